@@ -1,0 +1,20 @@
+#!/usr/bin/env node
+import { existsSync } from 'node:fs';
+
+const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+if (major < 20 || (major === 20 && minor < 19)) {
+  console.error(`Tessera needs Node 20.19 or later, and this is ${process.versions.node}.`);
+  process.exit(1);
+}
+
+// A checkout builds itself. An installed package has no sources, and comes built.
+if (existsSync(new URL('../server', import.meta.url))) {
+  const prepare = await import('../scripts/prepare.js');
+  await prepare.installDependencies();
+  await prepare.buildServer();
+  const servesPages = process.argv[2] === 'start' && (process.env.TESSERA_ROLES ?? 'web').includes('web');
+  if (servesPages) await prepare.buildDashboard();
+}
+
+Object.assign(process.env, { NODE_ENV: 'production', NEXT_TELEMETRY_DISABLED: '1' });
+await import(new URL('../dist/cli.js', import.meta.url).href);

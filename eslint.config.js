@@ -1,0 +1,40 @@
+import js from '@eslint/js';
+import reactHooks from 'eslint-plugin-react-hooks';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import ts from 'typescript-eslint';
+
+const TESTS = ['**/*.test.ts', '**/*.test.tsx', 'test/**', 'e2e/**'];
+
+/**
+ * Imports point one way: app → server → db.
+ * @param {string[]} files
+ * @param {string[]} forbidden
+ * @returns {import('eslint').Linter.Config}
+ */
+const layer = (files, forbidden) => ({
+  files,
+  ignores: TESTS,
+  rules: { 'no-restricted-imports': ['error', { patterns: forbidden }] },
+});
+
+export default defineConfig(
+  globalIgnores(['**/dist', '.next', '.build', '.tessera', 'next-env.d.ts', 'test-results']),
+  { linterOptions: { noInlineConfig: true } },
+  js.configs.recommended,
+  ts.configs.strict,
+  // The compiler reports unknown names, and knows each runtime's globals.
+  { rules: { 'no-undef': 'off', eqeqeq: ['error', 'always', { null: 'ignore' }] } },
+  {
+    files: ['**/*.ts', '**/*.tsx'],
+    ignores: TESTS,
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  { files: ['app/**', 'components/**'], extends: [reactHooks.configs.flat.recommended] },
+  layer(['app/**', 'components/**'], ['@/db/*']),
+  layer(['server/**'], ['@/app/*', '@/components/*', 'react', 'react-dom']),
+  layer(['db/**'], ['@/app/*', '@/components/*', '@/server/*']),
+);

@@ -1,0 +1,5 @@
+import { buildDashboard, buildServer, installDependencies } from './prepare.js';
+
+await installDependencies();
+await buildServer();
+await buildDashboard();
