@@ -1,0 +1,42 @@
+import { drizzle, type PostgresJsDatabase } from 'drizzle-orm/postgres-js';
+import postgres, { type Sql } from 'postgres';
+
+/** Drizzle, or one of its transactions. */
+export type Db = Omit<PostgresJsDatabase, '$client'>;
+
+/** Plain SQL, on the pool or in a transaction. JSON goes in as text, and times come out as text. */
+export type Query = postgres.ISql;
+
+export interface Connection {
+  db: Db;
+  sql: Sql;
+}
+
+export function connect(url: string, maxConnections: number): Connection {
+  const sql = postgres(url, {
+    max: maxConnections,
+    // Pipelining would put one app's commit behind another's slow statement.
+    max_pipeline: 1,
+    connect_timeout: 5,
+    queue_timeout: 10,
+    backoff: () => 0.2,
+    onnotice: () => undefined,
+    connection: { application_name: 'tessera' },
+  });
+  return { db: drizzle(sql, { casing: 'snake_case' }), sql };
+}
+
+/** The code of a driver, socket or Postgres error, also when Drizzle has wrapped it. */
+export function errorCode(error: unknown): string | undefined {
+  if (!(error instanceof Error)) return undefined;
+  return 'code' in error && typeof error.code === 'string' ? error.code : errorCode(error.cause);
+}
+
+// Sockets, the driver, and Postgres's classes for connections, resources, shutdown and a read-only standby.
+const AWAY = /^(E[A-Z_]{3,}$|CONNECT|QUEUE_TIMEOUT|QUERY_TIMEOUT|08|53|57P|25006)/;
+
+/** Whether trying again later may help. */
+export function isDatabaseAway(error: unknown): boolean {
+  const code = errorCode(error) ?? '';
+  return AWAY.test(code) && !code.startsWith('ERR_');
+}

@@ -1,0 +1,144 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { randomBytes, randomInt } from 'node:crypto';
+import * as fs from 'node:fs';
+import { createServer } from 'node:net';
+import { totalmem } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isRunning } from './processes';
+import { type Account, binariesFolder, canReach, postgresAccount } from './runtime';
+
+const START_ATTEMPTS = 40;
+const SHARED_BUFFERS_MB = Math.round(Math.min(1024, Math.max(128, totalmem() / 2 ** 20 / 8)));
+const SETTINGS = {
+  listen_addresses: '127.0.0.1',
+  unix_socket_directories: '',
+  shared_buffers: `${SHARED_BUFFERS_MB}MB`,
+  max_wal_size: '4GB',
+  random_page_cost: '1.1',
+  jit: 'off',
+  log_checkpoints: 'off',
+  // Failed statements are logged without the values that users sent.
+  log_error_verbosity: 'terse',
+};
+
+interface Postmaster {
+  pid: number;
+  port: number;
+  status: string;
+}
+
+/** One Postgres data folder and its server. Callers hold the data directory's lock. */
+export class Cluster {
+  private readonly folder: string;
+  private readonly pidFile: string;
+  private readonly logFile: string;
+  private readonly passwordFile: string;
+  private readonly account: Account;
+
+  constructor(private readonly dataDir: string) {
+    this.folder = join(dataDir, 'postgres');
+    this.pidFile = join(this.folder, 'postmaster.pid');
+    this.logFile = join(dataDir, 'postgres.log');
+    this.passwordFile = join(dataDir, 'postgres-password');
+    this.account = postgresAccount(this.folder);
+  }
+
+  /** The server that runs on this folder, whoever started it. */
+  postmaster(): Postmaster | undefined {
+    let lines: string[];
+    try {
+      lines = fs.readFileSync(this.pidFile, 'utf8').split('\n');
+    } catch {
+      return undefined;
+    }
+    const pid = Number(lines[0]);
+    if (!(pid > 0) || !isRunning(pid, 'postgres')) return undefined;
+    return { pid, port: Number(lines[3]), status: lines[7]?.trim() ?? 'starting' };
+  }
+
+  /** Makes sure that the server runs, and returns its address. */
+  async start(port?: number): Promise<URL> {
+    for (let attempts = 0; ; await sleep(50)) {
+      const postmaster = this.postmaster();
+      if (postmaster?.status === 'ready') {
+        const password = fs.readFileSync(this.passwordFile, 'utf8');
+        return new URL(`postgres://tessera:${password}@127.0.0.1:${postmaster.port}/postgres`);
+      }
+      if (postmaster) continue;
+      // After a crash, a new server gives up until the last of the old one's backends has left.
+      if (attempts++ === START_ATTEMPTS) throw new Error(`Postgres did not start. See ${this.logFile}.`);
+      await this.launch(port ?? (await freePort()));
+    }
+  }
+
+  async stop(): Promise<void> {
+    const postmaster = this.postmaster();
+    if (postmaster) process.kill(postmaster.pid, 'SIGINT');
+    while (this.postmaster()) await sleep(25);
+  }
+
+  private async launch(port: number): Promise<void> {
+    if (!canReach(this.account, this.dataDir)) {
+      throw new Error(
+        `Postgres does not run as root, and its own user cannot reach ${this.dataDir}. ` +
+          'Set TESSERA_DATA_DIR to a folder such as /var/lib/tessera.',
+      );
+    }
+    const binaries = binariesFolder(this.account, this.dataDir);
+    if (!fs.existsSync(this.folder)) this.initialise(binaries);
+    fs.rmSync(this.pidFile, { force: true });
+
+    const flags = Object.entries({ ...SETTINGS, port }).flatMap(([name, value]) => [
+      '-c',
+      `${name}=${value}`,
+    ]);
+    const log = fs.openSync(this.logFile, 'a', 0o600);
+    // Detached, so that Ctrl-C reaches Tessera alone, which finishes its commits before it stops Postgres.
+    const server = spawn(join(binaries, 'postgres'), ['-D', this.folder, ...flags], {
+      ...this.account,
+      cwd: '/',
+      detached: true,
+      stdio: ['ignore', log, log],
+    });
+    server.unref();
+    fs.closeSync(log);
+    while (server.exitCode === null && server.signalCode === null) {
+      if (this.postmaster()?.status === 'ready') return;
+      await sleep(25);
+    }
+    await sleep(250);
+  }
+
+  /** Builds the folder aside and renames it, so that a crash leaves no half-made cluster. */
+  private initialise(binaries: string): void {
+    const partial = `${this.folder}.partial`;
+    fs.rmSync(partial, { recursive: true, force: true });
+    fs.mkdirSync(partial, { mode: 0o700 });
+    fs.writeFileSync(this.passwordFile, randomBytes(24).toString('hex'), { mode: 0o600 });
+    const { uid, gid } = this.account;
+    if (uid && gid) for (const path of [partial, this.passwordFile]) fs.chownSync(path, uid, gid);
+
+    const flags = ['--username=tessera', '--auth=scram-sha-256', '--encoding=UTF8', '--locale=C'];
+    const { status, stderr, error } = spawnSync(
+      join(binaries, 'initdb'),
+      [`--pgdata=${partial}`, `--pwfile=${this.passwordFile}`, ...flags],
+      { ...this.account, cwd: '/', encoding: 'utf8' },
+    );
+    if (status !== 0)
+      throw new Error(`Postgres could not be set up: ${error?.message ?? stderr.split('\n')[0]}`);
+    fs.renameSync(partial, this.folder);
+  }
+}
+
+/** Below the range of outgoing connections, so that the port is still free when Postgres restarts. */
+async function freePort(): Promise<number> {
+  for (;;) {
+    const port = randomInt(20_000, 32_000);
+    const free = await new Promise<boolean>((resolve) => {
+      const probe = createServer().once('error', () => resolve(false));
+      probe.listen(port, '127.0.0.1', () => probe.close(() => resolve(true)));
+    });
+    if (free) return port;
+  }
+}
