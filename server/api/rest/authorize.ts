@@ -1,0 +1,44 @@
+import { findApp, noSuchApp } from '../../apps/app';
+import type { Sender } from '../../ingest/senders';
+import { API_KEY_PREFIX, type ApiKey, findApiKey } from '../../keys/api-keys';
+import { SDK_KEY_PREFIX } from '../../keys/sdk-keys';
+import { Refusal } from '../../runtime/refusal';
+import type { Call, Reply, Route } from './route';
+
+/** The one gate of the REST API: checks key, scope and team, and then calls the handler. */
+export async function callAuthorized(route: Route, call: Call): Promise<Reply> {
+  if (route.access === 'public') return route.handle(call);
+
+  const caller = await identify(call);
+  if (route.access === 'sdk') {
+    if ('keyring' in caller) return route.handle(call, caller);
+    throw new Refusal(
+      'forbidden',
+      "This route takes the app's SDK key. An API key is secret, and must not ship in an app.",
+    );
+  }
+  if ('keyring' in caller)
+    throw new Refusal('forbidden', 'An SDK key can only send events and fetch links. Use an API key.');
+  if (route.access === 'team') return route.handle(call, caller);
+
+  const app = await findApp(call.services.db, call.params.appId ?? '');
+  if (app?.teamId !== caller.teamId) throw noSuchApp();
+  if (route.scope && !caller.scopes.includes(route.scope)) {
+    throw new Refusal('forbidden', `This API key lacks the scope ${route.scope}. Create one that has it.`);
+  }
+  return route.handle(call, app);
+}
+
+async function identify({ request, services }: Call): Promise<Sender | ApiKey> {
+  const key = /^bearer\s+(\S{1,100})\s*$/i.exec(request.headers.authorization ?? '')?.[1];
+  if (!key) throw new Refusal('unauthenticated', 'Send a key in the header "Authorization: Bearer KEY".');
+  let caller: Sender | ApiKey | undefined;
+  if (key.startsWith(SDK_KEY_PREFIX)) caller = await services.senders.ofKey(key);
+  if (key.startsWith(API_KEY_PREFIX)) caller = await findApiKey(services.db, key);
+  if (!caller)
+    throw new Refusal(
+      'unauthenticated',
+      'This key is unknown, expired or revoked. Copy a current one from the dashboard.',
+    );
+  return caller;
+}

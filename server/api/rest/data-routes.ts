@@ -1,0 +1,54 @@
+import { eraseDevice } from '../../events/erase-device';
+import { deviceIdSchema } from '../../ingest/schema';
+import { exportEvents } from '../../reports/export-events';
+import { queryFor } from '../../reports/report-pool';
+import { readChoice, readSelection } from '../../reports/selection';
+import { parse } from '../../runtime/refusal';
+import { Zone } from '../../time/zone';
+import { eventsReply, reportCsvReply } from './downloads';
+import type { Route } from './route';
+
+export const dataRoutes: Route[] = [
+  {
+    method: 'GET',
+    path: '/api/v1/apps/:appId/report',
+    summary: 'Get a report',
+    access: 'app',
+    scope: 'reports:read',
+    async handle({ services, query }, app) {
+      const asked = queryFor(app, query);
+      if (readChoice(query, 'format', ['json', 'csv']) === 'json')
+        return { json: await services.reports.run(app, asked) };
+      // A file has no `meta` to say that it was cut, so it is whole unless a limit is given.
+      return reportCsvReply(
+        asked,
+        await services.reports.run(app, query.has('limit') ? asked : { ...asked, limit: Infinity }),
+      );
+    },
+  },
+  {
+    method: 'GET',
+    path: '/api/v1/apps/:appId/events',
+    summary: 'Export raw events',
+    access: 'app',
+    scope: 'events:read',
+    handle({ services, query }, app) {
+      const selection = readSelection(query, Zone.named(app.timezone).today(), ['format']);
+      return eventsReply(
+        readChoice(query, 'format', ['ndjson', 'csv']),
+        exportEvents(services.sql, app, selection),
+      );
+    },
+  },
+  {
+    method: 'DELETE',
+    path: '/api/v1/apps/:appId/devices/:deviceId',
+    summary: "Erase a device's data",
+    access: 'app',
+    scope: 'devices:erase',
+    async handle({ services, params }, app) {
+      await eraseDevice(services, app.id, parse(deviceIdSchema, params.deviceId));
+      return { status: 202, json: { status: 'erasing' } };
+    },
+  },
+];

@@ -1,0 +1,90 @@
+import type { IncomingMessage } from 'node:http';
+import { promisify } from 'node:util';
+import { gunzip } from 'node:zlib';
+import { errorCode } from '@/db/connect';
+import { Refusal } from '../../runtime/refusal';
+
+export const MAX_BODY_BYTES = 1024 * 1024;
+export const BODY_SECONDS = 10;
+/** Over all requests at once, so that many slow uploads cannot fill the memory. */
+const MAX_BYTES_IN_FLIGHT = 64 * MAX_BODY_BYTES;
+
+const inflate = promisify(gunzip);
+const utf8 = new TextDecoder('utf-8', { fatal: true });
+let bytesInFlight = 0;
+
+const tooLarge = (): Refusal =>
+  new Refusal('too_large', 'The body is larger than 1 MiB, uncompressed. Send it in parts.');
+const unreadable = (message: string): Refusal => new Refusal('unreadable_body', message);
+
+/** Reads JSON whatever the content type says, since `curl -d` calls it a form. */
+export async function readJson(request: IncomingMessage): Promise<unknown> {
+  const encoding = request.headers['content-encoding']?.trim().toLowerCase() || 'identity';
+  if (!['identity', 'gzip', 'x-gzip'].includes(encoding))
+    throw unreadable('The only Content-Encoding that Tessera reads is gzip.');
+  if (Number(request.headers['content-length']) > MAX_BODY_BYTES) throw tooLarge();
+
+  const sent = await readBytes(request);
+  const isGzip = encoding !== 'identity' || (sent[0] === 0x1f && sent[1] === 0x8b);
+  const text = decode(isGzip ? await unzip(sent) : sent);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const reason = text.trim() === '' ? 'it is empty' : (error as SyntaxError).message;
+    throw unreadable(`The body is not JSON: ${reason}.`);
+  }
+}
+
+function readBytes(request: IncomingMessage): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    const finish = (refusal?: Refusal): void => {
+      clearTimeout(timer);
+      request.off('data', onData).off('end', finish).off('close', onClose);
+      bytesInFlight -= size;
+      if (refusal) reject(refusal);
+      else resolve(Buffer.concat(chunks));
+    };
+    const onData = (chunk: Buffer): void => {
+      chunks.push(chunk);
+      size += chunk.length;
+      bytesInFlight += chunk.length;
+      if (size > MAX_BODY_BYTES) finish(tooLarge());
+      else if (bytesInFlight > MAX_BYTES_IN_FLIGHT) {
+        finish(
+          new Refusal('unavailable', 'Too many uploads are under way. Send this again shortly.', {
+            retryAfter: 2,
+          }),
+        );
+      }
+    };
+    const onClose = (): void => finish(unreadable('The connection closed before the body ended.'));
+    const timer = setTimeout(
+      () => finish(new Refusal('timed_out', `The body did not end within ${BODY_SECONDS} seconds.`)),
+      BODY_SECONDS * 1000,
+    );
+    request.on('data', onData).on('end', finish).on('close', onClose);
+  });
+}
+
+async function unzip(bytes: Buffer): Promise<Buffer> {
+  try {
+    return await inflate(bytes, { maxOutputLength: MAX_BODY_BYTES });
+  } catch (error) {
+    throw errorCode(error) === 'ERR_BUFFER_TOO_LARGE'
+      ? tooLarge()
+      : unreadable('The body is marked as gzip, but is not whole gzip data.');
+  }
+}
+
+/** UTF-8 with or without a byte-order mark, or UTF-16 with one, as PowerShell writes it. */
+function decode(bytes: Buffer): string {
+  const mark = bytes.length >= 2 ? bytes.readUInt16BE(0) : 0;
+  const utf16 = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : undefined;
+  try {
+    return (utf16 ? new TextDecoder(utf16, { fatal: true }) : utf8).decode(bytes);
+  } catch {
+    throw unreadable('The body is not UTF-8 text. Save or send it as UTF-8.');
+  }
+}

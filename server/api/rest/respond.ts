@@ -1,0 +1,45 @@
+import type { ServerResponse } from 'node:http';
+import { pipeline } from 'node:stream/promises';
+import { errorCode } from '@/db/connect';
+import { logError } from '../../runtime/log';
+import { asRefusal } from '../../runtime/refusal';
+import type { Reply } from './route';
+
+/** Long enough for a client that is still sending to read its refusal. */
+const LINGER_MS = 1000;
+
+export function refusalReply(error: unknown): Reply {
+  const { status, code, message, details } = asRefusal(error);
+  if (code === 'internal' && asRefusal(error) !== error) logError(error, 'A request failed');
+  return {
+    status,
+    headers: details.retryAfter ? { 'retry-after': String(details.retryAfter) } : {},
+    json: { error: { code, message, field: details.field } },
+  };
+}
+
+export async function respond(
+  response: ServerResponse,
+  { status = 200, headers, json, body }: Reply,
+): Promise<void> {
+  const text = json === undefined ? body : JSON.stringify(json);
+  response.writeHead(status, {
+    'cache-control': 'no-store',
+    'x-content-type-options': 'nosniff',
+    ...(json !== undefined && { 'content-type': 'application/json; charset=utf-8' }),
+    ...(typeof text === 'string' && { 'content-length': Buffer.byteLength(text) }),
+    ...headers,
+  });
+  hangUpIfStillSending(response);
+  if (typeof text !== 'object') return void response.end(text);
+  // A failure cuts the connection before the last chunk, so a client cannot mistake the reply for whole.
+  await pipeline(text, response).catch((error: unknown) => {
+    if (errorCode(error) !== 'ERR_STREAM_PREMATURE_CLOSE') logError(error, 'A streamed reply failed');
+  });
+}
+
+/** Node would otherwise read a refused body for as long as it keeps coming. */
+function hangUpIfStillSending({ req: request }: ServerResponse): void {
+  if (request.complete) return;
+  setTimeout(() => request.complete || request.socket.destroy(), LINGER_MS).unref();
+}

@@ -1,0 +1,25 @@
+import { Command } from 'commander';
+import { serve } from '../main';
+import { readSettings } from '../runtime/settings';
+import { rebuildCommand } from './rebuild';
+import { setupCommand } from './setup';
+
+const program = new Command('tessera').description(
+  'Analytics and signed deep links for widgets, Live Activities and controls',
+);
+
+program
+  .command('start')
+  .description('migrate the database and serve')
+  .action(() => serve(readSettings(process.env)));
+
+for (const command of [setupCommand, rebuildCommand]) program.addCommand(command);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(error instanceof Error ? error.message : error);
+  process.exitCode = 1;
+}
+// Next leaves timers behind that would keep the process alive.
+process.stdout.write('', () => process.exit());

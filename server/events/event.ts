@@ -1,0 +1,86 @@
+import type { Fragment } from 'postgres';
+import type { Query } from '@/db/connect';
+import type { eventType } from '@/db/schema/events';
+
+export type EventType = (typeof eventType.enumValues)[number];
+
+export const ACTIVITY_STATES = ['pending', 'started', 'updated', 'stale', 'ended', 'dismissed'] as const;
+
+export const DEVICE_LABELS = ['platform', 'osVersion', 'appVersion', 'country'] as const;
+
+type EventLabel =
+  | 'kind'
+  | 'surface'
+  | 'family'
+  | 'region'
+  | 'config'
+  | 'variant'
+  | 'link'
+  | 'signature'
+  | 'name'
+  | 'success'
+  | 'state';
+
+export type DeviceLabels = Partial<Record<(typeof DEVICE_LABELS)[number], string>>;
+
+/** One installed widget or control. `config` is the configuration's text, here and in `LabelSet`. */
+export interface Entry {
+  kind: string;
+  family?: string;
+  config?: string;
+  widgetId?: string;
+}
+
+/** A row of `label_sets`: an event's labels, a device's labels or a snapshot's lists. */
+export interface LabelSet extends Partial<Record<EventLabel, string>>, DeviceLabels {
+  widgets?: Entry[];
+  controls?: Entry[];
+}
+
+/** A row of `events`, as the fold and the raw reports read it. */
+export interface StoredEvent {
+  id: string;
+  type: EventType;
+  /** Unix milliseconds. */
+  at: number;
+  device: number;
+  labels: number;
+  deviceLabels: number;
+  activityId: string | null;
+  value: number | null;
+}
+
+export type EventTuple = [string, EventType, number, number, number, number, string | null, number | null];
+
+/** The columns of an `EventTuple`. */
+export function eventColumns(sql: Query): Fragment {
+  return sql`id, type, round(date_part('epoch', at) * 1000), device, labels, device_labels, activity_id, value`;
+}
+
+export function eventOfTuple([
+  id,
+  type,
+  at,
+  device,
+  labels,
+  deviceLabels,
+  activityId,
+  value,
+]: EventTuple): StoredEvent {
+  return { id, type, at, device, labels, deviceLabels, activityId, value };
+}
+
+/** Reads the rows of a query that selects `eventColumns`, with `.values()`. */
+export function eventsOfRows(rows: readonly unknown[][]): StoredEvent[] {
+  return (rows as EventTuple[]).map(eventOfTuple);
+}
+
+/** A timestamp from Unix milliseconds. */
+export function instant(sql: Query, time: number): Fragment {
+  return sql`to_timestamp(${time / 1000}::float8)`;
+}
+
+/** The order of events: by time, and then by id. */
+export function inOrder(a: { at: number; id: string }, b: { at: number; id: string }): number {
+  return a.at - b.at || (a.id < b.id ? -1 : a.id > b.id ? 1 : 0);
+}

@@ -1,0 +1,69 @@
+import { LabelProblem } from '../labels/text';
+import { DAY, dayOfDate, HOUR, MINUTE } from '../time/days';
+
+export const MAX_CLOCK_ERROR = 5 * MINUTE;
+export const MAX_LEAD = HOUR;
+
+const RFC_3339 =
+  /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(?:[.,](\d+))? ?(?:(Z)|([+-])(\d\d)(?::?(\d\d))?)?$/i;
+const SWIFT_EPOCH = Date.UTC(2001, 0, 1);
+/** As seconds this is the year 5138 and as milliseconds 1973, so neither is mistaken for the other. */
+const FIRST_MILLISECONDS = 1e11;
+const FORMATS = 'RFC 3339, as in 2026-01-31T09:00:00Z, or Unix seconds or milliseconds';
+
+/** Unix milliseconds. */
+export function readTime(input: string | number): number {
+  if (typeof input === 'number') return readUnixTime(input);
+  const text = input.trim();
+  const match = RFC_3339.exec(text);
+  if (!match) {
+    if (/^\d{9,13}(\.\d+)?$/.test(text)) return readUnixTime(Number(text));
+    throw new LabelProblem(`must be ${FORMATS}`);
+  }
+
+  const [
+    ,
+    year,
+    month,
+    date,
+    hour,
+    minute,
+    second,
+    fraction = '',
+    utc,
+    sign,
+    offsetHour = 0,
+    offsetMinute = 0,
+  ] = match;
+  if (!utc && !sign)
+    throw new LabelProblem('has no offset, so it is ambiguous; end it with Z or an offset such as +02:00');
+  const day = dayOfDate(Number(year), Number(month), Number(date));
+  if (
+    day === undefined ||
+    Math.max(Number(hour), Number(offsetHour)) > 23 ||
+    Math.max(Number(minute), Number(offsetMinute)) > 59 ||
+    Number(second) > 60
+  ) {
+    throw new LabelProblem('is not a date and time that exists');
+  }
+  const offset = (sign === '-' ? -1 : 1) * (Number(offsetHour) * HOUR + Number(offsetMinute) * MINUTE);
+  const milliseconds = Number(second) * 1000 + Number(fraction.padEnd(3, '0').slice(0, 3));
+  return day * DAY + Number(hour) * HOUR + Number(minute) * MINUTE + milliseconds - offset;
+}
+
+function readUnixTime(value: number): number {
+  const time = Math.round(value < FIRST_MILLISECONDS ? value * 1000 : value);
+  if (time < 0 || time > 1e14) throw new LabelProblem(`is out of range; send ${FORMATS}`);
+  const ageAsSwiftDate = Date.now() - (time + SWIFT_EPOCH);
+  if (ageAsSwiftDate > -DAY && ageAsSwiftDate < 10 * 365 * DAY) {
+    throw new LabelProblem(
+      "looks like seconds since 2001, which Swift's JSONEncoder writes by default; set its dateEncodingStrategy to .iso8601",
+    );
+  }
+  return time;
+}
+
+/** What to add to a request's times when the device's clock is wrong. */
+export function clockShift(sentAt: number | undefined, now: number): number {
+  return sentAt !== undefined && Math.abs(now - sentAt) > MAX_CLOCK_ERROR ? now - sentAt : 0;
+}

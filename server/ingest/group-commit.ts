@@ -1,0 +1,81 @@
+import { Refusal } from '../runtime/refusal';
+import type { Delivery } from './store-events';
+
+const MAX_EVENTS_A_COMMIT = 5000;
+/** With two, one group gathers and travels while the other waits for the disk. */
+const MAX_COMMITS_AN_APP = 2;
+// In characters of label text, plus a flat weight an event. An app that floods fills its own share only.
+const MAX_WEIGHT_AN_APP = 16_000_000;
+const MAX_WEIGHT = 3 * MAX_WEIGHT_AN_APP;
+const EVENT_WEIGHT = 250;
+
+interface Waiting {
+  delivery: Delivery;
+  resolve(stored: number): void;
+  reject(error: unknown): void;
+}
+
+interface Lane {
+  waiting: Waiting[];
+  commits: number;
+  weight: number;
+}
+
+type Store = (appId: number, deliveries: Delivery[]) => Promise<number[]>;
+
+/** Lets the requests that are waiting for one app share a commit. */
+export class GroupCommit {
+  private readonly lanes = new Map<number, Lane>();
+  private weight = 0;
+
+  constructor(private readonly store: Store) {}
+
+  /** Resolves after the commit, with the number of events that were new. */
+  async submit(appId: number, delivery: Delivery): Promise<number> {
+    const lane = this.lanes.get(appId) ?? { waiting: [], commits: 0, weight: 0 };
+    if (lane.weight > MAX_WEIGHT_AN_APP || this.weight > MAX_WEIGHT) {
+      throw new Refusal('unavailable', 'Too many events are waiting. Send these again shortly.', {
+        retryAfter: 2,
+      });
+    }
+    const weight = delivery.events.reduce((sum, event) => sum + EVENT_WEIGHT + event.labels.length, 0);
+    this.lanes.set(appId, lane);
+    lane.weight += weight;
+    this.weight += weight;
+    try {
+      return await new Promise((resolve, reject) => {
+        lane.waiting.push({ delivery, resolve, reject });
+        if (lane.commits < MAX_COMMITS_AN_APP) void this.drain(appId, lane);
+      });
+    } finally {
+      lane.weight -= weight;
+      this.weight -= weight;
+    }
+  }
+
+  private async drain(appId: number, lane: Lane): Promise<void> {
+    lane.commits++;
+    do {
+      // Requests that have already reached the socket join this group.
+      await new Promise(setImmediate);
+      const group = takeGroup(lane.waiting);
+      if (group.length === 0) break;
+      try {
+        const stored = await this.store(
+          appId,
+          group.map(({ delivery }) => delivery),
+        );
+        group.forEach((waiting, index) => waiting.resolve(stored[index] ?? 0));
+      } catch (error) {
+        for (const waiting of group) waiting.reject(error);
+      }
+    } while (lane.waiting.length > 0);
+    if (--lane.commits === 0) this.lanes.delete(appId);
+  }
+}
+
+function takeGroup(waiting: Waiting[]): Waiting[] {
+  let events = 0;
+  const end = waiting.findIndex(({ delivery }) => (events += delivery.events.length) > MAX_EVENTS_A_COMMIT);
+  return waiting.splice(0, end < 0 ? waiting.length : end);
+}

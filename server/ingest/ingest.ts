@@ -1,0 +1,61 @@
+import type { Query } from '@/db/connect';
+import { parse, Refusal } from '../runtime/refusal';
+import { GroupCommit } from './group-commit';
+import { RateLimit } from './rate-limit';
+import { readEvents, type Rejection } from './read-events';
+import { batchSchema, MAX_EVENTS, UUID } from './schema';
+import type { Sender } from './senders';
+import { findStoredIds, storeEvents } from './store-events';
+
+export const DEVICE_REQUESTS_A_MINUTE = 120;
+
+export interface Receipt {
+  accepted: number;
+  duplicates: number;
+  rejected: Rejection[];
+}
+
+/** The way in for events: read, verify, commit, and only then answer. */
+export class Ingest {
+  private readonly deviceLimit = new RateLimit(DEVICE_REQUESTS_A_MINUTE, 'device');
+  private readonly commits: GroupCommit;
+
+  constructor(
+    private readonly sql: Query,
+    onCommit: (appId: number) => void,
+  ) {
+    this.commits = new GroupCommit(async (appId, deliveries) => {
+      const stored = await storeEvents(sql, appId, deliveries);
+      onCommit(appId);
+      return stored;
+    });
+  }
+
+  async accept(sender: Sender, body: unknown): Promise<Receipt> {
+    const appId = sender.app.id;
+    const batch = parse(batchSchema, body);
+    if (batch.events.length > MAX_EVENTS) {
+      throw new Refusal('too_large', `A request holds at most ${MAX_EVENTS} events. Split this one.`, {
+        field: 'events',
+      });
+    }
+    const { id: deviceId, debug, platform, osVersion, appVersion, country } = batch.device;
+    this.deviceLimit.count(`${appId}${deviceId}`);
+
+    const { events, rejected } = await readEvents(sender, batch);
+    const deviceLabels = JSON.stringify({ platform, osVersion, appVersion, country });
+    const accepted =
+      events.length > 0
+        ? await this.commits.submit(appId, { deviceId, debug: debug ?? false, deviceLabels, events })
+        : 0;
+    const refused = rejected.length > 0 ? await this.withoutDuplicates(appId, rejected) : rejected;
+    return { accepted, duplicates: batch.events.length - accepted - refused.length, rejected: refused };
+  }
+
+  /** A stored id is a duplicate whatever else differs, even if the rest is no longer acceptable. */
+  private async withoutDuplicates(appId: number, rejected: Rejection[]): Promise<Rejection[]> {
+    const ids = rejected.flatMap(({ id }) => (id && UUID.test(id) ? id : []));
+    const stored = await findStoredIds(this.sql, appId, ids);
+    return rejected.filter(({ id }) => !id || !stored.has(id.toLowerCase()));
+  }
+}

@@ -1,0 +1,75 @@
+import type { Entry, EventType, LabelSet } from '../events/event';
+import { configText } from '../labels/config';
+import { DEFAULT_SURFACE } from '../labels/names';
+import type { Labels } from '../labels/schema';
+import { judgeTap, type Verdict } from '../links/judge-tap';
+import type { VerifiedToken } from '../links/keyring';
+import type { Marker } from '../links/url';
+import { invalid } from '../runtime/refusal';
+import type { SentEntry, SentEvent } from './schema';
+
+/** An event as it will be stored. The tapped URL is no part of it. */
+export interface NewEvent {
+  id: string;
+  type: EventType;
+  at: number;
+  /** A `LabelSet` as JSON. */
+  labels: string;
+  activityId: string | null;
+  widgetId: string | null;
+  value: number | null;
+}
+
+export function toNewEvent(event: SentEvent, marker?: Marker, token?: VerifiedToken): NewEvent {
+  const stored = (labels: LabelSet, ids: Labels = {}, value: number | null = null): NewEvent => ({
+    id: event.id,
+    type: event.type,
+    at: event.at,
+    labels: JSON.stringify(labels),
+    activityId: ids.activityId ?? null,
+    widgetId: ids.widgetId ?? null,
+    value,
+  });
+
+  switch (event.type) {
+    case 'tap': {
+      if (!event.url && !event.kind)
+        throw invalid('url', 'A tap needs the tapped "url", or at least a "kind".');
+      const { signature, labels, link }: Verdict =
+        event.url && marker
+          ? judgeTap({ url: event.url, marker, labels: event }, token)
+          : { signature: 'unsigned', labels: event };
+      return signature === 'invalid'
+        ? stored({ signature })
+        : stored(labelSet(labels, { signature, link }), labels);
+    }
+    case 'action':
+      return stored(labelSet(event, { name: event.name, success: event.success?.toString() }), event);
+    case 'refresh':
+      return stored(labelSet(event, {}), event);
+    case 'snapshot':
+      return stored({ widgets: entriesOf(event.widgets), controls: entriesOf(event.controls) });
+    case 'activity':
+      return stored({ kind: event.kind, surface: 'live_activity', state: event.state }, event);
+    case 'goal':
+      return stored({ name: event.name }, {}, event.value);
+    case 'open':
+      return stored({});
+  }
+}
+
+function labelSet(
+  { kind, surface = DEFAULT_SURFACE, family, region, config, variant }: Labels,
+  own: LabelSet,
+): LabelSet {
+  return { kind, surface, family, region, config: configText(config), variant, ...own };
+}
+
+/** Sorted, so that the same widgets in another order are the same list. */
+function entriesOf(list: SentEntry[] | null | undefined): Entry[] | undefined {
+  const order = (entry: Entry): string =>
+    `${entry.kind}\0${entry.family}\0${entry.config}\0${entry.widgetId}`;
+  return list
+    ?.map(({ kind, family, config, widgetId }) => ({ kind, family, config: configText(config), widgetId }))
+    .sort((a, b) => (order(a) < order(b) ? -1 : 1));
+}

@@ -1,0 +1,91 @@
+import type { App } from '../apps/app';
+import { isObject } from '../labels/config';
+import { type Marker, readMarker } from '../links/url';
+import { Refusal, refusalOf } from '../runtime/refusal';
+import { DAY } from '../time/days';
+import { clockShift, MAX_LEAD } from './event-time';
+import { type NewEvent, toNewEvent } from './new-event';
+import { type Batch, eventSchema, type SentEvent } from './schema';
+import type { Sender } from './senders';
+
+export interface Rejection {
+  index: number;
+  id: string | null;
+  code: 'invalid' | 'too_old' | 'in_future';
+  message: string;
+}
+
+export interface ReadEvents {
+  events: NewEvent[];
+  rejected: Rejection[];
+}
+
+type Problem = Pick<Rejection, 'code' | 'message'>;
+
+/** Validates each event, corrects its time and verifies its link. What comes out can always be stored. */
+export async function readEvents({ app, keyring }: Sender, batch: Batch): Promise<ReadEvents> {
+  const now = Date.now();
+  const shift = clockShift(batch.sentAt, now);
+  const rejected: Rejection[] = [];
+  const reject = (index: number, { code, message }: Problem): void => {
+    rejected.push({ index, id: idOf(batch.events[index]), code, message });
+  };
+
+  const sound: { index: number; event: SentEvent; marker: Marker | undefined }[] = [];
+  for (const [index, input] of batch.events.entries()) {
+    const event = readEvent(input);
+    if (event instanceof Refusal) {
+      reject(index, { code: 'invalid', message: event.message });
+      continue;
+    }
+    event.at += shift;
+    const problem = timeProblem(event.at, now, app);
+    if (problem) reject(index, problem);
+    else
+      sound.push({
+        index,
+        event,
+        marker: event.type === 'tap' && event.url ? readMarker(event.url) : undefined,
+      });
+  }
+
+  const tokens = await keyring.verify(sound.flatMap(({ marker }) => marker?.token || []));
+  const events: NewEvent[] = [];
+  for (const { index, event, marker } of sound) {
+    try {
+      events.push(toNewEvent(event, marker, marker && tokens.get(marker.token)));
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      reject(index, { code: 'invalid', message: error.message });
+    }
+  }
+  return { events, rejected: rejected.sort((a, b) => a.index - b.index) };
+}
+
+function readEvent(input: unknown): SentEvent | Refusal {
+  if (!isObject(input))
+    return new Refusal('invalid', 'An event must be an object with "id", "type" and "at".');
+  if (typeof input.type === 'string') input.type = input.type.trim().toLowerCase();
+  const result = eventSchema.safeParse(input);
+  return result.success ? result.data : refusalOf(result.error);
+}
+
+function timeProblem(at: number, now: number, app: App): Problem | undefined {
+  if (at > now + MAX_LEAD) {
+    return {
+      code: 'in_future',
+      message: 'at: is more than an hour ahead; send sentAt too, so that a wrong clock can be corrected',
+    };
+  }
+  if (at < now - app.retentionDays * DAY) {
+    return {
+      code: 'too_old',
+      message: `at: is older than this app's retention of ${app.retentionDays} days`,
+    };
+  }
+  return undefined;
+}
+
+function idOf(input: unknown): string | null {
+  return isObject(input) && typeof input.id === 'string' ? input.id.slice(0, 64) : null;
+}

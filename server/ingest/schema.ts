@@ -1,0 +1,112 @@
+import { z } from 'zod';
+import { eventType } from '@/db/schema/events';
+import { ACTIVITY_STATES } from '../events/event';
+import { readCountry, readPlatform } from '../labels/names';
+import { labelsSchema } from '../labels/schema';
+import { cleanText, optionalLabel, reporting, requiredLabel, text, textOrNumber } from '../labels/text';
+import { MAX_URL_LENGTH } from '../links/url';
+import { readTime } from './event-time';
+
+export const MAX_EVENTS = 1000;
+export const MAX_LIST_ENTRIES = 200;
+export const MAX_DEVICE_ID_LENGTH = 128;
+/** Sums of such values stay finite, and exact to the cent. */
+export const MAX_GOAL_VALUE = 1e12;
+
+export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+export const deviceIdSchema = requiredLabel(textOrNumber, (id) => cleanText(id, MAX_DEVICE_ID_LENGTH));
+
+const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false').nullish();
+
+const deviceSchema = z.object(
+  {
+    id: deviceIdSchema.describe('A random id for this install.'),
+    platform: optionalLabel(text, readPlatform),
+    osVersion: optionalLabel(textOrNumber),
+    appVersion: optionalLabel(textOrNumber),
+    country: optionalLabel(textOrNumber, readCountry),
+    debug: flag.describe('Debug devices are reported apart from real ones.'),
+  },
+  'must be an object with at least an "id"',
+);
+
+/** Events are read one by one afterwards, so that a bad one costs no other. */
+export const batchSchema = z.object(
+  {
+    device: deviceSchema,
+    sentAt: textOrNumber
+      .nullish()
+      .transform(reporting((time) => (time == null || time === '' ? undefined : readTime(time))))
+      .describe("The device's clock at sending, to correct it if it is wrong."),
+    events: z.custom<unknown[]>(Array.isArray, 'must be a list of events'),
+  },
+  'The body must be a JSON object with "device" and "events".',
+);
+
+const common = {
+  id: text.regex(UUID, 'must be a UUID').toLowerCase(),
+  at: textOrNumber.transform(reporting(readTime)).describe('RFC 3339, or Unix seconds or milliseconds.'),
+};
+
+const labels = labelsSchema.shape;
+
+const entry = z.object(
+  { kind: requiredLabel(), family: labels.family, config: labels.config, widgetId: labels.widgetId },
+  'must be an object with at least a "kind"',
+);
+
+const list = z
+  .preprocess(
+    (entries, context) => {
+      // Checked first, so that a huge list is refused without being read.
+      if (Array.isArray(entries) && entries.length > MAX_LIST_ENTRIES)
+        context.addIssue(`has more than ${MAX_LIST_ENTRIES} entries`);
+      return entries;
+    },
+    z.array(entry, 'must be a list'),
+  )
+  .nullish();
+
+const valueProblem = `must be a number from -${MAX_GOAL_VALUE} to ${MAX_GOAL_VALUE}`;
+
+export const eventSchema = z.discriminatedUnion(
+  'type',
+  [
+    z.object({
+      type: z.literal('tap'),
+      ...common,
+      url: text.max(MAX_URL_LENGTH, `is longer than ${MAX_URL_LENGTH} characters`).nullish(),
+      ...labels,
+    }),
+    z.object({ type: z.literal('action'), ...common, name: requiredLabel(), success: flag, ...labels }),
+    z.object({ type: z.literal('snapshot'), ...common, widgets: list, controls: list }),
+    z.object({
+      type: z.literal('activity'),
+      ...common,
+      activityId: requiredLabel(textOrNumber),
+      kind: requiredLabel(),
+      state: text
+        .trim()
+        .toLowerCase()
+        .pipe(z.enum(ACTIVITY_STATES, `must be one of ${ACTIVITY_STATES.join(', ')}`)),
+    }),
+    z.object({ type: z.literal('open'), ...common }),
+    z.object({ type: z.literal('refresh'), ...common, ...labels }),
+    z.object({
+      type: z.literal('goal'),
+      ...common,
+      name: requiredLabel(),
+      value: z
+        .number(valueProblem)
+        .min(-MAX_GOAL_VALUE, valueProblem)
+        .max(MAX_GOAL_VALUE, valueProblem)
+        .nullish(),
+    }),
+  ],
+  `must be one of ${eventType.enumValues.join(', ')}`,
+);
+
+export type Batch = z.output<typeof batchSchema>;
+export type SentEvent = z.output<typeof eventSchema>;
+export type SentEntry = z.output<typeof entry>;

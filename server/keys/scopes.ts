@@ -1,0 +1,12 @@
+export const SCOPES = {
+  'reports:read': 'Read reports',
+  'events:read': 'Export raw events',
+  'links:read': 'List links and signing keys',
+  'links:write': 'Issue and revoke links, and rotate signing keys',
+  'devices:erase': "Erase a device's data",
+  'apps:write': "Change an app's settings",
+} as const;
+
+export type Scope = keyof typeof SCOPES;
+
+export const SCOPE_NAMES = Object.keys(SCOPES) as Scope[];

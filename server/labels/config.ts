@@ -1,0 +1,71 @@
+import { cleanText, LabelProblem } from './text';
+
+export const MAX_CONFIG_KEYS = 20;
+export const MAX_CONFIG_VALUE_LENGTH = 500;
+
+export type Config = Record<string, string>;
+
+const byKey = ([a]: [string, unknown], [b]: [string, unknown]): number => (a < b ? -1 : a > b ? 1 : 0);
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+export function readConfig(input: unknown): Config | undefined {
+  if (input == null || input === '') return undefined;
+  if (!isObject(input)) throw new LabelProblem('must be an object such as {"city": "Oslo"}');
+
+  const entries = new Map<string, string>();
+  for (const [rawKey, rawValue] of Object.entries(input)) {
+    const key = about('a key', () => cleanText(rawKey));
+    const value = about(`the value of "${key}"`, () => readValue(rawValue));
+    if (key === undefined || value === undefined) continue;
+    if (entries.has(key)) throw new LabelProblem(`has the key "${key}" twice, once trimmed`);
+    entries.set(key, value);
+    if (entries.size > MAX_CONFIG_KEYS) throw new LabelProblem(`has more than ${MAX_CONFIG_KEYS} keys`);
+  }
+  // Unlike assignment, `fromEntries` makes `__proto__` an ordinary key.
+  return entries.size > 0 ? Object.fromEntries([...entries].sort(byKey)) : undefined;
+}
+
+export function sortedConfig(config: Config): Config {
+  return Object.fromEntries(Object.entries(config).sort(byKey));
+}
+
+/** The one spelling of a configuration: equal configurations give equal text. */
+export function configText(config: Config | undefined): string | undefined {
+  return config && JSON.stringify(sortedConfig(config));
+}
+
+export function parseConfigText(text: string): Config {
+  return JSON.parse(text) as Config;
+}
+
+export function configValue(text: string | null, key: string): string | null {
+  if (text === null) return null;
+  const config = parseConfigText(text);
+  return Object.hasOwn(config, key) ? (config[key] ?? null) : null;
+}
+
+function readValue(value: unknown): string | undefined {
+  if (value == null) return undefined;
+  return cleanText(typeof value === 'string' ? value : sortedJson(value, 0), MAX_CONFIG_VALUE_LENGTH);
+}
+
+function sortedJson(value: unknown, depth: number): string {
+  // Each level takes two brackets, so anything deeper is too long anyway.
+  if (depth > MAX_CONFIG_VALUE_LENGTH / 2) throw new LabelProblem('is nested too deeply');
+  if (typeof value === 'number' && !Number.isFinite(value)) throw new LabelProblem('is too large a number');
+  if (Array.isArray(value)) return `[${value.map((item) => sortedJson(item, depth + 1)).join()}]`;
+  if (!isObject(value)) return JSON.stringify(value);
+  const members = Object.entries(value).sort(byKey);
+  return `{${members.map(([key, item]) => `${JSON.stringify(key)}:${sortedJson(item, depth + 1)}`).join()}}`;
+}
+
+function about<T>(subject: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof LabelProblem ? new LabelProblem(`${subject} ${error.message}`) : error;
+  }
+}

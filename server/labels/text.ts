@@ -1,0 +1,65 @@
+import { z } from 'zod';
+
+export const MAX_LABEL_LENGTH = 200;
+
+const PLAIN_ASCII = /^[ -~]*$/;
+
+/** Text that cannot be a label. The message continues a sentence that begins with the field's name. */
+export class LabelProblem extends Error {}
+
+/** Trims and normalises text, and refuses what Postgres could not store. Empty text is absent. */
+export function cleanText(text: string, maxLength = MAX_LABEL_LENGTH): string | undefined {
+  let clean = text.trim();
+  if (!PLAIN_ASCII.test(clean)) {
+    if (clean.includes('\0')) throw new LabelProblem('holds a NUL character; remove it');
+    if (!clean.isWellFormed())
+      throw new LabelProblem('holds half of a surrogate pair; cut text between characters');
+    clean = clean.normalize('NFC');
+  }
+  if (clean.length > maxLength && [...clean].length > maxLength) {
+    throw new LabelProblem(`is longer than ${maxLength} characters`);
+  }
+  return clean || undefined;
+}
+
+/** Makes a zod transform of a function that throws `LabelProblem`. */
+export function reporting<In, Out>(read: (input: In) => Out): (input: In, context: z.RefinementCtx) => Out {
+  return (input, context) => {
+    try {
+      return read(input);
+    } catch (error) {
+      if (!(error instanceof LabelProblem)) throw error;
+      context.addIssue(error.message);
+      return z.NEVER;
+    }
+  };
+}
+
+export function present<T>(value: T | undefined): T {
+  if (value === undefined) throw new LabelProblem('is required');
+  return value;
+}
+
+const missingOr = (message: string): { error: (issue: { input?: unknown }) => string } => ({
+  error: ({ input }) => (input == null ? 'is required' : message),
+});
+
+export const text = z.string(missingOr('must be text'));
+export const textOrNumber = z.union([z.string(), z.number()], missingOr('must be text or a number'));
+
+type Source = z.ZodType<string | number, string | number>;
+type Read = (text: string) => string | undefined;
+
+export function optionalLabel(
+  source: Source = text,
+  read: Read = cleanText,
+): z.ZodType<string | undefined, string | number | null | undefined> {
+  return source.nullish().transform(reporting((value) => (value == null ? undefined : read(String(value)))));
+}
+
+export function requiredLabel(
+  source: Source = text,
+  read: Read = cleanText,
+): z.ZodType<string, string | number> {
+  return source.transform(reporting((value) => present(read(String(value)))));
+}

@@ -1,0 +1,70 @@
+import { createHash } from 'node:crypto';
+import { and, eq, isNull } from 'drizzle-orm';
+import { links } from '@/db/schema/links';
+import { configText } from '../labels/config';
+import { DEFAULT_SURFACE } from '../labels/names';
+import { randomId } from '../runtime/random-id';
+import { invalid } from '../runtime/refusal';
+import type { Services } from '../runtime/services';
+import type { LinkInput } from './link-input';
+import { type LinkRow, type LinkView, viewLink } from './link-view';
+import { currentSigningKey } from './signing-keys';
+import { isPrefix, markUrl, MAX_URL_LENGTH, withParameter } from './url';
+
+export interface IssuedLink {
+  link: LinkView;
+  /** False when the app already had a link with this destination and these labels. */
+  created: boolean;
+}
+
+export async function issueLink(
+  services: Pick<Services, 'db' | 'vault'>,
+  appId: number,
+  input: LinkInput,
+): Promise<IssuedLink> {
+  const { db } = services;
+  const key = await currentSigningKey(services, appId);
+  const draft = draftLink(appId, input);
+  const link = await viewLink(draft, key);
+  if (markUrl(link.destination, link.token).length > MAX_URL_LENGTH) {
+    throw invalid(
+      'destination',
+      `The signed URL would pass ${MAX_URL_LENGTH} characters. Shorten the destination or the config.`,
+    );
+  }
+
+  // Goes round again only if the twin that blocked the insert is revoked in between.
+  for (;;) {
+    const inserted = await db.insert(links).values(draft).onConflictDoNothing().returning({ id: links.id });
+    if (inserted.length > 0) return { link, created: true };
+    const [twin] = await db
+      .select()
+      .from(links)
+      .where(and(eq(links.appId, appId), eq(links.fingerprint, draft.fingerprint), isNull(links.revokedAt)));
+    if (twin) return { link: await viewLink(twin, key), created: false };
+  }
+}
+
+function draftLink(appId: number, input: LinkInput): LinkRow {
+  if (input.homeWidget && isPrefix(input.destination)) {
+    throw invalid(
+      'homeWidget',
+      'A destination that ends in * has no URL of its own. Add homeWidget to each URL in the widget.',
+    );
+  }
+  const destination = input.homeWidget
+    ? withParameter(input.destination, 'homeWidget', '1')
+    : input.destination;
+  const { kind, surface = DEFAULT_SURFACE, region, family, variant, config } = input;
+  const identity = JSON.stringify([destination, kind, surface, region, family, variant, configText(config)]);
+  return {
+    appId,
+    id: randomId(12),
+    name: input.name ?? null,
+    destination,
+    labels: { kind, surface, region, family, variant, config },
+    fingerprint: createHash('sha256').update(identity).digest('base64url'),
+    createdAt: new Date(),
+    revokedAt: null,
+  };
+}

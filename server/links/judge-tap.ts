@@ -1,0 +1,50 @@
+import { isObject } from '../labels/config';
+import { type Labels, labelsSchema, mergeLabels } from '../labels/schema';
+import { invalid, refusalOf } from '../runtime/refusal';
+import type { VerifiedToken } from './keyring';
+import { type Marker, matchesDestination } from './url';
+
+export const SIGNATURES = ['valid', 'unsigned', 'invalid', 'wrong_destination', 'revoked'] as const;
+export type Signature = (typeof SIGNATURES)[number];
+
+export interface Verdict {
+  signature: Signature;
+  labels: Labels;
+  link?: string;
+}
+
+export interface Tap {
+  url: string;
+  marker: Marker;
+  /** Labels sent beside the URL. */
+  labels: Labels;
+}
+
+const INVALID: Verdict = { signature: 'invalid', labels: {} };
+
+/** Signed labels win over the context, which wins over labels sent beside the URL. */
+export function judgeTap({ url, marker, labels }: Tap, verified: VerifiedToken | undefined): Verdict {
+  if (marker.token !== '' && !verified) return INVALID;
+  const context = readContext(marker.context);
+  const unsigned = mergeLabels(labels, context ?? {});
+  // A damaged context costs a signed tap only its extra labels; an unsigned one has nothing else.
+  if (!verified) return context ? { signature: 'unsigned', labels: unsigned } : INVALID;
+
+  const { claims, revoked } = verified;
+  const signature = revoked ? 'revoked' : matchesDestination(url, claims.to) ? 'valid' : 'wrong_destination';
+  return { signature, labels: mergeLabels(unsigned, claims), link: claims.sub };
+}
+
+function readContext(encoded: string): Labels | undefined {
+  if (encoded === '') return {};
+  let context: unknown;
+  try {
+    context = JSON.parse(Buffer.from(encoded, 'base64url').toString());
+  } catch {
+    return undefined;
+  }
+  if (!isObject(context)) return undefined;
+  const labels = labelsSchema.safeParse(context);
+  if (!labels.success) throw invalid('url', `url: in its context, ${refusalOf(labels.error).message}`);
+  return labels.data;
+}

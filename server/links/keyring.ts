@@ -1,0 +1,78 @@
+import { and, eq, isNotNull } from 'drizzle-orm';
+import { LRUCache } from 'lru-cache';
+import { links } from '@/db/schema/links';
+import type { Services } from '../runtime/services';
+import { loadSigningKeys } from './signing-keys';
+import { type Claims, keyIdOf, type SigningKey, verifyToken } from './token';
+
+interface Genuine {
+  claims: Claims;
+  keyId: string;
+}
+
+export interface VerifiedToken {
+  claims: Claims;
+  revoked: boolean;
+}
+
+// The same few tokens arrive all day. Revocation is looked up each time, so this never goes stale.
+const genuineTokens = new LRUCache<string, Genuine>({
+  maxSize: 4_000_000,
+  sizeCalculation: (_, token) => token.length,
+});
+
+/** What one app needs in order to verify tokens. */
+export class Keyring {
+  private constructor(
+    private readonly services: Pick<Services, 'db' | 'vault'>,
+    private readonly appId: number,
+    private keys: SigningKey[],
+    private readonly revokedLinks: Set<string>,
+  ) {}
+
+  static async load(services: Pick<Services, 'db' | 'vault'>, appId: number): Promise<Keyring> {
+    const revoked = await services.db
+      .select({ id: links.id })
+      .from(links)
+      .where(and(eq(links.appId, appId), isNotNull(links.revokedAt)));
+    return new Keyring(
+      services,
+      appId,
+      await loadSigningKeys(services, appId),
+      new Set(revoked.map(({ id }) => id)),
+    );
+  }
+
+  /** The genuine ones among `tokens`. Each of the others is damaged, forged or another app's. */
+  async verify(tokens: Iterable<string>): Promise<Map<string, VerifiedToken>> {
+    const verified = new Map<string, VerifiedToken>();
+    let reloaded = false;
+    for (const token of new Set(tokens)) {
+      let genuine = genuineTokens.get(token);
+      const keyId = genuine?.keyId ?? keyIdOf(token);
+      if (keyId === undefined) continue;
+      // The key may be newer than this keyring, and a verdict of `invalid` is for good.
+      if (!reloaded && !this.keys.some(({ id }) => id === keyId)) {
+        this.keys = await loadSigningKeys(this.services, this.appId);
+        reloaded = true;
+      }
+      const key = this.keys.find(({ id }) => id === keyId);
+      if (!key) continue;
+      genuine ??= await verifyAndRemember(token, key);
+      if (genuine?.claims.aud !== String(this.appId)) continue;
+      verified.set(token, {
+        claims: genuine.claims,
+        revoked: key.revoked || this.revokedLinks.has(genuine.claims.sub),
+      });
+    }
+    return verified;
+  }
+}
+
+async function verifyAndRemember(token: string, key: SigningKey): Promise<Genuine | undefined> {
+  const claims = await verifyToken(token, key);
+  if (!claims) return undefined;
+  const genuine = { claims, keyId: key.id };
+  genuineTokens.set(token, genuine);
+  return genuine;
+}

@@ -1,0 +1,86 @@
+import { randomBytes } from 'node:crypto';
+import { and, desc, eq, isNull } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
+import { signingKeys } from '@/db/schema/links';
+import { randomId } from '../runtime/random-id';
+import { Refusal } from '../runtime/refusal';
+import { required } from '../runtime/required';
+import type { Services } from '../runtime/services';
+import type { SigningKey } from './token';
+
+export interface SigningKeyView {
+  id: string;
+  /** The current key signs, a rotated one still verifies, and a revoked one does neither. */
+  status: 'current' | 'rotated' | 'revoked';
+  createdAt: string;
+}
+
+function newestFirst(db: Db, appId: number): Promise<(typeof signingKeys.$inferSelect)[]> {
+  return db
+    .select()
+    .from(signingKeys)
+    .where(eq(signingKeys.appId, appId))
+    .orderBy(desc(signingKeys.createdAt));
+}
+
+export async function loadSigningKeys(
+  { db, vault }: Pick<Services, 'db' | 'vault'>,
+  appId: number,
+): Promise<SigningKey[]> {
+  const rows = await newestFirst(db, appId);
+  return rows.map((row) => ({
+    id: row.id,
+    secret: vault.open(row.sealedSecret),
+    revoked: row.revokedAt !== null,
+  }));
+}
+
+export async function currentSigningKey(
+  services: Pick<Services, 'db' | 'vault'>,
+  appId: number,
+): Promise<SigningKey> {
+  const keys = await loadSigningKeys(services, appId);
+  return required(
+    keys.find((key) => !key.revoked),
+    'a signing key',
+  );
+}
+
+export async function listSigningKeys(db: Db, appId: number): Promise<SigningKeyView[]> {
+  const rows = await newestFirst(db, appId);
+  const current = rows.find((row) => !row.revokedAt);
+  return rows.map((row) => ({
+    id: row.id,
+    status: row.revokedAt ? 'revoked' : row === current ? 'current' : 'rotated',
+    createdAt: row.createdAt.toISOString(),
+  }));
+}
+
+/** Adds a key, which signs from now on. */
+export async function rotateSigningKey(
+  { db, vault }: Pick<Services, 'db' | 'vault'>,
+  appId: number,
+): Promise<SigningKeyView> {
+  const [row] = await db
+    .insert(signingKeys)
+    .values({ appId, id: randomId(8), sealedSecret: vault.seal(randomBytes(32)) })
+    .returning();
+  const { id, createdAt } = required(row, 'the new key');
+  return { id, status: 'current', createdAt: createdAt.toISOString() };
+}
+
+export async function revokeSigningKey(
+  { db, senders }: Pick<Services, 'db' | 'senders'>,
+  appId: number,
+  keyId: string,
+): Promise<void> {
+  const key = (await listSigningKeys(db, appId)).find(({ id }) => id === keyId);
+  if (!key) throw new Refusal('not_found', 'This app has no signing key with that id.');
+  if (key.status === 'current')
+    throw new Refusal('conflict', 'This key signs new links. Rotate first, then revoke it.');
+  await db
+    .update(signingKeys)
+    .set({ revokedAt: new Date() })
+    .where(and(eq(signingKeys.appId, appId), eq(signingKeys.id, keyId), isNull(signingKeys.revokedAt)));
+  senders.forget();
+}

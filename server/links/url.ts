@@ -1,0 +1,100 @@
+// Works on text, not on `URL`: parsers rewrite custom schemes, and a destination must keep its bytes.
+
+const PARAMETER = '_tsr';
+export const MAX_URL_LENGTH = 4096;
+
+interface Parts {
+  base: string;
+  /** Undefined when there is no `?` at all. */
+  query: string[] | undefined;
+  fragment: string;
+}
+
+export interface Marker {
+  token: string;
+  context: string;
+}
+
+function split(url: string): Parts {
+  const hash = url.indexOf('#');
+  const head = hash < 0 ? url : url.slice(0, hash);
+  const mark = head.indexOf('?');
+  return {
+    base: mark < 0 ? head : head.slice(0, mark),
+    query: mark < 0 ? undefined : head.slice(mark + 1).split('&'),
+    fragment: hash < 0 ? '' : url.slice(hash),
+  };
+}
+
+const isNamed = (pair: string, name: string): boolean => pair === name || pair.startsWith(`${name}=`);
+
+function withoutParameter(url: string, name: string): string {
+  const { base, query = [], fragment } = split(url);
+  const kept = query.filter((pair) => !isNamed(pair, name));
+  return `${base}${kept.length > 0 ? '?' : ''}${kept.join('&')}${fragment}`;
+}
+
+/** Puts `name=value` last in the query, in place of any parameter of that name. */
+export function withParameter(url: string, name: string, value: string): string {
+  const { base, query = [], fragment } = split(withoutParameter(url, name));
+  return `${base}?${[...query, `${name}=${value}`].join('&')}${fragment}`;
+}
+
+export function encodeDestination(destination: string): string {
+  return destination.replace(/[^!-~]+/g, encodeURIComponent);
+}
+
+export function markUrl(destination: string, token: string, context?: object): string {
+  const suffix = context ? `~${Buffer.from(JSON.stringify(context)).toString('base64url')}` : '';
+  return withParameter(encodeDestination(destination), PARAMETER, token + suffix);
+}
+
+export function unmarkUrl(url: string): string {
+  return withoutParameter(url, PARAMETER);
+}
+
+export function readMarker(url: string): Marker | undefined {
+  const pair = split(url).query?.findLast((each) => isNamed(each, PARAMETER));
+  if (pair === undefined) return undefined;
+  // Some routers escape the `~` on the way.
+  const [token = '', context = ''] = decodeFully(pair.slice(PARAMETER.length + 1)).split('~');
+  return { token, context };
+}
+
+export function isPrefix(destination: string): boolean {
+  return destination.endsWith('*');
+}
+
+export function matchesDestination(url: string, destination: string): boolean {
+  const tapped = placeOf(url);
+  const wanted = placeOf(isPrefix(destination) ? destination.slice(0, -1) : destination);
+  // A `*` in the query or fragment widens nothing, since neither is compared.
+  if (isPrefix(destination) && !/[?#]/.test(destination)) return `${tapped}/`.startsWith(wanted);
+  return tapped.replace(/\/$/, '') === wanted.replace(/\/$/, '');
+}
+
+/** Scheme and host in lower case, then the decoded path. */
+function placeOf(url: string): string {
+  const { base } = split(url.trim());
+  const origin = /^[^:/]*:(\/\/[^/]*)?/.exec(base)?.[0] ?? '';
+  return decodeFully(origin).toLowerCase() + decodeFully(base.slice(origin.length));
+}
+
+/** Undoes any depth of escaping, and leaves alone what is not a valid escape. */
+function decodeFully(text: string): string {
+  if (!text.includes('%')) return text;
+  const bytes: number[] = [];
+  for (const byte of Buffer.from(text)) {
+    bytes.push(byte);
+    // A decoded byte may complete another escape, so look again.
+    while (bytes.at(-3) === 0x25) {
+      const digits = String.fromCharCode(...bytes.slice(-2));
+      if (!/^[\da-f]{2}$/i.test(digits)) break;
+      bytes.splice(-3, 3, parseInt(digits, 16));
+    }
+  }
+  const buffer = Buffer.from(bytes);
+  const decoded = buffer.toString();
+  // Bytes that are not UTF-8 would all turn into one replacement character, and so match each other.
+  return decoded.includes('\uFFFD') ? buffer.toString('latin1') : decoded;
+}

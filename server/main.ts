@@ -1,0 +1,81 @@
+import { once } from 'node:events';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { errorCode } from '@/db/connect';
+import { serveRest } from './api/rest';
+import { refusalReply, respond } from './api/rest/respond';
+import { logError } from './runtime/log';
+import { openServices } from './runtime/open-services';
+import { Refusal } from './runtime/refusal';
+import type { Settings } from './runtime/settings';
+
+type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
+
+const DRAIN_MS = 10_000;
+
+const starting: Handler = (_, response) =>
+  respond(
+    response,
+    refusalReply(new Refusal('unavailable', 'Tessera is starting. Try again shortly.', { retryAfter: 2 })),
+  );
+
+/** Serves until a signal comes, then finishes the requests under way. */
+export async function serve(settings: Settings): Promise<void> {
+  const signalled = new Promise((resolve) =>
+    process.on('SIGTERM', resolve).on('SIGINT', resolve).on('SIGHUP', resolve),
+  );
+  let handle = starting;
+  const server = createServer(
+    { keepAliveTimeout: 65_000, headersTimeout: 10_000, connectionsCheckingInterval: 2000 },
+    (request, response) => {
+      handle(request, response).catch((error: unknown) => {
+        logError(error, 'A request failed');
+        response.destroy();
+      });
+    },
+  );
+  // First, so that a busy port is found before anything else has been started.
+  await listen(server, settings);
+
+  const services = await openServices(settings);
+  try {
+    const dashboard = settings.roles.includes('web')
+      ? await (await import('./api/dashboard')).openDashboard(services)
+      : undefined;
+    if (settings.roles.includes('worker')) services.folder.start();
+    // Events and the REST API never pass through Next.
+    handle = (request, response) =>
+      dashboard && !/^\/api\/(?!auth\/|trpc\/)/.test(request.url ?? '')
+        ? dashboard(request, response)
+        : serveRest(services, request, response);
+    console.log(`Tessera is running at ${settings.url}`);
+
+    await signalled;
+    await drain(server);
+  } finally {
+    await services.close();
+  }
+}
+
+async function listen(server: Server, { port, host }: Settings): Promise<void> {
+  try {
+    await once(server.listen({ port, host, backlog: 4096 }), 'listening');
+  } catch (cause) {
+    const code = errorCode(cause);
+    const message =
+      code === 'EADDRINUSE'
+        ? `Port ${port} is in use. Stop what uses it, or set PORT to another.`
+        : `Cannot listen on ${host}:${port} (${code}). Check TESSERA_HOST and PORT.`;
+    throw new Error(message, { cause });
+  }
+}
+
+async function drain(server: Server): Promise<void> {
+  const closed = once(server.close(), 'close');
+  // A busy client's connection is never idle, so its next answer tells it to go.
+  server.prependListener('request', (_, response) => response.setHeader('connection', 'close'));
+  const sweep = setInterval(() => server.closeIdleConnections(), 100);
+  const deadline = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+  await closed;
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}

@@ -1,0 +1,114 @@
+import type { Query } from '@/db/connect';
+import type { App } from '../apps/app';
+import { type Entry, type EventType, instant } from '../events/event';
+import { labelNumbersOf, type LabelSets, readLabelSets } from '../events/read-label-sets';
+import { type Config, parseConfigText } from '../labels/config';
+import { Zone } from '../time/zone';
+import { isBetween, matchesFilters } from './filter-sql';
+import type { Selection } from './selection';
+
+const EVENTS_A_PAGE = 2000;
+
+type ExportedEntry = Omit<Entry, 'config'> & { config?: Config };
+
+interface Row {
+  id: string;
+  type: EventType;
+  at: number;
+  deviceId: string;
+  labels: number;
+  deviceLabels: number;
+  activityId: string | null;
+  widgetId: string | null;
+  value: number | null;
+}
+
+export type ExportedEvent = Record<
+  (typeof EXPORT_COLUMNS)[number],
+  string | number | boolean | Config | ExportedEntry[] | null
+>;
+
+export const EXPORT_COLUMNS = [
+  'id',
+  'type',
+  'at',
+  'deviceId',
+  'kind',
+  'surface',
+  'family',
+  'region',
+  'config',
+  'variant',
+  'link',
+  'signature',
+  'activityId',
+  'widgetId',
+  'state',
+  'name',
+  'success',
+  'value',
+  'widgets',
+  'controls',
+  'platform',
+  'osVersion',
+  'appVersion',
+  'country',
+] as const;
+
+/** Pages of events in time order. Each is a query of its own, so a slow reader holds no connection. */
+export async function* exportEvents(
+  sql: Query,
+  app: App,
+  { from, to, filters, debug }: Selection,
+): AsyncGenerator<ExportedEvent[]> {
+  const zone = Zone.named(app.timezone);
+  for (let last: Row | undefined; ;) {
+    const rows: Row[] = await sql<Row[]>`
+      select id, type, round(date_part('epoch', at) * 1000) as at, external_id as "deviceId", labels,
+        device_labels as "deviceLabels", activity_id as "activityId", widget_id as "widgetId", value
+      from events join devices on devices.app_id = events.app_id and devices.number = events.device
+      where events.app_id = ${app.id} and ${isBetween(sql, last?.at ?? zone.startOf(from), zone.startOf(to + 1))}
+        and ${last ? sql`(at, id) > (${instant(sql, last.at)}, ${last.id}::uuid)` : sql`true`}
+        and debug = ${debug} and external_id is not null and ${matchesFilters(sql, app.id, filters)}
+      order by events.at, id
+      limit ${EVENTS_A_PAGE}`;
+    const labelsOf = await readLabelSets(sql, app.id, labelNumbersOf(rows));
+    yield rows.map((row) => exported(row, labelsOf));
+    if (rows.length < EVENTS_A_PAGE) return;
+    last = rows.at(-1);
+  }
+}
+
+function exported(row: Row, labelsOf: LabelSets): ExportedEvent {
+  const [labels, device] = [labelsOf(row.labels), labelsOf(row.deviceLabels)];
+  return {
+    id: row.id,
+    type: row.type,
+    at: new Date(row.at).toISOString(),
+    deviceId: row.deviceId,
+    kind: labels.kind ?? null,
+    surface: labels.surface ?? null,
+    family: labels.family ?? null,
+    region: labels.region ?? null,
+    config: labels.config ? parseConfigText(labels.config) : null,
+    variant: labels.variant ?? null,
+    link: labels.link ?? null,
+    signature: labels.signature ?? null,
+    activityId: row.activityId,
+    widgetId: row.widgetId,
+    state: labels.state ?? null,
+    name: labels.name ?? null,
+    success: labels.success ? labels.success === 'true' : null,
+    value: row.value,
+    widgets: labels.widgets?.map(exportedEntry) ?? null,
+    controls: labels.controls?.map(exportedEntry) ?? null,
+    platform: device.platform ?? null,
+    osVersion: device.osVersion ?? null,
+    appVersion: device.appVersion ?? null,
+    country: device.country ?? null,
+  };
+}
+
+function exportedEntry({ kind, family, config, widgetId }: Entry): ExportedEntry {
+  return { kind, family, config: config === undefined ? undefined : parseConfigText(config), widgetId };
+}

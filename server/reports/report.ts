@@ -1,0 +1,26 @@
+import type { Label } from '../rollups/cells';
+import type { MetricName } from './metrics';
+
+/** The time bucket and labels that were asked for, then the metrics. */
+export type Row = Record<string, Label | number>;
+
+export type Totals = Partial<Record<MetricName, number | null>>;
+
+export interface Report {
+  rows: Row[];
+  totals: Totals;
+  meta: {
+    from: string;
+    to: string;
+    timezone: string;
+    /** Zero only if the report reflects every event acknowledged before it was asked for. */
+    pendingEvents: number;
+    /** The rollups are being made anew. Until then the report shows them as they were. */
+    rebuilding: boolean;
+    source: 'rollups' | 'raw';
+    totalRows: number;
+    hasMore: boolean;
+    /** Pass it as `offset` for the next page. */
+    nextOffset: number | null;
+  };
+}

@@ -1,0 +1,145 @@
+import type { Query } from '@/db/connect';
+import { noSuchApp } from '../apps/app';
+import { type Bitmap, readBitmap, withBitmaps } from '../rollups/device-set';
+import { readFoldState, rebuildDue } from '../rollups/fold-state';
+import { type Condition, Grouper } from '../rollups/grouper';
+import { countPending } from '../rollups/queue';
+import { streamOf } from '../rollups/streams';
+import { formatDay } from '../time/days';
+import { Zone } from '../time/zone';
+import { axisOf, type DimensionName, facetOf } from './dimensions';
+import { LIVE_DAYS, Liveness } from './liveness';
+import { type Measure, metricOf } from './metrics';
+import type { Report } from './report';
+import type { ReportQuery } from './report-query';
+import { type Measured, shapeRows, totalsOf } from './shape';
+import { type Fetched, fetchSlices, type Need } from './source';
+import { type Reading, type Tally, tallyCounts, tallyDevices, tallyMedians } from './tally';
+import { tallyHolders } from './tally-holders';
+import { Timeline } from './timeline';
+
+export interface ReportTask {
+  appId: number;
+  requireSignatures: boolean;
+  query: ReportQuery;
+}
+
+/** Plans, fetches and shapes. `sql` must see one snapshot, or `pendingEvents` could lie. */
+export async function runReport(
+  sql: Query,
+  { appId, requireSignatures, query }: ReportTask,
+): Promise<Report> {
+  const state = await readFoldState(sql, appId);
+  if (!state) throw noSuchApp();
+  const rebuilding = rebuildDue(state) !== null;
+  const pendingEvents = (await countPending(sql, appId)) + Number(rebuilding);
+
+  const timeline = new Timeline(Zone.named(state.timezone), query, query.unit);
+  const counted = requireSignatures ? ['valid'] : ['valid', 'unsigned'];
+  const measures = [
+    ...new Set(query.metrics.map(metricOf).flatMap(({ measure, per }) => (per ? [measure, per] : measure))),
+  ];
+
+  const fetched = new Map<string, Fetched>();
+  for (const need of needsOf(measures, query, timeline)) {
+    fetched.set(
+      need.stream,
+      await fetchSlices({ sql, appId, debug: query.debug }, state, need, query.source === 'raw'),
+    );
+  }
+
+  const measured = withBitmaps(() => {
+    const erased = readBitmap(state.erased);
+    const liveness = new Liveness(fetched.get('seen')?.slices ?? [], erased);
+    const shared = new Grouper(query.splits.map(axisOf));
+    return new Map(
+      measures.map((measure): [Measure, Measured] => {
+        const splits = query.splits.filter((split) => appliesTo(measure, split));
+        const grouper = splits.length === query.splits.length ? shared : new Grouper(splits.map(axisOf));
+        const conditions = [
+          ...conditionsOf(measure, query),
+          ...(measure.where ? [measure.where(counted)] : []),
+        ];
+        const reading = { slices: fetched.get(measure.stream)?.slices ?? [], conditions, grouper, timeline };
+        return [measure, { ...tally(measure, reading, erased, liveness), grouper, splits }];
+      }),
+    );
+  });
+
+  const { rows, totalRows } = shapeRows(query, timeline, measured);
+  const hasMore = query.offset + rows.length < totalRows;
+  return {
+    rows,
+    totals: totalsOf(query.metrics, measured),
+    meta: {
+      from: formatDay(query.from),
+      to: formatDay(query.to),
+      timezone: state.timezone,
+      pendingEvents,
+      rebuilding,
+      source: [...fetched.values()].some(({ source }) => source === 'raw') ? 'raw' : 'rollups',
+      totalRows,
+      hasMore,
+      nextOffset: hasMore ? query.offset + rows.length : null,
+    },
+  };
+}
+
+function tally({ take }: Measure, reading: Reading, erased: Bitmap, liveness: Liveness): Tally {
+  switch (take) {
+    case 'count':
+      return tallyCounts(reading);
+    case 'devices':
+      return tallyDevices(reading, erased);
+    case 'median':
+      return tallyMedians(reading);
+    case 'holders':
+      return tallyHolders(reading, liveness);
+  }
+}
+
+function appliesTo(measure: Measure, dimension: DimensionName): boolean {
+  return !measure.ignores?.includes(facetOf(dimension));
+}
+
+function conditionsOf(measure: Measure, { filters }: ReportQuery): Condition[] {
+  return filters
+    .filter(({ dimension }) => appliesTo(measure, dimension))
+    .map(({ dimension, anyOf }) => ({ ...axisOf(dimension), anyOf }));
+}
+
+/** Measures of one stream share a fetch. */
+function needsOf(measures: Measure[], query: ReportQuery, timeline: Timeline): Need[] {
+  const needs = new Map<string, Need>();
+  for (const measure of measures) {
+    const { stream, take } = measure;
+    const filters = query.filters.filter(({ dimension }) => appliesTo(measure, dimension));
+    const dimensions = [
+      ...query.splits.filter((split) => appliesTo(measure, split)),
+      ...filters.map(({ dimension }) => dimension),
+    ];
+    const facets = [...new Set([...streamOf(stream).always, ...dimensions.map(facetOf)])];
+    const withDevices = take === 'devices' || take === 'holders' || (needs.get(stream)?.withDevices ?? false);
+    needs.set(stream, {
+      stream,
+      facets,
+      filters,
+      conditions: conditionsOf(measure, query),
+      withDevices,
+      timeline,
+    });
+  }
+  if (measures.some(({ take }) => take === 'holders')) {
+    const range = { from: (timeline.buckets[0]?.lastDay ?? 0) - LIVE_DAYS + 1, to: query.to };
+    const days = new Timeline(timeline.zone, range, 'day');
+    needs.set('seen', {
+      stream: 'seen',
+      facets: [],
+      filters: [],
+      conditions: [],
+      withDevices: true,
+      timeline: days,
+    });
+  }
+  return [...needs.values()];
+}

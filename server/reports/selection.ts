@@ -1,0 +1,94 @@
+// The part of a query string that reports and exports share: which days, and which events.
+import { LabelProblem } from '../labels/text';
+import type { Label } from '../rollups/cells';
+import { invalid } from '../runtime/refusal';
+import { type Day, formatDay, parseDay } from '../time/days';
+import { type DimensionName, dimensionNamed, DIMENSIONS, readFilterValue } from './dimensions';
+
+export const MAX_DAYS = 3660;
+const DEFAULT_DAYS = 30;
+
+export interface Filter {
+  dimension: DimensionName;
+  anyOf: Label[];
+}
+
+export interface Range {
+  from: Day;
+  to: Day;
+}
+
+export interface Selection extends Range {
+  filters: Filter[];
+  debug: boolean;
+}
+
+const OWN_PARAMETERS = ['from', 'to', 'debug'];
+
+/** Every parameter that is neither one of these nor in `others` must be a filter. A typo is never ignored. */
+export function readSelection(params: URLSearchParams, today: Day, others: string[]): Selection {
+  const filters = new Map<DimensionName, Label[]>();
+  for (const [name, value] of params) {
+    if (OWN_PARAMETERS.includes(name) || others.includes(name)) continue;
+    readingField(name, () => {
+      const dimension = dimensionNamed(name);
+      if (!dimension) {
+        const known = [...others, ...OWN_PARAMETERS, ...Object.keys(DIMENSIONS), 'config.KEY'];
+        throw new LabelProblem(`is no parameter here; use ${known.join(', ')}`);
+      }
+      filters.set(dimension, [...(filters.get(dimension) ?? []), readFilterValue(dimension, value)]);
+    });
+  }
+  return {
+    ...readRange(params, today),
+    filters: [...filters].map(([dimension, anyOf]) => ({ dimension, anyOf })),
+    debug: readChoice(params, 'debug', ['false', 'true']) === 'true',
+  };
+}
+
+function readRange(params: URLSearchParams, today: Day): Range {
+  const to = readDay(params, 'to') ?? today;
+  const from = readDay(params, 'from') ?? to - DEFAULT_DAYS + 1;
+  if (from > to) throw invalid('from', `from: ${formatDay(from)} is after to, ${formatDay(to)}`);
+  if (to - from >= MAX_DAYS)
+    throw invalid('from', `from: a range is at most ${MAX_DAYS} days; ask for it in parts`);
+  return { from, to };
+}
+
+function readDay(params: URLSearchParams, name: string): Day | undefined {
+  const text = readSingle(params, name);
+  if (text === undefined) return undefined;
+  const day = parseDay(text);
+  if (day === undefined || day < 0)
+    throw invalid(
+      name,
+      `${name}: must be a date from 1970 on, with its year first and no time, as in 2026-01-31`,
+    );
+  return day;
+}
+
+export function readSingle(params: URLSearchParams, name: string): string | undefined {
+  const values = new Set(params.getAll(name).map((value) => value.trim()));
+  if (values.size > 1) throw invalid(name, `${name}: is given twice, with different values`);
+  return [...values][0] || undefined;
+}
+
+/** The first choice is the default. */
+export function readChoice<const T extends string>(
+  params: URLSearchParams,
+  name: string,
+  choices: readonly [T, ...T[]],
+): T {
+  const text = readSingle(params, name)?.toLowerCase() ?? choices[0];
+  const choice = choices.find((each) => each === text);
+  if (!choice) throw invalid(name, `${name}: must be one of ${choices.join(', ')}`);
+  return choice;
+}
+
+export function readingField<T>(field: string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof LabelProblem ? invalid(field, `${field}: ${error.message}`) : error;
+  }
+}

@@ -1,0 +1,60 @@
+import type { Query } from '@/db/connect';
+import type { Condition } from '../rollups/grouper';
+import { readSlices, type Slice } from '../rollups/segment-store';
+import type { FoldState } from '../rollups/fold-state';
+import { type Facet, LAYOUT, smallestGrain, type StreamName, streamOf } from '../rollups/streams';
+import { rawSlices } from './raw-source';
+import type { Filter } from './selection';
+import type { Timeline } from './timeline';
+
+/** What a report needs of one stream. */
+export interface Need {
+  stream: StreamName;
+  facets: Facet[];
+  filters: Filter[];
+  conditions: Condition[];
+  withDevices: boolean;
+  timeline: Timeline;
+}
+
+export interface Scope {
+  sql: Query;
+  appId: number;
+  debug: boolean;
+}
+
+export interface Fetched {
+  slices: Slice[];
+  source: 'rollups' | 'raw';
+}
+
+const LAST_DAY = 2 ** 31 - 1;
+
+/** The planner: the smallest grain that can answer, or else raw events. Both give the same slices. */
+export async function fetchSlices(
+  scope: Scope,
+  state: FoldState,
+  need: Need,
+  forceRaw: boolean,
+): Promise<Fetched> {
+  const { stream, facets, timeline, withDevices } = need;
+  const usable = !forceRaw && state.layout === LAYOUT && timeline.unit !== 'hour';
+  const grain = usable ? smallestGrain(stream, facets) : undefined;
+  if (!grain) return { slices: await rawSlices(scope, need), source: 'raw' };
+
+  // A past state is what is true now with every later toggle undone.
+  const toggles = streamOf(stream).devices === 'toggle';
+  const days = toggles ? { from: (timeline.buckets[0]?.lastDay ?? 0) + 1, to: LAST_DAY } : timeline.range;
+  const request = {
+    from: days.from,
+    to: days.to,
+    debug: scope.debug,
+    grain: grain.id,
+    withNow: toggles,
+    withDevices,
+  };
+  return {
+    slices: await readSlices(scope.sql, { appId: scope.appId, generation: state.generation }, request),
+    source: 'rollups',
+  };
+}

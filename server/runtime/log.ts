@@ -1,0 +1,10 @@
+import { destination, pino } from 'pino';
+import { errorCode } from '@/db/connect';
+
+export const log = pino({ base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, destination(2));
+
+/** Logs the innermost cause alone: the wrappers around a failed query quote its parameters. */
+export function logError(error: unknown, message: string): void {
+  if (error instanceof Error && error.cause instanceof Error) return logError(error.cause, message);
+  log.error({ code: errorCode(error), stack: error instanceof Error ? error.stack : String(error) }, message);
+}

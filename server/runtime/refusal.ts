@@ -1,0 +1,69 @@
+import type { z } from 'zod';
+import { isDatabaseAway } from '@/db/connect';
+
+const STATUSES = {
+  unreadable_body: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  not_found: 404,
+  method_not_allowed: 405,
+  timed_out: 408,
+  conflict: 409,
+  too_large: 413,
+  invalid: 422,
+  too_slow: 422,
+  rate_limited: 429,
+  internal: 500,
+  unavailable: 503,
+} as const;
+
+export type RefusalCode = keyof typeof STATUSES;
+
+export interface RefusalDetails {
+  field?: string;
+  /** In seconds. */
+  retryAfter?: number;
+}
+
+/** A request that is turned down, with a message for the caller that says how to mend it. */
+export class Refusal extends Error {
+  readonly status: number;
+
+  constructor(
+    readonly code: RefusalCode,
+    message: string,
+    readonly details: RefusalDetails = {},
+  ) {
+    super(message);
+    this.status = STATUSES[code];
+  }
+}
+
+export function invalid(field: string, message: string): Refusal {
+  return new Refusal('invalid', message, { field });
+}
+
+/** What to tell the caller about any error. Only an `internal` one is a fault of ours. */
+export function asRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (isDatabaseAway(error)) {
+    return new Refusal('unavailable', 'The database is away. Send the request again shortly.', {
+      retryAfter: 5,
+    });
+  }
+  return new Refusal('internal', 'Something went wrong in Tessera. The server log has the details.');
+}
+
+/** The first problem, with the field it concerns. */
+export function refusalOf(error: z.ZodError): Refusal {
+  const [issue] = error.issues;
+  const field = issue?.path.join('.') ?? '';
+  const message = issue?.message ?? 'is not valid';
+  return field ? invalid(field, `${field}: ${message}`) : new Refusal('invalid', message);
+}
+
+export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (!result.success) throw refusalOf(result.error);
+  return result.data;
+}

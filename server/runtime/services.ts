@@ -1,0 +1,31 @@
+import type { Connection } from '@/db/connect';
+import type { Ingest } from '../ingest/ingest';
+import type { RateLimit } from '../ingest/rate-limit';
+import type { Senders } from '../ingest/senders';
+import type { ReportPool } from '../reports/report-pool';
+import type { Folder } from '../rollups/folder';
+import type { Settings } from './settings';
+import type { Vault } from './vault';
+
+/** The long-lived parts of one process. Functions take the few they need, with `Pick`. */
+export interface Services extends Connection {
+  settings: Settings;
+  vault: Vault;
+  senders: Senders;
+  addressLimit: RateLimit;
+  ingest: Ingest;
+  folder: Folder;
+  reports: ReportPool;
+}
+
+// Next bundles its own copy of this module, so the two meet on the global object.
+const shared = globalThis as { tesseraServices?: Services };
+
+export function shareWithPages(services: Services): void {
+  shared.tesseraServices = services;
+}
+
+export function pageServices(): Services {
+  if (!shared.tesseraServices) throw new Error('Pages are served by "tessera start", not by Next alone.');
+  return shared.tesseraServices;
+}

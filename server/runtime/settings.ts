@@ -1,0 +1,71 @@
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { parse } from './refusal';
+
+const wholeNumber = (min: number, max: number): z.ZodCoercedNumber => {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.coerce.number({ error }).int(error).min(min, error).max(max, error);
+};
+
+export const ROLES = ['web', 'ingest', 'worker'] as const;
+export type Role = (typeof ROLES)[number];
+
+const environment = z.object({
+  PORT: wholeNumber(1, 65_535).default(3000),
+  TESSERA_HOST: z.string().default('127.0.0.1'),
+  TESSERA_URL: z
+    .url({ protocol: /^https?$/, error: 'must be an address such as https://tessera.example.com' })
+    .refine((url) => URL.parse(url)?.pathname === '/', 'must have no path')
+    .optional(),
+  DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, 'must start with postgres://')
+    .optional(),
+  TESSERA_DATA_DIR: z.string().optional(),
+  TESSERA_SECRET: z.string().optional(),
+  TESSERA_SIGNUP: z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(['invite', 'open'], 'must be invite or open'))
+    .default('invite'),
+  TESSERA_ADDRESS_LIMIT: wholeNumber(0, 1e9).default(6000),
+  TESSERA_ROLES: z
+    .string()
+    .transform((list) => list.split(',').map((role) => role.trim()))
+    .pipe(z.array(z.enum(ROLES, `must list some of ${ROLES.join(', ')}`)))
+    .default([...ROLES]),
+});
+
+export interface Settings {
+  port: number;
+  host: string;
+  /** The public origin, with no trailing slash. */
+  url: string;
+  databaseUrl?: string;
+  dataDir?: string;
+  secret?: string;
+  signup: 'invite' | 'open';
+  addressLimit: number;
+  roles: Role[];
+}
+
+export function readSettings(variables: NodeJS.ProcessEnv): Settings {
+  const given = Object.entries(variables).filter(([, value]) => value?.trim());
+  const env = parse(environment, Object.fromEntries(given));
+  return {
+    port: env.PORT,
+    host: env.TESSERA_HOST,
+    url: new URL(env.TESSERA_URL ?? `http://${reachableHost(env.TESSERA_HOST)}:${env.PORT}`).origin,
+    databaseUrl: env.DATABASE_URL,
+    dataDir: env.TESSERA_DATA_DIR && resolve(env.TESSERA_DATA_DIR),
+    secret: env.TESSERA_SECRET,
+    signup: env.TESSERA_SIGNUP,
+    addressLimit: env.TESSERA_ADDRESS_LIMIT,
+    roles: env.TESSERA_ROLES,
+  };
+}
+
+function reachableHost(host: string): string {
+  if (host === '0.0.0.0' || host === '::') return 'localhost';
+  return host.includes(':') ? `[${host}]` : host;
+}
