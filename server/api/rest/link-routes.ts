@@ -8,15 +8,13 @@ import { parse } from '../../runtime/refusal';
 import { readJson } from './read-body';
 import type { Route } from './route';
 
-const reads = { access: 'app', scope: 'links:read' } as const;
-const writes = { access: 'app', scope: 'links:write' } as const;
-
 export const linkRoutes: Route[] = [
   {
     method: 'POST',
     path: '/api/v1/apps/:appId/links',
     summary: 'Issue a signed link',
-    ...writes,
+    access: 'app',
+    scope: 'links:write',
     async handle({ services, request }, app) {
       const { link, created } = await issueLink(services, app.id, parse(linkInput, await readJson(request)));
       return { status: created ? 201 : 200, json: link };
@@ -26,7 +24,8 @@ export const linkRoutes: Route[] = [
     method: 'GET',
     path: '/api/v1/apps/:appId/links',
     summary: 'List links',
-    ...reads,
+    access: 'app',
+    scope: 'links:read',
     async handle({ services, query }, app) {
       const withRevoked = readChoice(query, 'revoked', ['false', 'true']) === 'true';
       return { json: { links: await listLinks(services, app.id, { withRevoked }) } };
@@ -36,7 +35,8 @@ export const linkRoutes: Route[] = [
     method: 'DELETE',
     path: '/api/v1/apps/:appId/links/:linkId',
     summary: 'Revoke a link',
-    ...writes,
+    access: 'app',
+    scope: 'links:write',
     async handle({ services, params }, app) {
       await revokeLink(services, app.id, params.linkId ?? '');
       return { status: 204 };
@@ -46,7 +46,8 @@ export const linkRoutes: Route[] = [
     method: 'GET',
     path: '/api/v1/apps/:appId/signing-keys',
     summary: 'List signing keys',
-    ...reads,
+    access: 'app',
+    scope: 'links:read',
     handle: async ({ services }, app) => ({
       json: { signingKeys: await listSigningKeys(services.db, app.id) },
     }),
@@ -55,14 +56,16 @@ export const linkRoutes: Route[] = [
     method: 'POST',
     path: '/api/v1/apps/:appId/signing-keys',
     summary: 'Rotate to a new signing key',
-    ...writes,
+    access: 'app',
+    scope: 'links:write',
     handle: async ({ services }, app) => ({ status: 201, json: await rotateSigningKey(services, app.id) }),
   },
   {
     method: 'DELETE',
     path: '/api/v1/apps/:appId/signing-keys/:keyId',
     summary: 'Revoke a rotated signing key',
-    ...writes,
+    access: 'app',
+    scope: 'links:write',
     async handle({ services, params }, app) {
       await revokeSigningKey(services, app.id, params.keyId ?? '');
       return { status: 204 };
