@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { errorCode } from '@/db/connect';
 import { canReach, postgresAccount } from '@/db/embedded/runtime';
 
@@ -9,14 +9,26 @@ export function openDataDir(chosen: string | undefined): string {
   const path = chosen ?? resolve('.tessera');
   try {
     if (!chosen && !fs.existsSync(path) && !canReach(postgresAccount(), process.cwd())) linkToVarLib(path);
-    fs.mkdirSync(path, { recursive: true, mode: 0o700 });
-    fs.accessSync(path, fs.constants.W_OK);
+    makeFolder(path, 0o700);
+    // Permissions alone do not tell: root passes them all, even where nothing can be written.
+    fs.rmdirSync(fs.mkdtempSync(join(path, 'probe-')));
     // Under root, Postgres runs as another user, who must be able to pass through.
     if (process.getuid?.() === 0) fs.chmodSync(path, fs.statSync(path).mode | 0o011);
     return fs.realpathSync(path);
   } catch (cause) {
     const advice = 'Set TESSERA_DATA_DIR to a folder that you can write to.';
     throw new Error(`Cannot write to the data directory ${path} (${errorCode(cause)}). ${advice}`, { cause });
+  }
+}
+
+/** Node's own `recursive` never returns where a file system answers ENOENT for good, as /proc does. */
+function makeFolder(path: string, mode: number): void {
+  if (fs.existsSync(path)) return;
+  makeFolder(dirname(path), 0o755);
+  try {
+    fs.mkdirSync(path, { mode });
+  } catch (error) {
+    if (errorCode(error) !== 'EEXIST') throw error;
   }
 }
 
