@@ -79,8 +79,10 @@ export class Zone {
   }
 }
 
-/** The zone's name in its proper letter case, or undefined if there is no such zone. */
+/** The zone's name in its proper letter case, or undefined for an unknown name, an abbreviation or an offset. */
 export function properZoneName(name: string): string | undefined {
+  // Intl would take BST for Bangladesh and EST for Panama.
+  if (/^(?!UTC|GMT)[a-z]{3}$/i.test(name)) return undefined;
   try {
     const { timeZone } = new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions();
     if (/^[+-]/.test(timeZone)) return undefined;
