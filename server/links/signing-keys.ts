@@ -15,6 +15,9 @@ export interface SigningKeyView {
   createdAt: string;
 }
 
+const WRONG_SECRET =
+  "This server's TESSERA_SECRET does not open the app's signing keys. Set the secret that they were made with; if it is lost, rotate the signing key and revoke the old ones.";
+
 function newestFirst(db: Db, appId: number): Promise<(typeof signingKeys.$inferSelect)[]> {
   return db
     .select()
@@ -28,11 +31,15 @@ export async function loadSigningKeys(
   appId: number,
 ): Promise<SigningKey[]> {
   const rows = await newestFirst(db, appId);
-  return rows.map((row) => ({
-    id: row.id,
-    secret: vault.open(row.sealedSecret),
-    revoked: row.revokedAt !== null,
-  }));
+  return rows.flatMap(({ id, sealedSecret, revokedAt }) => {
+    try {
+      return { id, secret: vault.open(sealedSecret), revoked: revokedAt !== null };
+    } catch {
+      if (revokedAt) return [];
+      // Going on without the key would store genuine taps as invalid, for good.
+      throw new Refusal('unavailable', WRONG_SECRET, { retryAfter: 60 });
+    }
+  });
 }
 
 export async function currentSigningKey(
