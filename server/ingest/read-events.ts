@@ -87,5 +87,5 @@ function timeProblem(at: number, now: number, app: App): Problem | undefined {
 }
 
 function idOf(input: unknown): string | null {
-  return isObject(input) && typeof input.id === 'string' ? input.id.slice(0, 64) : null;
+  return isObject(input) && typeof input.id === 'string' ? input.id.trim().slice(0, 64) : null;
 }

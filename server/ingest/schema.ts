@@ -17,7 +17,10 @@ export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 export const deviceIdSchema = requiredLabel(textOrNumber, (id) => cleanText(id, MAX_DEVICE_ID_LENGTH));
 
-const flag = z.union([z.boolean(), z.stringbool()], 'must be true or false').nullish();
+// Objective-C and SQLite write a boolean as 0 or 1.
+const flag = z
+  .union([z.boolean(), z.stringbool(), z.literal([0, 1]).transform(Boolean)], 'must be true or false')
+  .nullish();
 
 const deviceSchema = z.object(
   {
@@ -45,7 +48,7 @@ export const batchSchema = z.object(
 );
 
 const common = {
-  id: text.regex(UUID, 'must be a UUID').toLowerCase(),
+  id: text.trim().regex(UUID, 'must be a UUID').toLowerCase(),
   at: textOrNumber.transform(reporting(readTime)).describe('RFC 3339, or Unix seconds or milliseconds.'),
 };
 
@@ -76,7 +79,7 @@ export const eventSchema = z.discriminatedUnion(
     z.object({
       type: z.literal('tap'),
       ...common,
-      url: text.max(MAX_URL_LENGTH, `is longer than ${MAX_URL_LENGTH} characters`).nullish(),
+      url: text.trim().max(MAX_URL_LENGTH, `is longer than ${MAX_URL_LENGTH} characters`).nullish(),
       ...labels,
     }),
     z.object({ type: z.literal('action'), ...common, name: requiredLabel(), success: flag, ...labels }),

@@ -50,16 +50,24 @@ export const textOrNumber = z.union([z.string(), z.number()], missingOr('must be
 type Source = z.ZodType<string | number, string | number>;
 type Read = (text: string) => string | undefined;
 
+/** JSON.parse rounds a long number, which would merge two ids into one. */
+function asText(value: string | number): string {
+  if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
+    throw new LabelProblem('has too many digits for a JSON number; send it as text');
+  }
+  return String(value);
+}
+
 export function optionalLabel(
   source: Source = text,
   read: Read = cleanText,
 ): z.ZodType<string | undefined, string | number | null | undefined> {
-  return source.nullish().transform(reporting((value) => (value == null ? undefined : read(String(value)))));
+  return source.nullish().transform(reporting((value) => (value == null ? undefined : read(asText(value)))));
 }
 
 export function requiredLabel(
   source: Source = text,
   read: Read = cleanText,
 ): z.ZodType<string, string | number> {
-  return source.transform(reporting((value) => present(read(String(value)))));
+  return source.transform(reporting((value) => present(read(asText(value)))));
 }

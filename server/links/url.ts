@@ -54,10 +54,12 @@ export function unmarkUrl(url: string): string {
 }
 
 export function readMarker(url: string): Marker | undefined {
-  const pair = split(url).query?.findLast((each) => isNamed(each, PARAMETER));
+  const pair = split(url.trim()).query?.findLast((each) => isNamed(each, PARAMETER));
   if (pair === undefined) return undefined;
   // Some routers escape the `~` on the way.
-  const [token = '', context = ''] = decodeFully(pair.slice(PARAMETER.length + 1)).split('~');
+  const [token = '', context = ''] = decodeFully(pair.slice(PARAMETER.length + 1))
+    .toString()
+    .split('~');
   return { token, context };
 }
 
@@ -77,12 +79,15 @@ export function matchesDestination(url: string, destination: string): boolean {
 function placeOf(url: string): string {
   const { base } = split(url.trim());
   const origin = /^[^:/]*:(\/\/[^/]*)?/.exec(base)?.[0] ?? '';
-  return decodeFully(origin).toLowerCase() + decodeFully(base.slice(origin.length));
+  // The path is compared as bytes: those that are not UTF-8 would all read as one replacement character.
+  return (
+    decodeFully(origin).toString().toLowerCase() + decodeFully(base.slice(origin.length)).toString('latin1')
+  );
 }
 
 /** Undoes any depth of escaping, and leaves alone what is not a valid escape. */
-function decodeFully(text: string): string {
-  if (!text.includes('%')) return text;
+function decodeFully(text: string): Buffer {
+  if (!text.includes('%')) return Buffer.from(text);
   const bytes: number[] = [];
   for (const byte of Buffer.from(text)) {
     bytes.push(byte);
@@ -93,8 +98,5 @@ function decodeFully(text: string): string {
       bytes.splice(-3, 3, parseInt(digits, 16));
     }
   }
-  const buffer = Buffer.from(bytes);
-  const decoded = buffer.toString();
-  // Bytes that are not UTF-8 would all turn into one replacement character, and so match each other.
-  return decoded.includes('\uFFFD') ? buffer.toString('latin1') : decoded;
+  return Buffer.from(bytes);
 }

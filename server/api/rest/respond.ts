@@ -13,7 +13,10 @@ export function refusalReply(error: unknown): Reply {
   if (code === 'internal' && asRefusal(error) !== error) logError(error, 'A request failed');
   return {
     status,
-    headers: details.retryAfter ? { 'retry-after': String(details.retryAfter) } : {},
+    headers: {
+      ...(details.retryAfter && { 'retry-after': String(details.retryAfter) }),
+      ...(code === 'unauthenticated' && { 'www-authenticate': 'Bearer' }),
+    },
     json: { error: { code, message, field: details.field } },
   };
 }
