@@ -1,0 +1,140 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import {
+  AppClient,
+  at,
+  freePort,
+  newApp,
+  open,
+  runCli,
+  sharedServer,
+  startServer,
+  tap,
+  withSql,
+} from './support';
+
+async function serverWith(env) {
+  const server = await startServer(env);
+  onTestFinished(() => server.stop());
+  return server;
+}
+
+describe('a start that cannot work says what to do, in one line', () => {
+  async function failure(env) {
+    const { code, stdout, stderr } = await runCli(['start'], { PORT: String(await freePort()), ...env });
+    expect({ code, stdout, lines: stderr.trim().split('\n').length }).toEqual({
+      code: 1,
+      stdout: '',
+      lines: 1,
+    });
+    return stderr.trim();
+  }
+
+  test('a busy port', async () => {
+    const { port } = new URL(sharedServer().url);
+    expect(await failure({ PORT: port })).toBe(
+      `Port ${port} is in use. Stop what uses it, or set PORT to another.`,
+    );
+  });
+
+  test('an unreachable database, whose password is not shown', async () => {
+    const line = await failure({ DATABASE_URL: `postgres://me:hidden@127.0.0.1:${await freePort()}/db` });
+    expect(line).toMatch(/^Cannot use the database at 127\.0\.0\.1:\d+\/db .*ECONNREFUSED.*DATABASE_URL/);
+    expect(line).not.toContain('hidden');
+  });
+
+  // Root may write anywhere else, so these are a path below a file and a file system that takes nothing.
+  const unwritable = [
+    join(import.meta.filename, 'data'),
+    ...(existsSync('/proc/self') ? ['/proc/tessera/data'] : []),
+  ];
+  test.each(unwritable)('an unwritable data directory, case %#', async (path) => {
+    expect(await failure({ TESSERA_DATA_DIR: path })).toMatch(/^Cannot write to .*Set TESSERA_DATA_DIR/);
+  });
+
+  test('a setting that makes no sense', async () => {
+    expect(await failure({ PORT: 'http' })).toBe('PORT: must be a whole number from 1 to 65535');
+  });
+});
+
+test('the embedded Postgres is private, shared with the CLI, and keeps everything through a kill -9', async () => {
+  const dataDir = mkdtempSync(join(tmpdir(), 'tessera-start-'));
+  onTestFinished(() => rmSync(dataDir, { recursive: true, force: true }));
+  const env = { TESSERA_DATA_DIR: dataDir, TESSERA_SECRET: undefined };
+  const pidFile = join(dataDir, 'postgres', 'postmaster.pid');
+  const server = await serverWith(env);
+
+  const port = readFileSync(pidFile, 'utf8').split('\n')[3];
+  const settingsWith = (password) =>
+    withSql(
+      `postgres://tessera:${password}@127.0.0.1:${port}/postgres`,
+      (sql) => sql`
+        select current_setting('listen_addresses') as addresses, current_setting('unix_socket_directories') as sockets,
+          array(select distinct auth_method from pg_hba_file_rules) as methods`,
+    );
+  expect([...(await settingsWith(readFileSync(join(dataDir, 'postgres-password'), 'utf8')))]).toEqual([
+    { addresses: '127.0.0.1', sockets: '', methods: ['scram-sha-256'] },
+  ]);
+  await expect(settingsWith('wrong')).rejects.toThrow('password authentication failed');
+  for (const name of ['secret', 'postgres-password'])
+    expect(statSync(join(dataDir, name)).mode & 0o777).toBe(0o600);
+
+  const flags = [
+    '--email',
+    'owner@example.com',
+    '--password',
+    'a long password',
+    '--team',
+    'T',
+    '--app',
+    'A',
+  ];
+  const app = new AppClient(
+    server.url,
+    JSON.parse((await runCli(['setup', ...flags, '--json'], env)).stdout),
+  );
+  const { url } = await app.issueLink({ destination: 'myapp://a', kind: 'A' });
+  await app.send('phone', [tap(at(1), { url })]);
+  await server.stop('SIGKILL');
+
+  const restarted = await serverWith(server.env);
+  await app.send('phone', [tap(at(1), { url })]);
+  expect((await app.report({ metrics: 'taps', by: 'signature' })).rows).toEqual([
+    { signature: 'valid', taps: 2 },
+  ]);
+  expect(await restarted.stop()).toBe(0);
+  expect(existsSync(pidFile)).toBe(false);
+});
+
+test('a server with another secret says so, and works once the signing key is replaced', async () => {
+  const env = {
+    DATABASE_URL: sharedServer().databaseUrl,
+    TESSERA_SECRET: 'another-secret',
+    TESSERA_ROLES: 'ingest',
+  };
+  const app = (await newApp()).via(await serverWith(env));
+  const refused = await app.api('POST', '/api/v1/events', { device: { id: 'a' }, events: [] }, app.sdkKey);
+  expect(refused).toMatchObject({
+    status: 503,
+    body: { error: { message: expect.stringContaining('TESSERA_SECRET') } },
+  });
+  expect(refused.headers.get('retry-after')).toBe('60');
+
+  const [lost] = (await app.api('GET', '/signing-keys')).body.signingKeys;
+  await app.api('POST', '/signing-keys');
+  await app.api('DELETE', `/signing-keys/${lost.id}`);
+  expect((await app.send('a', [open(at(1))])).accepted).toBe(1);
+});
+
+test('TESSERA_ADDRESS_LIMIT bounds the requests of one address', async () => {
+  const env = {
+    DATABASE_URL: sharedServer().databaseUrl,
+    TESSERA_ADDRESS_LIMIT: '2',
+    TESSERA_ROLES: 'ingest',
+  };
+  const app = (await newApp()).via(await serverWith(env));
+  for (const device of ['a', 'b']) await app.send(device, []);
+  await expect(app.send('c', [])).rejects.toThrow(/429.*from one address/);
+});
