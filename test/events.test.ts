@@ -115,6 +115,17 @@ test('text that SQL arrays and JSON escape is stored as it was sent', async () =
   }
 });
 
+test("a goal's value may be text, unless that is ambiguous", async () => {
+  const app = await newApp();
+  const values = ['9.99', '-1234.567', '0.125', '1.234', '1,234', 'N/A'];
+  const { rejected } = await app.send(
+    'phone',
+    values.map((value, index) => goal(at(9 - index), { value })),
+  );
+  expect(rejected.map(({ index }) => values[index])).toEqual(['1.234', '1,234', 'N/A']);
+  expect((await app.exportEvents()).map(({ value }) => value)).toEqual([9.99, -1234.567, 0.125]);
+});
+
 describe('an id', () => {
   test('that is stored is a duplicate in either case, whatever else differs', async () => {
     const app = await newApp();

@@ -73,6 +73,19 @@ const list = z
 
 const valueProblem = `must be a number from -${MAX_GOAL_VALUE} to ${MAX_GOAL_VALUE}`;
 
+/** A price often arrives as text. "1,234" and "1.234" are not read: either may be a thousand or one. */
+const PLAIN_DECIMAL = /^\s*-?(?![1-9]\d{0,2}\.\d{3}\s*$)\d+(\.\d+)?\s*$/;
+
+const goalValue = z
+  .preprocess(
+    (value) => (typeof value === 'string' && PLAIN_DECIMAL.test(value) ? Number(value) : value),
+    z
+      .number('must be a number such as 1234.5, without quotes')
+      .min(-MAX_GOAL_VALUE, valueProblem)
+      .max(MAX_GOAL_VALUE, valueProblem),
+  )
+  .nullish();
+
 export const eventSchema = z.discriminatedUnion(
   'type',
   [
@@ -100,11 +113,7 @@ export const eventSchema = z.discriminatedUnion(
       type: z.literal('goal'),
       ...common,
       name: requiredLabel(),
-      value: z
-        .number(valueProblem)
-        .min(-MAX_GOAL_VALUE, valueProblem)
-        .max(MAX_GOAL_VALUE, valueProblem)
-        .nullish(),
+      value: goalValue,
     }),
   ],
   `must be one of ${eventType.enumValues.join(', ')}`,

@@ -18,7 +18,11 @@ export const FAMILIES = [
 export const FAMILY_NUMBER_PROBLEM =
   'must be a name such as "systemSmall", not a number: Apple\'s raw values shift between releases';
 
-const skeleton = (name: string): string => name.toLowerCase().replace(/[\s._-]|^widgetfamily/g, '');
+const skeleton = (name: string): string =>
+  name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s._-]|^widgetfamily/g, '');
 
 const SURFACE_SPELLINGS = new Map<string, string>(SURFACES.map((surface) => [skeleton(surface), surface]));
 const FAMILY_SPELLINGS = new Map<string, string>(

@@ -17,6 +17,7 @@ test.each([
   ['family', 'extra-large', 'systemExtraLarge'],
   ['family', '4x2', '4x2'],
   ['surface', 'liveActivity', 'live_activity'],
+  ['surface', 'ｗｉｄｇｅｔ', 'widget'],
   ['surface', 'CarPlay', 'CarPlay'],
   ['kind', ' Cafe\u0301\u00A0', 'Caf\u00E9'],
   ['kind', '🏠'.repeat(200), '🏠'.repeat(200)],
