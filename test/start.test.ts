@@ -59,7 +59,7 @@ describe('a start that cannot work says what to do, in one line', () => {
   });
 });
 
-test('the embedded Postgres is private, shared with the CLI, and keeps everything through a kill -9', async () => {
+test('the embedded Postgres is private, shared with the CLI, and keeps everything through a kill -9 of either', async () => {
   const dataDir = mkdtempSync(join(tmpdir(), 'tessera-start-'));
   onTestFinished(() => rmSync(dataDir, { recursive: true, force: true }));
   const env = { TESSERA_DATA_DIR: dataDir, TESSERA_SECRET: undefined };
@@ -97,6 +97,12 @@ test('the embedded Postgres is private, shared with the CLI, and keeps everythin
   );
   const { url } = await app.issueLink({ destination: 'myapp://a', kind: 'A' });
   await app.send('phone', [tap(at(1), { url })]);
+
+  const postmaster = () => readFileSync(pidFile, 'utf8').split('\n')[0];
+  const killed = postmaster();
+  process.kill(Number(killed), 'SIGKILL');
+  await expect.poll(postmaster, { timeout: 30_000 }).not.toBe(killed);
+  await expect.poll(async () => (await app.api('GET', '/api/health')).status, { timeout: 30_000 }).toBe(200);
   await server.stop('SIGKILL');
 
   const restarted = await serverWith(server.env);

@@ -10,6 +10,9 @@ const wholeNumber = (min: number, max: number): z.ZodCoercedNumber => {
 export const ROLES = ['web', 'ingest', 'worker'] as const;
 export type Role = (typeof ROLES)[number];
 
+/** The driver would take such a password for the host, look it up, and print it in its error. */
+const UNESCAPED_PASSWORD = /^\w+:\/\/[^/?#@:[]*:(?!\d+[/?])[^/?#@]*[/?#].*@/;
+
 const environment = z.object({
   PORT: wholeNumber(1, 65_535).default(3000),
   TESSERA_HOST: z.string().default('127.0.0.1'),
@@ -20,6 +23,10 @@ const environment = z.object({
   DATABASE_URL: z
     .string()
     .regex(/^postgres(ql)?:\/\//, 'must start with postgres://')
+    .refine(
+      (url) => !UNESCAPED_PASSWORD.test(url),
+      'has #, / or ? in its password; write them as %23, %2F and %3F',
+    )
     .optional(),
   TESSERA_DATA_DIR: z.string().optional(),
   TESSERA_SECRET: z.string().optional(),

@@ -1,0 +1,15 @@
+import { expect, test } from 'vitest';
+import { readSettings } from './settings';
+
+test.each([
+  'postgres://me:p%23ss@localhost/db',
+  'postgresql://localhost:5432/db?user=me@example.com',
+  'postgres://[::1]:5432/db?user=me@example.com',
+  'postgres://me:pw@one:5432,two:5432/db',
+])('%s is taken as it is', (url) => expect(readSettings({ DATABASE_URL: url }).databaseUrl).toBe(url));
+
+test.each(['p#ss', 'p/ss', 'p?ss', '12#34'])('the password %s must be escaped', (password) => {
+  expect(() => readSettings({ DATABASE_URL: `postgres://me:${password}@localhost/db` })).toThrow(
+    /^DATABASE_URL: has #, \/ or \? in its password; write them as %23, %2F and %3F$/,
+  );
+});
