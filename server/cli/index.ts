@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { serve } from '../main';
 import { readSettings } from '../runtime/settings';
+import { demoCommand } from './demo';
 import { rebuildCommand } from './rebuild';
 import { setupCommand } from './setup';
 
@@ -13,7 +14,7 @@ program
   .description('migrate the database and serve')
   .action(() => serve(readSettings(process.env)));
 
-for (const command of [setupCommand, rebuildCommand]) program.addCommand(command);
+for (const command of [setupCommand, demoCommand, rebuildCommand]) program.addCommand(command);
 
 try {
   await program.parseAsync();

@@ -1,0 +1,30 @@
+import type { App } from '../apps/app';
+import { createApp } from '../apps/create-app';
+import type { Services } from '../runtime/services';
+import { SAMPLE_FLEET } from './options';
+import { sendFleet } from './send-fleet';
+
+const SAMPLE_APP_NAME = 'Wayfare';
+/** The rest of the wait is folding. */
+const SENDING_SHARE = 0.8;
+
+export interface SampleOptions {
+  timezone: string;
+  /** Called with a growing fraction, and with 1 once reports show every event. */
+  onProgress?: (fraction: number) => void;
+}
+
+/** Creates an app that is marked as simulated, and fills it through the same code as a real one. */
+export async function createSampleApp(
+  services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest' | 'folder'>,
+  teamId: string,
+  { timezone, onProgress }: SampleOptions,
+): Promise<App> {
+  const app = await createApp(services, teamId, { name: SAMPLE_APP_NAME, timezone, simulated: true });
+  await sendFleet(services, app.id, { ...SAMPLE_FLEET, timezone, end: Date.now() }, (fraction) =>
+    onProgress?.(fraction * SENDING_SHARE),
+  );
+  await services.folder.settle(app.id);
+  onProgress?.(1);
+  return app;
+}

@@ -1,0 +1,89 @@
+import { MAX_EVENTS } from '../ingest/schema';
+import { type Day, mondayOf } from '../time/days';
+import { Zone } from '../time/zone';
+import { daysOfChange, deviceOf, versionOn } from './device';
+import { DeviceDay, type FleetEvent, MOMENTS_A_DAY, type Today } from './device-day';
+import type { FleetOptions } from './options';
+import { Random } from './random';
+import { buildWorld, type World } from './world';
+
+/** From Monday. People travel, and look at the weather, towards the weekend. */
+const WEEK = [0.95, 0.88, 0.9, 1.02, 1.28, 1.16, 0.81];
+
+/** A request body for `POST /api/v1/events`. */
+export interface FleetBatch {
+  device: Record<'id' | 'platform' | 'osVersion' | 'appVersion' | 'country', string>;
+  events: FleetEvent[];
+}
+
+export interface FleetDay {
+  day: Day;
+  /** Made as they are read, once. Days may be read in any order, or skipped. */
+  batches: Iterable<FleetBatch>;
+}
+
+/** The little that is kept of each device: enough to pass over it on a day when it does nothing. */
+interface Roster {
+  from: Uint16Array;
+  until: Uint16Array;
+  keenness: Float32Array;
+  /** For each day, the devices that must send a snapshot. */
+  changed: Set<number>[];
+}
+
+/** A simulated app's traffic, oldest day first. The same options always give the same events. */
+export function* simulateFleet(options: FleetOptions): Generator<FleetDay> {
+  const world = buildWorld(options);
+  const roster = enrol(world);
+  const zone = Zone.named(world.timezone);
+  const firstDay = zone.dayOf(world.end) - world.days + 1;
+  for (let index = 0; index < world.days; index++) {
+    const day = firstDay + index;
+    const [start, next] = [zone.startOf(day), zone.startOf(day + 1)];
+    const today = { index, start, length: next - start, cutoff: Math.min(next, world.end) };
+    const weather = new Random(world.seed, -1, index).around(1, 0.05);
+    const pace = MOMENTS_A_DAY * world.intensity * (WEEK[day - mondayOf(day)] ?? 1) * weather;
+    yield { day, batches: batchesOf(world, roster, today, pace) };
+  }
+}
+
+function enrol(world: World): Roster {
+  const roster: Roster = {
+    from: new Uint16Array(world.devices),
+    until: new Uint16Array(world.devices),
+    keenness: new Float32Array(world.devices),
+    changed: Array.from({ length: world.days }, () => new Set()),
+  };
+  for (let index = 0; index < world.devices; index++) {
+    const device = deviceOf(world, index);
+    roster.from[index] = device.from;
+    roster.until[index] = Math.min(device.until, world.days);
+    roster.keenness[index] = device.keenness;
+    for (const day of daysOfChange(device)) roster.changed[day]?.add(index);
+  }
+  return roster;
+}
+
+function* batchesOf(world: World, roster: Roster, today: Today, pace: number): Generator<FleetBatch> {
+  for (let index = 0; index < world.devices; index++) {
+    if (today.index < (roster.from[index] ?? 0) || today.index >= (roster.until[index] ?? 0)) continue;
+    // A stream of its own, so that intensity does not move the time of a change.
+    const moments = new Random(world.seed, index, 2 * today.index).count(
+      pace * (roster.keenness[index] ?? 0),
+    );
+    const changed = roster.changed[today.index]?.has(index) ?? false;
+    if (moments === 0 && !changed) continue;
+
+    const device = deviceOf(world, index);
+    const random = new Random(world.seed, index, 2 * today.index + 1);
+    const events = new DeviceDay(world, device, today, random, changed).play(moments);
+    const { id, ios, osVersion, country } = device;
+    while (events.length > 0) {
+      const appVersion = versionOn(world, device, today.index);
+      yield {
+        device: { id, platform: ios ? 'ios' : 'android', osVersion, appVersion, country },
+        events: events.splice(0, MAX_EVENTS),
+      };
+    }
+  }
+}

@@ -1,0 +1,55 @@
+import type { LinkView } from '../links/link-view';
+
+export interface FleetOptions {
+  seed: number;
+  devices: number;
+  days: number;
+  /** Unix milliseconds. The last day is the one that holds this instant, and no event comes after it. */
+  end: number;
+  /** The zone of the days and of the daily rhythm. */
+  timezone: string;
+  /** Widget kinds, up to 8. Controls and Live Activities have kinds of their own besides. */
+  kinds: number;
+  /** Values of `config.city`, a few of them far more common than the rest. */
+  configValues: number;
+  appVersions: number;
+  /** Up to 60. */
+  countries: number;
+  /**
+   * Multiplies how much each device does. The devices, their labels and their widgets stay the same,
+   * and so do the snapshots that announce a device or a change of its widgets.
+   */
+  intensity: number;
+  /** The issued `linksToIssue(options)`. A tap whose link is missing goes unsigned. */
+  links: Pick<LinkView, 'destination' | 'token'>[];
+}
+
+export type FleetPreset = Omit<FleetOptions, 'end' | 'links'>;
+
+export const SAMPLE_FLEET: FleetPreset = {
+  seed: 1,
+  devices: 2400,
+  days: 90,
+  timezone: 'UTC',
+  kinds: 5,
+  configValues: 16,
+  appVersions: 6,
+  countries: 14,
+  intensity: 1,
+};
+
+/** About ten million events. */
+export const BENCHMARK_FLEET: FleetPreset = {
+  seed: 1,
+  devices: 200_000,
+  days: 90,
+  timezone: 'UTC',
+  kinds: 8,
+  configValues: 500,
+  appVersions: 20,
+  countries: 60,
+  intensity: 1.17,
+};
+
+/** About one million events from the same devices. The fixed snapshots are why it is not a tenth as intense. */
+export const QUIET_BENCHMARK_FLEET: FleetPreset = { ...BENCHMARK_FLEET, intensity: 0.075 };

@@ -1,0 +1,48 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { issueLink } from '../links/issue-link';
+import { required } from '../runtime/required';
+import type { Services } from '../runtime/services';
+import { linksToIssue } from './catalogue';
+import { type FleetBatch, simulateFleet } from './fleet';
+import type { FleetOptions } from './options';
+
+/** Enough waiting requests to fill two commits. */
+const IN_FLIGHT = 1200;
+/** A server that does this must keep answering, so it gets a turn after this many requests. */
+const REQUESTS_A_TURN = 100;
+
+/** Issues a fleet's links and sends its events through ingest. Resolves with the number stored. */
+export async function sendFleet(
+  services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest'>,
+  appId: number,
+  options: Omit<FleetOptions, 'links'>,
+  onProgress?: (fraction: number) => void,
+): Promise<number> {
+  const links = [];
+  for (const input of linksToIssue(options)) links.push((await issueLink(services, appId, input)).link);
+  const sender = required(await services.senders.ofApp(appId), 'the app');
+
+  const inFlight: Promise<void>[] = [];
+  const failures: unknown[] = [];
+  let stored = 0;
+  const send = async (batch: FleetBatch): Promise<void> => {
+    const { accepted, rejected } = await services.ingest.accept(sender, batch);
+    if (rejected[0]) throw new Error(`A simulated event was rejected (${rejected[0].message}).`);
+    stored += accepted;
+  };
+
+  let [requests, days] = [0, 0];
+  for (const { batches } of simulateFleet({ ...options, links })) {
+    for (const batch of batches) {
+      if (failures.length > 0) break;
+      inFlight.push(send(batch).catch((error: unknown) => void failures.push(error)));
+      if (inFlight.length > IN_FLIGHT) await inFlight.shift();
+      if (++requests % REQUESTS_A_TURN === 0) await breathe();
+    }
+    if (failures.length > 0) break;
+    onProgress?.(++days / options.days);
+  }
+  await Promise.all(inFlight);
+  if (failures.length > 0) throw failures[0];
+  return stored;
+}
