@@ -12,7 +12,7 @@ import {
   TYPICAL_GOAL_VALUES,
 } from './catalogue';
 import type { Device, Span, Widget } from './device';
-import { eventId } from './ids';
+import { eventId, timestamp } from './stamps';
 import { type Random, Weighted, weighted } from './random';
 import type { World } from './world';
 
@@ -48,7 +48,7 @@ const DAILY_RATES = {
   glance: 0.05,
   refresh: 0.3,
   button: 0.08,
-  control: 0.2,
+  control: 0.1,
   spoken: 0.012,
   activity: 0.024,
 };
@@ -199,7 +199,7 @@ export class DeviceDay {
     const at = Math.floor(time);
     if (at >= this.today.cutoff) return;
     const id = eventId(this.random, at, this.device.index, this.events.length);
-    this.events.push({ id, at: new Date(at).toISOString(), ...fields });
+    this.events.push({ id, at: timestamp(at), ...fields });
   }
 
   private someTime(): number {

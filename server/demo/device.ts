@@ -1,7 +1,7 @@
 import type { Config } from '../labels/config';
 import { required } from '../runtime/required';
 import { CONTROL_KINDS, type ControlKind, EXPERIMENT, type Layout, NEW_KIND } from './catalogue';
-import { installId } from './ids';
+import { installId } from './stamps';
 import { Random, weighted } from './random';
 import type { OfferedKind, World } from './world';
 

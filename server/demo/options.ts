@@ -48,8 +48,8 @@ export const BENCHMARK_FLEET: FleetPreset = {
   configValues: 500,
   appVersions: 20,
   countries: 60,
-  intensity: 1.17,
+  intensity: 1.21,
 };
 
 /** About one million events from the same devices. The fixed snapshots are why it is not a tenth as intense. */
-export const QUIET_BENCHMARK_FLEET: FleetPreset = { ...BENCHMARK_FLEET, intensity: 0.075 };
+export const QUIET_BENCHMARK_FLEET: FleetPreset = { ...BENCHMARK_FLEET, intensity: 0.077 };

@@ -68,7 +68,9 @@ export class Weighted<T> {
 
   pick(random: Random): T {
     const point = random.between(0, this.total);
-    return required(this.items[this.limits.findIndex((limit) => point < limit)], 'something to choose');
+    let index = 0;
+    while ((this.limits[index] ?? Infinity) <= point) index++;
+    return required(this.items[index], 'something to choose');
   }
 }
 

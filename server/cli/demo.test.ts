@@ -1,0 +1,58 @@
+import { expect, test } from 'vitest';
+import { connect } from '@/db/connect';
+import { migrate } from '@/db/migrate';
+import { freshDatabase, runCli, withSql } from '@/test/support';
+import { teamForSample } from '../demo/sample-team';
+import { migrationsFolder } from '../runtime/paths';
+import { createTeam } from '../teams/teams';
+import { createUser } from '../teams/users';
+
+test('demo fills a simulated app, with no account and no server', { timeout: 180_000 }, async () => {
+  const DATABASE_URL = await freshDatabase();
+  const { code, stdout, stderr } = await runCli(['demo', '--json', '--timezone', 'asia/tokyo'], {
+    DATABASE_URL,
+  });
+  expect(stderr).toMatch(/ 0%[^]* 100%\n$/);
+  expect(code).toBe(0);
+
+  const { appId, url } = JSON.parse(stdout);
+  expect(url).toBe(`http://127.0.0.1:3000/apps/${appId}`);
+  const [made] = await withSql(
+    DATABASE_URL,
+    (sql) => sql`
+      select teams.name as team, simulated, timezone,
+        (select count(*)::int from memberships) as members,
+        (select count(*)::int from fold_queue) as queued,
+        (select count(*)::int from devices) as devices
+      from apps join teams on teams.id = team_id where apps.id = ${appId}`,
+  );
+  expect(made).toMatchObject({
+    team: 'Sample team',
+    simulated: true,
+    timezone: 'Asia/Tokyo',
+    members: 0,
+    queued: 0,
+  });
+  expect(made.devices).toBeGreaterThan(2000);
+});
+
+test('the sample goes to the oldest team that fits, and an unclear wish is refused', async () => {
+  const url = await freshDatabase();
+  await migrate(url, migrationsFolder);
+  const { db, sql } = connect(url, 1);
+  try {
+    const teams = [];
+    for (const email of ['first@example.com', 'second@example.com']) {
+      const user = await createUser(db, email, 'a long enough password');
+      if (user) teams.push(await createTeam(db, user.id, 'Mobile'));
+    }
+    expect((await teamForSample(db, {})).id).toBe(teams[0].id);
+    expect((await teamForSample(db, { team: teams[1].id })).id).toBe(teams[1].id);
+    expect((await teamForSample(db, { email: 'second@example.com', team: 'Mobile' })).id).toBe(teams[1].id);
+    await expect(teamForSample(db, { team: 'Mobile' })).rejects.toThrow('Several teams');
+    await expect(teamForSample(db, { team: 'Web' })).rejects.toThrow('no team "Web"');
+    await expect(teamForSample(db, { email: 'third@example.com' })).rejects.toThrow('No account');
+  } finally {
+    await sql.end();
+  }
+});
