@@ -47,12 +47,18 @@ export function shapeRows(
   const valuesOf = (row: number): (number | null)[] =>
     metrics.map((name) => valueOf(name, (measure) => readers.get(measure)?.(row)));
 
-  const candidates = new Set<number>(splits.length === 0 ? buckets.keys() : []);
+  const everyBucket = unit !== undefined && splits.length === 0;
+  // A denominator that is shown whole in each row is no reason to keep one.
+  const keepsRow = metrics.map(
+    (name) => measured.get(metricOf(name).measure)?.splits.length === splits.length,
+  );
+  const candidates = new Set<number>(everyBucket ? buckets.keys() : []);
   for (const { rows } of whole) for (const row of rows.keys()) candidates.add(row);
   const kept: { row: number; rank: number; labels?: Label[] }[] = [];
   for (const row of candidates) {
     const values = valuesOf(row);
-    if (splits.length === 0 || values.some(Boolean)) kept.push({ row, rank: values[0] ?? -1 });
+    if (everyBucket || values.some((value, index) => value && keepsRow[index]))
+      kept.push({ row, rank: values[0] ?? -1 });
   }
   kept.sort(
     (a, b) =>

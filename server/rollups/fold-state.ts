@@ -30,7 +30,7 @@ export async function readFoldState(sql: Query, appId: number): Promise<FoldStat
   return state;
 }
 
-/** Undefined if someone else is folding this app. */
+/** Undefined if someone else is folding this app, or there is no such app. */
 export async function lockFoldState(sql: Query, appId: number): Promise<FoldState | undefined> {
   const [state] = await sql<FoldState[]>`${selectState(sql, appId)} for update skip locked`;
   return state;

@@ -5,7 +5,14 @@ import { Zone } from '../time/zone';
 import { compactCrowded, compactQuiet } from './compact';
 import { readBitmap, withBitmaps, writeBitmap } from './device-set';
 import { foldEvents, type Work } from './fold-events';
-import { type FoldState, lockFoldState, type Rebuild, rebuildDue, saveFoldState } from './fold-state';
+import {
+  type FoldState,
+  lockFoldState,
+  readFoldState,
+  type Rebuild,
+  rebuildDue,
+  saveFoldState,
+} from './fold-state';
 import { takeWork } from './queue';
 import { addSegments, type Shelf } from './segment-store';
 import { LAYOUT } from './streams';
@@ -62,7 +69,7 @@ async function exclusively(
   try {
     return await pool.begin('isolation level repeatable read', async (sql) => {
       const state = await lockFoldState(sql, appId);
-      if (!state) return 'busy';
+      if (!state) return (await readFoldState(sql, appId)) ? 'busy' : 'done';
       // During an upgrade, an old server leaves alone what a new one has begun.
       return (state.rebuild ?? state).layout > LAYOUT ? 'done' : round(sql, state);
     });

@@ -54,7 +54,10 @@ export class Zone {
     const steady = this.offsetAt(start) === this.offsetAt(end - 1);
     const hours: number[] = [];
     for (let time = start; time < end; time += steady ? HOUR : QUARTER) {
-      if (steady || time === start || (time + this.offsetAt(time)) % HOUR === 0) hours.push(time);
+      const offset = this.offsetAt(time);
+      // Clocks that jump to half past or a quarter to begin a short hour there.
+      const jumped = offset !== this.offsetAt(time - QUARTER);
+      if (steady || time === start || jumped || (time + offset) % HOUR === 0) hours.push(time);
     }
     return hours;
   }

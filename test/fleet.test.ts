@@ -1,0 +1,114 @@
+// FLEET_SEED and FLEET_RUNS search further than the default run does.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { requestRebuild } from '@/server/rollups/fold-state';
+import { metricsFor, pivotOf, queries, type Visit, visits, ZONES } from './model/arbitraries';
+import { addDays, dateOf } from './model/calendar';
+import { METRICS } from './model/metrics';
+import { Twin } from './model/twin';
+import { sharedServer, withSql } from './support';
+
+const SEED = Number(process.env.FLEET_SEED ?? 1);
+const RUNS = Number(process.env.FLEET_RUNS ?? 1);
+const DEVICES = ['d1', 'd2', 'd3', 'd4', 'd5', 'd6', 'd7', 'd8'];
+const WAVES = 5;
+const QUERIES_A_STAGE = 5;
+
+const several = <T>(item: fc.Arbitrary<T>, length: number) =>
+  fc.array(item, { minLength: length, maxLength: length });
+
+/** Deals each event into one wave or two, and within a wave into one of its visit's requests. */
+function deal(fleet: Visit[], seed: number): Visit[][] {
+  const places = fc.array(fc.tuple(fc.nat(WAVES - 1), fc.nat(1)), { minLength: 1, maxLength: 2 });
+  const dealt = fleet.flatMap((visit) => visit.events.map((event) => ({ visit, event })));
+  const [order, placesOf] = fc.sample(
+    fc.tuple(fc.shuffledSubarray(dealt, { minLength: dealt.length }), several(places, dealt.length)),
+    { seed, numRuns: 1, unbiased: true },
+  )[0];
+
+  const waves = Array.from({ length: WAVES }, () => new Map<string, Visit>());
+  order.forEach(({ visit, event }, index) => {
+    for (const [wave, part] of placesOf[index]) {
+      const key = JSON.stringify([visit.device, part]);
+      const earlier = waves[wave].get(key)?.events ?? [];
+      waves[wave].set(key, { device: visit.device, events: [...earlier, event] });
+    }
+  });
+  return waves.map((requests) => [...requests.values()]);
+}
+
+const scenarios = (zone: string) =>
+  fc.record({
+    fleet: several(visits(zone, fc.constantFrom(...DEVICES)), 60),
+    dealing: fc.integer(),
+    erased: fc.subarray(DEVICES, { minLength: 2, maxLength: 2 }),
+    nextZone: fc.constantFrom(...ZONES.filter((other) => other !== zone)),
+    asked: several(queries(zone), 6 * QUERIES_A_STAGE),
+  });
+
+test.each(ZONES)(
+  'rollups, raw events and the model agree on a fleet in %s',
+  { timeout: RUNS * 120_000 },
+  (zone) => {
+    const pivot = dateOf(zone, pivotOf(zone));
+    const always = { from: addDays(pivot, -40), to: addDays(pivot, 40) };
+
+    const agree = fc.asyncProperty(scenarios(zone), async ({ fleet, dealing, erased, nextZone, asked }) => {
+      const twin = await Twin.create(zone);
+      const waves = deal(fleet, dealing);
+      const unasked = [...asked];
+      const check = async (stage: string) => {
+        const some = unasked.splice(0, QUERIES_A_STAGE);
+        const { rows } = await twin.compare({ ...always, unit: 'day', metrics: METRICS }, stage);
+        await twin.compare({ ...always, splits: ['kind'], metrics: metricsFor({ splits: ['kind'] }) }, stage);
+        for (const query of some) await twin.compare(query, stage);
+        await twin.compareExport(always, stage);
+        await twin.compareExport(some[0], stage);
+        return rows;
+      };
+
+      for (const wave of waves.slice(0, 3)) {
+        await twin.send(wave);
+        await twin.app.settle();
+      }
+      const rows = await check('after three folds');
+      expect(METRICS.filter((metric) => rows.some((row) => row[metric])).length).toBeGreaterThan(
+        METRICS.length * 0.75,
+      );
+      const hours = { from: addDays(pivot, -1), to: addDays(pivot, 1), unit: 'hour' } as const;
+      await twin.compare({ ...hours, metrics: metricsFor(hours) }, 'as the clocks change');
+
+      // Nothing waits for the fold in between, so erasures and rebuilds meet events that are still queued.
+      await twin.send(waves[3]);
+      await twin.erase(erased[0]);
+      await check('after an erasure');
+
+      await withSql(sharedServer().databaseUrl, (sql) => requestRebuild(sql, Number(twin.app.appId)));
+      await twin.send(waves[4]);
+      await check('after a rebuild');
+
+      await twin.update({ timezone: nextZone });
+      await twin.erase(erased[1]);
+      await check('after a change of zone');
+
+      await twin.update({ requireSignatures: true });
+      await check('with signatures required');
+
+      // The erased devices come back as new ones. For the others, all of this is a repeat.
+      await twin.send(fleet);
+      await check('after everything was sent again');
+    });
+    // Shrinking would replay the whole story hundreds of times; the failure names its stage and query.
+    return fc.assert(agree, {
+      seed: SEED + ZONES.indexOf(zone),
+      numRuns: RUNS,
+      unbiased: true,
+      endOnFailure: true,
+      reporter,
+    });
+  },
+);
+
+function reporter({ failed, seed, errorInstance }: fc.RunDetails<unknown>): void {
+  if (failed) throw errorInstance ?? new Error(`The run with seed ${seed} gave up.`);
+}

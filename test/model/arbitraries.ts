@@ -1,0 +1,184 @@
+// Random fleets and queries. Values come from short lists, so that they collide and sit on the rules' edges.
+import fc from 'fast-check';
+import { addDays, DAY, dateOf, HOUR, MINUTE, offsetOf, quartersOf, type Unit } from './calendar';
+import type { IssuedLink, SentDevice, SentEvent, SentLabels } from './events';
+import { measuresOf, METRICS, takes } from './metrics';
+import type { Query } from './model';
+
+/** Clocks that change at night, at midnight, by half an hour, at a quarter to, and never. */
+export const ZONES = [
+  'Europe/Berlin',
+  'America/Santiago',
+  'Australia/Lord_Howe',
+  'Pacific/Chatham',
+  'Asia/Kathmandu',
+];
+
+export const LINKS: { destination: string; labels: SentLabels }[] = [
+  {
+    destination: 'myapp://stock/AAPL',
+    labels: { kind: 'Stocks', region: 'row-1', config: { city: 'Köln' } },
+  },
+  { destination: 'myapp://stock/*', labels: { kind: 'Stocks', family: 'systemMedium' } },
+  { destination: 'https://example.com/order', labels: { kind: 'Order', surface: 'live_activity' } },
+  { destination: 'myapp://stock/AAPL', labels: { kind: 'Retired' } },
+];
+
+/** The labels as reports spell them. */
+const VALUES: Record<string, string[]> = {
+  kind: ['Stocks', 'Weather', 'Delivery'],
+  surface: ['widget', 'control', 'live_activity'],
+  family: ['systemSmall', 'systemMedium'],
+  region: ['row-1', 'island'],
+  'config.city': ['Köln', 'Oslo'],
+  'config.rows': ['3', 'true'],
+  variant: ['a', 'b'],
+  signature: ['valid', 'unsigned', 'invalid', 'wrong_destination', 'revoked'],
+  name: ['Refresh', 'purchase'],
+  success: ['true', 'false'],
+  duration: ['0', '300', '28800'],
+  minute: ['0', '480'],
+  platform: ['ios', 'android'],
+  osVersion: ['18.4', '26.1'],
+  appVersion: ['4.1', '4.2'],
+  country: ['DE', 'NP'],
+};
+
+const oneOf = fc.constantFrom;
+const valueOf = (dimension: string) => oneOf(...VALUES[dimension]);
+const listOf = <T>(item: fc.Arbitrary<T>, minLength: number, maxLength: number) =>
+  fc.array(item, { minLength, maxLength, size: 'max' });
+const perhaps = <T>(item: fc.Arbitrary<T>) => fc.option(item, { nil: undefined, freq: 3 });
+
+const family = perhaps(oneOf('small', '.systemSmall', 'SYSTEM_MEDIUM', 'systemMedium'));
+const config = perhaps(
+  fc.record({ city: oneOf('Köln', 'Ko\u0308ln', ' Oslo ', null), rows: oneOf(3, '3', true, null) }),
+);
+const activityId = oneOf('a1', 'a2', 'a3');
+const labels = {
+  kind: valueOf('kind'),
+  surface: perhaps(valueOf('surface')),
+  family,
+  region: perhaps(valueOf('region')),
+  variant: perhaps(valueOf('variant')),
+  config,
+  activityId: fc.oneof(fc.constant(undefined), activityId),
+};
+const entry = fc.record({ kind: valueOf('kind'), family, config });
+const list = perhaps(fc.oneof(fc.constant([]), listOf(entry, 1, 3), listOf(entry, 1, 2)));
+
+/** A tapped URL, with `<n>` in place of a token until the links have been issued. */
+const url = fc
+  .tuple(
+    oneOf('myapp://stock/AAPL', 'MYAPP://Stock/%41APL/', 'myapp://stock/MSFT', 'https://example.com/order'),
+    oneOf('<0>', '<0>', '<1>', '<1>', '<2>', '<2>', '<3>', '<forged>', ''),
+    fc.record(labels),
+  )
+  .map(
+    ([to, token, context]) =>
+      `${to}?_tsr=${token}~${Buffer.from(JSON.stringify(context)).toString('base64url')}`,
+  );
+
+export function withTokens(event: SentEvent, links: IssuedLink[]): SentEvent {
+  // One link's claims under another's signature.
+  const forged = links[0].token.replace(/[^.]+$/, links[1].token.split('.')[2]);
+  return { ...event, url: event.url?.replace(/<(\w+)>/, (_, link) => links[Number(link)]?.token ?? forged) };
+}
+
+const typed = (weight: number, type: string, fields: Record<string, fc.Arbitrary<unknown>> = {}) => ({
+  weight,
+  arbitrary: fc.record({ id: fc.uuid({ version: 4 }), type: fc.constant(type), ...fields }),
+});
+
+const body = fc.oneof(
+  typed(4, 'tap', { url }),
+  typed(1, 'tap', labels),
+  typed(2, 'action', { ...labels, name: valueOf('name'), success: perhaps(fc.boolean()) }),
+  typed(7, 'snapshot', { widgets: list, controls: list }),
+  typed(5, 'activity', {
+    activityId,
+    kind: valueOf('kind'),
+    state: oneOf('pending', 'started', 'updated', 'stale', 'ended', 'dismissed'),
+  }),
+  typed(1, 'open'),
+  typed(1, 'refresh', labels),
+  typed(1, 'goal', { name: valueOf('name') }),
+);
+
+/** The zone's last change of clocks that has six weeks of past after it, or else just such a time. */
+export function pivotOf(zone: string): number {
+  const latest = (Math.floor(Date.now() / DAY) - 45) * DAY;
+  for (let time = latest; time > latest - 300 * DAY; time -= DAY) {
+    if (offsetOf(zone, time) === offsetOf(zone, latest)) continue;
+    while (offsetOf(zone, time) !== offsetOf(zone, latest)) time += 15 * MINUTE;
+    return time;
+  }
+  return latest;
+}
+
+/** What a device does in one sitting, under one set of device labels. */
+export interface Visit {
+  device: SentDevice;
+  events: SentEvent[];
+}
+
+export function visits(zone: string, deviceId: fc.Arbitrary<string>): fc.Arbitrary<Visit> {
+  const pivot = pivotOf(zone);
+  const midnights = [-35, -31, -30, -29, -1, 0, 0, 1, 2, 30, 31].map((days) => {
+    const date = addDays(dateOf(zone, pivot), days);
+    return quartersOf(zone, date, date)[0];
+  });
+  const start = fc
+    .tuple(oneOf(pivot, pivot, pivot, ...midnights), oneOf(0, 0, -1, -5 * MINUTE, HOUR, 9 * HOUR))
+    .map(([time, nudge]) => time + nudge);
+  const delay = oneOf(0, 0, 1, 1999, 5 * MINUTE, 10 * MINUTE, 10 * MINUTE + 1, 50 * MINUTE);
+  const device = fc.record({
+    id: deviceId,
+    debug: oneOf(undefined, false, false, false, false, true),
+    platform: valueOf('platform'),
+    osVersion: perhaps(valueOf('osVersion')),
+    appVersion: valueOf('appVersion'),
+    country: perhaps(valueOf('country')),
+  });
+  return fc.tuple(device, start, listOf(fc.tuple(body, delay), 1, 10)).map(([device, start, events]) => ({
+    device,
+    events: events.map(([fields, delay]) => ({ ...fields, at: start + delay }) as SentEvent),
+  }));
+}
+
+/** Asks for every metric that can be cut the chosen way. A `link` filter holds indices into the links. */
+export function queries(zone: string): fc.Arbitrary<Query> {
+  const pivotDate = dateOf(zone, pivotOf(zone));
+  const values = { ...VALUES, link: ['0', '1', '3'] };
+  const all = Object.keys(values);
+  const ofMetric = (metric: string) => all.filter((dimension) => takes(measuresOf(metric)[0], dimension));
+
+  return oneOf(...METRICS).chain((lead) => {
+    const dimension = oneOf(...ofMetric(lead));
+    const filter = dimension.chain((name) =>
+      fc.tuple(fc.constant(name), listOf(oneOf('', ...values[name], ...values[name]), 1, 3)),
+    );
+    return fc
+      .record({
+        unit: oneOf<Unit | undefined>(undefined, 'hour', 'day', 'day', 'week', 'month'),
+        days: fc.tuple(oneOf(-40, -30, -1, 0, 1), oneOf(1, 2, 29, 30, 31, 40)),
+        hourDays: fc.tuple(oneOf(-1, 0), oneOf(0, 1)),
+        splits: listOf(dimension, 0, 3).map((names) => [...new Set(names)]),
+        filters: fc.oneof(fc.constant([]), listOf(filter, 1, 2)).map(Object.fromEntries),
+        debug: oneOf(false, false, false, false, true),
+      })
+      .map(({ days, hourDays, ...query }) => {
+        const [from, to] = (query.unit === 'hour' ? hourDays : days).map((n) => addDays(pivotDate, n));
+        return { ...query, from, to, metrics: metricsFor(query) };
+      });
+  });
+}
+
+export function metricsFor({ unit, splits = [], filters = {} }: Partial<Query>): string[] {
+  const dimensions = [...splits, ...Object.keys(filters)];
+  return METRICS.filter((metric) => {
+    // Reporting devices may stand beside installed ones, however those are cut.
+    const [measure] = measuresOf(metric === 'reportingDevices' ? 'installedDevices' : metric);
+    return dimensions.every((name) => takes(measure, name)) && !(unit === 'hour' && 'held' in measure);
+  });
+}

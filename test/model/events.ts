@@ -1,0 +1,114 @@
+// What a sent event means: its labels and, for a tap, its signature.
+export type Labels = Record<string, string | undefined>;
+
+export interface SentDevice {
+  id: string;
+  debug?: boolean;
+  platform?: string;
+  osVersion?: string;
+  appVersion?: string;
+  country?: string;
+}
+
+export interface SentLabels {
+  kind?: string;
+  surface?: string;
+  family?: string;
+  region?: string;
+  variant?: string;
+  activityId?: string;
+  config?: Record<string, string | number | boolean | null>;
+}
+
+export interface SentEvent extends SentLabels {
+  id: string;
+  type: string;
+  /** Unix milliseconds. */
+  at: number;
+  url?: string;
+  name?: string;
+  success?: boolean;
+  state?: string;
+  widgets?: SentLabels[];
+  controls?: SentLabels[];
+}
+
+export interface IssuedLink {
+  id: string;
+  token: string;
+  destination: string;
+  labels: SentLabels;
+  revoked: boolean;
+}
+
+export interface Event {
+  id: string;
+  type: string;
+  at: number;
+  deviceId: string;
+  debug: boolean;
+  deviceLabels: Labels;
+  labels: Labels;
+  widgets?: Labels[];
+  controls?: Labels[];
+}
+
+export function understand(device: SentDevice, sent: SentEvent, links: IssuedLink[]): Event {
+  const { id: deviceId, debug = false, ...deviceLabels } = device;
+  const { id, type, at, url, widgets, controls, ...given } = sent;
+  const labels = { surface: 'widget', ...flatten(given) };
+  return {
+    id,
+    type,
+    at,
+    deviceId,
+    debug,
+    deviceLabels,
+    labels: type === 'tap' ? tapLabels(url, labels, links) : ownLabels(type, labels),
+    widgets: widgets?.map((entry) => ({ ...flatten(entry), surface: 'widget' })),
+    controls: controls?.map((entry) => ({ ...flatten(entry), surface: 'control' })),
+  };
+}
+
+function ownLabels(type: string, labels: Labels): Labels {
+  if (type === 'action' || type === 'refresh') return labels;
+  if (type === 'activity') return { ...labels, surface: 'live_activity' };
+  return type === 'goal' ? { name: labels.name } : {};
+}
+
+function tapLabels(url: string | undefined, beside: Labels, links: IssuedLink[]): Labels {
+  if (!url) return { ...beside, signature: 'unsigned' };
+  const [token, encoded] = (new URL(url).searchParams.get('_tsr') ?? '').split('~');
+  const context = encoded ? flatten(JSON.parse(Buffer.from(encoded, 'base64url').toString())) : {};
+  if (!token) return { ...beside, ...context, signature: 'unsigned' };
+
+  const link = links.find((each) => each.token === token);
+  if (!link) return { signature: 'invalid' };
+  const signature = link.revoked ? 'revoked' : leadsTo(url, link.destination) ? 'valid' : 'wrong_destination';
+  return { ...beside, ...context, surface: 'widget', ...flatten(link.labels), link: link.id, signature };
+}
+
+function leadsTo(url: string, destination: string): boolean {
+  const placeOf = (text: string) => {
+    const { protocol, host, pathname } = new URL(text);
+    return `${protocol}//${host}`.toLowerCase() + decodeURIComponent(pathname).replace(/\/$/, '');
+  };
+  const wanted = placeOf(destination);
+  return wanted.endsWith('*') ? placeOf(url).startsWith(wanted.slice(0, -1)) : placeOf(url) === wanted;
+}
+
+/** Each key of the configuration becomes a label, so that spreading two sets merges them key by key. */
+function flatten({ config = {}, ...plain }: SentLabels): Labels {
+  const keys = Object.entries(config).map(([key, value]) => [`config.${key}`, value] as const);
+  const labels = [...Object.entries(plain), ...keys]
+    .map(([name, value]) => [name, String(value ?? '').trim()])
+    .filter(([, text]) => text !== '')
+    .map(([name, text]) => [name, name === 'family' ? familyNamed(text) : text.normalize('NFC')]);
+  return Object.fromEntries(labels);
+}
+
+function familyNamed(text: string): string {
+  const bare = (name: string) => name.toLowerCase().replace(/[._]|system/g, '');
+  const known = ['systemSmall', 'systemMedium', 'systemLarge', 'accessoryCircular'];
+  return known.find((family) => bare(family) === bare(text)) ?? text;
+}

@@ -1,0 +1,148 @@
+// The counting rules, slowly and plainly, to check the server against. It shares no code with the server.
+import { bucketOf, bucketsOf, dateOf, type Unit } from './calendar';
+import {
+  type Event,
+  type IssuedLink,
+  type Labels,
+  type SentDevice,
+  type SentEvent,
+  understand,
+} from './events';
+import { type Measure, measuresOf, type Settings, takes } from './metrics';
+import type { Item } from './rules';
+
+export interface Selection {
+  from: string;
+  to: string;
+  debug?: boolean;
+  /** An empty value stands for an absent label. */
+  filters?: Record<string, string[]>;
+}
+
+export interface Query extends Selection {
+  metrics: string[];
+  unit?: Unit;
+  splits?: string[];
+}
+
+export type Row = Record<string, string | number | null>;
+
+const passes = (labels: Labels, filters: [string, string[]][]) =>
+  filters.every(([dimension, anyOf]) => anyOf.includes(labels[dimension] ?? ''));
+
+function groupBy<T>(items: T[], keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)?.push(item);
+  }
+  return groups;
+}
+
+export class Model {
+  readonly links: IssuedLink[] = [];
+  private readonly events = new Map<string, Event>();
+
+  constructor(readonly settings: Settings) {}
+
+  /** Returns how many of the events were new. */
+  receive(device: SentDevice, events: SentEvent[]): number {
+    const before = this.events.size;
+    for (const event of events) {
+      if (!this.events.has(event.id)) this.events.set(event.id, understand(device, event, this.links));
+    }
+    return this.events.size - before;
+  }
+
+  erase(deviceId: string): void {
+    for (const [id, event] of this.events) if (event.deviceId === deviceId) this.events.delete(id);
+  }
+
+  exported(selection: Selection): Event[] {
+    const filters = Object.entries(selection.filters ?? {});
+    return this.inOrder(selection).filter(
+      ({ at, labels, deviceLabels }) =>
+        this.isInRange(at, selection) && passes({ ...labels, ...deviceLabels }, filters),
+    );
+  }
+
+  /** Rows come in no particular order. */
+  report(query: Query): { rows: Row[]; totals: Row } {
+    const { metrics, unit, splits = [] } = query;
+    const totalOf = this.tables({ ...query, unit: undefined, splits: [] }).valuesOf;
+    const { cells, valuesOf } = this.tables(query);
+
+    // A denominator that ignores a split is shown whole in each row, and is no reason for one.
+    const own = metrics.filter((metric) => splits.every((split) => takes(measuresOf(metric)[0], split)));
+    const rows = cells
+      .map(({ bucket, labels }): Row => ({
+        ...(unit && { [unit]: bucket }),
+        ...Object.fromEntries(splits.map((split) => [split, labels[split] ?? null])),
+        ...valuesOf(bucket, labels),
+      }))
+      .filter((row) => (unit && splits.length === 0) || own.some((metric) => row[metric]));
+    return { rows, totals: totalOf('all', {}) };
+  }
+
+  /** Every cell that might be a row, and a way to read its metrics. */
+  private tables(query: Query) {
+    const { metrics, from, to, unit, splits = [] } = query;
+    const buckets = bucketsOf(this.settings.timezone, from, to, unit);
+    const keyOf = (bucket: string, labels: Labels, measure?: Measure) =>
+      JSON.stringify([bucket, splits.map((split) => (!measure || takes(measure, split)) && labels[split])]);
+
+    const items = new Map(
+      metrics.flatMap(measuresOf).map((measure) => [measure, this.itemsOf(measure, query, buckets)]),
+    );
+    const groups = new Map(
+      [...items].map(([measure, all]) => [
+        measure,
+        groupBy(all, ({ bucket, labels }) => keyOf(bucket, labels, measure)),
+      ]),
+    );
+    const seen = [...[...buckets.keys()].map((bucket) => ({ bucket, labels: {} })), ...items.values()].flat();
+
+    return {
+      cells: [...groupBy(seen, ({ bucket, labels }) => keyOf(bucket, labels)).values()].map(([one]) => one),
+      valuesOf: (bucket: string, labels: Labels): Row =>
+        Object.fromEntries(
+          metrics.map((metric) => {
+            const [value, whole] = measuresOf(metric).map((measure) =>
+              measure.reduce(groups.get(measure)?.get(keyOf(bucket, labels, measure)) ?? []),
+            );
+            if (whole === undefined) return [metric, value];
+            return [metric, whole ? Number(value) / whole : null];
+          }),
+        ),
+    };
+  }
+
+  private itemsOf(measure: Measure, query: Query, buckets: Map<string, string>) {
+    const { timezone } = this.settings;
+    const filters = Object.entries(query.filters ?? {}).filter(([dimension]) => takes(measure, dimension));
+    const ofDevice = (events: Event[]): (Item & { bucket: string })[] =>
+      'held' in measure
+        ? [...buckets].flatMap(([bucket, lastDay]) =>
+            measure.held(events, timezone, lastDay).map((item) => ({ ...item, bucket })),
+          )
+        : measure
+            .happened(events, this.settings)
+            .filter(({ at }) => this.isInRange(at, query))
+            .map((item) => ({ ...item, bucket: bucketOf(timezone, item.at, query.unit) }));
+    return [...groupBy(this.inOrder(query), ({ deviceId }) => deviceId).values()]
+      .flatMap(ofDevice)
+      .filter(({ labels }) => passes(labels, filters));
+  }
+
+  private inOrder({ debug = false }: Selection): Event[] {
+    return [...this.events.values()]
+      .filter((event) => event.debug === debug)
+      .sort((a, b) => a.at - b.at || (a.id < b.id ? -1 : 1));
+  }
+
+  private isInRange(at: number, { from, to }: Selection): boolean {
+    const date = dateOf(this.settings.timezone, at);
+    return date >= from && date <= to;
+  }
+}

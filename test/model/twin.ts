@@ -1,0 +1,98 @@
+import { expect } from 'vitest';
+import { type AppClient, newApp, type Params, type TestServer } from '../support';
+import { LINKS, type Visit, withTokens } from './arbitraries';
+import type { Settings } from './metrics';
+import { Model, type Query, type Row, type Selection } from './model';
+
+const REQUESTS_AT_ONCE = 16;
+const EXPORTED_LABELS = ['kind', 'surface', 'family', 'region', 'variant', 'link', 'signature', 'name'];
+
+/** A real app and the model, given the same things and asked the same questions. */
+export class Twin {
+  private constructor(
+    readonly app: AppClient,
+    readonly model: Model,
+  ) {}
+
+  /** The last of the links is revoked. */
+  static async create(timezone: string, server?: TestServer): Promise<Twin> {
+    const [app, model] = [
+      await newApp({ timezone, server }),
+      new Model({ timezone, requireSignatures: false }),
+    ];
+    for (const link of LINKS) {
+      const { id, token } = await app.issueLink({ destination: link.destination, ...link.labels });
+      const revoked = link === LINKS.at(-1);
+      if (revoked) expect((await app.api('DELETE', `/links/${id}`)).status).toBe(204);
+      model.links.push({ ...link, id, token, revoked });
+    }
+    return new Twin(app, model);
+  }
+
+  /** Sends the requests side by side. Each new event must be accepted exactly once. */
+  async send(visits: Visit[]): Promise<void> {
+    const waiting = [...visits];
+    let [accepted, fresh] = [0, 0];
+    const work = async () => {
+      for (let visit; (visit = waiting.shift());) {
+        const events = visit.events.map((event) => withTokens(event, this.model.links));
+        fresh += this.model.receive(visit.device, events);
+        const answer = await this.app.send(visit.device, events);
+        expect(answer.rejected).toEqual([]);
+        accepted += answer.accepted;
+      }
+    };
+    await Promise.all(Array.from({ length: REQUESTS_AT_ONCE }, work));
+    expect(accepted).toBe(fresh);
+  }
+
+  async erase(deviceId: string): Promise<void> {
+    expect((await this.app.api('DELETE', `/devices/${deviceId}`)).status).toBe(202);
+    this.model.erase(deviceId);
+  }
+
+  async update(changes: Partial<Settings>): Promise<void> {
+    await this.app.update(changes);
+    Object.assign(this.model.settings, changes);
+  }
+
+  /** Rollups, raw events and the model must agree. Returns the model's report. */
+  async compare(asked: Query, stage: string) {
+    const query = this.withLinkIds(asked);
+    const by = [...(query.unit ? [query.unit] : []), ...(query.splits ?? [])];
+    const params = { ...paramsOf(query), metrics: query.metrics, by, limit: 100_000 };
+    const keyed = (rows: Row[]) =>
+      Object.fromEntries(rows.map((row) => [JSON.stringify(by.map((name) => row[name])), row]));
+
+    const expected = this.model.report(query);
+    const message = `${stage}, in ${this.model.settings.timezone}: ${JSON.stringify(params)}`;
+    const rolled = await this.app.report(params);
+    expect(keyed(rolled.rows), message).toEqual(keyed(expected.rows));
+    expect(rolled.rows, message).toHaveLength(expected.rows.length);
+    expect(rolled.totals, message).toEqual(expected.totals);
+
+    const raw = await this.app.report({ ...params, source: 'raw' });
+    expect(raw.meta.source).toBe('raw');
+    expect(raw.rows, `From raw events ${message}`).toEqual(rolled.rows);
+    expect(raw.totals, `From raw events ${message}`).toEqual(rolled.totals);
+    return expected;
+  }
+
+  async compareExport(asked: Selection, stage: string): Promise<void> {
+    const selection = this.withLinkIds(asked);
+    const lineOf = ({ id, type, deviceId }: Record<string, unknown>, at: number, labels: Row) =>
+      [id, type, at, deviceId, ...EXPORTED_LABELS.map((name) => labels[name])].join();
+    const exported = await this.app.exportEvents(paramsOf(selection));
+    expect(
+      exported.map((event) => lineOf(event, Date.parse(event.at), event)),
+      `Export ${stage}: ${JSON.stringify(selection)}`,
+    ).toEqual(this.model.exported(selection).map((event) => lineOf(event, event.at, event.labels)));
+  }
+
+  private withLinkIds<T extends Selection>(selection: T): T {
+    const link = selection.filters?.link?.map((index) => index && this.model.links[Number(index)].id);
+    return link ? { ...selection, filters: { ...selection.filters, link } } : selection;
+  }
+}
+
+const paramsOf = ({ from, to, debug, filters }: Selection): Params => ({ from, to, debug, ...filters });
