@@ -1,0 +1,33 @@
+import { notFound } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { currentWorkspace } from '@/app/visitor';
+import { AppProvider } from '@/components/shell/app-context';
+import { AppNav } from '@/components/shell/app-nav';
+import { Frame } from '@/components/shell/frame';
+import { TopBar } from '@/components/shell/top-bar';
+import { readPulse } from '@/server/reports/pulse';
+import { pageServices } from '@/server/runtime/services';
+
+export default async function AppLayout({ params, children }: { params: Promise<{ appId: string }>; children: ReactNode }): Promise<ReactNode> {
+  const [{ appId }, workspace] = await Promise.all([params, currentWorkspace()]);
+  const team = workspace.teams.find(({ apps }) => apps.some(({ id }) => id === appId));
+  const app = team?.apps.find(({ id }) => id === appId);
+  if (!team || !app) notFound();
+
+  const { sql, settings } = pageServices();
+  const pulse = await readPulse(sql, { ...app, id: Number(app.id) });
+  return (
+    <AppProvider key={app.id} app={app} role={team.role} base={`/apps/${app.id}`} serverUrl={settings.url} pulse={pulse}>
+      <Frame
+        bar={
+          <>
+            <TopBar workspace={workspace} app={app} />
+            <AppNav />
+          </>
+        }
+      >
+        {children}
+      </Frame>
+    </AppProvider>
+  );
+}

@@ -1,0 +1,58 @@
+'use client';
+
+import { useRouter } from 'next/navigation';
+import { type ReactNode, useState } from 'react';
+import { api } from '@/components/api';
+import { SampleButton } from '@/components/sample-button';
+import { Choice, Field, Form, type Values } from '@/components/ui/form';
+import { ZoneField } from '@/components/ui/zone-field';
+import type { Team } from '@/server/teams/teams';
+
+const NEW_TEAM = '';
+
+export function NewApp({ teams: existing }: { teams: Team[] }): ReactNode {
+  const router = useRouter();
+  const [teams, setTeams] = useState(existing);
+  const [teamId, setTeamId] = useState(existing[0]?.id ?? NEW_TEAM);
+  const [teamName, setTeamName] = useState('');
+
+  /** A team is made once, even if its app is then refused and sent again. */
+  async function chosenTeam(name: string): Promise<string> {
+    if (teamId !== NEW_TEAM) return teamId;
+    const team = await api.teams.create.mutate({ team: name });
+    setTeams([...teams, team]);
+    setTeamId(team.id);
+    return team.id;
+  }
+
+  async function submit(values: Values): Promise<void> {
+    const fields = { name: values.text('name'), timezone: values.text('timezone') };
+    const app = await api.apps.create.mutate({ teamId: await chosenTeam(teamName), ...fields });
+    router.push(`/apps/${app.id}/setup`);
+  }
+
+  return (
+    <>
+      <Form submit="Create app" onSubmit={submit} wide>
+        {teams.length > 0 && (
+          <Choice
+            name="teamId"
+            label="Team"
+            value={teamId}
+            onChange={(event) => setTeamId(event.target.value)}
+            options={[...teams.map(({ id, name }) => [id, name] as const), [NEW_TEAM, 'A new team…']]}
+          />
+        )}
+        {teamId === NEW_TEAM && (
+          <Field name="team" label="Team name" value={teamName} onChange={(event) => setTeamName(event.target.value)} required />
+        )}
+        <Field name="name" label="App name" required />
+        <ZoneField />
+      </Form>
+      <div className="grid gap-2 border-t pt-4">
+        <p className="text-muted">Or look around first, in an app with 90 days of simulated data.</p>
+        <SampleButton teamId={() => chosenTeam(teamName.trim() || 'My team')} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,28 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { Lobby } from '@/components/shell/lobby';
+import { leave } from '../actions';
+import { currentWorkspace } from '../visitor';
+import { NewApp } from './new-app';
+
+export const metadata = { title: 'New app' };
+
+export default async function NewAppPage(): Promise<ReactNode> {
+  const { teams, email } = await currentWorkspace();
+  const hasApps = teams.some(({ apps }) => apps.length > 0);
+  return (
+    <Lobby title={hasApps ? 'Add an app' : 'Add your first app'}>
+      <NewApp teams={teams.filter(({ role }) => role !== 'viewer')} />
+      <form action={leave} className="flex flex-wrap justify-between gap-2 border-t pt-4 text-muted">
+        {hasApps ? (
+          <Link className="link" href="/">
+            Back to your apps
+          </Link>
+        ) : (
+          <span className="truncate">{email}</span>
+        )}
+        <button className="link">Sign out</button>
+      </form>
+    </Lobby>
+  );
+}

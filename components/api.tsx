@@ -1,0 +1,45 @@
+'use client';
+
+import { QueryCache, QueryClient, QueryClientProvider } from '@tanstack/react-query';
+import { createTRPCClient, httpBatchStreamLink, isTRPCClientError } from '@trpc/client';
+import { createTRPCOptionsProxy } from '@trpc/tanstack-react-query';
+import type { ReactNode } from 'react';
+import type { DashboardRouter } from '@/server/api/trpc/router';
+
+export interface Problem {
+  message: string;
+  field?: string;
+  status?: number;
+}
+
+export function problemOf(error: unknown): Problem {
+  if (!isTRPCClientError<DashboardRouter>(error)) return { message: error instanceof Error ? error.message : String(error) };
+  if (!error.data) return { message: 'Tessera could not be reached. Check your connection, and try again.' };
+  return { message: error.message, field: error.data.field, status: error.data.httpStatus };
+}
+
+/** Streamed, so that a slow card holds up no other. */
+export const api = createTRPCClient<DashboardRouter>({
+  links: [httpBatchStreamLink({ url: '/api/trpc', methodOverride: 'POST', maxItems: 40 })],
+});
+
+// Only browsers fetch, so the copy that renders on the server stays empty and can be shared.
+export const queryClient = new QueryClient({
+  queryCache: new QueryCache({ onError: (error) => problemOf(error).status === 401 && location.reload() }),
+  defaultOptions: {
+    queries: { staleTime: 30_000, retry: (failures, error) => failures < 1 && (problemOf(error).status ?? 500) >= 500 },
+  },
+});
+
+export const trpc = createTRPCOptionsProxy<DashboardRouter>({ client: api, queryClient });
+
+/** Waits for a change, and then until the page shows it. */
+export async function change<T>(mutation: Promise<T>): Promise<T> {
+  const result = await mutation;
+  await queryClient.invalidateQueries();
+  return result;
+}
+
+export function ApiProvider({ children }: { children: ReactNode }): ReactNode {
+  return <QueryClientProvider client={queryClient}>{children}</QueryClientProvider>;
+}

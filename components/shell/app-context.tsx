@@ -1,0 +1,58 @@
+'use client';
+
+import { useQuery } from '@tanstack/react-query';
+import { createContext, type ReactNode, use, useEffect, useRef } from 'react';
+import type { AppView } from '@/server/apps/app';
+import type { Pulse } from '@/server/reports/pulse';
+import { required } from '@/server/runtime/required';
+import type { TeamRole } from '@/server/teams/teams';
+import type { Day } from '@/server/time/days';
+import { queryClient, trpc } from '../api';
+
+const PULSE_MS = 700;
+/** An open page spends at most a fifth of its time asking for reports, however busy the app is. */
+const REST_PER_WORK = 4;
+
+interface Place {
+  app: AppView;
+  role: TeamRole;
+  /** The path of the app's pages. */
+  base: string;
+  /** The public address of this Tessera. */
+  serverUrl: string;
+}
+
+export interface CurrentApp extends Place {
+  appId: string;
+  today: Day;
+  canEdit: boolean;
+}
+
+const AppContext = createContext<CurrentApp | undefined>(undefined);
+
+export function useApp(): CurrentApp {
+  return required(use(AppContext), 'an AppProvider');
+}
+
+/** Says which app the pages are about, and keeps their numbers fresh. */
+export function AppProvider({ pulse: first, children, ...place }: Place & { pulse: Pulse; children: ReactNode }): ReactNode {
+  const appId = place.app.id;
+  const { data: pulse, dataUpdatedAt } = useQuery(
+    trpc.reports.pulse.queryOptions({ appId }, { initialData: first, refetchInterval: PULSE_MS }),
+  );
+  const shown = useRef({ version: first.version, restUntil: 0 });
+
+  useEffect(() => {
+    const started = Date.now();
+    if (pulse.version === shown.current.version || started < shown.current.restUntil) return;
+    shown.current = { version: pulse.version, restUntil: Infinity };
+    void queryClient.invalidateQueries({ predicate: ({ meta }) => meta?.live === true }).finally(() => {
+      shown.current.restUntil = Date.now() + REST_PER_WORK * Math.max(0, Date.now() - started - PULSE_MS / 2);
+    });
+  }, [pulse.version, dataUpdatedAt]);
+
+  return <AppContext value={{ ...place, appId, today: pulse.today, canEdit: place.role !== 'viewer' }}>{children}</AppContext>;
+}
+
+/** Options for a query that is asked again whenever new events have been counted. */
+export const LIVE = { meta: { live: true } };

@@ -1,0 +1,30 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { TRPCError } from '@trpc/server';
+import { createHTTPHandler } from '@trpc/server/adapters/standalone';
+import type { Services } from '../../runtime/services';
+import { visitorOf } from '../../teams/sessions';
+import { MAX_BODY_BYTES } from '../rest/read-body';
+import { dashboardRouter } from './router';
+
+export const TRPC_PATH = '/api/trpc/';
+
+const MAX_CALLS_A_BATCH = 50;
+
+export function trpcHandler(services: Services): (request: IncomingMessage, response: ServerResponse) => void {
+  return createHTTPHandler({
+    router: dashboardRouter,
+    basePath: TRPC_PATH,
+    maxBodySize: MAX_BODY_BYTES,
+    maxBatchSize: MAX_CALLS_A_BATCH,
+    // Queries come by POST too, which keeps filters and pasted links out of access logs.
+    allowMethodOverride: true,
+    async createContext({ req: { headers } }) {
+      // Another site's page cannot send this content type without a CORS grant, and none is given.
+      if (!headers['content-type']?.startsWith('application/json')) {
+        throw new TRPCError({ code: 'FORBIDDEN', message: 'Send the request as application/json.' });
+      }
+      return { services, visitor: await visitorOf(services, headers.cookie) };
+    },
+    responseMeta: () => ({ headers: { 'cache-control': 'no-store', 'x-accel-buffering': 'no' } }),
+  });
+}

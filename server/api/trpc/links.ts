@@ -1,0 +1,22 @@
+import { z } from 'zod';
+import { requiredLabel } from '../../labels/text';
+import { issueLink } from '../../links/issue-link';
+import { linkInput } from '../../links/link-input';
+import { listLinks } from '../../links/list-links';
+import { revokeLink } from '../../links/revoke-link';
+import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '../../links/signing-keys';
+import { asAppAdmin, asAppViewer, router } from './procedures';
+
+export const linksRouter = router({
+  list: asAppViewer.query(({ ctx }) => listLinks(ctx.services, ctx.app.id, { withRevoked: true })),
+  issue: asAppAdmin.input(linkInput).mutation(({ ctx, input }) => issueLink(ctx.services, ctx.app.id, input)),
+  revoke: asAppAdmin
+    .input(z.object({ linkId: requiredLabel() }))
+    .mutation(({ ctx, input }) => revokeLink(ctx.services, ctx.app.id, input.linkId)),
+
+  signingKeys: asAppViewer.query(({ ctx }) => listSigningKeys(ctx.services.db, ctx.app.id)),
+  rotateSigningKey: asAppAdmin.mutation(({ ctx }) => rotateSigningKey(ctx.services, ctx.app.id)),
+  revokeSigningKey: asAppAdmin
+    .input(z.object({ keyId: requiredLabel() }))
+    .mutation(({ ctx, input }) => revokeSigningKey(ctx.services, ctx.app.id, input.keyId)),
+});

@@ -1,0 +1,18 @@
+import { accountRouter } from './account';
+import { appsRouter } from './apps';
+import { keysRouter } from './keys';
+import { linksRouter } from './links';
+import { router } from './procedures';
+import { reportsRouter } from './reports';
+import { teamsRouter } from './teams';
+
+export const dashboardRouter = router({
+  account: accountRouter,
+  apps: appsRouter,
+  keys: keysRouter,
+  links: linksRouter,
+  reports: reportsRouter,
+  teams: teamsRouter,
+});
+
+export type DashboardRouter = typeof dashboardRouter;

@@ -1,0 +1,17 @@
+import type { Query } from '@/db/connect';
+import type { App } from '../apps/app';
+import type { Day } from '../time/days';
+import { Zone } from '../time/zone';
+
+export interface Pulse {
+  /** By the server's clock, so that every view agrees on it. */
+  today: Day;
+  /** Changes whenever the app's reports may have. */
+  version: string;
+}
+
+/** Cheap enough for an open page to ask every second. */
+export async function readPulse(sql: Query, app: Pick<App, 'id' | 'timezone' | 'requireSignatures'>): Promise<Pulse> {
+  const [state] = await sql<{ version: string | null }[]>`select folded_at as version from fold_states where app_id = ${app.id}`;
+  return { today: Zone.named(app.timezone).today(), version: `${state?.version}:${app.requireSignatures}` };
+}

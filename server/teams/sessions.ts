@@ -1,0 +1,59 @@
+import { and, eq, gt, lt, sql } from 'drizzle-orm';
+import { getToken } from 'next-auth/jwt';
+import type { Db } from '@/db/connect';
+import { sessions, users } from '@/db/schema/teams';
+import { required } from '../runtime/required';
+import type { Services } from '../runtime/services';
+import { DAY } from '../time/days';
+
+export const SESSION_LIFETIME = 30 * DAY;
+
+/** Someone who is signed in. */
+export interface Visitor {
+  id: string;
+  email: string;
+  sessionId: string;
+}
+
+export interface SessionCookie {
+  name: string;
+  secure: boolean;
+  secret: string;
+}
+
+export function sessionCookie({ settings, vault }: Pick<Services, 'settings' | 'vault'>): SessionCookie {
+  const { protocol, port } = new URL(settings.url);
+  const secure = protocol === 'https:';
+  // Browsers send a host's cookies to all its ports, so instances side by side need names of their own.
+  const name = `${secure ? '__Host-' : ''}tessera${port && `-${port}`}`;
+  return { name, secure, secret: vault.keyFor('sessions').toString('base64url') };
+}
+
+export async function startSession(db: Db, userId: string): Promise<string> {
+  await db.delete(sessions).where(and(eq(sessions.userId, userId), lt(sessions.expiresAt, sql`now()`)));
+  const [session] = await db
+    .insert(sessions)
+    .values({ userId, expiresAt: new Date(Date.now() + SESSION_LIFETIME) })
+    .returning();
+  return required(session, 'the new session').id;
+}
+
+export async function endSession(db: Db, sessionId: string): Promise<void> {
+  await db.delete(sessions).where(eq(sessions.id, sessionId));
+}
+
+/** Looks the session up on every request, so that ending it takes effect at once. */
+export async function visitorOf(
+  services: Pick<Services, 'db' | 'settings' | 'vault'>,
+  cookie: string | null | undefined,
+): Promise<Visitor | undefined> {
+  const { name, secret } = sessionCookie(services);
+  const token = await getToken({ req: { headers: { cookie: cookie ?? '' } }, cookieName: name, secret });
+  if (typeof token?.sid !== 'string') return undefined;
+  const [visitor] = await services.db
+    .select({ id: users.id, email: users.email, sessionId: sessions.id })
+    .from(sessions)
+    .innerJoin(users, eq(users.id, sessions.userId))
+    .where(and(eq(sessions.id, token.sid), gt(sessions.expiresAt, sql`now()`)));
+  return visitor;
+}
