@@ -22,7 +22,8 @@ function configure(): NextAuthConfig {
     },
     events: {
       async signOut(message) {
-        if ('token' in message && typeof message.token?.sid === 'string') await endSession(db, message.token.sid);
+        if ('token' in message && typeof message.token?.sid === 'string')
+          await endSession(db, message.token.sid);
       },
     },
     logger: { error: (error) => error.name.includes('CredentialsSignin') || console.error(error) },

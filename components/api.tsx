@@ -13,7 +13,8 @@ export interface Problem {
 }
 
 export function problemOf(error: unknown): Problem {
-  if (!isTRPCClientError<DashboardRouter>(error)) return { message: error instanceof Error ? error.message : String(error) };
+  if (!isTRPCClientError<DashboardRouter>(error))
+    return { message: error instanceof Error ? error.message : String(error) };
   if (!error.data) return { message: 'Tessera could not be reached. Check your connection, and try again.' };
   return { message: error.message, field: error.data.field, status: error.data.httpStatus };
 }
@@ -27,7 +28,10 @@ export const api = createTRPCClient<DashboardRouter>({
 export const queryClient = new QueryClient({
   queryCache: new QueryCache({ onError: (error) => problemOf(error).status === 401 && location.reload() }),
   defaultOptions: {
-    queries: { staleTime: 30_000, retry: (failures, error) => failures < 1 && (problemOf(error).status ?? 500) >= 500 },
+    queries: {
+      staleTime: 30_000,
+      retry: (failures, error) => failures < 1 && (problemOf(error).status ?? 500) >= 500,
+    },
   },
 });
 

@@ -13,7 +13,10 @@ export function SampleButton({ teamId }: { teamId: () => Promise<string> | strin
   const [fraction, setFraction] = useState(0);
   const creation = useMutation({
     async mutationFn() {
-      for await (const step of await api.apps.createSample.mutate({ teamId: await teamId(), timezone: browserZone() })) {
+      for await (const step of await api.apps.createSample.mutate({
+        teamId: await teamId(),
+        timezone: browserZone(),
+      })) {
         setFraction(step.fraction);
         if (step.appId) router.push(`/apps/${step.appId}`);
       }
@@ -25,8 +28,16 @@ export function SampleButton({ teamId }: { teamId: () => Promise<string> | strin
     return (
       <div className="grid h-9 min-w-56 content-center gap-1.5">
         <span className="text-xs text-muted tabular-nums">Simulating a fleet of phones… {percent}%</span>
-        <div role="progressbar" aria-label="Sample data" aria-valuenow={percent} className="h-1.5 rounded-full bg-wash">
-          <div className="h-full rounded-full bg-accent transition-[width]" style={{ width: `${percent}%` }} />
+        <div
+          role="progressbar"
+          aria-label="Sample data"
+          aria-valuenow={percent}
+          className="h-1.5 rounded-full bg-wash"
+        >
+          <div
+            className="h-full rounded-full bg-accent transition-[width]"
+            style={{ width: `${percent}%` }}
+          />
         </div>
       </div>
     );

@@ -44,7 +44,13 @@ export function NewApp({ teams: existing }: { teams: Team[] }): ReactNode {
           />
         )}
         {teamId === NEW_TEAM && (
-          <Field name="team" label="Team name" value={teamName} onChange={(event) => setTeamName(event.target.value)} required />
+          <Field
+            name="team"
+            label="Team name"
+            value={teamName}
+            onChange={(event) => setTeamName(event.target.value)}
+            required
+          />
         )}
         <Field name="name" label="App name" required />
         <ZoneField />

@@ -25,6 +25,7 @@ interface Place {
 export interface CurrentApp extends Place {
   appId: string;
   today: Day;
+  hasEvents: boolean;
   canEdit: boolean;
 }
 
@@ -35,7 +36,11 @@ export function useApp(): CurrentApp {
 }
 
 /** Says which app the pages are about, and keeps their numbers fresh. */
-export function AppProvider({ pulse: first, children, ...place }: Place & { pulse: Pulse; children: ReactNode }): ReactNode {
+export function AppProvider({
+  pulse: first,
+  children,
+  ...place
+}: Place & { pulse: Pulse; children: ReactNode }): ReactNode {
   const appId = place.app.id;
   const { data: pulse, dataUpdatedAt } = useQuery(
     trpc.reports.pulse.queryOptions({ appId }, { initialData: first, refetchInterval: PULSE_MS }),
@@ -51,7 +56,19 @@ export function AppProvider({ pulse: first, children, ...place }: Place & { puls
     });
   }, [pulse.version, dataUpdatedAt]);
 
-  return <AppContext value={{ ...place, appId, today: pulse.today, canEdit: place.role !== 'viewer' }}>{children}</AppContext>;
+  return (
+    <AppContext
+      value={{
+        ...place,
+        appId,
+        today: pulse.today,
+        hasEvents: pulse.hasEvents,
+        canEdit: place.role !== 'viewer',
+      }}
+    >
+      {children}
+    </AppContext>
+  );
 }
 
 /** Options for a query that is asked again whenever new events have been counted. */

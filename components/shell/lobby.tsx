@@ -4,7 +4,15 @@ import { CARD } from '../ui/card';
 import { Logo } from './logo';
 
 /** The frame of the pages outside any app. */
-export function Lobby({ title, lead, children }: { title: string; lead?: ReactNode; children?: ReactNode }): ReactNode {
+export function Lobby({
+  title,
+  lead,
+  children,
+}: {
+  title: string;
+  lead?: ReactNode;
+  children?: ReactNode;
+}): ReactNode {
   return (
     <main className="mx-auto grid max-w-md grid-cols-1 gap-6 px-4 py-[10vh]">
       <p className="flex items-center justify-center gap-2 text-lg font-semibold tracking-tight">

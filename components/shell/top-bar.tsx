@@ -10,20 +10,40 @@ import { Menu, MENU_ITEM } from '../ui/menu';
 import { Badge } from '../ui/notice';
 import { Logo } from './logo';
 
-export function TopBar({ workspace: { email, teams }, app }: { workspace: Workspace; app?: AppView }): ReactNode {
+export function TopBar({
+  workspace: { email, teams },
+  app,
+}: {
+  workspace: Workspace;
+  app?: AppView;
+}): ReactNode {
   return (
     <div className="flex h-14 items-center gap-2">
-      <Link href="/" aria-label="Tessera" className="flex items-center gap-2 text-base font-semibold tracking-tight">
+      <Link
+        href="/"
+        aria-label="Tessera"
+        className="flex items-center gap-2 text-base font-semibold tracking-tight"
+      >
         <Logo /> <span className="max-sm:hidden">Tessera</span>
       </Link>
-      <Menu tone="quiet" className="max-w-full" opener={<bdi className="truncate text-ink">{app?.name ?? 'Apps'}</bdi>}>
+      <Menu
+        tone="quiet"
+        className="max-w-full"
+        opener={<bdi className="truncate text-ink">{app?.name ?? 'Apps'}</bdi>}
+      >
         {(close) => (
           <>
             {teams.map((team) => (
               <div key={team.id} className="mb-1 border-b pb-1">
                 <p className="truncate px-2.5 py-1 text-xs text-muted">{team.name}</p>
                 {team.apps.map(({ id, name, simulated }) => (
-                  <Link key={id} href={`/apps/${id}`} onClick={close} aria-current={id === app?.id} className={MENU_ITEM}>
+                  <Link
+                    key={id}
+                    href={`/apps/${id}`}
+                    onClick={close}
+                    aria-current={id === app?.id}
+                    className={MENU_ITEM}
+                  >
                     <bdi className="truncate">{name}</bdi>
                     {simulated && <Badge>Simulated</Badge>}
                   </Link>

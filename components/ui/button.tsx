@@ -28,6 +28,11 @@ export function Button({ tone, small, className, ...props }: Look & ComponentPro
   return <button type="button" className={buttonClass({ tone, small, className })} {...props} />;
 }
 
-export function ButtonLink({ tone, small, className, ...props }: Look & ComponentProps<typeof Link>): ReactNode {
+export function ButtonLink({
+  tone,
+  small,
+  className,
+  ...props
+}: Look & ComponentProps<typeof Link>): ReactNode {
   return <Link className={buttonClass({ tone, small, className })} {...props} />;
 }

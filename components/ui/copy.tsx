@@ -21,7 +21,12 @@ interface CopyProps {
   onCopy?: () => void;
 }
 
-export function CopyButton({ text, what, onCopy, children }: CopyProps & { children?: ReactNode }): ReactNode {
+export function CopyButton({
+  text,
+  what,
+  onCopy,
+  children,
+}: CopyProps & { children?: ReactNode }): ReactNode {
   const [copied, setCopied] = useState(false);
   const finish = (): void => {
     setCopied(true);
@@ -29,7 +34,11 @@ export function CopyButton({ text, what, onCopy, children }: CopyProps & { child
     onCopy?.();
   };
   return (
-    <Button small aria-label={`Copy ${what}`} onClick={(event) => void copy(text, event.currentTarget).then(finish)}>
+    <Button
+      small
+      aria-label={`Copy ${what}`}
+      onClick={(event) => void copy(text, event.currentTarget).then(finish)}
+    >
       {copied ? <Check size={13} className="text-good" /> : <Copy size={13} />}
       {children}
       <span role="status" className="sr-only">
@@ -42,7 +51,11 @@ export function CopyButton({ text, what, onCopy, children }: CopyProps & { child
 export function Code({ text, what, onCopy }: CopyProps): ReactNode {
   return (
     <div className="flex min-w-0 items-start gap-2 rounded-xl bg-wash p-2 ps-3">
-      <pre role="group" aria-label={what} className="min-w-0 grow py-1 font-mono text-xs leading-5 whitespace-pre-wrap wrap-anywhere">
+      <pre
+        role="group"
+        aria-label={what}
+        className="min-w-0 grow py-1 font-mono text-xs leading-5 whitespace-pre-wrap wrap-anywhere"
+      >
         {text}
       </pre>
       <CopyButton {...{ text, what, onCopy }} />

@@ -57,11 +57,22 @@ interface ConfirmProps extends Look {
 }
 
 /** Asks before something that cannot be undone. */
-export function Confirm({ action, title, onConfirm, children, tone = 'danger', ...look }: ConfirmProps): ReactNode {
+export function Confirm({
+  action,
+  title,
+  onConfirm,
+  children,
+  tone = 'danger',
+  ...look
+}: ConfirmProps): ReactNode {
   return (
     <Dialog opener={action} title={title} tone={tone} {...look}>
       {(close) => (
-        <Form submit={action} tone={tone === 'danger' ? tone : 'primary'} onSubmit={(values) => onConfirm(values).then(close)}>
+        <Form
+          submit={action}
+          tone={tone === 'danger' ? tone : 'primary'}
+          onSubmit={(values) => onConfirm(values).then(close)}
+        >
           {children}
         </Form>
       )}

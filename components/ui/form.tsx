@@ -8,9 +8,9 @@ import { Button, type Look } from './button';
 import { ProblemText } from './notice';
 
 export interface Values {
-  text(name: string): string;
+  text: (name: string) => string;
   /** The values of the ticked boxes of that name. */
-  all(name: string): string[];
+  all: (name: string) => string[];
 }
 
 export function valuesOf(form: HTMLFormElement): Values {
@@ -33,7 +33,15 @@ interface FormProps {
 }
 
 /** Keeps what was typed when the server refuses it, and puts the reason under the field it concerns. */
-export function Form({ submit, onSubmit, onChange, done, tone = 'primary', wide, children }: FormProps): ReactNode {
+export function Form({
+  submit,
+  onSubmit,
+  onChange,
+  done,
+  tone = 'primary',
+  wide,
+  children,
+}: FormProps): ReactNode {
   const [fieldProblem, setFieldProblem] = useState<Problem>();
   const sending = useMutation({
     mutationFn: (form: HTMLFormElement) => onSubmit(valuesOf(form), form),
@@ -61,7 +69,12 @@ export function Form({ submit, onSubmit, onChange, done, tone = 'primary', wide,
       <FieldProblem value={fieldProblem}>{children}</FieldProblem>
       {!fieldProblem && <ProblemText error={sending.error} />}
       <div className="flex items-center gap-3">
-        <Button type="submit" tone={tone} aria-busy={sending.isPending} className={clsx('aria-busy:opacity-70', wide && 'grow')}>
+        <Button
+          type="submit"
+          tone={tone}
+          aria-busy={sending.isPending}
+          className={clsx('aria-busy:opacity-70', wide && 'grow')}
+        >
           {submit}
         </Button>
         {done && (
@@ -82,7 +95,12 @@ interface Labelled {
 
 type Wiring = Pick<ComponentProps<'input'>, 'id' | 'name' | 'aria-invalid' | 'aria-describedby'>;
 
-function Frame({ name, label, hint, children }: Labelled & { children: (wiring: Wiring) => ReactNode }): ReactNode {
+function Frame({
+  name,
+  label,
+  hint,
+  children,
+}: Labelled & { children: (wiring: Wiring) => ReactNode }): ReactNode {
   const id = useId();
   const problem = use(FieldProblem);
   const error = problem?.field === name ? problem.message : undefined;
@@ -94,7 +112,11 @@ function Frame({ name, label, hint, children }: Labelled & { children: (wiring: 
       </label>
       {children({ id, name, 'aria-invalid': !!error, 'aria-describedby': note ? `${id}-note` : undefined })}
       {note && (
-        <p id={`${id}-note`} role={error && 'alert'} className={clsx('text-xs', error ? 'text-bad first-letter:uppercase' : 'text-muted')}>
+        <p
+          id={`${id}-note`}
+          role={error && 'alert'}
+          className={clsx('text-xs', error ? 'text-bad first-letter:uppercase' : 'text-muted')}
+        >
           {note}
         </p>
       )}
@@ -105,20 +127,38 @@ function Frame({ name, label, hint, children }: Labelled & { children: (wiring: 
 const CONTROL = 'control w-full aria-invalid:border-bad';
 
 export function Field({ name, label, hint, ...input }: Labelled & ComponentProps<'input'>): ReactNode {
-  return <Frame {...{ name, label, hint }}>{(wiring) => <input className={CONTROL} {...wiring} {...input} />}</Frame>;
+  return (
+    <Frame {...{ name, label, hint }}>
+      {(wiring) => <input className={CONTROL} {...wiring} {...input} />}
+    </Frame>
+  );
 }
 
 export function TextArea({ name, label, hint, ...input }: Labelled & ComponentProps<'textarea'>): ReactNode {
   return (
     <Frame {...{ name, label, hint }}>
-      {(wiring) => <textarea className={clsx(CONTROL, 'h-auto py-2 font-mono text-xs')} rows={3} spellCheck={false} {...wiring} {...input} />}
+      {(wiring) => (
+        <textarea
+          className={clsx(CONTROL, 'h-auto py-2 font-mono text-xs')}
+          rows={3}
+          spellCheck={false}
+          {...wiring}
+          {...input}
+        />
+      )}
     </Frame>
   );
 }
 
 type Options = readonly (readonly [value: string, title: string])[];
 
-export function Choice({ name, label, hint, options, ...select }: Labelled & { options: Options } & ComponentProps<'select'>): ReactNode {
+export function Choice({
+  name,
+  label,
+  hint,
+  options,
+  ...select
+}: Labelled & { options: Options } & ComponentProps<'select'>): ReactNode {
   return (
     <Frame {...{ name, label, hint }}>
       {(wiring) => (

@@ -15,7 +15,13 @@ export function Failure({ error, onRetry }: { error: unknown; onRetry: () => unk
 }
 
 /** Shows a query's data, or that it is loading or has failed. */
-export function Loaded<T>({ query, children }: { query: UseQueryResult<T, unknown>; children: (data: T) => ReactNode }): ReactNode {
+export function Loaded<T>({
+  query,
+  children,
+}: {
+  query: UseQueryResult<T, unknown>;
+  children: (data: T) => ReactNode;
+}): ReactNode {
   if (query.data !== undefined) return children(query.data);
   return query.isError ? <Failure error={query.error} onRetry={() => query.refetch()} /> : <Skeleton />;
 }

@@ -30,7 +30,9 @@ export function Menu({ opener, label, align = 'start', children, ...look }: Menu
     const closeIfOutside = ({ target }: Event): void => {
       if (target instanceof Node && !root.current?.contains(target)) setOpen(false);
     };
-    if (open) for (const type of ['pointerdown', 'focusin']) addEventListener(type, closeIfOutside, { signal: listening.signal });
+    if (open)
+      for (const type of ['pointerdown', 'focusin'])
+        addEventListener(type, closeIfOutside, { signal: listening.signal });
     return () => listening.abort();
   }, [open]);
 
@@ -44,7 +46,13 @@ export function Menu({ opener, label, align = 'start', children, ...look }: Menu
         close();
       }}
     >
-      <Button ref={setButton} aria-label={label} aria-expanded={open} onClick={() => setOpen(!open)} {...look}>
+      <Button
+        ref={setButton}
+        aria-label={label}
+        aria-expanded={open}
+        onClick={() => setOpen(!open)}
+        {...look}
+      >
         {opener}
         <ChevronDown size={14} className="shrink-0 text-muted" />
       </Button>

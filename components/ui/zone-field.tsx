@@ -9,7 +9,13 @@ export function browserZone(): string {
 }
 
 /** Without a `current` zone, it guesses the browser's. */
-export function ZoneField({ current, hint = 'Reports count days in this zone.' }: { current?: string; hint?: string }): ReactNode {
+export function ZoneField({
+  current,
+  hint = 'Reports count days in this zone.',
+}: {
+  current?: string;
+  hint?: string;
+}): ReactNode {
   const inBrowser = useInBrowser();
   const [chosen, choose] = useState(current);
   const zone = chosen ?? (inBrowser ? browserZone() : 'UTC');

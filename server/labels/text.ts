@@ -61,7 +61,10 @@ function asText(value: string | number): string {
 export function optionalLabel(
   source: Source = text,
   read: Read = cleanText,
-): z.ZodType<string | undefined, string | number | null | undefined> {
+): z.ZodPipe<
+  z.ZodOptional<z.ZodNullable<Source>>,
+  z.ZodTransform<string | undefined, string | number | null | undefined>
+> {
   return source.nullish().transform(reporting((value) => (value == null ? undefined : read(asText(value)))));
 }
 

@@ -6,12 +6,22 @@ import { Zone } from '../time/zone';
 export interface Pulse {
   /** By the server's clock, so that every view agrees on it. */
   today: Day;
+  hasEvents: boolean;
   /** Changes whenever the app's reports may have. */
   version: string;
 }
 
 /** Cheap enough for an open page to ask every second. */
-export async function readPulse(sql: Query, app: Pick<App, 'id' | 'timezone' | 'requireSignatures'>): Promise<Pulse> {
-  const [state] = await sql<{ version: string | null }[]>`select folded_at as version from fold_states where app_id = ${app.id}`;
-  return { today: Zone.named(app.timezone).today(), version: `${state?.version}:${app.requireSignatures}` };
+export async function readPulse(
+  sql: Query,
+  app: Pick<App, 'id' | 'timezone' | 'requireSignatures'>,
+): Promise<Pulse> {
+  const [state] = await sql<{ version: string | null; hasEvents: boolean }[]>`
+    select folded_at as version, exists (select from devices where app_id = ${app.id}) as "hasEvents"
+    from fold_states where app_id = ${app.id}`;
+  return {
+    today: Zone.named(app.timezone).today(),
+    hasEvents: state?.hasEvents ?? false,
+    version: `${state?.version}:${app.requireSignatures}`,
+  };
 }

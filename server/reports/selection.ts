@@ -3,6 +3,7 @@ import { LabelProblem } from '../labels/text';
 import type { Label } from '../rollups/cells';
 import { invalid } from '../runtime/refusal';
 import { type Day, formatDay, parseDay } from '../time/days';
+import type { Range } from '../time/periods';
 import { type DimensionName, dimensionNamed, DIMENSIONS, readFilterValue } from './dimensions';
 
 export const MAX_DAYS = 3660;
@@ -11,11 +12,6 @@ const DEFAULT_DAYS = 30;
 export interface Filter {
   dimension: DimensionName;
   anyOf: Label[];
-}
-
-export interface Range {
-  from: Day;
-  to: Day;
 }
 
 export interface Selection extends Range {

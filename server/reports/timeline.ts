@@ -1,7 +1,7 @@
 import { type Day, firstOfMonth, formatDay, mondayOf } from '../time/days';
+import type { Range } from '../time/periods';
 import type { Zone } from '../time/zone';
 import type { TimeUnit } from './dimensions';
-import type { Range } from './selection';
 
 export interface Bucket {
   label: string;

@@ -17,7 +17,10 @@ export async function roleIn(db: Db, userId: string, teamId: string): Promise<Te
 
 function demand(role: TeamRole, least: TeamRole): TeamRole {
   if (RANKS[role] >= RANKS[least]) return role;
-  throw new Refusal('forbidden', `Only ${least === 'owner' ? 'an owner' : 'an admin or owner'} of the team can do this.`);
+  throw new Refusal(
+    'forbidden',
+    `Only ${least === 'owner' ? 'an owner' : 'an admin or owner'} of the team can do this.`,
+  );
 }
 
 /** Returns the user's role, or refuses. To an outsider, the team does not exist. */

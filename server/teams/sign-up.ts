@@ -24,7 +24,8 @@ export function signUp(
     // Sign-ups take turns, or two could both be the first.
     await db.execute(sql`select pg_advisory_xact_lock(hashtext('sign-up'))`);
     const mode = await signUpMode({ db, settings });
-    if (mode === 'invite') throw new Refusal('forbidden', 'Accounts here are by invitation. Ask a team owner for one.');
+    if (mode === 'invite')
+      throw new Refusal('forbidden', 'Accounts here are by invitation. Ask a team owner for one.');
     const user = await createUser(db, email, password);
     if (!user) throw invalid('email', 'email: has an account already; sign in instead');
     if (mode === 'first') await adoptOwnerlessTeams(db, user.id);

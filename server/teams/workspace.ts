@@ -9,5 +9,7 @@ export interface TeamWithApps extends Team {
 /** All that a user can open. */
 export async function listTeamsWithApps(db: Db, userId: string): Promise<TeamWithApps[]> {
   const teams = await listTeams(db, userId);
-  return Promise.all(teams.map(async (team) => ({ ...team, apps: (await listApps(db, team.id)).map(viewApp) })));
+  return Promise.all(
+    teams.map(async (team) => ({ ...team, apps: (await listApps(db, team.id)).map(viewApp) })),
+  );
 }

@@ -8,7 +8,13 @@ import { TopBar } from '@/components/shell/top-bar';
 import { readPulse } from '@/server/reports/pulse';
 import { pageServices } from '@/server/runtime/services';
 
-export default async function AppLayout({ params, children }: { params: Promise<{ appId: string }>; children: ReactNode }): Promise<ReactNode> {
+export default async function AppLayout({
+  params,
+  children,
+}: {
+  params: Promise<{ appId: string }>;
+  children: ReactNode;
+}): Promise<ReactNode> {
   const [{ appId }, workspace] = await Promise.all([params, currentWorkspace()]);
   const team = workspace.teams.find(({ apps }) => apps.some(({ id }) => id === appId));
   const app = team?.apps.find(({ id }) => id === appId);
@@ -17,7 +23,14 @@ export default async function AppLayout({ params, children }: { params: Promise<
   const { sql, settings } = pageServices();
   const pulse = await readPulse(sql, { ...app, id: Number(app.id) });
   return (
-    <AppProvider key={app.id} app={app} role={team.role} base={`/apps/${app.id}`} serverUrl={settings.url} pulse={pulse}>
+    <AppProvider
+      key={app.id}
+      app={app}
+      role={team.role}
+      base={`/apps/${app.id}`}
+      serverUrl={settings.url}
+      pulse={pulse}
+    >
       <Frame
         bar={
           <>

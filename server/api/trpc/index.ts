@@ -10,7 +10,9 @@ export const TRPC_PATH = '/api/trpc/';
 
 const MAX_CALLS_A_BATCH = 50;
 
-export function trpcHandler(services: Services): (request: IncomingMessage, response: ServerResponse) => void {
+export function trpcHandler(
+  services: Services,
+): (request: IncomingMessage, response: ServerResponse) => void {
   return createHTTPHandler({
     router: dashboardRouter,
     basePath: TRPC_PATH,

@@ -10,7 +10,9 @@ export const keysRouter = router({
 
   apiKeys: asTeamAdmin.query(({ ctx, input }) => listApiKeys(ctx.services.db, input.teamId)),
   createApiKey: asTeamAdmin
-    .input(z.object({ name: requiredLabel(), scopes: z.array(z.enum(SCOPE_NAMES)).min(1, 'choose at least one') }))
+    .input(
+      z.object({ name: requiredLabel(), scopes: z.array(z.enum(SCOPE_NAMES)).min(1, 'choose at least one') }),
+    )
     .mutation(({ ctx, input }) => createApiKey(ctx.services.db, input.teamId, input)),
   revokeApiKey: asTeamAdmin
     .input(z.object({ keyId: z.uuid() }))

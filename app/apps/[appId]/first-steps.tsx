@@ -1,0 +1,26 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { SampleButton } from '@/components/sample-button';
+import { useApp } from '@/components/shell/app-context';
+import { ButtonLink } from '@/components/ui/button';
+import { Card } from '@/components/ui/card';
+
+/** Shown until the app has sent anything. */
+export function FirstSteps(): ReactNode {
+  const { app, base, canEdit, hasEvents } = useApp();
+  if (hasEvents) return null;
+  return (
+    <Card
+      title="No events yet"
+      lead="Numbers appear here within seconds of the first event. To see what that will look like, make an app with 90 days of simulated data."
+    >
+      <div className="flex flex-wrap items-center gap-2">
+        <ButtonLink tone="primary" href={`${base}/setup`}>
+          Send the first event
+        </ButtonLink>
+        {canEdit && <SampleButton teamId={() => app.teamId} />}
+      </div>
+    </Card>
+  );
+}

@@ -1,0 +1,101 @@
+'use client';
+
+import { useQuery } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { api, change, trpc } from '@/components/api';
+import { formatDate } from '@/components/format';
+import { curlGet } from '@/components/shell-quote';
+import { useApp } from '@/components/shell/app-context';
+import { Card } from '@/components/ui/card';
+import { Code } from '@/components/ui/copy';
+import { Confirm, Dialog } from '@/components/ui/dialog';
+import { Check, Field, Form, type Values } from '@/components/ui/form';
+import { Loaded } from '@/components/ui/loaded';
+import { Blank } from '@/components/ui/notice';
+import { Row, Rows } from '@/components/ui/rows';
+import { SCOPE_NAMES, SCOPES } from '@/server/keys/scopes';
+
+export function ApiKeys(): ReactNode {
+  const { teamId } = useApp().app;
+  const keys = useQuery(trpc.keys.apiKeys.queryOptions({ teamId }));
+  const create = (
+    <Dialog small tone="primary" opener="New API key" title="New API key">
+      {() => <NewApiKey />}
+    </Dialog>
+  );
+  return (
+    <Card
+      title="API keys"
+      lead="They are secret, and belong to the team. Use them from your own servers and scripts."
+      aside={create}
+    >
+      <Loaded query={keys}>
+        {(all) =>
+          all.length === 0 ? (
+            <Blank title="No API keys yet" text="Create one to fetch reports as JSON or CSV." />
+          ) : (
+            <Rows>
+              {all.map(({ id, name, hint, scopes, createdAt }) => (
+                <Row
+                  key={id}
+                  title={<bdi>{name}</bdi>}
+                  detail={`…${hint} · ${scopes.join(', ')} · created ${formatDate(createdAt, { year: true })}`}
+                >
+                  <Confirm
+                    small
+                    action="Revoke"
+                    title={`Revoke ${name}?`}
+                    onConfirm={() => change(api.keys.revokeApiKey.mutate({ teamId, keyId: id }))}
+                  >
+                    Whatever uses this key stops working at once.
+                  </Confirm>
+                </Row>
+              ))}
+            </Rows>
+          )
+        }
+      </Loaded>
+    </Card>
+  );
+}
+
+function NewApiKey(): ReactNode {
+  const { app, serverUrl } = useApp();
+  const [key, setKey] = useState<string>();
+  async function create(values: Values): Promise<void> {
+    const scopes = SCOPE_NAMES.filter((scope) => values.all('scopes').includes(scope));
+    setKey(
+      await change(api.keys.createApiKey.mutate({ teamId: app.teamId, name: values.text('name'), scopes })),
+    );
+  }
+
+  if (key) {
+    const report = `${serverUrl}/api/v1/apps/${app.id}/report?metrics=installedDevices,taps,activityTapRate&by=day`;
+    return (
+      <>
+        <p>Copy the key now. It is not shown again.</p>
+        <Code text={key} what="API key" />
+        <p>The last 30 days as JSON, and as CSV:</p>
+        <Code text={curlGet(report, key)} what="JSON request" />
+        <Code text={curlGet(`${report}&format=csv`, key)} what="CSV request" />
+      </>
+    );
+  }
+  return (
+    <Form submit="Create key" onSubmit={create}>
+      <Field name="name" label="Name" placeholder="Weekly report" required />
+      <fieldset className="grid gap-2">
+        <legend className="mb-2 font-medium">It may</legend>
+        {SCOPE_NAMES.map((scope) => (
+          <Check
+            key={scope}
+            name="scopes"
+            value={scope}
+            label={SCOPES[scope]}
+            defaultChecked={scope.endsWith(':read')}
+          />
+        ))}
+      </fieldset>
+    </Form>
+  );
+}

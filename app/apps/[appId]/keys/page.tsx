@@ -1,0 +1,3 @@
+export { Keys as default } from './keys';
+
+export const metadata = { title: 'Keys' };

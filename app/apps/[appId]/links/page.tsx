@@ -1,0 +1,3 @@
+export { Links as default } from './links';
+
+export const metadata = { title: 'Links' };

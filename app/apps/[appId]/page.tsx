@@ -1,0 +1,3 @@
+export { Overview as default } from './overview';
+
+export const metadata = { title: 'Overview' };

@@ -1,0 +1,3 @@
+export { Setup as default } from './setup';
+
+export const metadata = { title: 'Set-up' };

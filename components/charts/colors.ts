@@ -1,0 +1,24 @@
+import type { MetricName } from '@/server/reports/metrics';
+
+export const seriesColor = (number: number): string => `var(--series-${number})`;
+
+const OF_METRIC: Partial<Record<MetricName, number>> = {
+  taps: 2,
+  tapDevices: 2,
+  adoptionRate: 7,
+  adds: 3,
+  removals: 6,
+  actions: 4,
+  failedActions: 6,
+  refreshes: 8,
+  activitiesStarted: 5,
+  activitiesTapped: 3,
+  activityTapRate: 3,
+  activityTaps: 2,
+  activitiesFinished: 5,
+};
+
+/** A metric has one colour on every page. */
+export function metricColor(metric: MetricName): string {
+  return seriesColor(OF_METRIC[metric] ?? 1);
+}

@@ -1,0 +1,63 @@
+// Always in one locale, so that the server's HTML and the browser agree.
+import type { Metric } from '@/server/reports/metrics';
+import { DAY, type Day } from '@/server/time/days';
+import type { Range } from '@/server/time/periods';
+
+export type Unit = Metric['unit'] | 'ratio';
+
+export const NO_VALUE = '–';
+
+const whole = new Intl.NumberFormat('en');
+const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
+const percent = new Intl.NumberFormat('en', { style: 'percent', maximumFractionDigits: 1 });
+const ratio = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
+
+export function formatValue(value: number | null | undefined, unit: Unit = 'count'): string {
+  if (value == null) return NO_VALUE;
+  if (unit === 'seconds') return formatDuration(value);
+  return { count: whole, rate: percent, ratio }[unit].format(value);
+}
+
+/** Short enough for an axis. */
+export function formatTick(value: number, unit: Unit): string {
+  return unit === 'count' ? compact.format(value) : formatValue(value, unit);
+}
+
+export function formatDuration(seconds: number): string {
+  const minutes = Math.round(seconds / 60);
+  if (seconds < 60) return `${seconds} s`;
+  if (minutes < 60) return `${minutes} min`;
+  return `${Math.floor(minutes / 60)} h${minutes % 60 > 0 ? ` ${minutes % 60} min` : ''}`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${whole.format(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ');
+const WEEKDAYS = 'Sun Mon Tue Wed Thu Fri Sat'.split(' ');
+
+/** Takes text that starts with a date, such as a report's bucket. */
+export function formatDate(text: string, parts: { year?: boolean; weekday?: boolean } = {}): string {
+  const date = new Date(text.slice(0, 10));
+  return [
+    parts.weekday && WEEKDAYS[date.getUTCDay()],
+    date.getUTCDate(),
+    MONTHS[date.getUTCMonth()],
+    parts.year && date.getUTCFullYear(),
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export function formatMonth(text: string): string {
+  return formatDate(text, { year: true }).replace(/^\d+ /, '');
+}
+
+export function formatRange({ from, to }: Range): string {
+  const [first, last] = [from, to].map((day: Day) => new Date(day * DAY).toISOString()) as [string, string];
+  const end = formatDate(last, { year: true });
+  return from === to
+    ? end
+    : `${formatDate(first, { year: first.slice(0, 4) !== last.slice(0, 4) })} – ${end}`;
+}

@@ -1,0 +1,96 @@
+import type { ReactNode } from 'react';
+import type { DimensionName } from '@/server/reports/dimensions';
+import { type MetricName, metricOf } from '@/server/reports/metrics';
+import type { Label } from '@/server/rollups/cells';
+import { metricColor } from '../charts/colors';
+import { formatValue } from '../format';
+import { dimensionTitle, labelTitle } from './labels';
+import { numberIn } from './trend';
+import type { Answer } from './use-report';
+import { filterBy } from './view';
+
+/** Headings that fit over a column of numbers. */
+const SHORT_TITLES: Partial<Record<MetricName, string>> = {
+  installedDevices: 'Devices',
+  tapDevices: 'Devices',
+  actionDevices: 'Devices',
+  failedActions: 'Failed',
+  activitiesStarted: 'Started',
+  activitiesTapped: 'Tapped',
+  activityTapRate: 'Tap rate',
+  activitiesDismissed: 'Dismissed',
+  activityDurationMedian: 'Median',
+  activityTaps: 'Taps',
+};
+
+/** A report by one dimension, as a table with bars. Every row is a filter. */
+export function Breakdown({
+  answer: { ask, rows, meta },
+  beside,
+}: {
+  answer: Answer;
+  beside?: (label: Label) => ReactNode;
+}): ReactNode {
+  const dimension = ask.by?.[0] as DimensionName;
+  const [first = 'taps'] = ask.metrics;
+  const largest = rows.reduce((most, row) => Math.max(most, numberIn(row, first) ?? 0), Number.MIN_VALUE);
+  return (
+    <div className="h-full overflow-y-auto [scrollbar-width:thin]">
+      <table className="w-full border-separate border-spacing-y-0.5">
+        <thead className="sticky top-0 z-10 bg-card text-xs text-muted">
+          <tr>
+            <th className="w-full min-w-28 ps-2 pb-1 text-start font-normal">{dimensionTitle(dimension)}</th>
+            {ask.metrics.map((metric) => (
+              <th
+                key={metric}
+                title={metricOf(metric).description}
+                className="ps-4 pb-1 text-end font-normal whitespace-nowrap"
+              >
+                {SHORT_TITLES[metric] ?? metricOf(metric).title}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map((row) => {
+            const label = row[dimension] as Label;
+            const title = labelTitle(dimension, label);
+            return (
+              <tr key={label ?? ''}>
+                <th scope="row" className="relative max-w-0 p-0 font-normal">
+                  <span
+                    className="absolute inset-y-0 start-0 rounded-md opacity-15"
+                    style={{
+                      width: `${(100 * (numberIn(row, first) ?? 0)) / largest}%`,
+                      background: metricColor(first),
+                    }}
+                  />
+                  <span className="relative flex items-center">
+                    <button
+                      title={`Filter by ${title}`}
+                      onClick={() => filterBy(dimension, label)}
+                      className="h-7 min-w-0 grow truncate rounded-md px-2 text-start -outline-offset-2 hover:underline"
+                    >
+                      <bdi className={label === null ? 'italic' : undefined}>{title}</bdi>
+                    </button>
+                    {beside?.(label)}
+                  </span>
+                </th>
+                {ask.metrics.map((metric) => (
+                  <td key={metric} className="ps-4 text-end whitespace-nowrap tabular-nums">
+                    {formatValue(numberIn(row, metric), metricOf(metric).unit)}
+                  </td>
+                ))}
+              </tr>
+            );
+          })}
+        </tbody>
+      </table>
+      {meta.hasMore && (
+        <p className="px-2 py-1 text-xs text-muted">
+          The first {rows.length} of {formatValue(meta.totalRows)}. The CSV has them all.
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,84 @@
+// How dimensions and their values are named for people.
+import type { DimensionName, PlainDimension } from '@/server/reports/dimensions';
+import type { Label } from '@/server/rollups/cells';
+
+const TITLES: Record<PlainDimension, string> = {
+  kind: 'Kind',
+  surface: 'Surface',
+  family: 'Family',
+  region: 'Region',
+  config: 'Configuration',
+  variant: 'Variant',
+  link: 'Link',
+  signature: 'Signature',
+  name: 'Name',
+  success: 'Success',
+  duration: 'Duration',
+  minute: 'Minute',
+  platform: 'Platform',
+  osVersion: 'OS version',
+  appVersion: 'App version',
+  country: 'Country',
+};
+
+const VALUES: Partial<Record<DimensionName, Map<string, string>>> = {
+  surface: new Map([
+    ['widget', 'Widget'],
+    ['live_activity', 'Live Activity'],
+    ['control', 'Control'],
+    ['siri', 'Siri'],
+    ['shortcut', 'Shortcut'],
+  ]),
+  family: new Map([
+    ['systemSmall', 'Small'],
+    ['systemMedium', 'Medium'],
+    ['systemLarge', 'Large'],
+    ['systemExtraLarge', 'Extra large'],
+    ['systemExtraLargePortrait', 'Extra large, portrait'],
+    ['accessoryCircular', 'Lock Screen circular'],
+    ['accessoryRectangular', 'Lock Screen rectangular'],
+    ['accessoryInline', 'Lock Screen inline'],
+    ['accessoryCorner', 'Watch corner'],
+  ]),
+  platform: new Map([
+    ['ios', 'iOS'],
+    ['android', 'Android'],
+  ]),
+};
+
+const countries = new Intl.DisplayNames('en', { type: 'region' });
+
+export function isDimension(name: string): name is DimensionName {
+  return Object.hasOwn(TITLES, name) || /^config\../.test(name);
+}
+
+export function plainDimension(name: DimensionName): PlainDimension {
+  return name.startsWith('config.') ? 'config' : (name as PlainDimension);
+}
+
+export function dimensionTitle(name: DimensionName): string {
+  return name.startsWith('config.') ? name.slice('config.'.length) : TITLES[plainDimension(name)];
+}
+
+/** The title, for the middle of a sentence. */
+export function dimensionNoun(name: DimensionName): string {
+  return TITLES[plainDimension(name)].replace(/^[A-Z](?=[a-z])/, (initial) => initial.toLowerCase());
+}
+
+export function labelTitle(dimension: DimensionName, label: Label): string {
+  if (label === null) return `No ${dimensionNoun(dimension)}`;
+  if (dimension === 'country' && /^[A-Z]{2}$/.test(label)) return countries.of(label) ?? label;
+  if (dimension === 'config') return configTitle(label);
+  return VALUES[dimension]?.get(label) ?? label;
+}
+
+function configTitle(json: string): string {
+  try {
+    return Object.entries(JSON.parse(json) as Record<string, string>)
+      .map(([key, value]) => `${key}: ${value}`)
+      .join(', ');
+  } catch {
+    // A filter may have been typed into the address.
+    return json;
+  }
+}

@@ -1,0 +1,38 @@
+import { describe, expect, it } from 'vitest';
+import { parseDay } from '@/server/time/days';
+import { planReport } from './plan';
+import { readView } from './view';
+
+const view = (search: string) => readView(new URLSearchParams(search), Number(parseDay('2026-03-31')));
+
+describe('a card on a page', () => {
+  it('asks for the last 30 days unless the address says otherwise', () => {
+    expect(planReport({ metrics: ['taps'], by: ['day', 'kind'] }, view('period=nonsense')).query).toBe(
+      'metrics=taps&by=day,kind&from=2026-03-02&to=2026-03-31',
+    );
+    expect(planReport({ metrics: ['taps'] }, view('from=2026-02-03&to=2026-01-01')).query).toBe(
+      'metrics=taps&from=2026-01-01&to=2026-02-03',
+    );
+  });
+
+  it('passes on filters, also those for an absent label, and nothing else', () => {
+    const { query } = planReport(
+      { metrics: ['taps'] },
+      view('period=today&family=&config.city=A%26B&metric=x'),
+    );
+    expect(query).toBe('metrics=taps&from=2026-03-31&to=2026-03-31&family=&config.city=A%26B');
+  });
+
+  it('names a filter that its metric cannot take', () => {
+    expect(planReport({ metrics: ['taps', 'adds'] }, view('kind=A&family=systemSmall')).obstacle).toEqual({
+      dimension: 'family',
+      reason: 'Adds cannot be filtered by family.',
+    });
+  });
+
+  it('never widens its own subject', () => {
+    const ask = { metrics: ['taps' as const], only: { surface: ['widget'] } };
+    expect(planReport(ask, view('surface=widget&surface=control')).query).toMatch(/31&surface=widget$/);
+    expect(planReport(ask, view('surface=control')).obstacle?.reason).toContain('only the surface Widget');
+  });
+});

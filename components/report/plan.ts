@@ -1,0 +1,71 @@
+// Joins what a card asks for with what the page looks at.
+import type { DimensionName, TimeUnit } from '@/server/reports/dimensions';
+import { type MetricName, metricOf } from '@/server/reports/metrics';
+import type { Filter } from '@/server/reports/selection';
+import type { Label } from '@/server/rollups/cells';
+import { formatDay } from '@/server/time/days';
+import type { Range } from '@/server/time/periods';
+import { dimensionNoun, labelTitle, plainDimension } from './labels';
+import type { View } from './view';
+
+export interface Ask {
+  metrics: MetricName[];
+  by?: (TimeUnit | DimensionName)[];
+  /** What the card is about, such as one surface. The page's filters narrow it further. */
+  only?: Partial<Record<DimensionName, Label[]>>;
+  /** In place of the page's. */
+  range?: Range;
+  limit?: number;
+}
+
+/** A filter of the page that a card cannot honour. */
+export interface Obstacle {
+  dimension: DimensionName;
+  reason: string;
+}
+
+export interface Plan {
+  /** The query string of the report route. */
+  query: string;
+  obstacle: Obstacle | undefined;
+}
+
+export function planReport(ask: Ask, view: View): Plan {
+  const { from, to } = ask.range ?? view.range;
+  const params = new URLSearchParams({ metrics: ask.metrics.join() });
+  if (ask.by?.length) params.set('by', ask.by.join());
+  params.set('from', formatDay(from));
+  params.set('to', formatDay(to));
+
+  const filters = { ...ask.only };
+  for (const filter of view.filters) filters[filter.dimension] = narrowed(filter, ask);
+  for (const [dimension, anyOf = []] of Object.entries(filters)) {
+    for (const label of anyOf) params.append(dimension, label ?? '');
+  }
+  if (view.debug) params.set('debug', 'true');
+  if (ask.limit) params.set('limit', String(ask.limit));
+
+  return {
+    query: params.toString().replaceAll('%2C', ','),
+    obstacle: view.filters.flatMap((filter) => obstacleIn(filter, ask) ?? [])[0],
+  };
+}
+
+function narrowed({ dimension, anyOf }: Filter, { only }: Ask): Label[] {
+  return anyOf.filter((label) => only?.[dimension]?.includes(label) ?? true);
+}
+
+function obstacleIn(filter: Filter, ask: Ask): Obstacle | undefined {
+  const { dimension } = filter;
+  const unable = ask.metrics
+    .map(metricOf)
+    .find(({ dimensions }) => !dimensions.includes(plainDimension(dimension)));
+  if (unable)
+    return { dimension, reason: `${unable.title} cannot be filtered by ${dimensionNoun(dimension)}.` };
+  if (narrowed(filter, ask).length > 0) return undefined;
+  const own = (ask.only?.[dimension] ?? []).map((label) => labelTitle(dimension, label)).join(' or ');
+  return {
+    dimension,
+    reason: `This counts only the ${dimensionNoun(dimension)} ${own}, which the filter leaves out.`,
+  };
+}

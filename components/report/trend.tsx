@@ -1,0 +1,50 @@
+// From a report by time to a chart.
+import type { ReactNode } from 'react';
+import { type MetricName, metricOf } from '@/server/reports/metrics';
+import type { Row } from '@/server/reports/report';
+import { formatDay } from '@/server/time/days';
+import { metricColor } from '../charts/colors';
+import { type Series, TimeChart, type TimeChartProps } from '../charts/time-chart';
+import { useApp } from '../shell/app-context';
+import type { Answer } from './use-report';
+import type { ChartUnit } from './view';
+
+export function numberIn(row: Row | undefined, metric: MetricName): number | null {
+  const value = row?.[metric];
+  return typeof value === 'number' ? value : null;
+}
+
+export function metricSeries({ rows }: Answer, metric: MetricName, shape: Series['shape']): Series {
+  return {
+    title: metricOf(metric).title,
+    color: metricColor(metric),
+    shape,
+    values: rows.map((row) => numberIn(row, metric)),
+  };
+}
+
+interface TrendProps extends Partial<Pick<TimeChartProps, 'series' | 'marks' | 'unit'>> {
+  /** Its first `by` is the time unit. */
+  answer: Answer;
+  /** What is counted, such as "Taps". */
+  noun: string;
+  /** For each of the answer's metrics, where no `series` are given. */
+  shape?: Series['shape'];
+}
+
+export function Trend({ answer, noun, shape = 'area', series, marks, unit }: TrendProps): ReactNode {
+  const { today } = useApp();
+  const { metrics, by } = answer.ask;
+  const step = by?.[0] as ChartUnit;
+  return (
+    <TimeChart
+      measure={`${noun}, by ${step}`}
+      unit={unit ?? metricOf(metrics[0] ?? 'taps').unit}
+      step={step}
+      buckets={[...new Set(answer.rows.map((row) => String(row[step])))]}
+      series={series ?? metrics.map((metric) => metricSeries(answer, metric, shape))}
+      unfinished={answer.meta.to === formatDay(today)}
+      marks={marks}
+    />
+  );
+}

@@ -1,0 +1,65 @@
+// What a page looks at lives in its address, so it can be shared and survives Back.
+import { useSearchParams } from 'next/navigation';
+import type { DimensionName, TimeUnit } from '@/server/reports/dimensions';
+import type { Filter } from '@/server/reports/selection';
+import type { Label } from '@/server/rollups/cells';
+import { type Day, parseDay } from '@/server/time/days';
+import { DEFAULT_PERIOD, type Period, PERIOD_NAMES, PERIODS, type Range } from '@/server/time/periods';
+import { useApp } from '../shell/app-context';
+import { isDimension } from './labels';
+
+export type ChartUnit = Exclude<TimeUnit, 'hour'>;
+
+export interface View {
+  /** Undefined for a custom range. */
+  period: Period | undefined;
+  range: Range;
+  unit: ChartUnit;
+  filters: Filter[];
+  debug: boolean;
+}
+
+const MAX_DAILY_POINTS = 120;
+const MAX_WEEKLY_POINTS = 105;
+
+export function readView(params: URLSearchParams, today: Day): View {
+  const [from, to] = [parseDay(params.get('from') ?? ''), parseDay(params.get('to') ?? '')];
+  const named = PERIOD_NAMES.find((name) => name === params.get('period')) ?? DEFAULT_PERIOD;
+  const isCustom = from !== undefined && to !== undefined;
+  const range = isCustom
+    ? { from: Math.min(from, to), to: Math.max(from, to) }
+    : PERIODS[named].rangeOn(today);
+  const days = range.to - range.from + 1;
+  return {
+    period: isCustom ? undefined : named,
+    range,
+    unit: days <= MAX_DAILY_POINTS ? 'day' : days <= 7 * MAX_WEEKLY_POINTS ? 'week' : 'month',
+    filters: [...new Set(params.keys())].filter(isDimension).map((dimension) => ({
+      dimension,
+      anyOf: params.getAll(dimension).map((value) => value || null),
+    })),
+    debug: params.get('debug') === 'true',
+  };
+}
+
+export function useView(): View {
+  return readView(useSearchParams(), useApp().today);
+}
+
+/** Sets parameters of the address. An empty list, or undefined, takes one away. */
+export function changeView(changes: Record<string, string | string[] | undefined>): void {
+  const params = new URLSearchParams(location.search);
+  for (const [name, value] of Object.entries(changes)) {
+    params.delete(name);
+    for (const each of [value ?? []].flat()) params.append(name, each);
+  }
+  history.pushState(null, '', params.size > 0 ? `?${params.toString()}` : location.pathname);
+}
+
+export function filterBy(dimension: DimensionName, label: Label): void {
+  changeView({ [dimension]: label ?? '' });
+}
+
+export function dropFilters(dimensions: DimensionName[]): void {
+  changeView(Object.fromEntries(dimensions.map((dimension) => [dimension, undefined])));
+}

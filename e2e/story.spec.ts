@@ -1,0 +1,64 @@
+import { exec } from 'node:child_process';
+import { promisify } from 'node:util';
+import type { Page } from '@playwright/test';
+import { card, expect, test, visit } from './fixtures';
+
+/** Runs the command that the page shows under this name. */
+async function run(page: Page, name: string) {
+  const command = await page.getByRole('group', { name, exact: true }).innerText();
+  return (await promisify(exec)(command, { env: { ...process.env, no_proxy: '*' } })).stdout;
+}
+
+async function signUp(page: Page, url: string) {
+  await page.goto(url);
+  await page.getByLabel('Email').fill('founder@example.com');
+  await page.getByLabel('Password').fill('a long password');
+  await page.getByRole('button', { name: 'Create account' }).click();
+}
+
+test('a new user goes from an empty server to charts and an export', async ({ page, start }) => {
+  await signUp(page, (await start()).url);
+  await page.getByLabel('Team name').fill('Acme');
+  await page.getByLabel('App name').fill('Stocks');
+  await expect(page.getByLabel('Time zone')).toHaveValue('Europe/Berlin');
+  await page.getByRole('button', { name: 'Create app' }).click();
+
+  await visit(page, 'Links');
+  await page.getByLabel('Destination').fill('myapp://stock/AAPL');
+  await page.getByLabel('Kind').fill("Trader's view");
+  await page.getByRole('button', { name: 'Issue link' }).click();
+  await expect(page.getByRole('group', { name: 'Signed URL' })).toContainText('myapp://stock/AAPL?_tsr=ey');
+
+  const overview = await page.context().newPage();
+  await overview.goto(page.url().replace('/links', ''));
+  await expect(card(overview, 'No events yet')).toBeVisible();
+
+  await visit(page, 'Set-up');
+  await expect(page.getByRole('group', { name: 'A tap', exact: true })).toContainText('_tsr=ey');
+  expect(await run(page, 'A tap')).toContain('"accepted":1');
+  expect(await run(page, 'A WidgetCenter snapshot')).toContain('"accepted":1');
+  expect(await run(page, 'A Live Activity that is tapped')).toContain('"accepted":2');
+
+  // The page that was open all along catches up by itself.
+  await expect(card(overview, 'Installed devices').locator('output')).toHaveText('1');
+  await expect(card(overview, 'Taps').locator('output')).toHaveText('2');
+  await expect(card(overview, 'Live Activity tap rate').locator('output')).toHaveText('100%');
+  await expect(card(overview, 'Kinds').getByRole('row', { name: "Trader's view 1 1" })).toBeVisible();
+  await expect(card(overview, 'Families').getByRole('row', { name: 'Small 1 1' })).toBeVisible();
+
+  await visit(page, 'Keys');
+  await page.getByRole('button', { name: 'New API key' }).click();
+  await page.getByLabel('Name').fill('Analyst');
+  await page.getByRole('button', { name: 'Create key' }).click();
+  const report = JSON.parse(await run(page, 'JSON request'));
+  expect(report.totals).toEqual({ installedDevices: 1, taps: 2, activityTapRate: 1 });
+  expect(await run(page, 'CSV request')).toContain(',1,2,1\r\n');
+});
+
+test('the empty state makes a sample app, marked as simulated', async ({ page, start }) => {
+  await signUp(page, (await start()).url);
+  await page.getByRole('button', { name: 'Create a sample app' }).click();
+  await expect(page.getByRole('progressbar')).toBeVisible();
+  await expect(page.getByText('Simulated data', { exact: true })).toBeVisible({ timeout: 80_000 });
+  await expect(card(page, 'Kinds').getByRole('row', { name: /^Forecast [\d,]+ [\d,]+$/ })).toBeVisible();
+});
