@@ -100,7 +100,9 @@ describe('rows', () => {
 
   test('a rate or a median of nothing is null', async () => {
     const metrics = 'taps,adoptionRate,activityTapRate,activityDurationMedian';
-    expect(await table(await newApp(), { metrics })).toEqual([[0, null, null, null]]);
+    const { rows, totals } = await (await newApp()).report({ metrics });
+    expect(rows).toEqual([]);
+    expect(Object.values(totals)).toEqual([0, null, null, null]);
   });
 
   test('past 10,000 they are paged, and CSV holds them all', async () => {

@@ -1,7 +1,10 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 
-/** The package's folder. The server runs from bundles in `dist/`, one level below it. */
-export const packageRoot = join(import.meta.dirname, '..');
+/** The package's folder, whether this runs from a bundle in `dist/` or, in a test, from its source. */
+export const packageRoot = join(
+  import.meta.dirname,
+  basename(import.meta.dirname) === 'dist' ? '..' : '../..',
+);
 
 export const migrationsFolder = join(packageRoot, 'db', 'migrations');
 
