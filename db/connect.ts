@@ -12,13 +12,16 @@ export interface Connection {
   sql: Sql;
 }
 
-export function connect(url: string, maxConnections: number): Connection {
+/** `querySeconds` bounds each query, also when the database hangs and cannot cancel it. 0 is no bound. */
+export function connect(url: string, maxConnections: number, querySeconds = 0): Connection {
   const sql = postgres(url, {
     max: maxConnections,
     // Pipelining would put one app's commit behind another's slow statement.
     max_pipeline: 1,
     connect_timeout: 5,
     queue_timeout: 10,
+    query_timeout: querySeconds,
+    cancel_timeout: 2,
     backoff: () => 0.2,
     onnotice: () => undefined,
     connection: { application_name: 'tessera' },
@@ -33,7 +36,7 @@ export function errorCode(error: unknown): string | undefined {
 }
 
 // Sockets, the driver, and Postgres's classes for connections, resources, shutdown and a read-only standby.
-const AWAY = /^(E[A-Z_]{3,}$|CONNECT|QUEUE_TIMEOUT|QUERY_TIMEOUT|08|53|57P|25006)/;
+const AWAY = /^(E[A-Z_]{3,}$|CONNECT|QUEUE_TIMEOUT|QUERY_TIMEOUT|CANCEL_UNANSWERED|08|53|57P|25006)/;
 
 /** Whether trying again later may help. */
 export function isDatabaseAway(error: unknown): boolean {

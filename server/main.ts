@@ -11,6 +11,8 @@ import type { Settings } from './runtime/settings';
 type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
 const DRAIN_MS = 10_000;
+/** Each holds buffers, also while its request only waits. */
+const MAX_CONNECTIONS = 10_000;
 
 const starting: Handler = (_, response) =>
   respond(
@@ -33,6 +35,7 @@ export async function serve(settings: Settings): Promise<void> {
       });
     },
   );
+  server.maxConnections = MAX_CONNECTIONS;
   // First, so that a busy port is found before anything else has been started.
   await listen(server, settings);
 

@@ -36,6 +36,12 @@ export const foldStates = pgTable('fold_states', {
   layout: integer().notNull(),
   /** Set while the next generation is being built. */
   rebuild: json(),
+  /** Where retention has closed the days before it. */
+  horizon: json(),
+  /** Set while raw events before the horizon are being dropped. */
+  sweep: json(),
+  /** The grains that the closed days are stored in. */
+  closedGrains: json(),
   /** A bitmap of erased devices, which reports subtract. */
   erased: bytea(),
   /** Set by each fold, and cleared once all that it wrote has been merged. */

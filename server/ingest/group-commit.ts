@@ -1,3 +1,4 @@
+import { isDatabaseAway } from '@/db/connect';
 import { Refusal } from '../runtime/refusal';
 import type { Delivery } from './store-events';
 
@@ -67,7 +68,9 @@ export class GroupCommit {
         );
         group.forEach((waiting, index) => waiting.resolve(stored[index] ?? 0));
       } catch (error) {
-        for (const waiting of group) waiting.reject(error);
+        // Those behind would each wait out a timeout of their own.
+        const behind = isDatabaseAway(error) ? lane.waiting.splice(0) : [];
+        for (const waiting of [...group, ...behind]) waiting.reject(error);
       }
     } while (lane.waiting.length > 0);
     if (--lane.commits === 0) this.lanes.delete(appId);

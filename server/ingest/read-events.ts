@@ -1,6 +1,6 @@
-import type { App } from '../apps/app';
 import { isObject } from '../labels/config';
 import { type Marker, readMarker } from '../links/url';
+import { earliestAccepted } from '../rollups/horizon';
 import { Refusal, refusalOf } from '../runtime/refusal';
 import { DAY } from '../time/days';
 import { clockShift, MAX_LEAD } from './event-time';
@@ -23,7 +23,7 @@ export interface ReadEvents {
 type Problem = Pick<Rejection, 'code' | 'message'>;
 
 /** Validates each event, corrects its time and verifies its link. What comes out can always be stored. */
-export async function readEvents({ app, keyring }: Sender, batch: Batch): Promise<ReadEvents> {
+export async function readEvents(sender: Sender, batch: Batch): Promise<ReadEvents> {
   const now = Date.now();
   const shift = clockShift(batch.sentAt, now);
   const rejected: Rejection[] = [];
@@ -39,7 +39,7 @@ export async function readEvents({ app, keyring }: Sender, batch: Batch): Promis
       continue;
     }
     event.at += shift;
-    const problem = timeProblem(event.at, now, app);
+    const problem = timeProblem(event.at, now, sender);
     if (problem) reject(index, problem);
     else
       sound.push({
@@ -49,7 +49,7 @@ export async function readEvents({ app, keyring }: Sender, batch: Batch): Promis
       });
   }
 
-  const tokens = await keyring.verify(sound.flatMap(({ marker }) => marker?.token || []));
+  const tokens = await sender.keyring.verify(sound.flatMap(({ marker }) => marker?.token || []));
   const events: NewEvent[] = [];
   for (const { index, event, marker } of sound) {
     try {
@@ -70,7 +70,7 @@ function readEvent(input: unknown): SentEvent | Refusal {
   return result.success ? result.data : refusalOf(result.error);
 }
 
-function timeProblem(at: number, now: number, app: App): Problem | undefined {
+function timeProblem(at: number, now: number, { app, horizon }: Sender): Problem | undefined {
   if (at > now + MAX_LEAD) {
     return {
       code: 'in_future',
@@ -81,6 +81,13 @@ function timeProblem(at: number, now: number, app: App): Problem | undefined {
     return {
       code: 'too_old',
       message: `at: is older than this app's retention of ${app.retentionDays} days`,
+    };
+  }
+  if (horizon && at <= earliestAccepted(horizon)) {
+    const time = new Date(earliestAccepted(horizon)).toISOString();
+    return {
+      code: 'too_old',
+      message: `at: must be after ${time}, since retention has closed the days before`,
     };
   }
   return undefined;

@@ -1,8 +1,9 @@
 import { LRUCache } from 'lru-cache';
-import type { Db } from '@/db/connect';
+import type { Connection } from '@/db/connect';
 import { type App, findApp } from '../apps/app';
 import { appIdOfSdkKey } from '../keys/sdk-keys';
 import { Keyring } from '../links/keyring';
+import { type Horizon, readHorizon } from '../rollups/horizon';
 import type { Vault } from '../runtime/vault';
 
 /** How long another server may take to notice a revocation or a changed setting. */
@@ -12,6 +13,7 @@ const FRESH_FOR = 2000;
 export interface Sender {
   app: App;
   keyring: Keyring;
+  horizon: Horizon | null;
 }
 
 /** Spares ingest a look-up for each request. */
@@ -19,22 +21,25 @@ export class Senders {
   private readonly byKey = new LRUCache<string, Promise<Sender | undefined>>({ max: 10_000, ttl: FRESH_FOR });
 
   constructor(
-    private readonly db: Db,
+    private readonly connection: Connection,
     private readonly vault: Vault,
   ) {}
 
   ofKey(sdkKey: string): Promise<Sender | undefined> {
     let sender = this.byKey.get(sdkKey);
     if (!sender) {
-      sender = appIdOfSdkKey(this.db, sdkKey).then((appId) => (appId ? this.ofApp(appId) : undefined));
+      sender = appIdOfSdkKey(this.connection.db, sdkKey).then((appId) =>
+        appId ? this.ofApp(appId) : undefined,
+      );
       this.byKey.set(sdkKey, sender);
     }
     return sender;
   }
 
   async ofApp(appId: number): Promise<Sender | undefined> {
-    const app = await findApp(this.db, appId);
-    return app && { app, keyring: await Keyring.load({ db: this.db, vault: this.vault }, appId) };
+    const { db, sql } = this.connection;
+    const [app, horizon] = await Promise.all([findApp(db, appId), readHorizon(sql, appId)]);
+    return app && { app, horizon, keyring: await Keyring.load({ db, vault: this.vault }, appId) };
   }
 
   /** Makes a change take effect at once on this server. */

@@ -5,9 +5,12 @@ import { withBitmaps } from '../rollups/device-set';
 import { STREAM_OF_TYPE } from '../rollups/event-facts';
 import { Facts } from '../rollups/facts';
 import { groupIntoHistories, rulesOf } from '../rollups/fold-events';
+import { firstRawDay, readHorizon } from '../rollups/horizon';
 import { mergeCells } from '../rollups/merge-cells';
 import type { Slice } from '../rollups/segment-store';
 import { isDeviceFacet, streamOf } from '../rollups/streams';
+import { invalid } from '../runtime/refusal';
+import { formatDay } from '../time/days';
 import { isBetween, isFromAudience, matchesFilters } from './filter-sql';
 import type { Need, Scope } from './source';
 
@@ -15,6 +18,7 @@ const ROWS_A_FETCH = 10_000;
 const FROM_SNAPSHOTS = ['installed', 'reporting', 'changes'];
 
 export async function rawSlices(scope: Scope, need: Need): Promise<Slice[]> {
+  await checkHorizon(scope, need);
   const type = (Object.keys(STREAM_OF_TYPE) as EventType[]).find(
     (each) => STREAM_OF_TYPE[each] === need.stream,
   );
@@ -33,6 +37,18 @@ export async function rawSlices(scope: Scope, need: Need): Promise<Slice[]> {
     }
   }
   return slices;
+}
+
+/** Dropped days would otherwise read as zero. */
+async function checkHorizon({ sql, appId }: Scope, { timeline: { zone, range } }: Need): Promise<void> {
+  const horizon = await readHorizon(sql, appId);
+  const first = horizon ? firstRawDay(zone, horizon) : range.from;
+  if (range.from >= first) return;
+  throw invalid(
+    'from',
+    `from: this report needs raw events from ${formatDay(range.from)} on, but retention has dropped those before ${formatDay(first)}. ` +
+      'Start later, or ask by day with fewer splits and filters, which the rollups can answer.',
+  );
 }
 
 interface Group {

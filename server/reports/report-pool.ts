@@ -1,13 +1,21 @@
+import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
+import { errorCode, type Query } from '@/db/connect';
 import type { App } from '../apps/app';
+import { invalid, Refusal } from '../runtime/refusal';
 import { threadPool } from '../runtime/thread-pool';
 import { type Outcome, valueOf } from '../runtime/threads';
 import { Zone } from '../time/zone';
 import type { Report } from './report';
 import { readReportQuery, type ReportQuery } from './report-query';
+import type { TimedTask } from './report-thread';
 import type { ReportTask } from './run-report';
+import { Turns } from './turns';
 
 const THREADS = 3;
+/** Room for a few dashboards that load at once. */
+const MAX_WAITING_AN_APP = 100;
+const ADVICE = 'Shorten the range, split by less, or filter.';
 
 export function queryFor(app: App, params: URLSearchParams): ReportQuery {
   return readReportQuery(params, Zone.named(app.timezone).today());
@@ -15,19 +23,53 @@ export function queryFor(app: App, params: URLSearchParams): ReportQuery {
 
 /** The one way to get a report. They run on other threads, so ingest never waits for one. */
 export class ReportPool {
-  private readonly threads: Piscina<ReportTask, Outcome<Report>>;
+  private readonly threads: Piscina<TimedTask, Outcome<Report>>;
+  private readonly turns: Turns;
 
-  constructor(databaseUrl: string) {
+  constructor(
+    private readonly sql: Query,
+    databaseUrl: string,
+    private readonly seconds: number,
+  ) {
     this.threads = threadPool('report-thread', THREADS, databaseUrl);
+    this.turns = new Turns({
+      running: THREADS,
+      runningAnApp: THREADS - 1,
+      waitingAnApp: MAX_WAITING_AN_APP,
+      waitSeconds: seconds,
+    });
   }
 
-  async run(app: App, query: ReportQuery): Promise<Report> {
-    return valueOf(
-      await this.threads.run({ appId: app.id, requireSignatures: app.requireSignatures, query }),
-    );
+  run(app: App, query: ReportQuery): Promise<Report> {
+    const task = { appId: app.id, requireSignatures: app.requireSignatures, query };
+    return this.turns.take(app.id, () => this.runInTime(task));
   }
 
   stop(): Promise<void> {
     return this.threads.destroy();
+  }
+
+  /** Aborting ends the thread, which is the only way to stop a report that is busy counting. */
+  private async runInTime(task: ReportTask): Promise<Report> {
+    const deadline = new AbortController();
+    const { signal } = deadline;
+    // The clock starts when the thread does, or each cancelled report would make the next one late.
+    const { port1: watcher, port2: started } = new MessageChannel();
+    let timer: NodeJS.Timeout | undefined;
+    watcher.once('message', () => (timer = setTimeout(() => deadline.abort(), this.seconds * 1000)));
+    try {
+      const timed = { ...task, seconds: this.seconds, started };
+      return valueOf(await this.threads.run(timed, { signal, transferList: [started] }));
+    } catch (error) {
+      if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
+        throw invalid('by', `This report has too many groups to hold in memory. ${ADVICE}`);
+      if (!signal.aborted) throw error;
+      // If the database hangs, this fails too, and the report is not to blame.
+      await this.sql`select 1`;
+      throw new Refusal('too_slow', `This report was cancelled after ${this.seconds} seconds. ${ADVICE}`);
+    } finally {
+      watcher.removeAllListeners('message').close();
+      clearTimeout(timer);
+    }
   }
 }

@@ -1,12 +1,14 @@
 import type { Fragment } from 'postgres';
 import type { Query } from '@/db/connect';
+import type { Horizon } from './horizon';
+import type { Cursor } from './scan-events';
 import { LAYOUT } from './streams';
 
 export interface Rebuild {
   timezone: string;
   layout: number;
-  /** The last event read so far. Null until the rebuild has begun. */
-  cursor: { at: number; id: string } | null;
+  /** Null until the rebuild has begun. */
+  cursor: Cursor;
 }
 
 export interface FoldState {
@@ -17,11 +19,17 @@ export interface FoldState {
   layout: number;
   rebuild: Rebuild | null;
   erased: Buffer | null;
+  retentionDays: number;
+  horizon: Horizon | null;
+  /** Set while raw events before the horizon are being dropped. */
+  sweep: { cursor: Cursor } | null;
 }
 
 function selectState(sql: Query, appId: number): Fragment {
   return sql`
-    select generation, timezone, layout, rebuild, erased, (select timezone from apps where id = ${appId}) as "appTimezone"
+    select generation, timezone, layout, rebuild, erased, horizon, sweep,
+      (select timezone from apps where id = ${appId}) as "appTimezone",
+      (select retention_days from apps where id = ${appId}) as "retentionDays"
     from fold_states where app_id = ${appId}`;
 }
 
@@ -40,7 +48,8 @@ export async function saveFoldState(sql: Query, appId: number, state: FoldState)
   await sql`
     update fold_states
     set generation = ${state.generation}, timezone = ${state.timezone}, layout = ${state.layout},
-      rebuild = ${state.rebuild && JSON.stringify(state.rebuild)}, folded_at = now()
+      rebuild = ${state.rebuild && JSON.stringify(state.rebuild)}, horizon = ${state.horizon && JSON.stringify(state.horizon)},
+      sweep = ${state.sweep && JSON.stringify(state.sweep)}, folded_at = now()
     where app_id = ${appId}`;
 }
 

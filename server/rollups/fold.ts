@@ -1,7 +1,6 @@
 import type { Sql } from 'postgres';
 import { errorCode, type Query } from '@/db/connect';
-import { eventColumns, eventsOfRows, inOrder, instant, type StoredEvent } from '../events/event';
-import { Zone } from '../time/zone';
+import { inOrder } from '../events/event';
 import { compactCrowded, compactQuiet } from './compact';
 import { readBitmap, withBitmaps, writeBitmap } from './device-set';
 import { foldEvents, type Work } from './fold-events';
@@ -13,32 +12,40 @@ import {
   rebuildDue,
   saveFoldState,
 } from './fold-state';
+import { carryClosedDays, openDayIn } from './horizon';
 import { takeWork } from './queue';
+import { expireSome } from './retention';
+import { scanEvents } from './scan-events';
 import { addSegments, type Shelf } from './segment-store';
 import { LAYOUT } from './streams';
 
 const EVENTS_A_ROUND = 20_000;
 const SERIALIZATION_FAILURE = '40001';
+/** How long Postgres and a fold wait for each other, before the round is given up and its lock is free. */
+export const PATIENCE_SECONDS = 120;
 
 /** `busy` means that another server has the app just now. */
 export type Progress = 'done' | 'more' | 'busy';
 
-/** One round of folding for one app: the queue, and the next part of a rebuild if one is due. */
+/** One round of folding for one app: the queue, and the next part of a rebuild or of retention if one is due. */
 export function fold(pool: Sql, appId: number): Promise<Progress> {
   return exclusively(pool, appId, async (sql, state) => {
     const rebuild = rebuildDue(state);
     if (rebuild) return rebuildSome(sql, appId, state, rebuild);
 
     const { events, erasures, drained } = await takeWork(sql, appId, EVENTS_A_ROUND);
-    if (events.length + erasures.length === 0) return 'done';
-    await apply(sql, { appId, generation: state.generation }, state, {
-      events,
-      erasures,
-      dayOf: dayIn(state),
-      isCounted: () => true,
-    });
-    await saveFoldState(sql, appId, state);
-    return drained ? 'done' : 'more';
+    const queued = events.length + erasures.length > 0;
+    if (queued) {
+      await apply(sql, { appId, generation: state.generation }, state, {
+        events,
+        erasures,
+        dayOf: openDayIn(state.timezone, state.horizon),
+        isCounted: () => true,
+      });
+    }
+    const expired = drained && (await expireSome(sql, appId, state));
+    if (queued || expired) await saveFoldState(sql, appId, state);
+    return drained && !state.sweep ? 'done' : 'more';
   });
 }
 
@@ -68,6 +75,7 @@ async function exclusively(
 ): Promise<Progress> {
   try {
     return await pool.begin('isolation level repeatable read', async (sql) => {
+      await sql`select set_config('idle_in_transaction_session_timeout', ${`${PATIENCE_SECONDS}s`}, true)`;
       const state = await lockFoldState(sql, appId);
       if (!state) return (await readFoldState(sql, appId)) ? 'busy' : 'done';
       // During an upgrade, an old server leaves alone what a new one has begun.
@@ -90,7 +98,7 @@ async function rebuildSome(sql: Query, appId: number, state: FoldState, rebuild:
 
   // Queued events behind the cursor are folded. Those ahead of it are dropped, since the scan will meet them.
   const { events, erasures, drained } = await takeWork(sql, appId, EVENTS_A_ROUND);
-  const dayOf = dayIn(rebuild);
+  const dayOf = openDayIn(rebuild.timezone, state.horizon);
   await apply(sql, shelf, state, {
     events,
     erasures,
@@ -99,7 +107,7 @@ async function rebuildSome(sql: Query, appId: number, state: FoldState, rebuild:
   });
 
   // The cursor may not pass an event that is still queued, or it would count twice.
-  const scanned = drained ? await eventsAfter(sql, appId, cursor) : [];
+  const scanned = drained ? await scanEvents(sql, appId, { after: cursor }, EVENTS_A_ROUND) : [];
   await apply(sql, shelf, state, {
     events: scanned,
     erasures: [],
@@ -108,6 +116,7 @@ async function rebuildSome(sql: Query, appId: number, state: FoldState, rebuild:
   });
 
   if (drained && scanned.length < EVENTS_A_ROUND) {
+    if (state.horizon) await carryClosedDays(sql, { appId, generation: state.generation }, state.horizon.day);
     await sql`delete from segments where app_id = ${appId} and generation = ${state.generation}`;
     await saveFoldState(sql, appId, { ...state, ...rebuild, generation: shelf.generation, rebuild: null });
     return 'done';
@@ -120,15 +129,6 @@ async function rebuildSome(sql: Query, appId: number, state: FoldState, rebuild:
   return 'more';
 }
 
-async function eventsAfter(sql: Query, appId: number, cursor: Rebuild['cursor']): Promise<StoredEvent[]> {
-  const ahead = cursor
-    ? sql`at >= ${instant(sql, cursor.at)} and (at, id) > (${instant(sql, cursor.at)}, ${cursor.id}::uuid)`
-    : sql`true`;
-  return eventsOfRows(
-    await sql`select ${eventColumns(sql)} from events where app_id = ${appId} and ${ahead} order by at, id limit ${EVENTS_A_ROUND}`.values(),
-  );
-}
-
 async function apply(sql: Query, shelf: Shelf, state: FoldState, work: Work): Promise<void> {
   const { segments, erased } = await foldEvents(sql, shelf.appId, work);
   if (erased.length > 0) {
@@ -137,9 +137,4 @@ async function apply(sql: Query, shelf: Shelf, state: FoldState, work: Work): Pr
   }
   await addSegments(sql, shelf, segments);
   await compactCrowded(sql, shelf, [...new Set(segments.map(({ day }) => day))], state.erased);
-}
-
-function dayIn({ timezone }: { timezone: string }): (at: number) => number {
-  const zone = Zone.named(timezone);
-  return (at) => zone.dayOf(at);
 }

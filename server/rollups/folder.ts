@@ -5,6 +5,7 @@ import { logError } from '../runtime/log';
 import { asRefusal } from '../runtime/refusal';
 import { threadPool } from '../runtime/thread-pool';
 import { type Outcome, valueOf } from '../runtime/threads';
+import { HOUR } from '../time/days';
 import type { Progress } from './fold';
 import type { FoldTask } from './fold-thread';
 import { LAYOUT } from './streams';
@@ -37,7 +38,9 @@ export class Folder {
     this.timers = [
       this.every(POLL_MS, () => this.findWork()),
       this.every(TIDY_EVERY_MS, () => this.findUntidy()),
+      this.every(HOUR, () => this.visitAll()),
     ];
+    this.visitAll().catch(complain);
   }
 
   /** Says that an app has work. Polling would find it too, only later. */
@@ -102,7 +105,7 @@ export class Folder {
       select distinct app_id as "appId" from fold_queue
       union
       select app_id from fold_states join apps on apps.id = app_id
-      where rebuild is not null or layout < ${LAYOUT} or apps.timezone <> fold_states.timezone`;
+      where rebuild is not null or sweep is not null or layout < ${LAYOUT} or apps.timezone <> fold_states.timezone`;
     for (const { appId } of rows) this.wake(appId);
   }
 
@@ -113,6 +116,15 @@ export class Folder {
     for (const { appId } of rows) {
       this.untidy.add(appId);
       this.attend(appId);
+    }
+  }
+
+  /** Retention falls due also in an app that sends nothing. One at a time, so that folding keeps a thread. */
+  private async visitAll(): Promise<void> {
+    for (const { id } of await this.sql<{ id: number }[]>`select id from apps`) {
+      this.wake(id);
+      await Promise.race([this.loops.get(id), sleep(GATHER_MS)]);
+      if (!this.running) return;
     }
   }
 

@@ -32,16 +32,16 @@ export async function openServices(settings: Settings): Promise<OpenServices> {
     throw unusable(postgres.url, error);
   }
 
-  const connection = connect(postgres.url, 12);
+  const connection = connect(postgres.url, 12, settings.querySeconds);
   const folder = new Folder(connection.sql, postgres.url);
-  const reports = new ReportPool(postgres.url);
+  const reports = new ReportPool(connection.sql, postgres.url, settings.reportSeconds);
   return {
     ...connection,
     settings,
     vault,
     folder,
     reports,
-    senders: new Senders(connection.db, vault),
+    senders: new Senders(connection, vault),
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
     ingest: new Ingest(connection.sql, (appId) => folder.wake(appId)),
     async close() {

@@ -36,6 +36,8 @@ const environment = z.object({
     .pipe(z.enum(['invite', 'open'], 'must be invite or open'))
     .default('invite'),
   TESSERA_ADDRESS_LIMIT: wholeNumber(0, 1e9).default(6000),
+  TESSERA_REPORT_SECONDS: wholeNumber(1, 3600).default(30),
+  TESSERA_QUERY_SECONDS: wholeNumber(1, 3600).default(20),
   TESSERA_ROLES: z
     .string()
     .transform((list) => list.split(',').map((role) => role.trim()))
@@ -53,6 +55,8 @@ export interface Settings {
   secret?: string;
   signup: 'invite' | 'open';
   addressLimit: number;
+  reportSeconds: number;
+  querySeconds: number;
   roles: Role[];
 }
 
@@ -68,6 +72,8 @@ export function readSettings(variables: NodeJS.ProcessEnv): Settings {
     secret: env.TESSERA_SECRET,
     signup: env.TESSERA_SIGNUP,
     addressLimit: env.TESSERA_ADDRESS_LIMIT,
+    reportSeconds: env.TESSERA_REPORT_SECONDS,
+    querySeconds: env.TESSERA_QUERY_SECONDS,
     roles: env.TESSERA_ROLES,
   };
 }

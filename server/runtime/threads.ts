@@ -10,8 +10,8 @@ export interface ThreadData {
 /** A result or a refusal, in a form that survives the copy between threads. */
 export type Outcome<T> = { value: T } | { code: RefusalCode; message: string; details: RefusalDetails };
 
-export function connectThread(maxConnections: number): Connection {
-  return connect((workerData as ThreadData).databaseUrl, maxConnections);
+export function connectThread(maxConnections: number, querySeconds?: number): Connection {
+  return connect((workerData as ThreadData).databaseUrl, maxConnections, querySeconds);
 }
 
 export async function outcomeOf<T>(work: Promise<T>): Promise<Outcome<T>> {

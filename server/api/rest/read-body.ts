@@ -1,17 +1,15 @@
 import type { IncomingMessage } from 'node:http';
-import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
+import { gunzipSync } from 'node:zlib';
 import { errorCode } from '@/db/connect';
 import { Refusal } from '../../runtime/refusal';
+import { chargeBody } from './body-budget';
 
 export const MAX_BODY_BYTES = 1024 * 1024;
 export const BODY_SECONDS = 10;
-/** Over all requests at once, so that many slow uploads cannot fill the memory. */
-const MAX_BYTES_IN_FLIGHT = 64 * MAX_BODY_BYTES;
+/** What an object or a list takes once parsed, though it may be two bytes of text. */
+const BYTES_A_CONTAINER = 64;
 
-const inflate = promisify(gunzip);
 const utf8 = new TextDecoder('utf-8', { fatal: true });
-let bytesInFlight = 0;
 
 const tooLarge = (): Refusal =>
   new Refusal('too_large', 'The body is larger than 1 MiB, uncompressed. Send it in parts.');
@@ -26,7 +24,9 @@ export async function readJson(request: IncomingMessage): Promise<unknown> {
 
   const sent = await readBytes(request);
   const isGzip = encoding !== 'identity' || (sent[0] === 0x1f && sent[1] === 0x8b);
-  const text = decode(isGzip ? await unzip(sent) : sent);
+  const text = decode(isGzip ? unzip(sent) : sent);
+  const refusal = chargeBody(request, (isGzip ? text.length : 0) + BYTES_A_CONTAINER * countContainers(text));
+  if (refusal) throw refusal;
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -42,22 +42,14 @@ function readBytes(request: IncomingMessage): Promise<Buffer> {
     const finish = (refusal?: Refusal): void => {
       clearTimeout(timer);
       request.off('data', onData).off('end', finish).off('close', onClose);
-      bytesInFlight -= size;
       if (refusal) reject(refusal);
       else resolve(Buffer.concat(chunks));
     };
     const onData = (chunk: Buffer): void => {
       chunks.push(chunk);
       size += chunk.length;
-      bytesInFlight += chunk.length;
-      if (size > MAX_BODY_BYTES) finish(tooLarge());
-      else if (bytesInFlight > MAX_BYTES_IN_FLIGHT) {
-        finish(
-          new Refusal('unavailable', 'Too many uploads are under way. Send this again shortly.', {
-            retryAfter: 2,
-          }),
-        );
-      }
+      const refusal = size > MAX_BODY_BYTES ? tooLarge() : chargeBody(request, chunk.length);
+      if (refusal) finish(refusal);
     };
     const onClose = (): void => finish(unreadable('The connection closed before the body ended.'));
     const timer = setTimeout(
@@ -68,9 +60,17 @@ function readBytes(request: IncomingMessage): Promise<Buffer> {
   });
 }
 
-async function unzip(bytes: Buffer): Promise<Buffer> {
+function countContainers(text: string): number {
+  let count = 0;
+  for (const bracket of '{[')
+    for (let at = text.indexOf(bracket); at >= 0; at = text.indexOf(bracket, at + 1)) count++;
+  return count;
+}
+
+/** One at a time, which costs less than the parse after it. Side by side, each bomb would hold its megabyte. */
+function unzip(bytes: Buffer): Buffer {
   try {
-    return await inflate(bytes, { maxOutputLength: MAX_BODY_BYTES });
+    return gunzipSync(bytes, { maxOutputLength: MAX_BODY_BYTES });
   } catch (error) {
     throw errorCode(error) === 'ERR_BUFFER_TOO_LARGE'
       ? tooLarge()

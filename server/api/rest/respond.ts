@@ -3,6 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { errorCode } from '@/db/connect';
 import { logError } from '../../runtime/log';
 import { asRefusal } from '../../runtime/refusal';
+import { releaseBody } from './body-budget';
 import type { Reply } from './route';
 
 /** Long enough for a client that is still sending to read its refusal. */
@@ -25,6 +26,7 @@ export async function respond(
   response: ServerResponse,
   { status = 200, headers, json, body }: Reply,
 ): Promise<void> {
+  releaseBody(response.req);
   const text = json === undefined ? body : JSON.stringify(json);
   response.writeHead(status, {
     'cache-control': 'no-store',

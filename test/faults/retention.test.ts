@@ -1,0 +1,142 @@
+import { expect, test } from 'vitest';
+import { requestRebuild } from '@/server/rollups/fold-state';
+import {
+  activity,
+  type AppClient,
+  at,
+  day,
+  newApp,
+  open,
+  sharedServer,
+  snapshot,
+  tap,
+  withSql,
+} from '../support';
+import { serverFor, SOON, times } from './load';
+
+const widgets = (...kinds: string[]) => ({ widgets: kinds.map((kind) => ({ kind })) });
+const ASKED = {
+  metrics: 'taps,tapDevices,installedDevices,adds,removals,activitiesStarted,activitiesEnded',
+  by: 'day,kind',
+  from: day(60),
+  to: day(0),
+};
+
+const inDatabase = (work) => withSql(sharedServer().databaseUrl, work);
+const rebuild = (app: AppClient) => inDatabase((sql) => requestRebuild(sql, Number(app.appId)));
+const storedIds = async (app: AppClient) =>
+  (await app.exportEvents({ from: day(60) })).map(({ id }) => id).sort();
+
+/** Sets a retention that closes the days before `day(10)`, whatever the hour. */
+async function closeOldDays(app: AppClient, kept: { id: string }[]) {
+  const closingToday = Math.floor((Date.now() - 3_600_000 - Date.parse(day(10))) / 86_400_000);
+  await app.update({ retentionDays: closingToday });
+  await expect.poll(() => storedIds(app), SOON).toEqual(kept.map(({ id }) => id).sort());
+}
+
+async function appWithPast() {
+  const app = await newApp();
+  const dropped = {
+    steady: [
+      snapshot(at(40), widgets('Old')),
+      tap(at(30)),
+      activity(at(30)),
+      activity(at(29), { state: 'ended' }),
+    ],
+    rebooted: [tap(at(11, '23:59:59'))],
+    removed: [snapshot(at(20), widgets('Old'))],
+  };
+  const kept = {
+    steady: [
+      snapshot(at(35), { controls: [{ kind: 'Torch' }] }),
+      snapshot(at(20), widgets('Stocks')),
+      activity(at(11, '23:00:00'), { activityId: 'overnight' }),
+      activity(at(10, '01:00:00'), { activityId: 'overnight', state: 'ended' }),
+      tap(at(10, '00:00:00')),
+      snapshot(at(5), widgets('Stocks', 'Weather')),
+    ],
+    rebooted: [
+      snapshot(at(15), widgets('Stocks')),
+      snapshot(at(11, '23:58:00'), widgets()),
+      snapshot(at(10, '00:02:00'), widgets('Stocks')),
+    ],
+    removed: [snapshot(at(19), widgets('Stocks')), snapshot(at(18), widgets()), open(at(2))],
+  };
+  for (const device of Object.keys(kept)) await app.send(device, [...dropped[device], ...kept[device]]);
+  const before = await app.report(ASKED);
+  expect(before.totals).toMatchObject({ taps: 3, installedDevices: 2, adds: 3, activitiesEnded: 2 });
+  await closeOldDays(app, Object.values(kept).flat());
+  return { app, before };
+}
+
+test('old events and histories go, and reports stay as they were, also through rebuilds and zones', async () => {
+  const { app, before } = await appWithPast();
+  expect(await app.report(ASKED)).toEqual(before);
+  const histories = await inDatabase(
+    (sql) =>
+      sql`select subject, json_array_length(marks) as marks from histories where app_id = ${Number(app.appId)} order by 1, 2`,
+  );
+  expect(histories.map(({ subject, marks }) => `${subject}:${marks}`)).toEqual([
+    ':2',
+    ':3',
+    ':3',
+    'overnight:2',
+  ]);
+
+  await rebuild(app);
+  expect(await app.report(ASKED)).toEqual(before);
+  await app.update({ retentionDays: 400 });
+  for (const timezone of ['America/Los_Angeles', 'Asia/Tokyo', 'UTC']) {
+    await app.update({ timezone });
+    expect(await app.report(ASKED)).toMatchObject({ totals: before.totals, meta: { timezone } });
+  }
+  expect(await app.report(ASKED)).toEqual(before);
+
+  // The kept list is what this one is compared with.
+  await app.send('removed', [snapshot(at(1), widgets('Stocks'))]);
+  expect((await app.report(ASKED)).totals).toMatchObject({ installedDevices: 3, adds: 4 });
+});
+
+test('closed days take no events, and refuse reports that need raw events', async () => {
+  const { app } = await appWithPast();
+  await app.update({ retentionDays: 400 });
+  expect(await app.send('steady', [tap(at(30)), tap(at(10))])).toMatchObject({
+    accepted: 1,
+    rejected: [{ index: 0, code: 'too_old', message: expect.stringContaining(day(10)) }],
+  });
+
+  for (const query of ['metrics=taps&by=hour', 'metrics=adds&source=raw']) {
+    const { status, body } = await app.api('GET', `/report?${query}&from=${day(11)}`);
+    expect([status, body.error.message]).toEqual([422, expect.stringContaining(`before ${day(10)}`)]);
+  }
+  const recent = { metrics: 'taps,adds,removals,activitiesStarted', by: 'day', from: day(10) };
+  expect((await app.report({ ...recent, source: 'raw' })).rows).toEqual((await app.report(recent)).rows);
+});
+
+test('an erased device leaves the device counts of closed days, and its taps there stay', async () => {
+  const { app } = await appWithPast();
+  await app.api('DELETE', '/devices/steady');
+  const closed = { metrics: 'taps,tapDevices,installedDevices,adds', from: day(60), to: day(11) };
+  const totals = { taps: 2, tapDevices: 1, installedDevices: 1, adds: 2 };
+  expect((await app.report(closed)).totals).toEqual(totals);
+  await rebuild(app);
+  expect((await app.report(closed)).totals).toEqual(totals);
+  expect((await app.report({ metrics: 'taps', from: day(10) })).totals).toEqual({ taps: 0 });
+});
+
+test('a worker that starts finds what is due, counts it first, and drops it batch by batch', async () => {
+  const server = await serverFor({ TESSERA_ROLES: 'ingest' });
+  const [app, neighbour] = [await newApp({ server }), await newApp({ server })];
+  for (const device of times(6, String))
+    await app.send(
+      device,
+      times(1000, () => tap(at(20))),
+    );
+  await neighbour.send('phone', [tap(at(20))]);
+  await app.update({ retentionDays: 10 });
+
+  await serverFor({ DATABASE_URL: server.databaseUrl });
+  await expect.poll(() => storedIds(app), { ...SOON, interval: 500 }).toEqual([]);
+  expect((await app.report({ metrics: 'taps' })).totals).toEqual({ taps: 6000 });
+  expect(await storedIds(neighbour)).toHaveLength(1);
+});
