@@ -76,7 +76,7 @@ test("slow reports are cancelled, and meanwhile cannot take another app's turn",
   expect((await greedy.report({ metrics: 'taps', source: 'raw' })).totals).toEqual({ taps: 0 });
 });
 
-// LABEL_VALUES=1000000 runs this at full size.
+// Few, to be quick. Set LABEL_VALUES for more.
 const LABEL_VALUES = Number(process.env.LABEL_VALUES ?? 20_000);
 
 test(
