@@ -18,7 +18,7 @@ const layer = (files, forbidden) => ({
 });
 
 export default defineConfig(
-  globalIgnores(['**/dist', '.next', '.build', '.tessera', 'next-env.d.ts', 'test-results']),
+  globalIgnores(['**/dist', '**/.next', '.build', '.tessera', '**/next-env.d.ts', 'test-results']),
   { linterOptions: { noInlineConfig: true } },
   js.configs.recommended,
   ts.configs.strict,

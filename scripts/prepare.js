@@ -40,7 +40,7 @@ function fingerprint(inputs) {
  * @param {string[]} inputs
  * @param {() => unknown} work
  */
-async function whenStale(folder, inputs, work) {
+export async function whenStale(folder, inputs, work) {
   const stamp = join(root, folder, '.tessera-stamp');
   const wanted = fingerprint(inputs);
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
@@ -56,25 +56,30 @@ export function installDependencies() {
   });
 }
 
-export function buildServer() {
-  return whenStale('dist', ['server', 'db', 'package-lock.json', 'scripts/prepare.js'], async () => {
-    const { build } = await import('esbuild');
-    await build({
-      absWorkingDir: root,
-      entryPoints: {
-        cli: 'server/cli/index.ts',
-        'fold-thread': 'server/rollups/fold-thread.ts',
-        'report-thread': 'server/reports/report-thread.ts',
-      },
-      outdir: 'dist',
-      bundle: true,
-      packages: 'external',
-      platform: 'node',
-      format: 'esm',
-      target: 'node20',
-      sourcemap: true,
-    });
+/** @param {Record<string, string>} entryPoints Sources, by the name that each gets in `dist/`. */
+export async function bundle(entryPoints) {
+  const { build } = await import('esbuild');
+  await build({
+    absWorkingDir: root,
+    entryPoints,
+    outdir: 'dist',
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    target: 'node20',
+    sourcemap: true,
   });
+}
+
+export function buildServer() {
+  return whenStale('dist', ['server', 'db', 'package-lock.json', 'scripts/prepare.js'], () =>
+    bundle({
+      cli: 'server/cli/index.ts',
+      'fold-thread': 'server/rollups/fold-thread.ts',
+      'report-thread': 'server/reports/report-thread.ts',
+    }),
+  );
 }
 
 export function buildDashboard() {

@@ -16,6 +16,8 @@ export interface Ask {
   /** In place of the page's. */
   range?: Range;
   limit?: number;
+  /** For what frames a page rather than counts in it, such as the list of releases. */
+  unfiltered?: boolean;
 }
 
 /** A filter of the page that a card cannot honour. */
@@ -37,8 +39,9 @@ export function planReport(ask: Ask, view: View): Plan {
   params.set('from', formatDay(from));
   params.set('to', formatDay(to));
 
+  const chosen = ask.unfiltered ? [] : view.filters;
   const filters = { ...ask.only };
-  for (const filter of view.filters) filters[filter.dimension] = narrowed(filter, ask);
+  for (const filter of chosen) filters[filter.dimension] = narrowed(filter, ask);
   for (const [dimension, anyOf = []] of Object.entries(filters)) {
     for (const label of anyOf) params.append(dimension, label ?? '');
   }
@@ -47,7 +50,7 @@ export function planReport(ask: Ask, view: View): Plan {
 
   return {
     query: params.toString().replaceAll('%2C', ','),
-    obstacle: view.filters.flatMap((filter) => obstacleIn(filter, ask) ?? [])[0],
+    obstacle: chosen.flatMap((filter) => obstacleIn(filter, ask) ?? [])[0],
   };
 }
 

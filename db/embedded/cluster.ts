@@ -132,7 +132,7 @@ export class Cluster {
 }
 
 /** Below the range of outgoing connections, so that the port is still free when Postgres restarts. */
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   for (;;) {
     const port = randomInt(20_000, 32_000);
     const free = await new Promise<boolean>((resolve) => {

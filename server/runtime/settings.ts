@@ -60,7 +60,7 @@ export interface Settings {
   roles: Role[];
 }
 
-export function readSettings(variables: NodeJS.ProcessEnv): Settings {
+export function readSettings(variables: Record<string, string | undefined>): Settings {
   const given = Object.entries(variables).filter(([, value]) => value?.trim());
   const env = parse(environment, Object.fromEntries(given));
   return {

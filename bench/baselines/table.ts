@@ -1,0 +1,11 @@
+// The one table that both ingest baselines write to.
+
+export const CREATE_TABLE = `
+  create table baseline_events (
+    id uuid primary key, at timestamptz not null, device text not null, type text not null, kind text
+  )`;
+
+export interface BaselineBody {
+  device: { id: string };
+  events: { id: string; at: string; type: string; kind?: string }[];
+}

@@ -1,0 +1,81 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { Command, Option } from 'commander';
+import postgres from 'postgres';
+import { useEmbeddedPostgres } from '@/db/embedded';
+import { BENCHMARK_FLEET } from '@/server/demo/options';
+import { openDataDir } from '@/server/runtime/data-dir';
+import { openServices } from '@/server/runtime/open-services';
+import { readSettings } from '@/server/runtime/settings';
+import { Client } from './client';
+import { type Dataset, prepareDataset } from './dataset';
+import { diskResult, measureExport, memoryResult } from './footprint';
+import { measureIngest } from './ingest';
+import { measureFilters, measureGrowth, measureOverview } from './overview';
+import { startServer, watchingMemory } from './processes';
+import { count, markdownTable, type Result } from './table';
+import { Traffic } from './traffic';
+import { loadAndRead, measureUnderLoad } from './under-load';
+
+const PARTS = ['overview', 'filters', 'export', 'ingest'] as const;
+
+const flags = new Command('bench')
+  .option('--quick', 'a small fleet and short runs')
+  .option('--keep <folder>', 'keep the database here, and reuse one that is there')
+  .addOption(new Option('--only <parts...>').choices(PARTS).default(PARTS))
+  .parse()
+  .opts<{ quick?: boolean; keep?: string; only: (typeof PARTS)[number][] }>();
+
+const { devices, seconds } = flags.quick ? { devices: 4000, seconds: 3 } : { devices: BENCHMARK_FLEET.devices, seconds: 12 };
+
+async function measure(dataset: Dataset, env: Record<string, string> & { DATABASE_URL: string }): Promise<Result[]> {
+  // The baseline gets more memory than Postgres's default, so that its sorts stay off the disk.
+  const sql = postgres(env.DATABASE_URL, {
+    max: 1,
+    prepare: false,
+    onnotice: () => undefined,
+    connection: { work_mem: '512MB', TimeZone: 'UTC' },
+  });
+  const server = await startServer(['dist/cli.js', 'start'], env);
+  const client = new Client(server, dataset.busy);
+  const results: Result[] = [];
+  try {
+    await client.settle();
+    if (flags.only.includes('overview')) {
+      results.push(...(await measureOverview(client, sql)), await measureGrowth(client, new Client(server, dataset.quiet)));
+    }
+    if (flags.only.includes('filters')) results.push(...(await measureFilters(client, sql)));
+    if (flags.only.includes('export')) results.push(await measureExport(client));
+    if (flags.only.includes('ingest')) {
+      const bench = { client, sql, databaseUrl: env.DATABASE_URL, seconds };
+      const single = await measureIngest(bench, new Traffic(dataset.busy, 1));
+      const traffic = new Traffic(dataset.busy, 20);
+      const { peak, results: batched } = await measureIngest(bench, traffic);
+      const load = { port: server.port, traffic, seconds };
+      results.unshift(...single.results, ...batched);
+      results.push(...(await measureUnderLoad(client, { ...load, eventsASecond: peak / 2 })));
+      const { samples } = await watchingMemory(server, loadAndRead(client, load));
+      results.push(memoryResult('Memory under full ingest and reports', samples));
+    }
+    return [...results, diskResult(dataset)];
+  } finally {
+    await server.stop();
+    await sql.end();
+  }
+}
+
+const dataDir = openDataDir(flags.keep ?? mkdtempSync(join(tmpdir(), 'tessera-bench-')));
+const database = await useEmbeddedPostgres(dataDir, console.error);
+try {
+  const env = { DATABASE_URL: database.url, TESSERA_DATA_DIR: dataDir, TESSERA_ADDRESS_LIMIT: '0' };
+  const services = await openServices(readSettings(env));
+  const dataset = await prepareDataset(services, dataDir, devices).finally(() => services.close());
+  const results = await measure(dataset, env);
+  console.log(`\n${count(dataset.busy.events)} events from ${count(dataset.busy.fleet.devices)} devices.`);
+  console.log(`${availableParallelism()} cores (${cpus()[0]?.model}), ${count(totalmem() / 2 ** 30)} GB, Node ${process.versions.node}.\n`);
+  console.log(markdownTable(results));
+} finally {
+  await database.release();
+  if (!flags.keep) rmSync(dataDir, { recursive: true });
+}

@@ -1,0 +1,122 @@
+import assert from 'node:assert';
+import type { Sql } from 'postgres';
+import { releasesAsk, splitAsk, SPLITS, trendAsks } from '@/app/apps/[appId]/overview-asks';
+import { type Ask, planReport } from '@/components/report/plan';
+import type { Report, Row } from '@/server/reports/report';
+import type { Filter } from '@/server/reports/selection';
+import { type PlainRow, PlainSql } from './baselines/plain-sql';
+import type { Client } from './client';
+import { duration, progress, quantile, type Result, sum, timed, times } from './table';
+
+const ASKS: Ask[] = [...Object.values(trendAsks('day')), ...SPLITS.map(splitAsk), releasesAsk('day')];
+const RUNS = 5;
+
+/** The query strings of the overview. With a filter, only those that it changes and that can take it. */
+export function overviewQueries({ app }: Client, filter?: Filter): string[] {
+  const view = { period: undefined, range: app.range, unit: 'day' as const, filters: filter ? [filter] : [], debug: false };
+  return ASKS.filter((ask) => !filter || !ask.unfiltered)
+    .map((ask) => planReport(ask, view))
+    .flatMap(({ query, obstacle }) => (obstacle ? [] : query));
+}
+
+/** The median of a few runs. Tessera caches no results. */
+export async function medianTime<T>(work: () => Promise<T>): Promise<{ ms: number; value: T }> {
+  const value = await work();
+  const runs: number[] = [];
+  while (runs.length < RUNS) runs.push((await timed(work)).ms);
+  return { ms: quantile(runs, 0.5), value };
+}
+
+export async function askInTurn(client: Client, queries: string[]): Promise<void> {
+  for (const query of queries) await client.report(query);
+}
+
+interface Race {
+  name: string;
+  ours: number;
+  plain: number;
+}
+
+async function race(client: Client, sql: Sql, query: string): Promise<Race> {
+  const params = new URLSearchParams(query);
+  const [metrics = [], by = []] = ['metrics', 'by'].map((name) => params.get(name)?.split(','));
+  const filters = [...params].filter(([name]) => !['metrics', 'by', 'from', 'to', 'limit'].includes(name));
+  const ours = await medianTime(() => client.report(query));
+  const plain = await timed(() => new PlainSql(sql, { appId: client.app.id, ...ours.value.meta, by, filters }).answer(metrics));
+  assertSame(await client.report(query.replace(/&limit=\d+/, '')), plain.value, by, metrics);
+
+  const name = `${metrics.join(', ')} by ${by.join(', ')}`;
+  progress(`${name} ${filters.map((filter) => filter.join('=')).join(' ')}: ${duration(ours.ms)} beside ${duration(plain.ms)}`);
+  return { name, ours: ours.ms, plain: plain.ms };
+}
+
+function assertSame(report: Report, plain: PlainRow[], by: string[], metrics: string[]): void {
+  const numbersOf = (rows: Row[]): Map<string, Row[string]> =>
+    new Map(
+      rows.flatMap((row) =>
+        metrics.flatMap((metric) => {
+          const key = JSON.stringify([metric, row.total ? 'total' : by.map((name) => row[name])]);
+          return row[metric] ? [[key, row[metric]] as const] : [];
+        }),
+      ),
+    );
+  assert.deepStrictEqual(numbersOf([...report.rows, { ...report.totals, total: 1 }]), numbersOf(plain));
+}
+
+async function compare(client: Client, sql: Sql, filter?: Filter): Promise<Race[]> {
+  const races = [];
+  for (const query of overviewQueries(client, filter)) races.push(await race(client, sql, query));
+  return races;
+}
+
+export function speedUp(measure: string, ours: number, plain: number, target: number): Result {
+  const ratio = plain / ours;
+  return { measure, tessera: duration(ours), beside: `Plain SQL ${duration(plain)}`, figure: times(ratio), target: `≥ ${target}×`, met: ratio >= target };
+}
+
+const whole = (name: string, races: Race[]): Race => ({
+  name,
+  ours: sum(races.map(({ ours }) => ours)),
+  plain: sum(races.map(({ plain }) => plain)),
+});
+
+const weakest = (races: Race[]): Race => races.reduce((a, b) => (b.plain / b.ours < a.plain / a.ours ? b : a));
+
+export async function measureOverview(client: Client, sql: Sql): Promise<Result[]> {
+  const races = await compare(client, sql);
+  const [all, one] = [whole('', races), weakest(races)];
+  return [
+    speedUp(`Overview, all ${races.length} queries`, all.ours, all.plain, 100),
+    speedUp(`Its weakest query: ${one.name}`, one.ours, one.plain, 100),
+  ];
+}
+
+/** Filters by the commonest value of each dimension that has a card, which leaves the most to count. */
+export async function measureFilters(client: Client, sql: Sql): Promise<Result[]> {
+  const [wholes, singles]: [Race[], Race[]] = [[], []];
+  for (const split of SPLITS) {
+    const dimension = split === 'config' ? 'config.city' : split;
+    const { rows } = await client.report(`metrics=taps&by=${dimension}`);
+    const races = await compare(client, sql, { dimension, anyOf: [String(rows.find((row) => row[dimension])?.[dimension])] });
+    wholes.push(whole(dimension, races));
+    singles.push(...races.map((each) => ({ ...each, name: `${each.name}, filtered by ${dimension}` })));
+  }
+  const one = weakest(singles);
+  return [
+    ...wholes.map(({ name, ours, plain }) => speedUp(`Overview filtered by ${name}`, ours, plain, 30)),
+    speedUp(`Their weakest query: ${one.name}`, one.ours, one.plain, 30),
+  ];
+}
+
+export async function measureGrowth(busy: Client, quiet: Client): Promise<Result> {
+  const timeOf = async (client: Client): Promise<number> => (await medianTime(() => askInTurn(client, overviewQueries(client)))).ms;
+  const [small, large] = [await timeOf(quiet), await timeOf(busy)];
+  return {
+    measure: `Overview with ${times(busy.app.events / quiet.app.events)} the events`,
+    tessera: duration(large),
+    beside: `Itself ${duration(small)}`,
+    figure: times(large / small),
+    target: '≤ 2×',
+    met: large <= 2 * small,
+  };
+}

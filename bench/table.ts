@@ -1,0 +1,45 @@
+export interface Result {
+  measure: string;
+  tessera: string;
+  beside?: string;
+  /** What the target is about. */
+  figure: string;
+  target?: string;
+  met?: boolean;
+}
+
+export const count = (value: number): string => Math.round(value).toLocaleString('en');
+export const times = (ratio: number): string => `${ratio < 10 ? ratio.toFixed(1) : count(ratio)}×`;
+export const percent = (ratio: number): string => `${Math.round(ratio * 100)}%`;
+export const duration = (ms: number): string => (ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`);
+
+export const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+export function quantile(values: number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? NaN;
+}
+
+export async function timed<T>(work: () => Promise<T>): Promise<{ ms: number; value: T }> {
+  const start = performance.now();
+  const value = await work();
+  return { ms: performance.now() - start, value };
+}
+
+export function progress(message: string): void {
+  console.error(`[${String(Math.round(process.uptime())).padStart(4)} s] ${message}`);
+}
+
+export function markdownTable(results: Result[]): string {
+  const rows = [
+    ['Measure', 'Tessera', 'Beside', 'Result', 'Target', 'Met'],
+    ...results.map(({ measure, tessera, beside = '', figure, target = '', met }) => [
+      ...[measure, tessera, beside, figure, target],
+      met === undefined ? '' : met ? 'yes' : 'no',
+    ]),
+  ];
+  const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
+  return rows
+    .toSpliced(1, 0, widths.map((width) => '-'.repeat(width)))
+    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`)
+    .join('\n');
+}
