@@ -35,7 +35,7 @@ const deviceSchema = z.object(
 );
 
 /** Events are read one by one afterwards, so that a bad one costs no other. */
-export const batchSchema = z.object(
+const batch = z.object(
   {
     device: deviceSchema,
     sentAt: textOrNumber
@@ -86,7 +86,7 @@ const goalValue = z
   )
   .nullish();
 
-export const eventSchema = z.discriminatedUnion(
+const event = z.discriminatedUnion(
   'type',
   [
     z.object({
@@ -118,6 +118,10 @@ export const eventSchema = z.discriminatedUnion(
   ],
   `must be one of ${eventType.enumValues.join(', ')}`,
 );
+
+// Compiled, since they read every event.
+export const batchSchema = z.compile(batch, { strict: true });
+export const eventSchema = z.compile(event, { strict: true });
 
 export type Batch = z.output<typeof batchSchema>;
 export type SentEvent = z.output<typeof eventSchema>;

@@ -1,3 +1,4 @@
+import { z } from 'zod';
 import { isObject } from '../labels/config';
 import { type Labels, labelsSchema, mergeLabels } from '../labels/schema';
 import { invalid, refusalOf } from '../runtime/refusal';
@@ -19,6 +20,8 @@ export interface Tap {
   /** Labels sent beside the URL. */
   labels: Labels;
 }
+
+const contextSchema = z.compile(labelsSchema, { strict: true });
 
 const INVALID: Verdict = { signature: 'invalid', labels: {} };
 
@@ -44,7 +47,7 @@ function readContext(encoded: string): Labels | undefined {
     return undefined;
   }
   if (!isObject(context)) return undefined;
-  const labels = labelsSchema.safeParse(context);
+  const labels = contextSchema.safeParse(context);
   if (!labels.success) throw invalid('url', `url: in its context, ${refusalOf(labels.error).message}`);
   return labels.data;
 }
