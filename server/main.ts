@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
+import { setFlagsFromString } from 'node:v8';
 import { errorCode } from '@/db/connect';
 import { serveRest } from './api/rest';
 import { refusalReply, respond } from './api/rest/respond';
@@ -25,6 +26,8 @@ export async function serve(settings: Settings): Promise<void> {
   const signalled = new Promise((resolve) =>
     process.on('SIGTERM', resolve).on('SIGINT', resolve).on('SIGHUP', resolve),
   );
+  // Collecting short-lived objects on several threads costs more processor time than it saves.
+  setFlagsFromString('--no-parallel-scavenge');
   let handle = starting;
   const server = createServer(
     { keepAliveTimeout: 65_000, headersTimeout: 10_000, connectionsCheckingInterval: 2000 },

@@ -19,6 +19,8 @@ interface Waiting {
 interface Lane {
   waiting: Waiting[];
   commits: number;
+  /** Requests in the commits under way. */
+  committing: number;
   weight: number;
 }
 
@@ -33,7 +35,7 @@ export class GroupCommit {
 
   /** Resolves after the commit, with the number of events that were new. */
   async submit(appId: number, delivery: Delivery): Promise<number> {
-    const lane = this.lanes.get(appId) ?? { waiting: [], commits: 0, weight: 0 };
+    const lane = this.lanes.get(appId) ?? { waiting: [], commits: 0, committing: 0, weight: 0 };
     if (lane.weight > MAX_WEIGHT_AN_APP || this.weight > MAX_WEIGHT) {
       throw new Refusal('unavailable', 'Too many events are waiting. Send these again shortly.', {
         retryAfter: 2,
@@ -46,7 +48,7 @@ export class GroupCommit {
     try {
       return await new Promise((resolve, reject) => {
         lane.waiting.push({ delivery, resolve, reject });
-        if (lane.commits < MAX_COMMITS_AN_APP) void this.drain(appId, lane);
+        if (lane.commits < MAX_COMMITS_AN_APP && isWorthACommit(lane)) void this.drain(appId, lane);
       });
     } finally {
       lane.weight -= weight;
@@ -61,6 +63,7 @@ export class GroupCommit {
       await new Promise(setImmediate);
       const group = takeGroup(lane.waiting);
       if (group.length === 0) break;
+      lane.committing += group.length;
       try {
         const stored = await this.store(
           appId,
@@ -72,9 +75,15 @@ export class GroupCommit {
         const behind = isDatabaseAway(error) ? lane.waiting.splice(0) : [];
         for (const waiting of [...group, ...behind]) waiting.reject(error);
       }
-    } while (lane.waiting.length > 0);
+      lane.committing -= group.length;
+    } while (isWorthACommit(lane));
     if (--lane.commits === 0) this.lanes.delete(appId);
   }
+}
+
+/** A commit costs much the same however few share it, so a small group waits for the large one ahead. */
+function isWorthACommit({ waiting, committing }: Lane): boolean {
+  return waiting.length > committing / 2;
 }
 
 function takeGroup(waiting: Waiting[]): Waiting[] {

@@ -1,6 +1,7 @@
 // Turns devices and label sets into the small numbers that event rows hold.
 import { createHash } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
+import type { Fragment } from 'postgres';
 import type { Query } from '@/db/connect';
 import { required } from '../runtime/required';
 
@@ -12,16 +13,11 @@ interface Numbered {
 interface NumberedTable {
   name: string;
   find(keys: string[]): PromiseLike<Numbered[]>;
-  /** Numbers the keys from `first`, and returns those that nobody else added meanwhile. */
-  add(keys: string[], first: number): PromiseLike<Numbered[]>;
+  /** Numbers the keys after `taken.last`, and returns those that nobody else added meanwhile. */
+  add(keys: string[], taken: Fragment): PromiseLike<Numbered[]>;
 }
 
-async function findOrAdd(
-  sql: Query,
-  appId: number,
-  table: NumberedTable,
-  keys: string[],
-): Promise<Map<string, number>> {
+async function findOrAdd(sql: Query, appId: number, table: NumberedTable, keys: string[]): Promise<Map<string, number>> {
   const numbers = new Map<string, number>();
   const stillMissing = (rows: Numbered[]): string[] => {
     for (const { key, number } of rows) numbers.set(key, number);
@@ -29,33 +25,31 @@ async function findOrAdd(
   };
 
   for (let missing = keys; missing.length > 0;) {
-    // Sorted, so that two servers that add the same keys cannot deadlock.
-    missing = stillMissing(await table.find(missing)).sort();
+    missing = stillMissing(await table.find(missing));
     if (missing.length === 0) break;
-    const [counter] = await sql<{ used: number }[]>`
-      insert into counters (app_id, name, used) values (${appId}, ${table.name}, ${missing.length})
-      on conflict (app_id, name) do update set used = counters.used + excluded.used
-      returning used`;
-    missing = stillMissing(await table.add(missing, required(counter, 'a counter').used - missing.length));
+    // The counter stays locked until the keys are in, so two servers that add the same ones cannot deadlock.
+    const taken = sql`
+      with taken as (
+        insert into counters (app_id, name, used) values (${appId}, ${table.name}, ${missing.length})
+        on conflict (app_id, name) do update set used = counters.used + excluded.used
+        returning used - ${missing.length}::int - 1 as last
+      )`;
+    missing = stillMissing(await table.add(missing, taken));
   }
   return numbers;
 }
 
 /** Not cached: an erasure on any server must give the id a new number at once. */
-export function numberDevices(
-  sql: Query,
-  appId: number,
-  debug: boolean,
-  ids: string[],
-): Promise<Map<string, number>> {
+export function numberDevices(sql: Query, appId: number, debug: boolean, ids: string[]): Promise<Map<string, number>> {
   const table: NumberedTable = {
     name: 'devices',
     find: (keys) => sql<Numbered[]>`
       select external_id as key, number from devices
       where app_id = ${appId} and external_id = any(${keys}::text[]) and debug = ${debug}`,
-    add: (keys, first) => sql<Numbered[]>`
+    add: (keys, taken) => sql<Numbered[]>`
+      ${taken}
       insert into devices (app_id, number, debug, external_id)
-      select ${appId}, ${first}::int + position - 1, ${debug}, id from unnest(${keys}::text[]) with ordinality as new (id, position)
+      select ${appId}, last + position, ${debug}, id from taken, unnest(${keys}::text[]) with ordinality as new (id, position)
       on conflict do nothing
       returning external_id as key, number`,
   };
@@ -63,16 +57,12 @@ export function numberDevices(
 }
 
 const labelNumbers = new LRUCache<string, number>({
-  maxSize: 8_000_000,
+  maxSize: 16_000_000,
   sizeCalculation: (_, key) => key.length + 50,
 });
 
 /** Takes each set as JSON. */
-export async function numberLabelSets(
-  sql: Query,
-  appId: number,
-  sets: Set<string>,
-): Promise<Map<string, number>> {
+export async function numberLabelSets(sql: Query, appId: number, sets: Set<string>): Promise<Map<string, number>> {
   const numbers = new Map<string, number>();
   const unknown = new Map<string, string>();
   for (const json of sets) {
@@ -86,10 +76,11 @@ export async function numberLabelSets(
     find: (hashes) => sql<Numbered[]>`
       select replace(hash::text, '-', '') as key, number from label_sets
       where app_id = ${appId} and hash = any(${hashes}::uuid[])`,
-    add: (hashes, first) => sql<Numbered[]>`
+    add: (hashes, taken) => sql<Numbered[]>`
+      ${taken}
       insert into label_sets (app_id, number, hash, labels)
-      select ${appId}, ${first}::int + position - 1, hash, labels::jsonb
-      from unnest(${hashes}::uuid[], ${hashes.map((hash) => unknown.get(hash) ?? '')}::text[]) with ordinality as new (hash, labels, position)
+      select ${appId}, last + position, hash, labels::jsonb
+      from taken, unnest(${hashes}::uuid[], ${hashes.map((hash) => unknown.get(hash) ?? '')}::text[]) with ordinality as new (hash, labels, position)
       on conflict do nothing
       returning replace(hash::text, '-', '') as key, number`,
   };

@@ -1,5 +1,5 @@
 import type { Query } from '@/db/connect';
-import { eventColumns } from '../events/event';
+import { eventColumns, type EventTuple } from '../events/event';
 import { required } from '../runtime/required';
 import type { NewEvent } from './new-event';
 import { numberDevices, numberLabelSets } from './numbering';
@@ -33,34 +33,45 @@ export async function storeEvents(sql: Query, appId: number, deliveries: Deliver
     numberDevices(sql, appId, true, idsOf(true)),
   ]);
 
-  const rows = [...firsts.values()];
-  const numbers = (pick: (row: (typeof rows)[number]) => number | undefined): string =>
-    `{${rows.map((row) => required(pick(row), 'a number')).join()}}`;
+  const rows = [...firsts.values()].map(({ event, delivery }): EventTuple => [
+    event.id,
+    event.type,
+    event.at,
+    required((delivery.debug ? debugDevices : realDevices).get(delivery.deviceId), 'a device'),
+    required(labels.get(event.labels), 'labels'),
+    required(labels.get(delivery.deviceLabels), 'labels'),
+    event.activityId,
+    event.value,
+  ]);
+  // These need no escaping, so they are spared the driver's.
+  const plain = (column: number): string => `{${rows.map((row) => row[column] ?? 'null').join()}}`;
+  const texts = (field: 'activityId' | 'widgetId'): (string | null)[] => Array.from(firsts.values(), ({ event }) => event[field]);
 
   // Rows go in by id, so that two commits that share events wait for each other instead of deadlocking.
+  // The queue's copy comes ready-made, unless duplicates must be left out of it.
   const [result] = await sql<{ ids: string[] | null }[]>`
     with inserted as (
       insert into events (app_id, id, type, at, device, labels, device_labels, activity_id, widget_id, value)
       select ${appId}, id, type, to_timestamp(at / 1000), device, labels, device_labels, activity_id, widget_id, value
-      from unnest(
-        ${`{${rows.map(({ event }) => event.id).join()}}`}::uuid[],
-        ${`{${rows.map(({ event }) => event.type).join()}}`}::event_type[],
-        ${numbers(({ event }) => event.at)}::float8[],
-        ${numbers(({ delivery }) => (delivery.debug ? debugDevices : realDevices).get(delivery.deviceId))}::int[],
-        ${numbers(({ event }) => labels.get(event.labels))}::int[],
-        ${numbers(({ delivery }) => labels.get(delivery.deviceLabels))}::int[],
-        ${rows.map(({ event }) => event.activityId)}::text[],
-        ${rows.map(({ event }) => event.widgetId)}::text[],
-        ${rows.map(({ event }) => event.value)}::float8[]
-      ) as sent (id, type, at, device, labels, device_labels, activity_id, widget_id, value)
+      from (
+        select unnest(${plain(0)}::uuid[]) as id, unnest(${plain(1)}::event_type[]) as type,
+          unnest(${plain(2)}::int8[])::float8 as at, unnest(${plain(3)}::int[]) as device,
+          unnest(${plain(4)}::int[]) as labels, unnest(${plain(5)}::int[]) as device_labels,
+          unnest(${texts('activityId')}::text[]) as activity_id, unnest(${texts('widgetId')}::text[]) as widget_id,
+          unnest(${plain(7)}::float8[]) as value
+      ) as sent
       order by id
       on conflict do nothing
       returning *
+    ), outcome as (
+      select count(*) as size, count(*) = ${rows.length} as all_new from inserted
     ), queued as (
       insert into fold_queue (app_id, size, events)
-      select ${appId}, count(*), json_agg(json_build_array(${eventColumns(sql)})) from inserted having count(*) > 0
+      select ${appId}, size, case when all_new then ${JSON.stringify(rows)}::json
+        else (select json_agg(json_build_array(${eventColumns(sql)})) from inserted) end
+      from outcome where size > 0
     )
-    select case when count(*) < ${rows.length} then coalesce(array_agg(id), '{}') end as ids from inserted`;
+    select case when not all_new then array(select id from inserted) end as ids from outcome`;
 
   // Ids come back only when some were duplicates.
   const stored = result?.ids && new Set(result.ids);

@@ -5,6 +5,7 @@ import type { FoldState } from '../rollups/fold-state';
 import { type Facet, LAYOUT, smallestGrain, type StreamName, streamOf } from '../rollups/streams';
 import { rawSlices } from './raw-source';
 import type { Filter } from './selection';
+import { tooLarge } from './tally';
 import type { Timeline } from './timeline';
 
 /** What a report needs of one stream. */
@@ -29,6 +30,8 @@ export interface Fetched {
 }
 
 const LAST_DAY = 2 ** 31 - 1;
+/** Once decoded and grouped, labels take about ten times this. */
+const MAX_LABEL_MB = 16;
 
 /** The planner: the smallest grain that can answer, or else raw events. Both give the same slices. */
 export async function fetchSlices(
@@ -52,9 +55,9 @@ export async function fetchSlices(
     grain: grain.id,
     withNow: toggles,
     withDevices,
+    maxBytes: MAX_LABEL_MB * 2 ** 20,
   };
-  return {
-    slices: await readSlices(scope.sql, { appId: scope.appId, generation: state.generation }, request),
-    source: 'rollups',
-  };
+  const slices = await readSlices(scope.sql, { appId: scope.appId, generation: state.generation }, request);
+  if (!slices) throw tooLarge(`would read more than ${MAX_LABEL_MB} MiB of distinct labels`);
+  return { slices, source: 'rollups' };
 }

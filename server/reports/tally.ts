@@ -2,11 +2,11 @@
 import { type Bitmap, DeviceSet } from '../rollups/device-set';
 import { type Condition, type Grouper, LEFT_OUT } from '../rollups/grouper';
 import type { Slice } from '../rollups/segment-store';
-import { Refusal } from '../runtime/refusal';
+import { invalid, type Refusal } from '../runtime/refusal';
 import { required } from '../runtime/required';
 import type { Timeline } from './timeline';
 
-export const MAX_ROWS = 2_000_000;
+export const MAX_ROWS = 500_000;
 
 /** A row is numbered `group * buckets + bucket`. A row that is not here is zero, or has no median. */
 export interface Tally {
@@ -22,13 +22,11 @@ export interface Reading {
 }
 
 export function checkRowCount(count: number): void {
-  if (count > MAX_ROWS) {
-    throw new Refusal(
-      'invalid',
-      `This report has more than ${MAX_ROWS} rows. Split by less, filter, or shorten the range.`,
-      { field: 'by' },
-    );
-  }
+  if (count > MAX_ROWS) throw tooLarge(`has more than ${MAX_ROWS} rows`);
+}
+
+export function tooLarge(how: string): Refusal {
+  return invalid('by', `This report ${how}. Split by less, or shorten the range.`);
 }
 
 /** The row of each cell in the slice, or `LEFT_OUT`. */

@@ -11,6 +11,8 @@ import { GRAINS, streamOf } from './streams';
 const CROWDED = 8;
 /** Bounds the time and memory of one round. What is left waits for the next. */
 const BYTES_A_ROUND = 8_000_000;
+/** A segment with this much label text is left as it is, so that invented labels cannot fill a thread's memory. */
+const FULL_BYTES = 1_500_000;
 
 interface Measured extends Pile {
   /** Largest first. */
@@ -52,7 +54,7 @@ function measure(sql: Query, { appId, generation }: Shelf): Fragment {
     select debug, grain, day, array_agg(id order by size desc, id) as ids, array_agg(size order by size desc, id) as sizes,
       date_part('epoch', clock_timestamp() - max(created_at)) as idle
     from segments, lateral (select octet_length(cells) + coalesce(octet_length(devices), 0) as size) as measured
-    where app_id = ${appId} and generation = ${generation}`;
+    where app_id = ${appId} and generation = ${generation} and octet_length(cells) < ${FULL_BYTES}`;
 }
 
 const sum = (sizes: number[]): number => sizes.reduce((total, size) => total + size, 0);

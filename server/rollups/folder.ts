@@ -12,8 +12,8 @@ import { LAYOUT } from './streams';
 
 /** With two, an app with a long backlog never holds up the others. */
 const THREADS = 2;
-/** The pause between two rounds of one app. It makes rounds larger and so cheaper. */
-const GATHER_MS = 250;
+/** An app rests between rounds, the longer the busier it is. That makes rounds larger and so cheaper. */
+const restAfter = (roundMs: number): number => Math.min(50 + 6 * roundMs, 600);
 const POLL_MS = 500;
 const TIDY_EVERY_MS = 15_000;
 const QUIET_SECONDS = 15;
@@ -88,9 +88,10 @@ export class Folder {
       ] as const) {
         if (!wanted.delete(appId)) continue;
         // A failed round is rolled back, and polling finds its work again.
+        const started = performance.now();
         const progress = await this.run(task).catch(complain);
         if (progress === 'more') wanted.add(appId);
-        else await sleep(GATHER_MS);
+        else await sleep(restAfter(performance.now() - started));
         if (progress === 'more' && task.job === 'fold') break;
       }
     }

@@ -52,17 +52,17 @@ export interface SliceRequest {
   to: number;
   withNow: boolean;
   withDevices: boolean;
+  maxBytes: number;
 }
 
-export async function readSlices(
-  sql: Query,
-  { appId, generation }: Shelf,
-  request: SliceRequest,
-): Promise<Slice[]> {
-  const rows = await sql<(EncodedCells & { day: number })[]>`
-    select day, cells, case when ${request.withDevices}::bool then devices end as devices
-    from segments
-    where app_id = ${appId} and generation = ${generation} and debug = ${request.debug} and grain = ${request.grain}
-      and (day between ${Math.max(request.from, 0)} and ${request.to} or day = ${request.withNow ? NOW : null})`;
-  return rows.map((row) => ({ period: row.day, cells: decodeCells(row) }));
+/** Undefined, with nothing read, if the labels and counts come to more than `maxBytes`. */
+export async function readSlices(sql: Query, { appId, generation }: Shelf, request: SliceRequest): Promise<Slice[] | undefined> {
+  const rows = await sql<(EncodedCells & { day: number; fits: boolean })[]>`
+    select day, fits, case when fits then cells end as cells, case when fits and ${request.withDevices}::bool then devices end as devices
+    from (
+      select day, cells, devices, sum(octet_length(cells)) over () <= ${request.maxBytes} as fits from segments
+      where app_id = ${appId} and generation = ${generation} and debug = ${request.debug} and grain = ${request.grain}
+        and (day between ${Math.max(request.from, 0)} and ${request.to} or day = ${request.withNow ? NOW : null})
+    ) as wanted`;
+  return rows.every(({ fits }) => fits) ? rows.map((row) => ({ period: row.day, cells: decodeCells(row) })) : undefined;
 }
