@@ -33,7 +33,11 @@ export class Client {
 
   async send(body: object): Promise<void> {
     const headers = { authorization: `Bearer ${this.app.sdkKey}` };
-    const response = await fetch(`${this.server.url}/api/v1/events`, { method: 'POST', headers, body: JSON.stringify(body) });
+    const response = await fetch(`${this.server.url}/api/v1/events`, {
+      method: 'POST',
+      headers,
+      body: JSON.stringify(body),
+    });
     const answer = await response.text();
     if (!response.ok) throw new Error(answer);
   }

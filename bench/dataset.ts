@@ -53,7 +53,11 @@ async function fill(services: Services, options: Omit<FleetOptions, 'links'>): P
   const { db, folder } = services;
   const [team] = await db.insert(teams).values({ name: 'Benchmark' }).returning();
   const teamId = required(team, 'the team').id;
-  const { id } = await createApp(services, teamId, { name: 'Fleet', timezone: options.timezone, simulated: true });
+  const { id } = await createApp(services, teamId, {
+    name: 'Fleet',
+    timezone: options.timezone,
+    simulated: true,
+  });
 
   let tenths = 0;
   const events = await sendFleet(services, id, options, (fraction) => {

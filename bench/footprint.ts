@@ -24,7 +24,13 @@ export function memoryResult(measure: string, samples: number[]): Result {
   const half = Math.ceil(samples.length / 2);
   const [early, late] = [Math.max(...samples.slice(0, half)), Math.max(...samples.slice(half))];
   const peak = Math.max(early, late);
-  return { measure, tessera: `${count(early)} MB, then ${count(late)}`, figure: `${count(peak)} MB`, target: `≤ ${MAX_MB}`, met: peak <= MAX_MB };
+  return {
+    measure,
+    tessera: `${count(early)} MB, then ${count(late)}`,
+    figure: `${count(peak)} MB`,
+    target: `≤ ${MAX_MB}`,
+    met: peak <= MAX_MB,
+  };
 }
 
 export async function measureExport(client: Client): Promise<Result> {
@@ -32,7 +38,9 @@ export async function measureExport(client: Client): Promise<Result> {
   const { range, events } = client.app;
   const countLines = async (): Promise<number> => {
     let lines = 0;
-    for await (const chunk of await client.open(`/events?from=${formatDay(range.from)}&to=${formatDay(range.to)}`)) {
+    for await (const chunk of await client.open(
+      `/events?from=${formatDay(range.from)}&to=${formatDay(range.to)}`,
+    )) {
       for (let at = -1; (at = (chunk as Buffer).indexOf(NEWLINE, at + 1)) >= 0;) lines++;
     }
     return lines;

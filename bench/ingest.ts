@@ -21,7 +21,10 @@ export interface IngestBench {
 }
 
 /** Events a second, on Tessera and on both baselines. */
-export async function measureIngest(bench: IngestBench, traffic: Traffic): Promise<{ peak: number; results: Result[] }> {
+export async function measureIngest(
+  bench: IngestBench,
+  traffic: Traffic,
+): Promise<{ peak: number; results: Result[] }> {
   const { client, sql, databaseUrl, seconds } = bench;
   const rateOf = async (port: number, settle?: () => Promise<void>): Promise<number> => {
     const run = async (share: number): Promise<number> => {
@@ -51,8 +54,22 @@ export async function measureIngest(bench: IngestBench, traffic: Traffic): Promi
   return {
     peak,
     results: [
-      { measure, tessera, beside: `Floor ${count(floor)}`, figure: percent(peak / floor), target: '≥ 50%', met: peak >= floor / 2 },
-      { measure, tessera, beside: `Next route ${count(next)}`, figure: times(peak / next), target: '≥ 10×', met: peak >= 10 * next },
+      {
+        measure,
+        tessera,
+        beside: `Floor ${count(floor)}`,
+        figure: percent(peak / floor),
+        target: '≥ 50%',
+        met: peak >= floor / 2,
+      },
+      {
+        measure,
+        tessera,
+        beside: `Next route ${count(next)}`,
+        figure: times(peak / next),
+        target: '≥ 10×',
+        met: peak >= 10 * next,
+      },
     ],
   };
 }

@@ -35,7 +35,8 @@ export async function sendLoad({ port, traffic, seconds, eventsASecond = Infinit
       socket.on('data', (chunk) => {
         answer += chunk.toString('latin1');
         if (!answer.endsWith('}') && !answer.endsWith('\r\n0\r\n\r\n')) return;
-        if (Number(/"accepted":(\d+)/.exec(answer)?.[1]) !== traffic.eventsARequest) return reject(new Error(answer));
+        if (Number(/"accepted":(\d+)/.exec(answer)?.[1]) !== traffic.eventsARequest)
+          return reject(new Error(answer));
         accepted += traffic.eventsARequest;
         answer = '';
         send();

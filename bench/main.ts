@@ -27,9 +27,14 @@ const flags = new Command('bench')
   .parse()
   .opts<{ quick?: boolean; keep?: string; only: (typeof PARTS)[number][] }>();
 
-const { devices, seconds } = flags.quick ? { devices: 4000, seconds: 3 } : { devices: BENCHMARK_FLEET.devices, seconds: 12 };
+const { devices, seconds } = flags.quick
+  ? { devices: 4000, seconds: 3 }
+  : { devices: BENCHMARK_FLEET.devices, seconds: 12 };
 
-async function measure(dataset: Dataset, env: Record<string, string> & { DATABASE_URL: string }): Promise<Result[]> {
+async function measure(
+  dataset: Dataset,
+  env: Record<string, string> & { DATABASE_URL: string },
+): Promise<Result[]> {
   // The baseline gets more memory than Postgres's default, so that its sorts stay off the disk.
   const sql = postgres(env.DATABASE_URL, {
     max: 1,
@@ -41,9 +46,14 @@ async function measure(dataset: Dataset, env: Record<string, string> & { DATABAS
   const client = new Client(server, dataset.busy);
   const results: Result[] = [];
   try {
+    // Serving a page turns on Next's promise hooks, which a real server pays for from then on.
+    await (await fetch(`${server.url}/sign-in`)).text();
     await client.settle();
     if (flags.only.includes('overview')) {
-      results.push(...(await measureOverview(client, sql)), await measureGrowth(client, new Client(server, dataset.quiet)));
+      results.push(
+        ...(await measureOverview(client, sql)),
+        await measureGrowth(client, new Client(server, dataset.quiet)),
+      );
     }
     if (flags.only.includes('filters')) results.push(...(await measureFilters(client, sql)));
     if (flags.only.includes('export')) results.push(await measureExport(client));
@@ -73,7 +83,9 @@ try {
   const dataset = await prepareDataset(services, dataDir, devices).finally(() => services.close());
   const results = await measure(dataset, env);
   console.log(`\n${count(dataset.busy.events)} events from ${count(dataset.busy.fleet.devices)} devices.`);
-  console.log(`${availableParallelism()} cores (${cpus()[0]?.model}), ${count(totalmem() / 2 ** 30)} GB, Node ${process.versions.node}.\n`);
+  console.log(
+    `${availableParallelism()} cores (${cpus()[0]?.model}), ${count(totalmem() / 2 ** 30)} GB, Node ${process.versions.node}.\n`,
+  );
   console.log(markdownTable(results));
 } finally {
   await database.release();

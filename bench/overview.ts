@@ -13,7 +13,13 @@ const RUNS = 5;
 
 /** The query strings of the overview. With a filter, only those that it changes and that can take it. */
 export function overviewQueries({ app }: Client, filter?: Filter): string[] {
-  const view = { period: undefined, range: app.range, unit: 'day' as const, filters: filter ? [filter] : [], debug: false };
+  const view = {
+    period: undefined,
+    range: app.range,
+    unit: 'day' as const,
+    filters: filter ? [filter] : [],
+    debug: false,
+  };
   return ASKS.filter((ask) => !filter || !ask.unfiltered)
     .map((ask) => planReport(ask, view))
     .flatMap(({ query, obstacle }) => (obstacle ? [] : query));
@@ -42,11 +48,15 @@ async function race(client: Client, sql: Sql, query: string): Promise<Race> {
   const [metrics = [], by = []] = ['metrics', 'by'].map((name) => params.get(name)?.split(','));
   const filters = [...params].filter(([name]) => !['metrics', 'by', 'from', 'to', 'limit'].includes(name));
   const ours = await medianTime(() => client.report(query));
-  const plain = await timed(() => new PlainSql(sql, { appId: client.app.id, ...ours.value.meta, by, filters }).answer(metrics));
+  const plain = await timed(() =>
+    new PlainSql(sql, { appId: client.app.id, ...ours.value.meta, by, filters }).answer(metrics),
+  );
   assertSame(await client.report(query.replace(/&limit=\d+/, '')), plain.value, by, metrics);
 
   const name = `${metrics.join(', ')} by ${by.join(', ')}`;
-  progress(`${name} ${filters.map((filter) => filter.join('=')).join(' ')}: ${duration(ours.ms)} beside ${duration(plain.ms)}`);
+  progress(
+    `${name} ${filters.map((filter) => filter.join('=')).join(' ')}: ${duration(ours.ms)} beside ${duration(plain.ms)}`,
+  );
   return { name, ours: ours.ms, plain: plain.ms };
 }
 
@@ -71,7 +81,14 @@ async function compare(client: Client, sql: Sql, filter?: Filter): Promise<Race[
 
 export function speedUp(measure: string, ours: number, plain: number, target: number): Result {
   const ratio = plain / ours;
-  return { measure, tessera: duration(ours), beside: `Plain SQL ${duration(plain)}`, figure: times(ratio), target: `≥ ${target}×`, met: ratio >= target };
+  return {
+    measure,
+    tessera: duration(ours),
+    beside: `Plain SQL ${duration(plain)}`,
+    figure: times(ratio),
+    target: `≥ ${target}×`,
+    met: ratio >= target,
+  };
 }
 
 const whole = (name: string, races: Race[]): Race => ({
@@ -80,7 +97,8 @@ const whole = (name: string, races: Race[]): Race => ({
   plain: sum(races.map(({ plain }) => plain)),
 });
 
-const weakest = (races: Race[]): Race => races.reduce((a, b) => (b.plain / b.ours < a.plain / a.ours ? b : a));
+const weakest = (races: Race[]): Race =>
+  races.reduce((a, b) => (b.plain / b.ours < a.plain / a.ours ? b : a));
 
 export async function measureOverview(client: Client, sql: Sql): Promise<Result[]> {
   const races = await compare(client, sql);
@@ -97,7 +115,10 @@ export async function measureFilters(client: Client, sql: Sql): Promise<Result[]
   for (const split of SPLITS) {
     const dimension = split === 'config' ? 'config.city' : split;
     const { rows } = await client.report(`metrics=taps&by=${dimension}`);
-    const races = await compare(client, sql, { dimension, anyOf: [String(rows.find((row) => row[dimension])?.[dimension])] });
+    const races = await compare(client, sql, {
+      dimension,
+      anyOf: [String(rows.find((row) => row[dimension])?.[dimension])],
+    });
     wholes.push(whole(dimension, races));
     singles.push(...races.map((each) => ({ ...each, name: `${each.name}, filtered by ${dimension}` })));
   }
@@ -109,7 +130,8 @@ export async function measureFilters(client: Client, sql: Sql): Promise<Result[]
 }
 
 export async function measureGrowth(busy: Client, quiet: Client): Promise<Result> {
-  const timeOf = async (client: Client): Promise<number> => (await medianTime(() => askInTurn(client, overviewQueries(client)))).ms;
+  const timeOf = async (client: Client): Promise<number> =>
+    (await medianTime(() => askInTurn(client, overviewQueries(client)))).ms;
   const [small, large] = [await timeOf(quiet), await timeOf(busy)];
   return {
     measure: `Overview with ${times(busy.app.events / quiet.app.events)} the events`,

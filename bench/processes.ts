@@ -45,7 +45,10 @@ export async function startServer(args: string[], env: Record<string, string>): 
 }
 
 /** Samples the server's memory while `work` runs. */
-export async function watchingMemory<T>(server: Running, work: Promise<T>): Promise<{ result: T; samples: number[] }> {
+export async function watchingMemory<T>(
+  server: Running,
+  work: Promise<T>,
+): Promise<{ result: T; samples: number[] }> {
   const samples = [server.residentMb()];
   const timer = setInterval(() => samples.push(server.residentMb()), 1000);
   const result = await work.finally(() => clearInterval(timer));

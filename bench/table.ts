@@ -11,7 +11,8 @@ export interface Result {
 export const count = (value: number): string => Math.round(value).toLocaleString('en');
 export const times = (ratio: number): string => `${ratio < 10 ? ratio.toFixed(1) : count(ratio)}×`;
 export const percent = (ratio: number): string => `${Math.round(ratio * 100)}%`;
-export const duration = (ms: number): string => (ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`);
+export const duration = (ms: number): string =>
+  ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 
 export const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
@@ -39,7 +40,11 @@ export function markdownTable(results: Result[]): string {
   ];
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
   return rows
-    .toSpliced(1, 0, widths.map((width) => '-'.repeat(width)))
+    .toSpliced(
+      1,
+      0,
+      widths.map((width) => '-'.repeat(width)),
+    )
     .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`)
     .join('\n');
 }

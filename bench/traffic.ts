@@ -33,7 +33,8 @@ export class Traffic {
       for (const { device, events } of batches) {
         const parts = eventsARequest > 1 ? [events.slice(0, eventsARequest)] : events.map((event) => [event]);
         for (const part of parts) {
-          if (part.length === eventsARequest) this.templates.push(templateOf({ device, events: part }, sdkKey));
+          if (part.length === eventsARequest)
+            this.templates.push(templateOf({ device, events: part }, sdkKey));
         }
         if (this.templates.length >= wanted) return;
       }
@@ -44,7 +45,8 @@ export class Traffic {
   next(): Buffer {
     const { bytes, serials } = required(this.templates[this.sent++ % this.templates.length], 'a request');
     const request = Buffer.from(bytes);
-    for (const offset of serials) request.write((serial++).toString(16).slice(-SERIAL.length), offset, 'latin1');
+    for (const offset of serials)
+      request.write((serial++).toString(16).slice(-SERIAL.length), offset, 'latin1');
     return request;
   }
 }

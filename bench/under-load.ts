@@ -31,7 +31,13 @@ export async function measureUnderLoad(client: Client, load: Load): Promise<Resu
       target: '≤ 3×',
       met: busy <= 3 * idle,
     },
-    { measure: 'Acknowledgement to report at half peak, p99', tessera: duration(delay), figure: duration(delay), target: '< 2 s', met: delay < 2000 },
+    {
+      measure: 'Acknowledgement to report at half peak, p99',
+      tessera: duration(delay),
+      figure: duration(delay),
+      target: '< 2 s',
+      met: delay < 2000,
+    },
   ];
 }
 
@@ -75,6 +81,9 @@ async function delaysUnder(client: Client, load: Load, today: string): Promise<n
 export async function loadAndRead(client: Client, load: Load): Promise<void> {
   progress('Full ingest and reports together');
   const queries = overviewQueries(client);
-  await during({ ...load, seconds: 2 * load.seconds }, async () => void (await Promise.all(queries.map((query) => client.report(query)))));
+  await during(
+    { ...load, seconds: 2 * load.seconds },
+    async () => void (await Promise.all(queries.map((query) => client.report(query)))),
+  );
   await client.settle();
 }

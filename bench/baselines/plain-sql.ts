@@ -27,10 +27,12 @@ export class PlainSql {
       metrics.includes('taps') && this.taps(metrics.includes('tapDevices')),
       metrics.includes('activeDevices') && this.activeDevices(),
       metrics.includes('activityTapRate') && this.activities(),
-      metrics.includes('installedDevices') && (this.question.by.includes('day') ? this.installsByDay() : this.installs()),
+      metrics.includes('installedDevices') &&
+        (this.question.by.includes('day') ? this.installsByDay() : this.installs()),
     ];
     const rows: PlainRow[] = [];
-    for (const statement of statements) if (statement) rows.push(...(await this.sql<PlainRow[]>`${statement}`));
+    for (const statement of statements)
+      if (statement) rows.push(...(await this.sql<PlainRow[]>`${statement}`));
     return rows;
   }
 
@@ -88,45 +90,47 @@ export class PlainSql {
     const { sql, question } = this;
     const { appId, from, to } = question;
     const daily = sql`
-      with seen as (select distinct device, at::date as day from events where app_id = ${appId} and at < ${to}::date + 1),
-      starts as (select *, day - lag(day) over (partition by device order by day) > 30 as woke from seen),
-      runs as (select *, count(*) filter (where woke) over (partition by device order by day) as run from starts),
-      live as (select device, min(day) as first, max(day) + 29 as last from runs group by device, run),
+      with live as (
+        select device, range_agg(daterange(day, day + 30)) as days
+        from (select distinct device, at::date as day from events where app_id = ${appId}) as seen group by device
+      ),
       spans as (
-        select *, at::date as first, lead(at::date) over (partition by device, surface order by at, id) - 1 as last
+        select *, daterange(at::date, lead(at::date) over (partition by device, surface order by at, id)) as days
         from (${this.lists()}) as kept
       ),
-      judged as (
-        select device, first, last, exists (select from (${this.entries()}) as l where ${this.matches()}) as installed
-        from spans as e left join label_sets as d on d.app_id = ${appId} and d.number = e.device_labels
-        where (last is null or last >= first) and ${this.matches((name) => DEVICE_LABELS.includes(name))}
-      ),
       held as (
-        select device, day, bool_or(installed) as installed
-        from judged join live using (device),
-          generate_series(greatest(judged.first, live.first) - ${from}::date, least(judged.last, live.last, ${to}::date) - ${from}::date) as day
-        group by device, day
+        select device, range_agg(days) as reporting,
+          range_agg(days) filter (where exists (select from (${this.entries()}) as l where ${this.matches()})) as installed
+        from spans as e left join label_sets as d on d.app_id = ${appId} and d.number = e.device_labels
+        where ${this.matches((name) => DEVICE_LABELS.includes(name))}
+        group by device
+      ),
+      runs as (
+        select is_installed, run, count(*) as devices from held join live using (device),
+          lateral (select true, unnest(installed * days) union all select false, unnest(reporting * days)) as r (is_installed, run)
+        group by 1, 2
       )
-      select (${from}::date + day)::text as day, count(*) filter (where installed)::int as "installedDevices",
-        count(*) filter (where installed) / count(*)::float8 as "adoptionRate"
-      from held where day >= 0 group by 1`;
+      select (${from}::date + day)::text as day, (sum(devices) filter (where is_installed))::int as "installedDevices",
+        sum(devices) filter (where is_installed)::float8 / sum(devices) filter (where not is_installed)::float8 as "adoptionRate"
+      from generate_series(0, ${to}::date - ${from}::date) as day join runs on run @> ${from}::date + day
+      group by 1`;
     return sql`with daily as (${daily}) select *, 0 as total from daily union all select *, 1 from daily where day = ${to}`;
   }
 
-  /** Each list of widgets or controls, but for an empty one that was contradicted within ten minutes. */
+  /** Lists of widgets and of controls. An empty one from just after boot matters only if a day ends before the next. */
   private lists(): Fragment {
     const { sql, question } = this;
+    const filled = sql`
+      select from events as o join label_sets as s on s.app_id = o.app_id and s.number = o.labels
+      where o.app_id = ${question.appId} and o.device = e.device and s.labels -> name <> '[]'`;
     return sql`
-      select device, at, id, surface, name, labels, device_labels from (
-        select *, bool_or(filled) over earlier as was_filled, min(at) filter (where filled) over later as next_filled
-        from (
-          select device, at, id, surface, name, e.labels, device_labels, l.labels -> name <> '[]' as filled
-          from ${this.labelled()}, (values ('widgets', 'widget'), ('controls', 'control')) as list (name, surface)
-          where type = 'snapshot' and l.labels ? name
-        ) as sent
-        window earlier as (partition by device, surface order by at, id), later as (partition by device, surface order by at desc, id desc)
-      ) as lists
-      where at < ${question.to}::date + 1 and (filled or not was_filled or (next_filled <= at + interval '10 minutes') is not true)`;
+      select device, at, id, surface, name, e.labels, device_labels
+      from ${this.labelled()}, (values ('widgets', 'widget'), ('controls', 'control')) as list (name, surface)
+      where type = 'snapshot' and l.labels ? name and at < ${question.to}::date + 1 and (
+        at::time < '23:50' or l.labels -> name <> '[]'
+        or not exists (${filled} and o.at < e.at)
+        or not exists (${filled} and o.at between e.at and e.at + interval '10 minutes')
+      )`;
   }
 
   private entries(): Fragment {
@@ -160,13 +164,16 @@ export class PlainSql {
   private label(name: string): Fragment {
     const { sql } = this;
     if (name === 'day') return sql`at::date`;
-    if (name.startsWith('config.')) return sql`(l.labels ->> 'config')::jsonb ->> ${name.slice('config.'.length)}::text`;
+    if (name.startsWith('config.'))
+      return sql`(l.labels ->> 'config')::jsonb ->> ${name.slice('config.'.length)}::text`;
     return DEVICE_LABELS.includes(name) ? sql`d.labels ->> ${name}::text` : sql`l.labels ->> ${name}::text`;
   }
 
   private matches(applies: (name: string) => boolean = () => true): Fragment {
     const { sql, question } = this;
-    const conditions = question.filters.filter(([name]) => applies(name)).map(([name, value]) => sql`${this.label(name)} = ${value}`);
+    const conditions = question.filters
+      .filter(([name]) => applies(name))
+      .map(([name, value]) => sql`${this.label(name)} = ${value}`);
     return sql`${sql`and`.join([sql`true`, ...conditions])}`;
   }
 

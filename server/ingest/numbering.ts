@@ -17,7 +17,12 @@ interface NumberedTable {
   add(keys: string[], taken: Fragment): PromiseLike<Numbered[]>;
 }
 
-async function findOrAdd(sql: Query, appId: number, table: NumberedTable, keys: string[]): Promise<Map<string, number>> {
+async function findOrAdd(
+  sql: Query,
+  appId: number,
+  table: NumberedTable,
+  keys: string[],
+): Promise<Map<string, number>> {
   const numbers = new Map<string, number>();
   const stillMissing = (rows: Numbered[]): string[] => {
     for (const { key, number } of rows) numbers.set(key, number);
@@ -40,7 +45,12 @@ async function findOrAdd(sql: Query, appId: number, table: NumberedTable, keys: 
 }
 
 /** Not cached: an erasure on any server must give the id a new number at once. */
-export function numberDevices(sql: Query, appId: number, debug: boolean, ids: string[]): Promise<Map<string, number>> {
+export function numberDevices(
+  sql: Query,
+  appId: number,
+  debug: boolean,
+  ids: string[],
+): Promise<Map<string, number>> {
   const table: NumberedTable = {
     name: 'devices',
     find: (keys) => sql<Numbered[]>`
@@ -62,7 +72,11 @@ const labelNumbers = new LRUCache<string, number>({
 });
 
 /** Takes each set as JSON. */
-export async function numberLabelSets(sql: Query, appId: number, sets: Set<string>): Promise<Map<string, number>> {
+export async function numberLabelSets(
+  sql: Query,
+  appId: number,
+  sets: Set<string>,
+): Promise<Map<string, number>> {
   const numbers = new Map<string, number>();
   const unknown = new Map<string, string>();
   for (const json of sets) {

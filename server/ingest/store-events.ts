@@ -45,7 +45,8 @@ export async function storeEvents(sql: Query, appId: number, deliveries: Deliver
   ]);
   // These need no escaping, so they are spared the driver's.
   const plain = (column: number): string => `{${rows.map((row) => row[column] ?? 'null').join()}}`;
-  const texts = (field: 'activityId' | 'widgetId'): (string | null)[] => Array.from(firsts.values(), ({ event }) => event[field]);
+  const texts = (field: 'activityId' | 'widgetId'): (string | null)[] =>
+    Array.from(firsts.values(), ({ event }) => event[field]);
 
   // Rows go in by id, so that two commits that share events wait for each other instead of deadlocking.
   // The queue's copy comes ready-made, unless duplicates must be left out of it.

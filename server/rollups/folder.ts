@@ -124,7 +124,7 @@ export class Folder {
   private async visitAll(): Promise<void> {
     for (const { id } of await this.sql<{ id: number }[]>`select id from apps`) {
       this.wake(id);
-      await Promise.race([this.loops.get(id), sleep(GATHER_MS)]);
+      await Promise.race([this.loops.get(id), sleep(restAfter(0))]);
       if (!this.running) return;
     }
   }

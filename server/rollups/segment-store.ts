@@ -56,7 +56,11 @@ export interface SliceRequest {
 }
 
 /** Undefined, with nothing read, if the labels and counts come to more than `maxBytes`. */
-export async function readSlices(sql: Query, { appId, generation }: Shelf, request: SliceRequest): Promise<Slice[] | undefined> {
+export async function readSlices(
+  sql: Query,
+  { appId, generation }: Shelf,
+  request: SliceRequest,
+): Promise<Slice[] | undefined> {
   const rows = await sql<(EncodedCells & { day: number; fits: boolean })[]>`
     select day, fits, case when fits then cells end as cells, case when fits and ${request.withDevices}::bool then devices end as devices
     from (
@@ -64,5 +68,7 @@ export async function readSlices(sql: Query, { appId, generation }: Shelf, reque
       where app_id = ${appId} and generation = ${generation} and debug = ${request.debug} and grain = ${request.grain}
         and (day between ${Math.max(request.from, 0)} and ${request.to} or day = ${request.withNow ? NOW : null})
     ) as wanted`;
-  return rows.every(({ fits }) => fits) ? rows.map((row) => ({ period: row.day, cells: decodeCells(row) })) : undefined;
+  return rows.every(({ fits }) => fits)
+    ? rows.map((row) => ({ period: row.day, cells: decodeCells(row) }))
+    : undefined;
 }

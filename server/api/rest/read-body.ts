@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import { setImmediate } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { errorCode } from '@/db/connect';
 import { Refusal } from '../../runtime/refusal';
@@ -22,7 +23,8 @@ export async function readJson(request: IncomingMessage): Promise<unknown> {
     throw unreadable('The only Content-Encoding that Tessera reads is gzip.');
   if (Number(request.headers['content-length']) > MAX_BODY_BYTES) throw tooLarge();
 
-  const sent = await readBytes(request);
+  await endOfTurn();
+  const sent = request.complete ? takeBytes(request) : await readBytes(request);
   const isGzip = encoding !== 'identity' || (sent[0] === 0x1f && sent[1] === 0x8b);
   const text = decode(isGzip ? unzip(sent) : sent);
   const refusal = chargeBody(request, (isGzip ? text.length : 0) + BYTES_A_CONTAINER * countContainers(text));
@@ -33,6 +35,23 @@ export async function readJson(request: IncomingMessage): Promise<unknown> {
     const reason = text.trim() === '' ? 'it is empty' : (error as SyntaxError).message;
     throw unreadable(`The body is not JSON: ${reason}.`);
   }
+}
+
+let turn: Promise<void> | undefined;
+
+/**
+ * By then a small body has arrived whole, and needs no listeners or timer. The requests of one turn of the
+ * event loop also go on together, which is much kinder to the processor's caches than one by one.
+ */
+function endOfTurn(): Promise<void> {
+  return (turn ??= setImmediate().then(() => (turn = undefined)));
+}
+
+function takeBytes(request: IncomingMessage): Buffer {
+  const bytes = (request.read() as Buffer | null) ?? Buffer.alloc(0);
+  const refusal = bytes.length > MAX_BODY_BYTES ? tooLarge() : chargeBody(request, bytes.length);
+  if (refusal) throw refusal;
+  return bytes;
 }
 
 function readBytes(request: IncomingMessage): Promise<Buffer> {
@@ -57,6 +76,7 @@ function readBytes(request: IncomingMessage): Promise<Buffer> {
       BODY_SECONDS * 1000,
     );
     request.on('data', onData).on('end', finish).on('close', onClose);
+    if (request.destroyed) onClose();
   });
 }
 
