@@ -16,6 +16,13 @@ async function tapped(app, ...urls) {
 const signatures = async (app, ...urls) => (await tapped(app, ...urls)).map(({ signature }) => signature);
 
 describe('issuing', () => {
+  test('the same link again is the same answer, byte for byte', async () => {
+    const app = await newApp();
+    const issue = () => app.api('POST', '/links', { ...STOCK, config: { n: 1, dark: true } });
+    const [first, second] = [await issue(), await issue()];
+    expect([first.status, second.status, second.text]).toEqual([201, 200, first.text]);
+  });
+
   test('the URL is the destination plus an HS256 token of the labels', async () => {
     const app = await newApp();
     const fields = { ...STOCK, family: 'small', region: 'row-1', config: { rows: 3 } };
@@ -186,6 +193,15 @@ describe('a tap', () => {
     const app = await newApp();
     const { url } = await app.issueLink(STOCK);
     expect(await signatures(app, `${url}~eyJra`, 'myapp://a?_tsr=~eyJra')).toEqual(['valid', 'invalid']);
+  });
+
+  test('loses only the labels of its context that break the rules, if it is signed', async () => {
+    const app = await newApp();
+    const { url } = await app.issueLink({ ...STOCK, config: { symbol: 'AAPL' } });
+    const context = { family: 2, config: { note: 'x'.repeat(501) }, variant: 'b' };
+    expect(await tapped(app, `${url}~${encoded(context)}`)).toMatchObject([
+      { signature: 'valid', kind: 'Stocks', family: null, config: { symbol: 'AAPL' }, variant: 'b' },
+    ]);
   });
 
   test('is valid anywhere under a prefix link', async () => {

@@ -28,7 +28,7 @@ const INVALID: Verdict = { signature: 'invalid', labels: {} };
 /** Signed labels win over the context, which wins over labels sent beside the URL. */
 export function judgeTap({ url, marker, labels }: Tap, verified: VerifiedToken | undefined): Verdict {
   if (marker.token !== '' && !verified) return INVALID;
-  const context = readContext(marker.context);
+  const context = readContext(marker.context, verified !== undefined);
   const unsigned = mergeLabels(labels, context ?? {});
   // A damaged context costs a signed tap only its extra labels; an unsigned one has nothing else.
   if (!verified) return context ? { signature: 'unsigned', labels: unsigned } : INVALID;
@@ -38,7 +38,7 @@ export function judgeTap({ url, marker, labels }: Tap, verified: VerifiedToken |
   return { signature, labels: mergeLabels(unsigned, claims), link: claims.sub };
 }
 
-function readContext(encoded: string): Labels | undefined {
+function readContext(encoded: string, signed: boolean): Labels | undefined {
   if (encoded === '') return {};
   let context: unknown;
   try {
@@ -48,6 +48,11 @@ function readContext(encoded: string): Labels | undefined {
   }
   if (!isObject(context)) return undefined;
   const labels = contextSchema.safeParse(context);
-  if (!labels.success) throw invalid('url', `url: in its context, ${refusalOf(labels.error).message}`);
-  return labels.data;
+  if (labels.success) return labels.data;
+  if (!signed) throw invalid('url', `url: in its context, ${refusalOf(labels.error).message}`);
+
+  // The URL is fixed until the widget is drawn again, so a refusal would lose every tap on it.
+  const faulty = new Set(labels.error.issues.map(({ path }) => path[0]));
+  const sound = Object.entries(context).filter(([name]) => !faulty.has(name));
+  return contextSchema.safeParse(Object.fromEntries(sound)).data;
 }

@@ -26,9 +26,10 @@ export interface LinkView {
 export async function viewLink(row: LinkRow, key: SigningKey): Promise<LinkView> {
   const { id, name, destination } = row;
   // Listed one by one, because jsonb reorders keys and the token must not change.
-  const { kind, surface, region, family, variant, config } = row.labels;
+  const { kind, surface, region, family, variant } = row.labels;
+  const config = row.labels.config && sortedConfig(row.labels.config);
   const claims = { aud: String(row.appId), sub: id, to: destination, kind, surface, region, family, variant };
-  const token = await signToken({ ...claims, config: config && sortedConfig(config) }, key);
+  const token = await signToken({ ...claims, config }, key);
   return {
     id,
     name,
