@@ -59,6 +59,18 @@ test('an export holds each event once, even when thousands share an instant', as
   expect(idsOf(await app.exportEvents())).toEqual(idsOf(events));
 });
 
+test('an export is open at an end that is not given, and takes a range of any length', async () => {
+  const app = await newApp();
+  await app.send('a', [tap(at(300), { kind: 'Old' }), tap(at(1), { kind: 'New' })]);
+  const kinds = async (params) => (await app.exportEvents(params)).map(({ kind }) => kind).join();
+
+  expect(await kinds({})).toBe('Old,New');
+  expect(await kinds({ to: day(2) })).toBe('Old');
+  expect(await kinds({ from: day(2) })).toBe('New');
+  expect(await kinds({ from: '1970-01-01', to: '9999-12-31' })).toBe('Old,New');
+  expect((await app.api('GET', `/events?from=${day(1)}&to=${day(2)}`)).status).toBe(422);
+});
+
 test("an export takes the report's filters", async () => {
   const app = await newApp();
   await app.send({ id: 'a', country: 'DE' }, [

@@ -9,12 +9,20 @@ import {
   type TimeUnit,
 } from './dimensions';
 import { METRIC_NAMES, type MetricName, metricOf } from './metrics';
-import { readChoice, readingField, readSelection, readSingle, type Selection } from './selection';
+import {
+  readChoice,
+  readingField,
+  readReportRange,
+  readSelection,
+  readSingle,
+  type Selection,
+} from './selection';
 
 export const DEFAULT_LIMIT = 10_000;
 export const MAX_LIMIT = 100_000;
 const MAX_DAYS_BY_HOUR = 400;
 const MAX_SPLITS = 16;
+const REPORT_PARAMETERS = ['metrics', 'by', 'format', 'limit', 'offset', 'source'];
 
 export interface ReportQuery extends Selection {
   metrics: MetricName[];
@@ -45,7 +53,7 @@ export function readReportQuery(params: URLSearchParams, today: Day): ReportQuer
   if (by.length > MAX_SPLITS) throw invalid('by', `by: takes at most ${MAX_SPLITS} names`);
 
   const query: ReportQuery = {
-    ...readSelection(params, today, ['metrics', 'by', 'format', 'limit', 'offset', 'source']),
+    ...readSelection(params, readReportRange(params, today), REPORT_PARAMETERS),
     metrics,
     by,
     unit,

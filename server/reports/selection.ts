@@ -22,7 +22,7 @@ export interface Selection extends Range {
 const OWN_PARAMETERS = ['from', 'to', 'debug'];
 
 /** Every parameter that is neither one of these nor in `others` must be a filter. A typo is never ignored. */
-export function readSelection(params: URLSearchParams, today: Day, others: string[]): Selection {
+export function readSelection(params: URLSearchParams, range: Range, others: string[]): Selection {
   const filters = new Map<DimensionName, Label[]>();
   for (const [name, value] of params) {
     if (OWN_PARAMETERS.includes(name) || others.includes(name)) continue;
@@ -36,18 +36,29 @@ export function readSelection(params: URLSearchParams, today: Day, others: strin
     });
   }
   return {
-    ...readRange(params, today),
+    ...range,
     filters: [...filters].map(([dimension, anyOf]) => ({ dimension, anyOf })),
     debug: readChoice(params, 'debug', ['false', 'true']) === 'true',
   };
 }
 
-function readRange(params: URLSearchParams, today: Day): Range {
+export function readReportRange(params: URLSearchParams, today: Day): Range {
   const to = readDay(params, 'to') ?? today;
   const from = readDay(params, 'from') ?? to - DEFAULT_DAYS + 1;
-  if (from > to) throw invalid('from', `from: ${formatDay(from)} is after to, ${formatDay(to)}`);
   if (to - from >= MAX_DAYS)
     throw invalid('from', `from: a range is at most ${MAX_DAYS} days; ask for it in parts`);
+  return orderedRange(from, to);
+}
+
+/** An export has no `meta` to say what it left out, so an end that is not given is open. */
+export function readExportRange(params: URLSearchParams, today: Day): Range {
+  const from = readDay(params, 'from') ?? 0;
+  // An event may be an hour ahead, and so fall on tomorrow.
+  return orderedRange(from, readDay(params, 'to') ?? Math.max(from, today + 1));
+}
+
+function orderedRange(from: Day, to: Day): Range {
+  if (from > to) throw invalid('from', `from: ${formatDay(from)} is after to, ${formatDay(to)}`);
   return { from, to };
 }
 

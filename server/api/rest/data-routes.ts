@@ -2,7 +2,7 @@ import { eraseDevice } from '../../events/erase-device';
 import { deviceIdSchema } from '../../ingest/schema';
 import { exportEvents } from '../../reports/export-events';
 import { queryFor } from '../../reports/report-pool';
-import { readChoice, readSelection } from '../../reports/selection';
+import { readChoice, readExportRange, readSelection } from '../../reports/selection';
 import { parse } from '../../runtime/refusal';
 import { Zone } from '../../time/zone';
 import { eventsReply, reportCsvReply } from './downloads';
@@ -33,7 +33,8 @@ export const dataRoutes: Route[] = [
     access: 'app',
     scope: 'events:read',
     handle({ services, query }, app) {
-      const selection = readSelection(query, Zone.named(app.timezone).today(), ['format']);
+      const range = readExportRange(query, Zone.named(app.timezone).today());
+      const selection = readSelection(query, range, ['format']);
       return eventsReply(
         readChoice(query, 'format', ['ndjson', 'csv']),
         exportEvents(services.sql, app, selection),
