@@ -27,8 +27,6 @@ export interface Dataset {
   busy: FilledApp;
   /** The same devices, with about a tenth of the events. */
   quiet: FilledApp;
-  /** With indexes and rollups, as the load left them. */
-  bytes: number;
 }
 
 /** A folder that an earlier run has filled is used as it is. */
@@ -42,9 +40,7 @@ export async function prepareDataset(services: Services, dataDir: string, device
   const busy = await fill(services, { ...BENCHMARK_FLEET, devices, end });
   const quiet = await fill(services, { ...QUIET_BENCHMARK_FLEET, devices, end });
   await services.sql`vacuum analyze`;
-  const [size] = await services.sql<{ bytes: number }[]>`
-    select sum(pg_total_relation_size(relid))::float8 as bytes from pg_stat_user_tables`;
-  const dataset = { busy, quiet, bytes: required(size, 'a size').bytes };
+  const dataset = { busy, quiet };
   writeFileSync(file, JSON.stringify(dataset));
   return dataset;
 }

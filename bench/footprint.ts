@@ -1,21 +1,33 @@
 import assert from 'node:assert';
+import type { Sql } from 'postgres';
 import { formatDay } from '@/server/time/days';
 import type { Client } from './client';
-import type { Dataset } from './dataset';
 import { watchingMemory } from './processes';
 import { count, duration, progress, type Result, timed } from './table';
 
 const MAX_MB = 500;
 const NEWLINE = 0x0a;
 
-export function diskResult({ busy, quiet, bytes }: Dataset): Result {
-  const each = bytes / (busy.events + quiet.events);
+/** Two apps share the tables, so each table and its indexes are divided by the bytes of the apps' rows. */
+export async function measureDisk(sql: Sql, appId: number): Promise<Result> {
+  const tables = await sql<
+    { name: string }[]
+  >`select table_name as name from information_schema.columns where column_name = 'app_id'`;
+  let [bytes, events] = [0, 0];
+  for (const { name } of tables) {
+    const [share] = await sql<{ bytes: number | null; rows: number }[]>`
+      select pg_total_relation_size(${name}::text::regclass) * sum(size) filter (where own) / sum(size)::float8 as bytes,
+        count(*) filter (where own)::int as rows
+      from (select app_id = ${appId} as own, pg_column_size(t)::float8 as size from ${sql(name)} as t) as sized`;
+    bytes += share?.bytes ?? 0;
+    if (name === 'events') events = share?.rows ?? 0;
+  }
   return {
     measure: 'Disk, with indexes and rollups',
     tessera: `${count(bytes / 2 ** 20)} MB`,
-    figure: `${count(each)} bytes an event`,
+    figure: `${count(bytes / events)} bytes an event`,
     target: '≤ 250',
-    met: each <= 250,
+    met: bytes / events <= 250,
   };
 }
 

@@ -10,7 +10,7 @@ import { openServices } from '@/server/runtime/open-services';
 import { readSettings } from '@/server/runtime/settings';
 import { Client } from './client';
 import { type Dataset, prepareDataset } from './dataset';
-import { diskResult, measureExport, memoryResult } from './footprint';
+import { measureDisk, measureExport, memoryResult } from './footprint';
 import { measureIngest } from './ingest';
 import { measureFilters, measureGrowth, measureOverview } from './overview';
 import { startServer, watchingMemory } from './processes';
@@ -18,7 +18,7 @@ import { count, markdownTable, type Result } from './table';
 import { Traffic } from './traffic';
 import { loadAndRead, measureUnderLoad } from './under-load';
 
-const PARTS = ['overview', 'filters', 'export', 'ingest'] as const;
+const PARTS = ['disk', 'overview', 'filters', 'export', 'ingest'] as const;
 
 const flags = new Command('bench')
   .option('--quick', 'a small fleet and short runs')
@@ -49,6 +49,7 @@ async function measure(
     // Serving a page turns on Next's promise hooks, which a real server pays for from then on.
     await (await fetch(`${server.url}/sign-in`)).text();
     await client.settle();
+    if (flags.only.includes('disk')) results.push(await measureDisk(sql, dataset.busy.id));
     if (flags.only.includes('overview')) {
       results.push(
         ...(await measureOverview(client, sql)),
@@ -68,7 +69,7 @@ async function measure(
       const { samples } = await watchingMemory(server, loadAndRead(client, load));
       results.push(memoryResult('Memory under full ingest and reports', samples));
     }
-    return [...results, diskResult(dataset)];
+    return results;
   } finally {
     await server.stop();
     await sql.end();
