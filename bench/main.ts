@@ -3,6 +3,7 @@ import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import postgres from 'postgres';
+import { SPLITS } from '@/app/apps/[appId]/overview-asks';
 import { useEmbeddedPostgres } from '@/db/embedded';
 import { BENCHMARK_FLEET } from '@/server/demo/options';
 import { openDataDir } from '@/server/runtime/data-dir';
@@ -12,18 +13,22 @@ import { Client } from './client';
 import { type Dataset, prepareDataset } from './dataset';
 import { measureDisk, measureExport, memoryResult } from './footprint';
 import { measureIngest } from './ingest';
-import { measureFilters, measureGrowth, measureOverview } from './overview';
+import { measureFilter, measureGrowth, measureOverview } from './overview';
 import { startServer, watchingMemory } from './processes';
 import { count, markdownTable, type Result } from './table';
 import { Traffic } from './traffic';
 import { loadAndRead, measureUnderLoad } from './under-load';
 
-const PARTS = ['disk', 'overview', 'filters', 'export', 'ingest'] as const;
+const PARTS = ['disk', 'overview', ...SPLITS, 'growth', 'export', 'ingest', 'memory'] as const;
 
 const flags = new Command('bench')
   .option('--quick', 'a small fleet and short runs')
   .option('--keep <folder>', 'keep the database here, and reuse one that is there')
-  .addOption(new Option('--only <parts...>').choices(PARTS).default(PARTS))
+  .addOption(
+    new Option('--only <parts...>', 'a dimension is the overview filtered by it')
+      .choices(PARTS)
+      .default(PARTS),
+  )
   .parse()
   .opts<{ quick?: boolean; keep?: string; only: (typeof PARTS)[number][] }>();
 
@@ -50,22 +55,24 @@ async function measure(
     await (await fetch(`${server.url}/sign-in`)).text();
     await client.settle();
     if (flags.only.includes('disk')) results.push(await measureDisk(sql, dataset.busy.id));
-    if (flags.only.includes('overview')) {
-      results.push(
-        ...(await measureOverview(client, sql)),
-        await measureGrowth(client, new Client(server, dataset.quiet)),
-      );
-    }
-    if (flags.only.includes('filters')) results.push(...(await measureFilters(client, sql)));
+    if (flags.only.includes('overview')) results.push(...(await measureOverview(client, sql)));
+    for (const split of SPLITS)
+      if (flags.only.includes(split)) results.push(...(await measureFilter(client, sql, split)));
+    if (flags.only.includes('growth'))
+      results.push(await measureGrowth(client, new Client(server, dataset.quiet)));
     if (flags.only.includes('export')) results.push(await measureExport(client));
     if (flags.only.includes('ingest')) {
       const bench = { client, sql, databaseUrl: env.DATABASE_URL, seconds };
       const single = await measureIngest(bench, new Traffic(dataset.busy, 1));
       const traffic = new Traffic(dataset.busy, 20);
       const { peak, results: batched } = await measureIngest(bench, traffic);
-      const load = { port: server.port, traffic, seconds };
       results.unshift(...single.results, ...batched);
-      results.push(...(await measureUnderLoad(client, { ...load, eventsASecond: peak / 2 })));
+      results.push(
+        ...(await measureUnderLoad(client, { port: server.port, traffic, seconds, eventsASecond: peak / 2 })),
+      );
+    }
+    if (flags.only.includes('memory')) {
+      const load = { port: server.port, traffic: new Traffic(dataset.busy, 20), seconds };
       const { samples } = await watchingMemory(server, loadAndRead(client, load));
       results.push(memoryResult('Memory under full ingest and reports', samples));
     }

@@ -2,6 +2,7 @@ import assert from 'node:assert';
 import type { Sql } from 'postgres';
 import { releasesAsk, splitAsk, SPLITS, trendAsks } from '@/app/apps/[appId]/overview-asks';
 import { type Ask, planReport } from '@/components/report/plan';
+import type { DimensionName } from '@/server/reports/dimensions';
 import type { Report, Row } from '@/server/reports/report';
 import type { Filter } from '@/server/reports/selection';
 import { type PlainRow, PlainSql } from './baselines/plain-sql';
@@ -91,42 +92,30 @@ export function speedUp(measure: string, ours: number, plain: number, target: nu
   };
 }
 
-const whole = (name: string, races: Race[]): Race => ({
-  name,
-  ours: sum(races.map(({ ours }) => ours)),
-  plain: sum(races.map(({ plain }) => plain)),
-});
-
-const weakest = (races: Race[]): Race =>
-  races.reduce((a, b) => (b.plain / b.ours < a.plain / a.ours ? b : a));
-
-export async function measureOverview(client: Client, sql: Sql): Promise<Result[]> {
-  const races = await compare(client, sql);
-  const [all, one] = [whole('', races), weakest(races)];
+/** The races together, and the one with the lowest ratio. */
+function resultsOf(title: string, races: Race[], target: number): Result[] {
+  const weakest = races.reduce((a, b) => (b.plain / b.ours < a.plain / a.ours ? b : a));
   return [
-    speedUp(`Overview, all ${races.length} queries`, all.ours, all.plain, 100),
-    speedUp(`Its weakest query: ${one.name}`, one.ours, one.plain, 100),
+    speedUp(
+      `${title}, ${races.length} queries`,
+      sum(races.map(({ ours }) => ours)),
+      sum(races.map(({ plain }) => plain)),
+      target,
+    ),
+    speedUp(`… its weakest: ${weakest.name}`, weakest.ours, weakest.plain, target),
   ];
 }
 
-/** Filters by the commonest value of each dimension that has a card, which leaves the most to count. */
-export async function measureFilters(client: Client, sql: Sql): Promise<Result[]> {
-  const [wholes, singles]: [Race[], Race[]] = [[], []];
-  for (const split of SPLITS) {
-    const dimension = split === 'config' ? 'config.city' : split;
-    const { rows } = await client.report(`metrics=taps&by=${dimension}`);
-    const races = await compare(client, sql, {
-      dimension,
-      anyOf: [String(rows.find((row) => row[dimension])?.[dimension])],
-    });
-    wholes.push(whole(dimension, races));
-    singles.push(...races.map((each) => ({ ...each, name: `${each.name}, filtered by ${dimension}` })));
-  }
-  const one = weakest(singles);
-  return [
-    ...wholes.map(({ name, ours, plain }) => speedUp(`Overview filtered by ${name}`, ours, plain, 30)),
-    speedUp(`Their weakest query: ${one.name}`, one.ours, one.plain, 30),
-  ];
+export async function measureOverview(client: Client, sql: Sql): Promise<Result[]> {
+  return resultsOf('Overview', await compare(client, sql), 100);
+}
+
+/** Filters by the commonest value, which leaves the most to count. */
+export async function measureFilter(client: Client, sql: Sql, split: DimensionName): Promise<Result[]> {
+  const dimension = split === 'config' ? 'config.city' : split;
+  const { rows } = await client.report(`metrics=taps&by=${dimension}`);
+  const anyOf = [String(rows.find((row) => row[dimension])?.[dimension])];
+  return resultsOf(`Overview filtered by ${dimension}`, await compare(client, sql, { dimension, anyOf }), 30);
 }
 
 export async function measureGrowth(busy: Client, quiet: Client): Promise<Result> {

@@ -56,15 +56,20 @@ export function installDependencies() {
   });
 }
 
+/** Loaded as their hundreds of modules, these would take 30 MB more in every thread. */
+const BUNDLED = ['drizzle-orm', 'zod'];
+
 /** @param {Record<string, string>} entryPoints Sources, by the name that each gets in `dist/`. */
 export async function bundle(entryPoints) {
   const { build } = await import('esbuild');
+  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const packages = Object.keys(dependencies);
   await build({
     absWorkingDir: root,
     entryPoints,
     outdir: 'dist',
     bundle: true,
-    packages: 'external',
+    external: packages.filter((name) => !BUNDLED.includes(name)),
     platform: 'node',
     format: 'esm',
     target: 'node20',

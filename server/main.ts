@@ -28,6 +28,8 @@ export async function serve(settings: Settings): Promise<void> {
   );
   // Collecting short-lived objects on several threads costs more processor time than it saves.
   setFlagsFromString('--no-parallel-scavenge');
+  // Left to itself, V8 lets each heap grow to four times what is in use.
+  setFlagsFromString('--heap-growing-percent=50');
   let handle = starting;
   const server = createServer(
     { keepAliveTimeout: 65_000, headersTimeout: 10_000, connectionsCheckingInterval: 2000 },

@@ -54,8 +54,7 @@ export function tallyHolders({ slices, conditions, grouper, timeline }: Reading,
 
 function countLive(sets: DeviceSet[], live: Bitmap): number {
   if (sets.length === 1) return sets[0]?.countIn(live) ?? 0;
-  const union = new DeviceSet();
-  for (const set of sets) union.addSet(set);
+  const union = DeviceSet.union(sets);
   const count = union.countIn(live);
   union.dispose();
   return count;

@@ -70,13 +70,8 @@ export function tallyDevices(reading: Reading, erased: Bitmap): Tally {
     checkRowCount(sets.size);
   }
 
-  const all = new DeviceSet();
-  const rows = new Map<number, number>();
-  for (const [row, set] of sets) {
-    rows.set(row, set.countOutside(erased));
-    all.addSet(set);
-  }
-  return { rows, total: all.countOutside(erased) };
+  const rows = new Map([...sets].map(([row, set]) => [row, set.countOutside(erased)]));
+  return { rows, total: DeviceSet.union(sets.values()).countOutside(erased) };
 }
 
 type Histogram = Map<number, number>;

@@ -38,17 +38,27 @@ export class DeviceSet {
     if (bytes) this.absorb(readBitmap(bytes));
   }
 
-  addSet(other: DeviceSet): void {
-    const members = other.settle();
-    if (Array.isArray(members)) for (const device of members) this.loose.push(device);
-    else this.combine((this.bitmap ??= new Bitmap()), members);
+  /** Much quicker than adding the sets one by one. */
+  static union(sets: Iterable<DeviceSet>): DeviceSet {
+    const union = new DeviceSet();
+    const bitmaps: Bitmap[] = [];
+    for (const set of sets) {
+      const members = set.settle();
+      if (Array.isArray(members)) union.loose.push(...members);
+      else bitmaps.push(members);
+    }
+    if (bitmaps.length > 0) union.bitmap = Bitmap.orMany(bitmaps);
+    return union;
   }
 
   /** The members: a list while they are few, else a bitmap. */
   settle(): number[] | Bitmap {
-    if (this.loose.length > this.settledLength) this.loose = this.distinct(this.loose);
+    const bitmapDedupes = !this.toggles && this.bitmap;
+    if (this.loose.length > this.settledLength && !bitmapDedupes) this.loose = this.distinct(this.loose);
     if (this.loose.length > (this.bitmap ? 0 : MAX_LOOSE)) {
-      this.absorb(new Bitmap(new Uint32Array(this.loose)));
+      const devices = new Uint32Array(this.loose);
+      if (bitmapDedupes) this.bitmap?.addMany(devices);
+      else this.absorb(new Bitmap(devices));
       this.loose = [];
     }
     this.settledLength = this.loose.length;
@@ -85,21 +95,15 @@ export class DeviceSet {
   }
 
   private absorb(bitmap: Bitmap): void {
-    if (this.bitmap) {
-      this.combine(this.bitmap, bitmap);
-      bitmap.dispose();
-    } else {
-      this.bitmap = bitmap;
-    }
-  }
-
-  private combine(target: Bitmap, other: Bitmap): void {
-    if (this.toggles) target.xorInPlace(other);
-    else target.orInPlace(other);
+    if (!this.bitmap) return void (this.bitmap = bitmap);
+    if (this.toggles) this.bitmap.xorInPlace(bitmap);
+    else this.bitmap.orInPlace(bitmap);
+    bitmap.dispose();
   }
 
   private distinct(devices: number[]): number[] {
-    if (devices.length === 1) return devices;
+    // A set made from one stored cell is in order already.
+    if (devices.every((device, index) => index === 0 || device > (devices[index - 1] ?? 0))) return devices;
     const distinct: number[] = [];
     for (const device of new Int32Array(devices).sort()) {
       if (distinct.length === 0 || distinct[distinct.length - 1] !== device) distinct.push(device);

@@ -18,7 +18,7 @@ export function threadPool<Task, Result>(
     // An idle thread must keep its event loop turning, to notice when Postgres hangs up.
     atomics: 'disabled',
     recordTiming: false,
-    resourceLimits: { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: 1024 },
+    resourceLimits: { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 1024 },
     workerData: { databaseUrl } satisfies ThreadData,
   });
 }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { connect } from '@/db/connect';
+import { MAX_ROWS } from '@/server/reports/tally';
 import { fold } from '@/server/rollups/fold';
 import { at, day, newApp, queryString, tap, withSql } from '../support';
 import { expectPeakUnder, expectUnavailable, serverFor, SOON, times } from './load';
@@ -116,9 +117,11 @@ test(
     const answers = await Promise.all(
       overview.map((params) => inventor.api('GET', `/report?${queryString(params)}`)),
     );
-    expect(answers.map(({ status }) => status)).toEqual(overview.map(() => 200));
+    const [byConfig] = answers.splice(9, 1);
+    expect(answers.map(({ status }) => status)).toEqual(answers.map(() => 200));
     expect(answers[0].body.totals).toEqual({ taps: LABEL_VALUES });
-    expect(answers[9].body.meta).toMatchObject({ totalRows: LABEL_VALUES, hasMore: true });
+    if (LABEL_VALUES > MAX_ROWS) expect(byConfig.body.error.message).toContain('Split by less');
+    else expect(byConfig.body.meta).toMatchObject({ totalRows: LABEL_VALUES, hasMore: true });
     expectPeakUnder(500, server);
   },
 );
