@@ -4,7 +4,7 @@ import type { Report } from '../../reports/report';
 import type { ReportQuery } from '../../reports/report-query';
 import type { Reply } from './route';
 
-const TYPES = { csv: 'text/csv; charset=utf-8', ndjson: 'application/x-ndjson' };
+export const TYPES = { csv: 'text/csv; charset=utf-8', ndjson: 'application/x-ndjson' };
 
 type Format = keyof typeof TYPES;
 
@@ -12,7 +12,7 @@ function attachment(name: string, format: Format): Record<string, string> {
   return { 'content-type': TYPES[format], 'content-disposition': `attachment; filename="${name}.${format}"` };
 }
 
-export function reportCsvReply({ by, metrics }: ReportQuery, { rows, meta }: Report): Reply {
+export function reportCsvReply({ by, metrics }: ReportQuery, { rows, meta }: Report): Reply<never> {
   return {
     headers: {
       ...attachment(`report-${meta.from}-to-${meta.to}`, 'csv'),
@@ -24,7 +24,10 @@ export function reportCsvReply({ by, metrics }: ReportQuery, { rows, meta }: Rep
   };
 }
 
-export async function eventsReply(format: Format, pages: AsyncGenerator<ExportedEvent[]>): Promise<Reply> {
+export async function eventsReply(
+  format: Format,
+  pages: AsyncGenerator<ExportedEvent[]>,
+): Promise<Reply<never>> {
   // Read before the status goes out, so that an early failure is an ordinary error.
   const first = await pages.next();
   async function* body(): AsyncGenerator<string> {

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import type { z } from 'zod';
 import type { App } from '../../apps/app';
 import type { Sender } from '../../ingest/senders';
 import type { ApiKey } from '../../keys/api-keys';
@@ -12,26 +13,42 @@ export interface Call {
   query: URLSearchParams;
 }
 
-export interface Reply {
+export interface Reply<Json = unknown> {
   status?: number;
   headers?: Record<string, string>;
-  json?: unknown;
+  json?: Json;
   /** Text, or text in pieces for a reply that is streamed. */
   body?: string | AsyncIterable<string>;
 }
 
-interface Signature {
+/** What the OpenAPI document says of a route. The handler does its own parsing. */
+interface Signature<Json> {
+  /** The method's name in a generated client. */
+  operationId: string;
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** With `:name` for a parameter. */
   path: string;
   summary: string;
+  description?: string;
+  query?: z.ZodObject;
+  body?: z.ZodType;
+  response?: z.ZodType<Json>;
+  /** What each status of success means, unless there is only 200. */
+  statuses?: Record<number, string>;
+  /** Media types that it answers in besides JSON. */
+  downloads?: string[];
 }
 
 /** `access` says who may call a route, and so what its handler is given. */
-export type Route = Signature &
+export type Route<Json = unknown> = Signature<Json> &
   (
-    | { access: 'public'; handle(call: Call): Promise<Reply> }
-    | { access: 'sdk'; handle(call: Call, sender: Sender): Promise<Reply> }
-    | { access: 'team'; handle(call: Call, key: ApiKey): Promise<Reply> }
-    | { access: 'app'; scope?: Scope; handle(call: Call, app: App): Promise<Reply> }
+    | { access: 'public'; handle(call: Call): Promise<Reply<NoInfer<Json>>> }
+    | { access: 'sdk'; handle(call: Call, sender: Sender): Promise<Reply<NoInfer<Json>>> }
+    | { access: 'team'; handle(call: Call, key: ApiKey): Promise<Reply<NoInfer<Json>>> }
+    | { access: 'app'; scope?: Scope; handle(call: Call, app: App): Promise<Reply<NoInfer<Json>>> }
   );
+
+/** Has the compiler check what the handler answers against `response`. */
+export function route<Json = never>(described: Route<Json>): Route {
+  return described;
+}

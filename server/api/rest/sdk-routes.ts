@@ -1,24 +1,33 @@
 import { createHash } from 'node:crypto';
+import { z } from 'zod';
 import { listSdkLinks } from '../../links/list-links';
 import { readJson } from './read-body';
-import type { Route } from './route';
+import { type Route, route } from './route';
+import { batchBody, receiptSchema, sdkLinkSchema } from './schemas';
 
 export const sdkRoutes: Route[] = [
-  {
+  route({
+    operationId: 'sendEvents',
     method: 'POST',
     path: '/api/v1/events',
     summary: 'Send events',
     access: 'sdk',
+    body: batchBody,
+    response: receiptSchema,
+    statuses: { 200: 'Committed. On a 429, a 5xx or no answer, send the same request again.' },
     async handle({ services, request }, sender) {
       services.addressLimit.count(request.socket.remoteAddress ?? '');
       return { json: await services.ingest.accept(sender, await readJson(request)) };
     },
-  },
-  {
+  }),
+  route({
+    operationId: 'listSdkLinks',
     method: 'GET',
     path: '/api/v1/sdk/links',
     summary: 'Fetch the tokens of live links',
     access: 'sdk',
+    response: z.object({ links: z.array(sdkLinkSchema) }),
+    statuses: { 200: 'The links, with an ETag.', 304: 'They are as If-None-Match says.' },
     async handle({ services, request }, { app }) {
       const links = await listSdkLinks(services, app.id);
       const etag = `"${createHash('sha256').update(JSON.stringify(links)).digest('base64url').slice(0, 22)}"`;
@@ -27,5 +36,5 @@ export const sdkRoutes: Route[] = [
         ? { status: 304, headers }
         : { headers, json: { links } };
     },
-  },
+  }),
 ];

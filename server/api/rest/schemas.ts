@@ -1,0 +1,112 @@
+// What the routes answer. `toZod` fails to compile once a schema and its type differ. One with an `id` is
+// named in the OpenAPI document.
+import { z } from 'zod';
+import type { AppView } from '../../apps/app';
+import type { Receipt } from '../../ingest/ingest';
+import { batchSchema, eventSchema, MAX_EVENTS } from '../../ingest/schema';
+import type { LinkView } from '../../links/link-view';
+import type { SdkLink } from '../../links/list-links';
+import type { SigningKeyView } from '../../links/signing-keys';
+import { METRIC_NAMES } from '../../reports/metrics';
+import type { Report } from '../../reports/report';
+
+const label = z.string().nullable();
+const config = z.record(z.string(), z.string());
+const time = z.iso.datetime();
+
+/** Ingest reads the batch and its events apart, so that a bad event costs no other. */
+export const batchBody = batchSchema.extend({
+  events: z.array(eventSchema.meta({ id: 'Event' })).max(MAX_EVENTS),
+});
+
+export const receiptSchema = z.toZod<Receipt>()(
+  z
+    .object({
+      accepted: z.int(),
+      duplicates: z.int().describe('Events whose id was stored before.'),
+      rejected: z.array(
+        z.object({
+          index: z.int(),
+          id: label,
+          code: z.enum(['invalid', 'too_old', 'in_future']),
+          message: z.string(),
+        }),
+      ),
+    })
+    .meta({ id: 'Receipt' }),
+);
+
+export const appSchema = z.toZod<AppView>()(
+  z
+    .object({
+      id: z.string(),
+      teamId: z.string(),
+      name: z.string(),
+      timezone: z.string(),
+      retentionDays: z.int(),
+      requireSignatures: z.boolean(),
+      simulated: z.boolean().describe('Its events are simulated sample data.'),
+      createdAt: time,
+    })
+    .meta({ id: 'App' }),
+);
+
+const sdkLink = z.object({
+  id: z.string(),
+  destination: z.string(),
+  kind: z.string(),
+  surface: z.string(),
+  region: label,
+  family: label,
+  variant: label,
+  config: config.nullable(),
+  token: z.string(),
+});
+
+export const sdkLinkSchema = z.toZod<SdkLink>()(sdkLink.meta({ id: 'SdkLink' }));
+
+export const linkSchema = z.toZod<LinkView>()(
+  sdkLink
+    .extend({
+      name: label,
+      url: label.describe('Null for a destination that ends in *: the device adds the token to each URL.'),
+      warnings: z.array(z.string()),
+      createdAt: time,
+      revokedAt: time.nullable(),
+    })
+    .meta({ id: 'Link' }),
+);
+
+export const signingKeySchema = z.toZod<SigningKeyView>()(
+  z
+    .object({
+      id: z.string(),
+      status: z
+        .enum(['current', 'rotated', 'revoked'])
+        .describe('The current key signs, a rotated one still verifies, and a revoked one does neither.'),
+      createdAt: time,
+    })
+    .meta({ id: 'SigningKey' }),
+);
+
+export const reportSchema: z.ZodType<Report> = z
+  .object({
+    rows: z.array(z.record(z.string(), z.union([z.string(), z.number(), z.null()]))),
+    totals: z.partialRecord(z.enum(METRIC_NAMES), z.number().nullable()),
+    meta: z.toZod<Report['meta']>()(
+      z.object({
+        from: z.iso.date(),
+        to: z.iso.date(),
+        timezone: z.string(),
+        pendingEvents: z
+          .int()
+          .describe('Zero only if the report reflects every event acknowledged before it was asked for.'),
+        rebuilding: z.boolean().describe('All days are being recounted, and are shown as they were.'),
+        source: z.enum(['rollups', 'raw']),
+        totalRows: z.int(),
+        hasMore: z.boolean(),
+        nextOffset: z.int().nullable().describe('Pass it as offset for the next page.'),
+      }),
+    ),
+  })
+  .meta({ id: 'Report' });
