@@ -1,14 +1,19 @@
 import { createHash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { errorCode } from '@/db/connect';
 import { canReach, postgresAccount } from '@/db/embedded/runtime';
 
+/** In the working directory, but never inside `node_modules`, which the next install may wipe. */
+export function defaultDataDir(workingDir: string): string {
+  return join(workingDir.replace(/\/node_modules(\/.*)?$/, '/'), '.tessera');
+}
+
 /** Creates the data directory where need be, and returns its real path. */
 export function openDataDir(chosen: string | undefined): string {
-  const path = chosen ?? resolve('.tessera');
+  const path = chosen ?? defaultDataDir(process.cwd());
   try {
-    if (!chosen && !fs.existsSync(path) && !canReach(postgresAccount(), process.cwd())) linkToVarLib(path);
+    if (!chosen && !fs.existsSync(path) && !canReach(postgresAccount(), dirname(path))) linkToVarLib(path);
     makeFolder(path, 0o700);
     // Permissions alone do not tell: root passes them all, even where nothing can be written.
     fs.rmdirSync(fs.mkdtempSync(join(path, 'probe-')));

@@ -1,0 +1,11 @@
+// npm runs this before it packs the project, and after every plain `npm install` in it.
+import { realpathSync } from 'node:fs';
+import { sep } from 'node:path';
+import { root } from './prepare.js';
+
+const { npm_command: command, INIT_CWD: calledFrom = root } = process.env;
+// Installing from a git URL packs a clone, on behalf of a command that was given in another folder.
+const isDependency = !(realpathSync(calledFrom) + sep).startsWith(root + sep);
+
+// An install in a checkout builds nothing: the build itself starts one, and `npm start` builds when needed.
+if (command === 'pack' || isDependency) await import('./build.js');
