@@ -3,7 +3,7 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import ts from 'typescript-eslint';
 
-const TESTS = ['**/*.test.ts', '**/*.test.tsx', 'test/**', 'e2e/**'];
+const TESTS = ['**/*.test.ts', '**/*.test.tsx', 'test/**', 'sdk/js/test/**', 'e2e/**'];
 
 /**
  * Imports point one way: app → server → db.
@@ -34,7 +34,15 @@ export default defineConfig(
     },
   },
   { files: ['app/**', 'components/**'], extends: [reactHooks.configs.flat.recommended] },
+  {
+    // React Native lacks these, or has them in part.
+    files: ['sdk/js/src/**'],
+    rules: {
+      'no-restricted-globals': ['error', 'URL', 'URLSearchParams', 'crypto', 'TextDecoder', 'Buffer'],
+    },
+  },
   layer(['app/**', 'components/**'], ['@/db/*']),
   layer(['server/**'], ['@/app/*', '@/components/*', 'react', 'react-dom']),
+  layer(['sdk/js/**'], ['@/*', 'node:*']),
   layer(['db/**'], ['@/app/*', '@/components/*', '@/server/*']),
 );

@@ -89,7 +89,7 @@ export function buildServer() {
 }
 
 export function buildDashboard() {
-  const inputs = ['app', 'components', 'server', 'db', 'next.config.js', 'package-lock.json'];
+  const inputs = ['app', 'components', 'server', 'db', 'sdk/js/src', 'next.config.js', 'package-lock.json'];
   return whenStale('.next', inputs, () => {
     console.error('Building the dashboard…');
     run('npx', ['next', 'build']);

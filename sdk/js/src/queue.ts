@@ -1,0 +1,92 @@
+import { type Answer, request } from './request';
+import type { Change, Queued, State, Store } from './store';
+import type { Options } from './types';
+
+const MAX_EVENTS = 1000;
+const BATCH_SIZE = 100;
+const FIRST_PAUSE_MS = 5000;
+const LONGEST_PAUSE_MS = 3_600_000;
+export const DAY_MS = 86_400_000;
+
+/** When full, the queue gives up its oldest refresh, or else its oldest event. */
+export function enqueue(queue: Queued[], added: Queued): Queued[] {
+  const longer = [...queue, added];
+  if (longer.length > MAX_EVENTS) {
+    const refresh = longer.findIndex(({ event }) => event.type === 'refresh');
+    longer.splice(Math.max(refresh, 0), 1);
+  }
+  return longer;
+}
+
+/** The milliseconds until the server may be asked again. Setting the clock back ends the wait. */
+export function pauseLeft({ backOff }: State): number {
+  const now = Date.now();
+  return backOff && now >= backOff.from ? Math.max(backOff.until - now, 0) : 0;
+}
+
+/** Sends batches until the queue is empty or has to back off. */
+export async function upload(
+  options: Options,
+  store: Store,
+  report: (problem: unknown) => void,
+): Promise<void> {
+  let size = BATCH_SIZE;
+  for (let state = await store(); state?.queue[0] && pauseLeft(state) === 0; state = await store()) {
+    const batch = nextBatch(state.queue, size);
+    const body = JSON.stringify({
+      device: { ...state.queue[0].device, id: state.deviceId },
+      sentAt: Date.now(),
+      events: batch.map(({ event }) => event),
+    });
+    const answer = await request(options, 'events', { 'content-type': 'application/json' }, body);
+
+    if (accountsFor(answer, batch.length)) {
+      answer.body?.rejected?.forEach(({ message }) => report(`An event was rejected. ${message}`));
+      void store(settle(batch));
+    } else if (batch.length > 1 && (answer.status === 413 || blamesEvents(answer))) {
+      size = Math.ceil(batch.length / 2);
+    } else {
+      report(
+        answer.body?.error?.message ?? `${options.url} answered ${answer.status}, but not as Tessera does.`,
+      );
+      // Even a drop backs off, so that a server that refuses everything cannot drain the queue.
+      void store(settle(blamesEvents(answer) ? batch : [], answer));
+    }
+  }
+}
+
+/** The oldest events, as far as they share their device labels. */
+function nextBatch(queue: Queued[], size: number): Queued[] {
+  const devices = queue.slice(0, size).map(({ device }) => JSON.stringify(device));
+  const other = devices.findIndex((device) => device !== devices[0]);
+  return queue.slice(0, other < 0 ? size : other);
+}
+
+function accountsFor({ status, body }: Answer, sent: number): boolean {
+  const { accepted = NaN, duplicates = NaN, rejected } = body ?? {};
+  return status === 200 && Array.isArray(rejected) && accepted + duplicates + rejected.length === sent;
+}
+
+function blamesEvents({ status, body }: Answer): boolean {
+  const { code, message, field = '' } = body?.error ?? {};
+  const isTessera = typeof code === 'string' && typeof message === 'string';
+  return [400, 413, 422].includes(status) && isTessera && !/^(device|sentAt)/.test(field);
+}
+
+/** Takes `done` off the queue. A failure lengthens the back-off, and a success ends it. */
+function settle(done: Queued[], failure?: Answer): Change {
+  const from = Date.now();
+  return ({ queue, backOff }) => {
+    const failures = backOff?.failures ?? 0;
+    return {
+      queue: done.length > 0 ? queue.filter((queued) => !done.includes(queued)) : queue,
+      backOff: failure ? { failures: failures + 1, from, until: from + pauseAfter(failures, failure) } : null,
+    };
+  };
+}
+
+function pauseAfter(failures: number, { headers }: Answer): number {
+  const own = Math.min(FIRST_PAUSE_MS * 2 ** failures, LONGEST_PAUSE_MS) * (1 - Math.random() / 2);
+  const asked = Number(headers?.get('retry-after')) * 1000 || 0;
+  return Math.ceil(Math.max(own, Math.min(asked, DAY_MS)));
+}

@@ -1,0 +1,155 @@
+import { attempt } from './attempt';
+import { hash, uuid } from './ids';
+import { createEchoCheck, watchApp } from './lifecycle';
+import { markUrl, readUrl, reportedUrl } from './links';
+import { enqueue, pauseLeft, upload } from './queue';
+import { request } from './request';
+import { listsOf, noteSnapshot } from './snapshot';
+import { type Change, createStore, optOut, type Queued, type State } from './store';
+import type { Device, Options, Tessera } from './types';
+
+declare const __DEV__: boolean | undefined;
+
+/** Events that come together share a request. */
+const UPLOAD_DELAY_MS = 1000;
+
+/** An instance of its own, for tests and previews. An app uses `tessera`. */
+export function createTessera(): Tessera {
+  let options: Options | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let uploads = Promise.resolve(true);
+  const store = createStore(() => options, report);
+  const isEcho = createEchoCheck();
+
+  function device(): Device {
+    const debug = options?.device.debug ?? (typeof __DEV__ !== 'undefined' && __DEV__);
+    return { platform: '', ...options?.device, debug };
+  }
+
+  function report(problem: unknown): void {
+    const message = String(problem);
+    if (options?.onProblem) attempt(() => options?.onProblem?.(message));
+    else if (device().debug) console.warn(`Tessera: ${message}`);
+  }
+
+  /** Queues an event, unless `admit` gives undefined. Whatever else it gives is saved with the event. */
+  function record(type: string, fields?: object, admit: Change = () => ({})): void {
+    try {
+      // The copy proves that the event can be saved, and keeps it from the caller's later changes.
+      const event = JSON.parse(
+        JSON.stringify({ ...fields, id: uuid(), type, at: Date.now() }),
+      ) as Queued['event'];
+      void store((state) => {
+        const noted = !state.optedOut && admit(state);
+        return noted ? { ...noted, queue: enqueue(state.queue, { device: device(), event }) } : undefined;
+      });
+      flushIn(UPLOAD_DELAY_MS);
+    } catch (error) {
+      report(error);
+    }
+  }
+
+  function flushIn(delay: number): void {
+    timer ??= setTimeout(() => {
+      timer = undefined;
+      void self.flush();
+    }, delay);
+  }
+
+  async function uploadAll(): Promise<boolean> {
+    if (options) await upload(options, store, report);
+    const state = await store();
+    if (state?.queue.length) flushIn(pauseLeft(state));
+    return state?.queue.length === 0;
+  }
+
+  /** Links fetched with another key may be another app's. */
+  const fetchedIn = (state?: State): State['fetched'] =>
+    state?.fetched && state.fetched.sdkKey === options?.sdkKey ? state.fetched : null;
+
+  async function fetchLinks(): Promise<void> {
+    const state = await store();
+    if (!options || !state || state.optedOut || pauseLeft(state) > 0) return;
+    const { sdkKey } = options;
+    const etag = fetchedIn(state)?.etag;
+    const ifChanged = etag ? { 'if-none-match': etag } : undefined;
+    const { status, headers, body } = await request(options, 'sdk/links', ifChanged);
+    const links = body?.links;
+    if (status === 200 && Array.isArray(links)) {
+      await store(() => ({ fetched: { sdkKey, etag: headers?.get('etag') ?? '', links } }));
+    }
+  }
+
+  async function readWidgets(): Promise<void> {
+    self.snapshot({ widgets: await options?.widgets?.() });
+  }
+
+  const self: Tessera = {
+    configure(given) {
+      // Fast Refresh configures again, which must not listen twice.
+      const isFirst = !options;
+      options = given;
+      if (isFirst) watchApp(given, self, report);
+      void store();
+      flushIn(UPLOAD_DELAY_MS);
+    },
+
+    async link(destination, labels) {
+      const links = fetchedIn(await store())?.links ?? options?.links;
+      return attempt(() => markUrl(destination, labels, links)) ?? destination;
+    },
+
+    handleUrl(url, hook = 'other') {
+      const opened = readUrl(url);
+      if (opened.labels && !isEcho(url, hook)) {
+        record('tap', { url: reportedUrl(url) }, ({ lastLaunch }) => {
+          // Android gives the launch URL again whenever the app is reopened, even in a new process.
+          const isReplay = hook === 'launch' && device().platform === 'android' && lastLaunch === hash(url);
+          return isReplay ? undefined : {};
+        });
+      }
+      if (hook === 'launch') void store(() => ({ lastLaunch: opened.labels ? hash(url) : null }));
+      return opened;
+    },
+
+    async open() {
+      record('open');
+      await Promise.all([readWidgets().catch(report), fetchLinks()]);
+      await self.flush();
+    },
+
+    snapshot(installed) {
+      try {
+        const lists = listsOf(installed);
+        if (lists.widgets || lists.controls) record('snapshot', lists, (state) => noteSnapshot(state, lists));
+      } catch (error) {
+        report(error);
+      }
+    },
+
+    tap: (labels) => record('tap', labels),
+    action: (name, labels) => record('action', { ...labels, name }),
+    activity: (change) => record('activity', change),
+    refresh: (labels) => record('refresh', labels),
+    goal: (name, value) => record('goal', { name, value }),
+
+    async variant(experiment, arms) {
+      const id = await self.deviceId();
+      return arms[id ? hash(`${experiment}:${id}`) % arms.length : 0] as (typeof arms)[number];
+    },
+
+    flush: () => (uploads = uploads.then(uploadAll)),
+    deviceId: async () => (await store())?.deviceId,
+
+    async setOptOut(optedOut) {
+      await store(() => optOut(optedOut));
+    },
+
+    async reset() {
+      await store(() => ({ deviceId: uuid(), queue: [] }));
+    },
+  };
+  return self;
+}
+
+export const tessera = createTessera();
