@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { serve } from '../main';
 import { readSettings } from '../runtime/settings';
 import { demoCommand } from './demo';
+import { linksCommand } from './links';
 import { rebuildCommand } from './rebuild';
 import { setupCommand } from './setup';
 
@@ -14,7 +15,7 @@ program
   .description('migrate the database and serve')
   .action(() => serve(readSettings(process.env)));
 
-for (const command of [setupCommand, demoCommand, rebuildCommand]) program.addCommand(command);
+for (const command of [setupCommand, demoCommand, linksCommand, rebuildCommand]) program.addCommand(command);
 
 try {
   await program.parseAsync();

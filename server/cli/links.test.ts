@@ -1,0 +1,59 @@
+import { transform } from 'esbuild';
+import { beforeAll, expect, test } from 'vitest';
+import { markUrl } from '@/sdk/js/src';
+import { newApp, runCli } from '@/test/support';
+
+const KIND = `=HYPERLINK("x") \\(exit(0)) \${1} '); drop table\n<img>\u202e🏠`;
+const CONFIG = JSON.parse('{"__proto__": "a\\"b"}');
+
+let app, plain, awkward;
+
+beforeAll(async () => {
+  app = await newApp();
+  plain = await app.issueLink({ destination: 'myapp://stock/*', kind: 'Stocks', family: 'small' });
+  awkward = await app.issueLink({ destination: 'myapp://a', kind: KIND, config: CONFIG });
+  await app.api('DELETE', `/links/${(await app.issueLink({ destination: 'myapp://old', kind: 'Old' })).id}`);
+});
+
+test('Swift constants hold the live links, and text stays text', async () => {
+  const { stdout } = await runCli(['links', '--app', app.appId, '--format', 'swift']);
+  expect(stdout.split('\n').slice(1)).toEqual([
+    'import Tessera',
+    '',
+    'extension Tessera.SignedLink {',
+    '    static let generated: [Tessera.SignedLink] = [',
+    `        .init(destination: "myapp://stock/*", kind: "Stocks", surface: "widget", region: nil, family: "systemSmall", variant: nil, config: [:], token: "${plain.token}"),`,
+    `        .init(destination: "myapp://a", kind: "=HYPERLINK(\\"x\\") \\\\(exit(0)) \${1} '); drop table\\u{a}<img>\\u{202e}🏠", surface: "widget", region: nil, family: nil, variant: nil, config: ["__proto__": "a\\"b"], token: "${awkward.token}"),`,
+    '    ]',
+    '}',
+    '',
+  ]);
+});
+
+test('TypeScript constants, fetched from a server, sign a URL in the SDK', async () => {
+  const { stdout } = await runCli([
+    'links',
+    '--url',
+    `${app.url}/`,
+    '--sdk-key',
+    app.sdkKey,
+    '--format',
+    'ts',
+  ]);
+  const { code } = await transform(stdout, { loader: 'ts', format: 'iife', globalName: 'generated' });
+  const { links } = new Function(`${code}; return generated`)();
+  expect(links).toHaveLength(2);
+  expect(markUrl('myapp://a', { kind: KIND, config: CONFIG }, links)).toBe(awkward.url);
+});
+
+test.each([
+  ['no app', () => ['--url', app.url], 'give --app, or both --url and --sdk-key'],
+  ['an unknown key', () => ['--url', app.url, '--sdk-key', 'tsr_sdk_unknown'], 'answered 401'],
+  ['no scheme', () => ['--url', '127.0.0.1', '--sdk-key', app.sdkKey], 'must start with https://'],
+])('%s is an error, and prints no code', async (_, flags, message) => {
+  expect(await runCli(['links', '--format', 'ts', ...flags()])).toEqual({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringContaining(message),
+  });
+});
