@@ -1,0 +1,143 @@
+import Foundation
+
+/// Decides what becomes an event. It exists before `configure`, since a URL can arrive first.
+final class Client: Sendable {
+  typealias ReadInstalled = @Sendable () async -> (widgets: [Installed]?, controls: [Installed]?)
+
+  private struct State: Sendable {
+    var configured: (setup: Setup, uploader: Uploader)?
+    var afterConfigure: [@Sendable (Setup) -> Void] = []
+    /// Events from before `configure`, or while storage refuses them.
+    var unwritten: [Event] = []
+    var lastEventAt: Milliseconds = 0
+    var lastTap: (url: String?, at: Milliseconds)?
+    var isInForeground = false
+  }
+
+  let environment: Environment
+  private let state = Guarded(State())
+
+  init(_ environment: Environment = Environment()) { self.environment = environment }
+
+  var setup: Setup? { state.value.configured?.setup }
+
+  /// Only the first call counts. Tells whether this was it.
+  @discardableResult
+  func configure(_ setup: Setup) -> Bool {
+    let waiting: [@Sendable (Setup) -> Void]? = state.update { state in
+      guard state.configured == nil else { return nil }
+      state.configured = (setup, Uploader(setup, environment))
+      defer { state.afterConfigure = [] }
+      return state.afterConfigure
+    }
+    for work in waiting ?? [] { work(setup) }
+    writeEvents()
+    return waiting != nil
+  }
+
+  func link(_ destination: String, _ labels: Labels) -> String {
+    SignedLink.mark(destination, labels, using: setup?.catalog.links ?? [])
+  }
+
+  func record(_ event: Event) {
+    let now = environment.now()
+    state.update { state in
+      // The server orders equal times by their random ids, which could put "dismissed" before "ended".
+      state.lastEventAt = (0 ..< .second).contains(state.lastEventAt - now) ? state.lastEventAt + 1 : now
+      var event = event
+      event.at = state.lastEventAt
+      state.unwritten = (state.unwritten + [event]).suffix(EventQueue.capacity)
+    }
+    writeEvents()
+  }
+
+  /// Two hooks can see one launch, the second perhaps without its URL. Nobody taps twice in a second.
+  func recordTap(url: String? = nil, labels: Labels? = nil) {
+    let now = environment.now()
+    let isRepeat = state.update { state in
+      if let last = state.lastTap, abs(now - last.at) < .second, url == nil || url == last.url { return true }
+      state.lastTap = (url, now)
+      return false
+    }
+    if !isRepeat { record(Event(type: .tap, labels: labels, url: url)) }
+  }
+
+  func recordActivity(_ change: Activities.State, id: String, kind: String) {
+    whenConfigured { [self] setup in
+      if setup.identity.isOptedOut { return }
+      setup.activities.event(for: change, id: id, kind: kind, at: environment.now()).map(record)
+    }
+  }
+
+  /// An app also becomes active after an alert or Control Centre, which is no new visit.
+  func becameActive(read: @escaping ReadInstalled, linksChanged: @escaping @Sendable () -> Void) {
+    let wasInForeground = state.update { state in
+      defer { state.isInForeground = true }
+      return state.isInForeground
+    }
+    if wasInForeground { return }
+    record(Event(type: .open))
+    environment.schedule(0) { [self] in
+      // iOS lists no widgets just after boot. The server ignores that list if a second look corrects it.
+      if await takeSnapshot(read)?.widgets == [] {
+        environment.schedule(30 * .second) { [self] in _ = await takeSnapshot(read) }
+      }
+      guard let setup, !setup.identity.isOptedOut, setup.backOff.remaining(at: environment.now()) == 0
+      else { return }
+      if await setup.catalog.refresh() { linksChanged() }
+    }
+  }
+
+  func enteredBackground() { state.update { $0.isInForeground = false } }
+
+  func flush() async -> Bool {
+    writeEvents()
+    return await state.value.configured?.uploader.flush() == true && state.value.unwritten.isEmpty
+  }
+
+  func setOptOut(_ isOptedOut: Bool) {
+    if isOptedOut { state.update { $0.unwritten = [] } }
+    whenConfigured { setup in
+      setup.identity.isOptedOut = isOptedOut
+      if isOptedOut { setup.forgetEvents() }
+    }
+  }
+
+  func reset() {
+    state.update { $0.unwritten = [] }
+    whenConfigured { setup in
+      setup.forgetEvents()
+      setup.identity.reset()
+    }
+  }
+
+  private func takeSnapshot(_ read: ReadInstalled) async -> Event? {
+    let (widgets, controls) = await read()
+    guard let setup, !setup.identity.isOptedOut, let id = try? setup.identity.deviceId() else { return nil }
+    let event = setup.snapshots.event(
+      widgets: widgets, controls: controls, deviceId: id, at: environment.now())
+    event.map(record)
+    return event
+  }
+
+  private func writeEvents() {
+    guard let (setup, uploader) = state.value.configured else { return }
+    let isOptedOut = setup.identity.isOptedOut
+    let hadEvents = state.update { state in
+      if isOptedOut { state.unwritten = [] }
+      let events = state.unwritten
+      state.unwritten = Array(
+        events.drop { (try? setup.queue.add(.init(device: setup.device, event: $0))) != nil })
+      return !events.isEmpty
+    }
+    if hadEvents { uploader.flushSoon() }
+  }
+
+  private func whenConfigured(_ work: @escaping @Sendable (Setup) -> Void) {
+    let setup = state.update { state in
+      if state.configured == nil { state.afterConfigure.append(work) }
+      return state.configured?.setup
+    }
+    setup.map(work)
+  }
+}

@@ -1,0 +1,62 @@
+import Foundation
+
+struct Event: Codable, Sendable {
+  enum Kind: String, Codable { case tap, action, snapshot, activity, open, refresh, goal }
+
+  var id = UUID()
+  let type: Kind
+  var at: Milliseconds = 0
+  var labels: Labels?
+  var url: String?
+  var name: String?
+  var success: Bool?
+  var value: Double?
+  var state: Activities.State?
+  var widgets: [Installed]?
+  var controls: [Installed]?
+}
+
+/// A widget or control that the user has placed.
+struct Installed: Codable, Hashable, Sendable {
+  let kind: String
+  var family: String?
+  var config: [String: String] = [:]
+}
+
+/// Stored with each event, so that one sent after an update keeps the version it was recorded in.
+struct Device: Codable, Hashable, Sendable {
+  var id: String?
+  var platform = "ios"
+  var osVersion: String?
+  var appVersion: String?
+  var country: String?
+  var debug = false
+
+  static func current(debug: Bool) -> Device {
+    let system = ProcessInfo.processInfo.operatingSystemVersion
+    let patch = system.patchVersion > 0 ? ".\(system.patchVersion)" : ""
+    return Device(
+      osVersion: "\(system.majorVersion).\(system.minorVersion)\(patch)",
+      appVersion: Bundle.main.infoDictionary?["CFBundleShortVersionString"] as? String,
+      country: Locale.current.regionCode, debug: debug)
+  }
+}
+
+/// The body of `POST /api/v1/events`.
+struct Batch: Encodable {
+  /// An event with its labels beside its other fields.
+  struct Flat: Encodable {
+    let event: Event
+
+    func encode(to encoder: any Encoder) throws {
+      var bare = event
+      bare.labels = nil
+      try bare.encode(to: encoder)
+      try event.labels?.encode(to: encoder)
+    }
+  }
+
+  let device: Device
+  let sentAt: Milliseconds
+  let events: [Flat]
+}

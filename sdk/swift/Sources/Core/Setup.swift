@@ -1,0 +1,28 @@
+/// The parts that exist once `configure` has named the server and the App Group.
+struct Setup: Sendable {
+  let server: Server
+  let device: Device
+  let identity: Identity
+  let queue: EventQueue
+  let backOff: BackOff
+  let catalog: LinkCatalog
+  let snapshots: Snapshots
+  let activities: Activities
+
+  init(server: Server, folder: Folder, defaults: any Defaults, device: Device, links: [SignedLink]) {
+    self.server = server
+    self.device = device
+    identity = Identity(folder: folder, defaults: defaults)
+    queue = EventQueue(folder: folder.subfolder("events"))
+    backOff = BackOff(folder: folder)
+    catalog = LinkCatalog(generated: links, folder: folder, server: server)
+    snapshots = Snapshots(folder: folder)
+    activities = Activities(folder: folder)
+  }
+
+  func forgetEvents() {
+    queue.removeAll()
+    snapshots.forget()
+    activities.forget()
+  }
+}

@@ -1,0 +1,125 @@
+import Foundation
+
+/// Empties the queue. An event is deleted only once the server has answered for it.
+///
+/// The app and an extension may both send one event; the server drops the second by its id.
+actor Uploader {
+  private struct Receipt: Decodable {
+    let accepted: UInt16
+    let duplicates: UInt16
+    let rejected: [Problem]
+
+    var count: Int { Int(accepted) + Int(duplicates) + rejected.count }
+  }
+
+  private struct Refusal: Decodable { let error: Problem }
+
+  private struct Problem: Decodable {
+    let code: String
+    let message: String
+    let field: String?
+
+    var concernsRequest: Bool { field == "sentAt" || field?.hasPrefix("device") == true }
+  }
+
+  private struct Failure: Error {
+    let message: String
+    let retryAfter: Milliseconds?
+  }
+
+  private static let batchSize = 100
+
+  private let setup: Setup
+  private let environment: Environment
+  private let nextFlush = Guarded<Milliseconds?>(nil)
+  private var lastFlush: Task<Bool, Never>?
+
+  init(_ setup: Setup, _ environment: Environment) {
+    self.setup = setup
+    self.environment = environment
+  }
+
+  /// Flushes after a second, so that a burst shares one request, or else when the back-off ends.
+  nonisolated func flushSoon() {
+    let now = environment.now()
+    let due = now + max(.second, setup.backOff.remaining(at: now))
+    let isPlanned = nextFlush.update { planned in
+      if let planned, (now...due).contains(planned) { return true }
+      planned = due
+      return false
+    }
+    if isPlanned { return }
+    environment.schedule(due - now) {
+      self.nextFlush.value = nil
+      _ = await self.flush()
+    }
+  }
+
+  /// Flushes take turns.
+  func flush() async -> Bool {
+    let previous = lastFlush
+    let flush = Task {
+      _ = await previous?.value
+      let isDone = await sendQueue()
+      if !isDone { flushSoon() }
+      return isDone
+    }
+    lastFlush = flush
+    return await flush.value
+  }
+
+  private func sendQueue() async -> Bool {
+    // The JavaScript SDK can opt out, but cannot reach these files.
+    if setup.identity.isOptedOut { setup.queue.removeAll() }
+    setup.queue.removeDrafts(before: environment.now() - .hour)
+    let names = setup.queue.names
+    if names.isEmpty { return true }
+    if setup.backOff.remaining(at: environment.now()) > 0 { return false }
+    do {
+      let deviceId = try setup.identity.deviceId()
+      for start in stride(from: 0, to: names.count, by: Self.batchSize) {
+        let entries = names[start...].prefix(Self.batchSize).compactMap { try? setup.queue.entry(named: $0) }
+        for (var device, entries) in Dictionary(grouping: entries, by: \.device) {
+          device.id = deviceId
+          try await send(entries, from: device)
+        }
+      }
+      // What is left could not be read or deleted. It held up no other event, and must not cause a busy loop.
+      guard Set(names).isDisjoint(with: setup.queue.names) else { throw CocoaError(.fileReadUnknown) }
+      return true
+    } catch {
+      let failure = error as? Failure
+      environment.warn("Events are kept for later. \(failure?.message ?? error.localizedDescription)")
+      setup.backOff.fail(at: environment.now(), retryAfter: failure?.retryAfter)
+      return false
+    }
+  }
+
+  private func send(_ entries: [EventQueue.Entry], from device: Device) async throws {
+    if setup.identity.isOptedOut { return }
+    let batch = Batch(
+      device: device, sentAt: environment.now(), events: entries.map { .init(event: $0.event) })
+    let answer = try await setup.server.post("events", batch)
+
+    // A captive portal answers 200 too.
+    if answer.status == 200, let receipt = answer.json(Receipt.self), receipt.count == entries.count {
+      for problem in receipt.rejected { environment.warn("An event was rejected. \(problem.message)") }
+      setup.backOff.succeed()
+      return setup.queue.remove(entries)
+    }
+
+    let problem = answer.json(Refusal.self)?.error
+    let message = "The server answered \(answer.status): \(problem?.message ?? "not as Tessera does.")"
+    let blamesAnEvent = [400, 413, 422].contains(answer.status) && problem?.concernsRequest == false
+    // A proxy's 413 is a reason for smaller batches, though never for dropping an event.
+    if entries.count > 1, blamesAnEvent || answer.status == 413 {
+      try await send(Array(entries[..<(entries.count / 2)]), from: device)
+      try await send(Array(entries[(entries.count / 2)...]), from: device)
+    } else if blamesAnEvent {
+      environment.warn("An event was dropped. \(message)")
+      setup.queue.remove(entries)
+    } else {
+      throw Failure(message: message, retryAfter: answer.retryAfter)
+    }
+  }
+}
