@@ -3,7 +3,7 @@
 import { QueryCache, QueryClient, QueryClientProvider } from '@tanstack/react-query';
 import { createTRPCClient, httpBatchStreamLink, isTRPCClientError } from '@trpc/client';
 import { createTRPCOptionsProxy } from '@trpc/tanstack-react-query';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { DashboardRouter } from '@/server/api/trpc/router';
 
 export interface Problem {
@@ -24,7 +24,6 @@ export const api = createTRPCClient<DashboardRouter>({
   links: [httpBatchStreamLink({ url: '/api/trpc', methodOverride: 'POST', maxItems: 40 })],
 });
 
-// Only browsers fetch, so the copy that renders on the server stays empty and can be shared.
 export const queryClient = new QueryClient({
   queryCache: new QueryCache({ onError: (error) => problemOf(error).status === 401 && location.reload() }),
   defaultOptions: {
@@ -45,5 +44,7 @@ export async function change<T>(mutation: Promise<T>): Promise<T> {
 }
 
 export function ApiProvider({ children }: { children: ReactNode }): ReactNode {
-  return <QueryClientProvider client={queryClient}>{children}</QueryClientProvider>;
+  // The server fetches nothing, but a shared cache would carry one page's first data into the next.
+  const [client] = useState(() => (typeof window === 'undefined' ? new QueryClient() : queryClient));
+  return <QueryClientProvider client={client}>{children}</QueryClientProvider>;
 }

@@ -1,7 +1,7 @@
 import { exec } from 'node:child_process';
 import { promisify } from 'node:util';
 import type { Page } from '@playwright/test';
-import { card, expect, test, visit } from './fixtures';
+import { card, expect, headline, test, visit } from './fixtures';
 
 /** Runs the command that the page shows under this name. */
 async function run(page: Page, name: string) {
@@ -25,9 +25,11 @@ test('a new user goes from an empty server to charts and an export', async ({ pa
 
   await visit(page, 'Links');
   await page.getByLabel('Destination').fill('myapp://stock/AAPL');
-  await page.getByLabel('Kind').fill("Trader's view");
+  await page.getByLabel('Kind', { exact: true }).fill("Trader's view");
   await page.getByRole('button', { name: 'Issue link' }).click();
-  await expect(page.getByRole('group', { name: 'Signed URL' })).toContainText('myapp://stock/AAPL?_tsr=ey');
+  await expect(page.getByRole('group', { name: 'URL', exact: true })).toContainText(
+    'myapp://stock/AAPL?_tsr=ey',
+  );
 
   const overview = await page.context().newPage();
   await overview.goto(page.url().replace('/links', ''));
@@ -40,15 +42,16 @@ test('a new user goes from an empty server to charts and an export', async ({ pa
   expect(await run(page, 'A Live Activity that is tapped')).toContain('"accepted":2');
 
   // The page that was open all along catches up by itself.
-  await expect(card(overview, 'Installed devices').locator('output')).toHaveText('1');
-  await expect(card(overview, 'Taps').locator('output')).toHaveText('2');
-  await expect(card(overview, 'Live Activity tap rate').locator('output')).toHaveText('100%');
+  await expect(headline(overview, 'installedDevices')).toHaveText('1');
+  await expect(headline(overview, 'taps')).toHaveText('2');
+  await expect(headline(overview, 'activityTapRate')).toHaveText('100%');
   await expect(card(overview, 'Kinds').getByRole('row', { name: "Trader's view 1 1" })).toBeVisible();
   await expect(card(overview, 'Families').getByRole('row', { name: 'Small 1 1' })).toBeVisible();
 
-  await visit(page, 'Keys');
+  await visit(page, 'Settings');
+  await page.getByRole('link', { name: 'Keys' }).click();
   await page.getByRole('button', { name: 'New API key' }).click();
-  await page.getByLabel('Name').fill('Analyst');
+  await page.getByRole('dialog').getByLabel('Name').fill('Analyst');
   await page.getByRole('button', { name: 'Create key' }).click();
   const report = JSON.parse(await run(page, 'JSON request'));
   expect(report.totals).toEqual({ installedDevices: 1, taps: 2, activityTapRate: 1 });

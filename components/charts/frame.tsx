@@ -1,8 +1,6 @@
-// What all charts share: the unit, the legend, the axes' look and the tooltip.
+// What all charts share: the unit, the legend and the tooltip.
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
-
-export const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--muted)', fontSize: 12 } };
 
 interface Key {
   title: string;
@@ -55,10 +53,7 @@ export function Tip({
   note?: string;
 }): ReactNode {
   return (
-    <div
-      role="status"
-      className="grid max-w-64 grid-cols-1 gap-1 rounded-xl border bg-card px-3 py-2 text-xs shadow-lg"
-    >
+    <div className="grid max-w-64 grid-cols-1 gap-1 rounded-xl border bg-card px-3 py-2 text-xs shadow-lg">
       <p className="font-medium">{title}</p>
       {lines.map((line, index) => (
         <p key={index} className="flex items-center gap-1.5">

@@ -18,7 +18,7 @@ interface AnsweredProps {
 /** Shows a report, or says why not and what to do next. */
 export function Answered({
   asked: { obstacle, result },
-  height = 'h-64',
+  height = 'h-66',
   children,
 }: AnsweredProps): ReactNode {
   return (

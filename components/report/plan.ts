@@ -8,6 +8,8 @@ import type { Range } from '@/server/time/periods';
 import { dimensionNoun, labelTitle, plainDimension } from './labels';
 import type { View } from './view';
 
+export const ROWS_A_CARD = 50;
+
 export interface Ask {
   metrics: MetricName[];
   by?: (TimeUnit | DimensionName)[];
@@ -32,7 +34,7 @@ export interface Plan {
   obstacle: Obstacle | undefined;
 }
 
-export function planReport(ask: Ask, view: View): Plan {
+export function planReport(ask: Ask, view: Pick<View, 'range' | 'filters' | 'debug'>): Plan {
   const { from, to } = ask.range ?? view.range;
   const params = new URLSearchParams({ metrics: ask.metrics.join() });
   if (ask.by?.length) params.set('by', ask.by.join());

@@ -1,17 +1,40 @@
 'use client';
 
 import { Calendar } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect } from 'react';
 import { formatDay } from '@/server/time/days';
-import { DEFAULT_PERIOD, PERIOD_NAMES, PERIODS } from '@/server/time/periods';
+import { COMPARISONS, DEFAULT_PERIOD, type Period, PERIOD_NAMES, PERIODS } from '@/server/time/periods';
 import { formatRange } from '../format';
 import { useApp } from '../shell/app-context';
-import { Field, Form, type Values } from '../ui/form';
+import { Check, Choice, Field, Form, type Values } from '../ui/form';
 import { Menu, MENU_ITEM } from '../ui/menu';
 import { changeView, useView } from './view';
 
+const COMPARISON_TITLES = { previous: 'The period before', year: '52 weeks before', off: 'Nothing' };
+const SHORTCUTS: Partial<Record<Period, string>> = {
+  today: 'd',
+  '7d': 'w',
+  '30d': 'm',
+  '90d': 'q',
+  '365d': 'y',
+};
+
+function periodChanges(period: Period): Record<string, string | undefined> {
+  return { period: period === DEFAULT_PERIOD ? undefined : period, from: undefined, to: undefined };
+}
+
+function onKey({ key, target, altKey, ctrlKey, metaKey }: KeyboardEvent): void {
+  const busy = target instanceof Element && target.closest('input, select, textarea, dialog');
+  const period = PERIOD_NAMES.find((name) => SHORTCUTS[name] === key);
+  if (period && !busy && !altKey && !ctrlKey && !metaKey) changeView(periodChanges(period));
+}
+
 export function RangeMenu(): ReactNode {
-  const { period, range } = useView();
+  useEffect(() => {
+    addEventListener('keydown', onKey);
+    return () => removeEventListener('keydown', onKey);
+  }, []);
+  const { period, range, comparison, debug } = useView();
   const { today, app } = useApp();
   const opener = (
     <>
@@ -22,11 +45,11 @@ export function RangeMenu(): ReactNode {
     <Menu align="end" opener={opener}>
       {(close) => {
         const choose = (changes: Parameters<typeof changeView>[0]): void => {
-          changeView({ period: undefined, from: undefined, to: undefined, ...changes });
+          changeView(changes);
           close();
         };
         const apply = (values: Values): Promise<void> =>
-          Promise.resolve(choose({ from: values.text('from'), to: values.text('to') }));
+          Promise.resolve(choose({ period: undefined, from: values.text('from'), to: values.text('to') }));
         const limits = { type: 'date', required: true, min: formatDay(today - 3650), max: formatDay(today) };
         return (
           <>
@@ -34,13 +57,34 @@ export function RangeMenu(): ReactNode {
               <button
                 key={name}
                 aria-current={name === period}
+                aria-keyshortcuts={SHORTCUTS[name]}
                 className={MENU_ITEM}
-                onClick={() => choose({ period: name === DEFAULT_PERIOD ? undefined : name })}
+                onClick={() => choose(periodChanges(name))}
               >
                 {PERIODS[name].title}
+                <kbd className="font-sans text-xs font-normal text-muted uppercase" aria-hidden>
+                  {SHORTCUTS[name]}
+                </kbd>
               </button>
             ))}
-            <div className="mt-1 border-t p-2.5">
+            <div className="mt-1 grid gap-3 border-t p-2.5">
+              <Choice
+                name="compare"
+                label="Compare with"
+                value={comparison}
+                options={COMPARISONS.map((name) => [name, COMPARISON_TITLES[name]])}
+                onChange={({ target: { value } }) =>
+                  changeView({ compare: value === 'previous' ? undefined : value })
+                }
+              />
+              <Check
+                name="debug"
+                label="Debug devices only"
+                checked={debug}
+                onChange={() => choose({ debug: debug ? undefined : 'true' })}
+              />
+            </div>
+            <div className="border-t p-2.5">
               <Form submit="Apply" tone="plain" onSubmit={apply} wide>
                 <Field name="from" label="From" defaultValue={formatDay(range.from)} {...limits} />
                 <Field

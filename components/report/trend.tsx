@@ -1,10 +1,11 @@
 // From a report by time to a chart.
-import type { ReactNode } from 'react';
+import type { ComponentType, ReactNode } from 'react';
 import { type MetricName, metricOf } from '@/server/reports/metrics';
 import type { Row } from '@/server/reports/report';
 import { formatDay } from '@/server/time/days';
 import { metricColor } from '../charts/colors';
-import { type Series, TimeChart, type TimeChartProps } from '../charts/time-chart';
+import { Curves } from '../charts/curves';
+import type { Series, TimeChartProps } from '../charts/time-series';
 import { useApp } from '../shell/app-context';
 import type { Answer } from './use-report';
 import type { ChartUnit } from './view';
@@ -28,21 +29,20 @@ interface TrendProps extends Partial<Pick<TimeChartProps, 'series' | 'marks' | '
   answer: Answer;
   /** What is counted, such as "Taps". */
   noun: string;
-  /** For each of the answer's metrics, where no `series` are given. */
-  shape?: Series['shape'];
+  Chart?: ComponentType<TimeChartProps>;
 }
 
-export function Trend({ answer, noun, shape = 'area', series, marks, unit }: TrendProps): ReactNode {
+export function Trend({ answer, noun, series, unit, marks, Chart = Curves }: TrendProps): ReactNode {
   const { today } = useApp();
   const { metrics, by } = answer.ask;
   const step = by?.[0] as ChartUnit;
   return (
-    <TimeChart
+    <Chart
       measure={`${noun}, by ${step}`}
       unit={unit ?? metricOf(metrics[0] ?? 'taps').unit}
       step={step}
       buckets={[...new Set(answer.rows.map((row) => String(row[step])))]}
-      series={series ?? metrics.map((metric) => metricSeries(answer, metric, shape))}
+      series={series ?? metrics.map((metric) => metricSeries(answer, metric, 'area'))}
       unfinished={answer.meta.to === formatDay(today)}
       marks={marks}
     />

@@ -28,3 +28,9 @@ export function useReport(ask: Ask, wanted = true): Asked {
   });
   return { ...plan, ask, result };
 }
+
+/** The same report for the range that is compared with. Undefined while there is none. */
+export function useEarlierReport(ask: Ask): Answer | undefined {
+  const { before } = useView();
+  return useReport({ ...ask, range: before }, before !== undefined).result.data;
+}

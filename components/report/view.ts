@@ -4,7 +4,16 @@ import type { DimensionName, TimeUnit } from '@/server/reports/dimensions';
 import type { Filter } from '@/server/reports/selection';
 import type { Label } from '@/server/rollups/cells';
 import { type Day, parseDay } from '@/server/time/days';
-import { DEFAULT_PERIOD, type Period, PERIOD_NAMES, PERIODS, type Range } from '@/server/time/periods';
+import {
+  type Comparison,
+  COMPARISONS,
+  DEFAULT_PERIOD,
+  type Period,
+  PERIOD_NAMES,
+  PERIODS,
+  type Range,
+  rangeToCompare,
+} from '@/server/time/periods';
 import { useApp } from '../shell/app-context';
 import { isDimension } from './labels';
 
@@ -14,6 +23,9 @@ export interface View {
   /** Undefined for a custom range. */
   period: Period | undefined;
   range: Range;
+  comparison: Comparison;
+  /** The range that is compared with, if any. */
+  before: Range | undefined;
   unit: ChartUnit;
   filters: Filter[];
   debug: boolean;
@@ -29,10 +41,13 @@ export function readView(params: URLSearchParams, today: Day): View {
   const range = isCustom
     ? { from: Math.min(from, to), to: Math.max(from, to) }
     : PERIODS[named].rangeOn(today);
+  const comparison = COMPARISONS.find((name) => name === params.get('compare')) ?? 'previous';
   const days = range.to - range.from + 1;
   return {
     period: isCustom ? undefined : named,
     range,
+    comparison,
+    before: rangeToCompare(range, comparison),
     unit: days <= MAX_DAILY_POINTS ? 'day' : days <= 7 * MAX_WEEKLY_POINTS ? 'week' : 'month',
     filters: [...new Set(params.keys())].filter(isDimension).map((dimension) => ({
       dimension,
@@ -62,4 +77,29 @@ export function filterBy(dimension: DimensionName, label: Label): void {
 
 export function dropFilters(dimensions: DimensionName[]): void {
   changeView(Object.fromEntries(dimensions.map((dimension) => [dimension, undefined])));
+}
+
+const VIEW_PARAMETERS = ['period', 'from', 'to', 'compare', 'debug'];
+
+/** A link to another page of reports that keeps the range and the filters. */
+export function useViewLink(): (path: string, changes?: Record<string, string>) => string {
+  const kept = [...useSearchParams()].filter(([name]) => VIEW_PARAMETERS.includes(name) || isDimension(name));
+  const { base } = useApp();
+  return (path, changes = {}) => {
+    const params = new URLSearchParams(kept);
+    for (const [name, value] of Object.entries(changes)) params.set(name, value);
+    return base + path + (params.size > 0 ? `?${params.toString()}` : '');
+  };
+}
+
+/** A choice of one page, such as a tab, kept in the address. The first option is the default. */
+export function useChoice<T extends string>(
+  name: string,
+  options: readonly T[],
+): [T | undefined, (choice: T) => void] {
+  const given = useSearchParams().get(name);
+  return [
+    options.find((option) => option === given) ?? options[0],
+    (choice) => changeView({ [name]: choice === options[0] ? undefined : choice }),
+  ];
 }

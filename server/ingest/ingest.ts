@@ -1,4 +1,5 @@
 import type { Query } from '@/db/connect';
+import type { Journal } from '../live/journal';
 import { parse, Refusal } from '../runtime/refusal';
 import { GroupCommit } from './group-commit';
 import { RateLimit } from './rate-limit';
@@ -22,6 +23,7 @@ export class Ingest {
 
   constructor(
     private readonly sql: Query,
+    private readonly journal: Journal,
     onCommit: (appId: number) => void,
   ) {
     this.commits = new GroupCommit(async (appId, deliveries) => {
@@ -49,6 +51,8 @@ export class Ingest {
         ? await this.commits.submit(appId, { deviceId, debug: debug ?? false, deviceLabels, events })
         : 0;
     const refused = rejected.length > 0 ? await this.withoutDuplicates(appId, rejected) : rejected;
+    if (accepted > 0) this.journal.noteEvents(appId, debug ?? false, events);
+    for (const rejection of refused) this.journal.noteProblem(appId, rejection);
     return { accepted, duplicates: batch.events.length - accepted - refused.length, rejected: refused };
   }
 

@@ -4,10 +4,10 @@ import { links } from '@/db/schema/links';
 import { configText } from '../labels/config';
 import { DEFAULT_SURFACE } from '../labels/names';
 import { randomId } from '../runtime/random-id';
-import { invalid } from '../runtime/refusal';
+import { invalid, parse, Refusal } from '../runtime/refusal';
 import type { Services } from '../runtime/services';
-import type { LinkInput } from './link-input';
-import { type LinkRow, type LinkView, viewLink } from './link-view';
+import { type LinkInput, linkInput } from './link-input';
+import { type LinkRow, type LinkView, viewLink, warningsFor } from './link-view';
 import { currentSigningKey } from './signing-keys';
 import { isPrefix, markUrl, MAX_URL_LENGTH, withParameter } from './url';
 
@@ -42,6 +42,28 @@ export async function issueLink(
       .from(links)
       .where(and(eq(links.appId, appId), eq(links.fingerprint, draft.fingerprint), isNull(links.revokedAt)));
     if (twin) return { link: await viewLink(twin, key), created: false };
+  }
+}
+
+export interface LinkPreview {
+  /** With a stand-in for the token. Null for a destination that ends in `*`. */
+  url: string | null;
+  labels: LinkRow['labels'];
+  warnings: string[];
+}
+
+/** What `issueLink` would make of fields that are still being typed. It signs nothing, since a token would verify. */
+export function previewLink(appId: number, fields: unknown): LinkPreview | { problem: string } {
+  try {
+    const { destination, labels } = draftLink(appId, parse(linkInput, fields));
+    return {
+      url: isPrefix(destination) ? null : markUrl(destination, '…'),
+      labels,
+      warnings: warningsFor(destination, labels.surface),
+    };
+  } catch (error) {
+    if (error instanceof Refusal) return { problem: error.message };
+    throw error;
   }
 }
 

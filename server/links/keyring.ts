@@ -43,6 +43,10 @@ export class Keyring {
     );
   }
 
+  has(keyId: string | undefined): boolean {
+    return this.keys.some(({ id }) => id === keyId);
+  }
+
   /** The genuine ones among `tokens`. Each of the others is damaged, forged or another app's. */
   async verify(tokens: Iterable<string>): Promise<Map<string, VerifiedToken>> {
     const verified = new Map<string, VerifiedToken>();
@@ -52,7 +56,7 @@ export class Keyring {
       const keyId = genuine?.keyId ?? keyIdOf(token);
       if (keyId === undefined) continue;
       // The key may be newer than this keyring, and a verdict of `invalid` is for good.
-      if (!reloaded && !this.keys.some(({ id }) => id === keyId)) {
+      if (!reloaded && !this.has(keyId)) {
         this.keys = await loadSigningKeys(this.services, this.appId);
         reloaded = true;
       }

@@ -1,3 +1,4 @@
+import type { Fragment } from 'postgres';
 import type { Query } from '@/db/connect';
 import type { App } from '../apps/app';
 import { type Entry, type EventType, instant } from '../events/event';
@@ -23,10 +24,20 @@ interface Row {
   value: number | null;
 }
 
-export type ExportedEvent = Record<
-  (typeof EXPORT_COLUMNS)[number],
-  string | number | boolean | Config | ExportedEntry[] | null
->;
+interface TypedColumns {
+  id: string;
+  type: EventType;
+  at: string;
+  deviceId: string;
+  config: Config | null;
+  success: boolean | null;
+  value: number | null;
+  widgets: ExportedEntry[] | null;
+  controls: ExportedEntry[] | null;
+}
+
+export type ExportedEvent = TypedColumns &
+  Record<Exclude<(typeof EXPORT_COLUMNS)[number], keyof TypedColumns>, string | null>;
 
 export const EXPORT_COLUMNS = [
   'id',
@@ -62,21 +73,35 @@ export async function* exportEvents(
   { from, to, filters, debug }: Selection,
 ): AsyncGenerator<ExportedEvent[]> {
   const zone = Zone.named(app.timezone);
-  for (let last: Row | undefined; ;) {
-    const rows: Row[] = await sql<Row[]>`
-      select id, type, round(date_part('epoch', at) * 1000) as at, external_id as "deviceId", labels,
-        device_labels as "deviceLabels", activity_id as "activityId", widget_id as "widgetId", value
-      from events join devices on devices.app_id = events.app_id and devices.number = events.device
-      where events.app_id = ${app.id} and ${isBetween(sql, last?.at ?? zone.startOf(from), zone.startOf(to + 1))}
-        and ${last ? sql`(at, id) > (${instant(sql, last.at)}, ${last.id}::uuid)` : sql`true`}
-        and debug = ${debug} and external_id is not null and ${matchesFilters(sql, app.id, filters)}
-      order by events.at, id
-      limit ${EVENTS_A_PAGE}`;
-    const labelsOf = await readLabelSets(sql, app.id, labelNumbersOf(rows));
-    yield rows.map((row) => exported(row, labelsOf));
-    if (rows.length < EVENTS_A_PAGE) return;
-    last = rows.at(-1);
+  for (let last: ExportedEvent | undefined; ;) {
+    const start = last ? Date.parse(last.at) : zone.startOf(from);
+    const page = await readPage(
+      sql,
+      app.id,
+      sql`${isBetween(sql, start, zone.startOf(to + 1))} and debug = ${debug} and ${matchesFilters(sql, app.id, filters)}
+        and ${last ? sql`(at, id) > (${instant(sql, start)}, ${last.id}::uuid)` : sql`true`}`,
+    );
+    yield page;
+    if (page.length < EVENTS_A_PAGE) return;
+    last = page.at(-1);
   }
+}
+
+/** In time order. */
+export function findEvents(sql: Query, appId: number, ids: string[]): Promise<ExportedEvent[]> {
+  return readPage(sql, appId, sql`id = any(${ids}::uuid[])`);
+}
+
+async function readPage(sql: Query, appId: number, condition: Fragment): Promise<ExportedEvent[]> {
+  const rows = await sql<Row[]>`
+    select id, type, round(date_part('epoch', at) * 1000) as at, external_id as "deviceId", labels,
+      device_labels as "deviceLabels", activity_id as "activityId", widget_id as "widgetId", value
+    from events join devices on devices.app_id = events.app_id and devices.number = events.device
+    where events.app_id = ${appId} and external_id is not null and ${condition}
+    order by events.at, id
+    limit ${EVENTS_A_PAGE}`;
+  const labelsOf = await readLabelSets(sql, appId, labelNumbersOf(rows));
+  return rows.map((row) => exported(row, labelsOf));
 }
 
 function exported(row: Row, labelsOf: LabelSets): ExportedEvent {

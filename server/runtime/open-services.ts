@@ -4,6 +4,7 @@ import { migrate } from '@/db/migrate';
 import { Ingest } from '../ingest/ingest';
 import { RateLimit } from '../ingest/rate-limit';
 import { Senders } from '../ingest/senders';
+import { Journal } from '../live/journal';
 import { ReportPool } from '../reports/report-pool';
 import { Folder } from '../rollups/folder';
 import { openDataDir, storedSecret } from './data-dir';
@@ -35,15 +36,17 @@ export async function openServices(settings: Settings): Promise<OpenServices> {
   const connection = connect(postgres.url, 12, settings.querySeconds);
   const folder = new Folder(connection.sql, postgres.url);
   const reports = new ReportPool(connection.sql, postgres.url, settings.reportSeconds);
+  const journal = new Journal(connection.sql);
   return {
     ...connection,
+    journal,
     settings,
     vault,
     folder,
     reports,
     senders: new Senders(connection, vault),
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
-    ingest: new Ingest(connection.sql, (appId) => folder.wake(appId)),
+    ingest: new Ingest(connection.sql, journal, (appId) => folder.wake(appId)),
     async close() {
       await Promise.all([folder.stop(), reports.stop()]);
       await connection.sql.end({ timeout: 5 });

@@ -2,6 +2,7 @@ import type { Connection } from '@/db/connect';
 import type { Ingest } from '../ingest/ingest';
 import type { RateLimit } from '../ingest/rate-limit';
 import type { Senders } from '../ingest/senders';
+import type { Journal } from '../live/journal';
 import type { ReportPool } from '../reports/report-pool';
 import type { Folder } from '../rollups/folder';
 import type { Settings } from './settings';
@@ -14,6 +15,7 @@ export interface Services extends Connection {
   senders: Senders;
   addressLimit: RateLimit;
   ingest: Ingest;
+  journal: Journal;
   folder: Folder;
   reports: ReportPool;
 }

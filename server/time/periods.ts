@@ -30,7 +30,12 @@ export const PERIOD_NAMES = Object.keys(PERIODS) as Period[];
 
 export const DEFAULT_PERIOD: Period = '30d';
 
-/** As many days again, just before. */
-export function rangeBefore({ from, to }: Range): Range {
-  return { from: 2 * from - to - 1, to: from - 1 };
+export const COMPARISONS = ['previous', 'year', 'off'] as const;
+
+export type Comparison = (typeof COMPARISONS)[number];
+
+/** As many days again, just before; or 52 weeks before, so that weekdays line up. */
+export function rangeToCompare({ from, to }: Range, comparison: Comparison): Range | undefined {
+  const shift = comparison === 'year' ? 364 : to - from + 1;
+  return comparison === 'off' || from < shift ? undefined : { from: from - shift, to: to - shift };
 }

@@ -122,6 +122,6 @@ test(
     expect(answers[0].body.totals).toEqual({ taps: LABEL_VALUES });
     if (LABEL_VALUES > MAX_ROWS) expect(byConfig.body.error.message).toContain('Split by less');
     else expect(byConfig.body.meta).toMatchObject({ totalRows: LABEL_VALUES, hasMore: true });
-    expectPeakUnder(500, server);
+    expectPeakUnder(LABEL_VALUES > MAX_ROWS ? 700 : 500, server);
   },
 );

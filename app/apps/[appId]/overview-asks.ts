@@ -1,11 +1,9 @@
 // What the overview asks for. The benchmark times these very reports.
-import type { Ask } from '@/components/report/plan';
+import { type Ask, ROWS_A_CARD } from '@/components/report/plan';
 import type { ChartUnit } from '@/components/report/view';
 import type { DimensionName } from '@/server/reports/dimensions';
 
 export const SPLITS = ['kind', 'family', 'surface', 'config', 'appVersion', 'country'] as const;
-
-export const ROWS_A_CARD = 50;
 
 export function trendAsks(unit: ChartUnit): Record<'installs' | 'taps' | 'activities', Ask> {
   return {

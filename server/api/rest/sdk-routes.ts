@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { listSdkLinks } from '../../links/list-links';
+import { Refusal } from '../../runtime/refusal';
 import { readJson } from './read-body';
 import { type Route, route } from './route';
 import { batchBody, receiptSchema, sdkLinkSchema } from './schemas';
@@ -16,8 +17,14 @@ export const sdkRoutes: Route[] = [
     response: receiptSchema,
     statuses: { 200: 'Committed. On a 429, a 5xx or no answer, send the same request again.' },
     async handle({ services, request }, sender) {
-      services.addressLimit.count(request.socket.remoteAddress ?? '');
-      return { json: await services.ingest.accept(sender, await readJson(request)) };
+      try {
+        services.addressLimit.count(request.socket.remoteAddress ?? '');
+        return { json: await services.ingest.accept(sender, await readJson(request)) };
+      } catch (error) {
+        if (error instanceof Refusal && error.status < 500)
+          services.journal.noteProblem(sender.app.id, error);
+        throw error;
+      }
     },
   }),
   route({

@@ -1,15 +1,28 @@
 import { z } from 'zod';
 import { requiredLabel } from '../../labels/text';
-import { issueLink } from '../../links/issue-link';
+import { inspectUrl } from '../../links/inspect-url';
+import { issueLink, previewLink } from '../../links/issue-link';
 import { linkInput } from '../../links/link-input';
 import { listLinks } from '../../links/list-links';
 import { revokeLink } from '../../links/revoke-link';
 import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '../../links/signing-keys';
+import { MAX_URL_LENGTH } from '../../links/url';
+import { required } from '../../runtime/required';
 import { asAppAdmin, asAppViewer, router } from './procedures';
 
 export const linksRouter = router({
   list: asAppViewer.query(({ ctx }) => listLinks(ctx.services, ctx.app.id, { withRevoked: true })),
   issue: asAppAdmin.input(linkInput).mutation(({ ctx, input }) => issueLink(ctx.services, ctx.app.id, input)),
+  preview: asAppAdmin
+    .input(z.object({ fields: z.unknown() }))
+    .query(({ ctx, input }) => previewLink(ctx.app.id, input.fields)),
+  inspect: asAppViewer
+    .input(
+      z.object({ url: z.string().trim().max(MAX_URL_LENGTH, `is longer than ${MAX_URL_LENGTH} characters`) }),
+    )
+    .query(async ({ ctx, input }) =>
+      inspectUrl(required(await ctx.services.senders.ofApp(ctx.app.id), 'the app'), input.url),
+    ),
   revoke: asAppAdmin
     .input(z.object({ linkId: requiredLabel() }))
     .mutation(({ ctx, input }) => revokeLink(ctx.services, ctx.app.id, input.linkId)),

@@ -1,15 +1,31 @@
 import { z } from 'zod';
+import { readTapMap, saveTapMap, tapMapInput, tapMapKey } from '../../apps/tap-maps';
+import { csvFile } from '../../reports/csv';
 import { readPulse } from '../../reports/pulse';
 import { queryFor } from '../../reports/report-pool';
-import { asAppViewer, router } from './procedures';
+import { asAppAdmin, asAppViewer, router } from './procedures';
+
+/** The query string of the REST route, so that a card and its API call cannot differ. */
+const withQuery = asAppViewer
+  .input(z.object({ query: z.string() }))
+  .use(({ ctx, input, next }) =>
+    next({ ctx: { asked: queryFor(ctx.app, new URLSearchParams(input.query)) } }),
+  );
 
 export const reportsRouter = router({
-  /** Takes the query string of the REST route, so that a card and its API call cannot differ. */
-  run: asAppViewer
-    .input(z.object({ query: z.string() }))
-    .query(({ ctx: { services, app }, input }) =>
-      services.reports.run(app, queryFor(app, new URLSearchParams(input.query))),
+  run: withQuery.query(({ ctx: { services, app, asked } }) => services.reports.run(app, asked)),
+  csv: withQuery.query(async ({ ctx: { services, app, asked } }) =>
+    csvFile(
+      [...asked.by, ...asked.metrics],
+      (await services.reports.run(app, { ...asked, limit: Infinity })).rows,
     ),
-
+  ),
   pulse: asAppViewer.query(({ ctx }) => readPulse(ctx.services.sql, ctx.app)),
+
+  tapMap: asAppViewer
+    .input(tapMapKey)
+    .query(({ ctx, input }) => readTapMap(ctx.services.db, ctx.app.id, input)),
+  saveTapMap: asAppAdmin
+    .input(tapMapInput)
+    .mutation(({ ctx, input }) => saveTapMap(ctx.services.db, ctx.app.id, input)),
 });

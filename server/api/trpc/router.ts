@@ -2,6 +2,7 @@ import { accountRouter } from './account';
 import { appsRouter } from './apps';
 import { keysRouter } from './keys';
 import { linksRouter } from './links';
+import { liveRouter } from './live';
 import { router } from './procedures';
 import { reportsRouter } from './reports';
 import { teamsRouter } from './teams';
@@ -11,6 +12,7 @@ export const dashboardRouter = router({
   apps: appsRouter,
   keys: keysRouter,
   links: linksRouter,
+  live: liveRouter,
   reports: reportsRouter,
   teams: teamsRouter,
 });

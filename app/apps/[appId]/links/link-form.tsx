@@ -1,30 +1,128 @@
-'use client';
-
+import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
-import { api, change } from '@/components/api';
+import { api, change, trpc } from '@/components/api';
+import { LabelList } from '@/components/label-list';
+import { labelTitle } from '@/components/report/labels';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
-import { Code } from '@/components/ui/copy';
-import { Field, Form, type Values } from '@/components/ui/form';
+import { Check, Choice, Field, Form, TextArea, type Values } from '@/components/ui/form';
+import { Blank } from '@/components/ui/notice';
 import type { LinkView } from '@/server/links/link-view';
+import { LinkCode, Warnings } from './link-code';
+
+type Fields = Omit<Parameters<typeof api.links.issue.mutate>[0], 'appId'>;
+
+const SURFACES = ['widget', 'live_activity', 'control'];
+
+function fieldsOf({ text }: Values): Fields {
+  const lines = text('config')
+    .split('\n')
+    .filter((line) => line.trim());
+  return {
+    ...{
+      destination: text('destination'),
+      kind: text('kind'),
+      surface: text('surface'),
+      region: text('region'),
+    },
+    ...{
+      family: text('family'),
+      variant: text('variant'),
+      name: text('name'),
+      homeWidget: text('homeWidget') !== '',
+    },
+    // A line with no "=" is passed on as it is, for the server to refuse.
+    config:
+      lines.find((line) => !line.includes('=')) ??
+      Object.fromEntries(lines.map((line) => line.split(/=(.*)/, 2) as [string, string])),
+  };
+}
 
 export function LinkForm(): ReactNode {
   const { appId } = useApp();
+  const [draft, setDraft] = useState<Fields>();
   const [link, setLink] = useState<LinkView>();
-  async function issue({ text }: Values): Promise<void> {
-    const fields = { destination: text('destination'), kind: text('kind'), region: text('region') };
-    setLink((await change(api.links.issue.mutate({ appId, ...fields }))).link);
-  }
+  const edit = (values: Values): void => {
+    setDraft(fieldsOf(values));
+    setLink(undefined);
+  };
+  const issue = async (values: Values): Promise<void> =>
+    setLink((await change(api.links.issue.mutate({ appId, ...fieldsOf(values) }))).link);
+
   return (
-    <Card title="New link">
-      <Form submit="Issue link" onSubmit={issue}>
-        <div className="grid gap-4 sm:grid-cols-3">
-          <Field name="destination" label="Destination" placeholder="myapp://stock/AAPL" required />
-          <Field name="kind" label="Kind" hint="As in your widget's configuration." required />
-          <Field name="region" label="Region" hint="Optional, such as row-1." />
+    <Card
+      title="New link"
+      lead="A signature shows that your team issued these labels for this destination. It cannot show that a person tapped."
+    >
+      <div className="grid grid-cols-1 gap-6 md:grid-cols-2">
+        <Form submit="Issue link" onSubmit={issue} onChange={edit}>
+          <Field
+            name="destination"
+            label="Destination"
+            placeholder="myapp://stock/AAPL"
+            hint="End it with * to cover every URL with that prefix."
+            required
+          />
+          <div className="grid gap-4 sm:grid-cols-3">
+            <Field name="kind" label="Kind" placeholder="Stocks" required />
+            <Choice
+              name="surface"
+              label="Surface"
+              options={SURFACES.map((surface) => [surface, labelTitle('surface', surface)])}
+            />
+            <Field name="region" label="Region" placeholder="Optional" />
+          </div>
+          <details>
+            <summary className="w-fit font-medium text-muted">More labels</summary>
+            <div className="mt-4 grid gap-4">
+              <div className="grid gap-4 sm:grid-cols-3">
+                <Field name="name" label="Name" />
+                <Field name="family" label="Family" placeholder="Any" />
+                <Field name="variant" label="Variant" placeholder="Any" />
+              </div>
+              <TextArea
+                name="config"
+                label="Configuration"
+                placeholder="city=Oslo"
+                hint="One key=value a line. The SDKs can also add these on the device."
+              />
+              <Check
+                name="homeWidget"
+                label="For Flutter's home_widget"
+                hint="Adds the parameter without which it drops a URL on iOS."
+              />
+            </div>
+          </details>
+        </Form>
+        <div aria-live="polite" className="rounded-xl border border-dashed border-edge p-4">
+          {link ? (
+            <LinkCode link={link} />
+          ) : draft?.destination && draft.kind ? (
+            <Preview fields={draft} />
+          ) : (
+            <Blank title="Preview" text="Give a destination and a kind to see the link." />
+          )}
         </div>
-      </Form>
-      {link && <Code text={link.url ?? link.token} what={link.url ? 'Signed URL' : 'Token'} />}
+      </div>
     </Card>
+  );
+}
+
+function Preview({ fields }: { fields: Fields }): ReactNode {
+  const { appId } = useApp();
+  const { data } = useQuery(
+    trpc.links.preview.queryOptions({ appId, fields }, { placeholderData: keepPreviousData }),
+  );
+  if (!data) return null;
+  if ('problem' in data) return <Blank title="Not a link yet" text={data.problem} />;
+  return (
+    <div className="grid grid-cols-1 gap-3">
+      <p className="font-medium">Preview</p>
+      <code className="wrap-anywhere">
+        {data.url ?? 'A token that the SDKs add to every URL with this prefix.'}
+      </code>
+      <LabelList labels={{ ...data.labels }} />
+      <Warnings warnings={data.warnings} />
+    </div>
   );
 }

@@ -1,14 +1,16 @@
 'use client';
 
-import { useQuery } from '@tanstack/react-query';
+import { useMutation, useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { api, change, trpc } from '@/components/api';
 import { formatDate } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
+import { useAppUpdate } from '@/components/shell/use-app-update';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
+import { Check } from '@/components/ui/form';
 import { Loaded } from '@/components/ui/loaded';
-import { Badge } from '@/components/ui/notice';
+import { Badge, ProblemText } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 
 const STATUSES = {
@@ -18,7 +20,10 @@ const STATUSES = {
 };
 
 export function SigningKeys(): ReactNode {
-  const { appId, canEdit } = useApp();
+  const [{ app, appId, canEdit }, update] = [useApp(), useAppUpdate()];
+  const requiring = useMutation({
+    mutationFn: (requireSignatures: boolean) => update({ requireSignatures }),
+  });
   const keys = useQuery(trpc.links.signingKeys.queryOptions({ appId }));
   const rotate = (
     <Confirm
@@ -58,6 +63,21 @@ export function SigningKeys(): ReactNode {
           </Rows>
         )}
       </Loaded>
+      <div className="mt-auto border-t pt-3">
+        <Check
+          name="requireSignatures"
+          label="Require signatures"
+          hint="Unsigned taps then count as rejected, past ones too. Nothing is deleted, and you can switch back."
+          disabled={!canEdit}
+          checked={
+            requiring.variables !== undefined && !requiring.isError
+              ? requiring.variables
+              : app.requireSignatures
+          }
+          onChange={(event) => requiring.mutate(event.target.checked)}
+        />
+        <ProblemText error={requiring.error} />
+      </div>
     </Card>
   );
 }

@@ -1,10 +1,10 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { SampleButton } from '@/components/sample-button';
-import { useApp } from '@/components/shell/app-context';
-import { ButtonLink } from '@/components/ui/button';
-import { Card } from '@/components/ui/card';
+import { SampleButton } from '../sample-button';
+import { useApp } from '../shell/app-context';
+import { ButtonLink } from '../ui/button';
+import { Card } from '../ui/card';
 
 /** Shown until the app has sent anything. */
 export function FirstSteps(): ReactNode {

@@ -4,7 +4,6 @@ import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { trpc } from '@/components/api';
 import { useApp } from '@/components/shell/app-context';
-import { Page } from '@/components/shell/page';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
 import { Loaded } from '@/components/ui/loaded';
@@ -14,7 +13,7 @@ export function Keys(): ReactNode {
   const { appId, canEdit } = useApp();
   const keys = useQuery(trpc.keys.sdkKeys.queryOptions({ appId }));
   return (
-    <Page title="Keys">
+    <>
       <Card
         title="SDK key"
         lead="It ships inside your app, so it is public. It can send this app's events and fetch its links, and nothing else."
@@ -24,6 +23,6 @@ export function Keys(): ReactNode {
         </Loaded>
       </Card>
       {canEdit && <ApiKeys />}
-    </Page>
+    </>
   );
 }

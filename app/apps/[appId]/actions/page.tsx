@@ -1,0 +1,3 @@
+export { Actions as default } from './actions';
+
+export const metadata = { title: 'Actions' };

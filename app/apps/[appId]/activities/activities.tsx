@@ -1,0 +1,143 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { Bars } from '@/components/charts/bars';
+import { metricColor, seriesColor } from '@/components/charts/colors';
+import { Swatch } from '@/components/charts/frame';
+import { formatValue } from '@/components/format';
+import { BreakdownCard, ReportCard } from '@/components/report/cards';
+import { Headlines } from '@/components/report/headlines';
+import type { Ask } from '@/components/report/plan';
+import { Columns, ReportPage } from '@/components/report/report-page';
+import { useReport } from '@/components/report/use-report';
+import { useView } from '@/components/report/view';
+import { type MetricName, metricOf } from '@/server/reports/metrics';
+
+/** Where each bin begins. Durations stop at 8 hours. */
+const MINUTES = [0, 1, 5, 15, 30, 60, 120, 240];
+/** More than there are seconds in 8 hours. */
+const EVERY_ROW = 30_000;
+
+const OUTCOMES = [
+  { metric: 'activitiesEnded', title: 'Ended', color: seriesColor(3) },
+  { metric: 'activitiesDismissed', title: 'Dismissed early', color: seriesColor(6) },
+  { metric: 'activitiesUnfinished', title: 'Unfinished', color: 'var(--edge)' },
+] as const;
+
+export function Activities(): ReactNode {
+  const ask: Ask = {
+    metrics: ['activitiesStarted', 'activitiesTapped', 'activityTapRate', 'activityDurationMedian'],
+    by: [useView().unit],
+  };
+  return (
+    <ReportPage title="Live Activities">
+      <Headlines
+        headlines={[
+          { metric: 'activitiesStarted', ask, title: 'Started' },
+          { metric: 'activitiesTapped', ask, title: 'Tapped' },
+          { metric: 'activityTapRate', ask, title: 'Tap rate' },
+          { metric: 'activityDurationMedian', ask },
+        ]}
+      />
+      <Columns>
+        <Outcomes />
+        <Distribution
+          title="Duration"
+          measure="Finished activities, by minutes that they ran"
+          metric="activitiesFinished"
+          by="duration"
+        />
+        <BreakdownCard title="Taps by region" ask={{ metrics: ['activityTaps'], by: ['region'] }} />
+        <Distribution
+          title="When taps come"
+          measure="Taps, by minutes since the start"
+          metric="activityTaps"
+          by="minute"
+        />
+      </Columns>
+      <BreakdownCard
+        title="Kinds"
+        height="h-44"
+        ask={{ metrics: ['activitiesStarted', 'activityTapRate', 'activityDurationMedian'], by: ['kind'] }}
+      />
+    </ReportPage>
+  );
+}
+
+function Outcomes(): ReactNode {
+  const asked = useReport({ metrics: OUTCOMES.map(({ metric }) => metric) });
+  return (
+    <ReportCard title="How they finish" asked={asked} height="min-h-64">
+      {({ totals }) => {
+        const all = OUTCOMES.reduce((sum, { metric }) => sum + (totals[metric] ?? 0), 0);
+        return (
+          <>
+            <div className="mb-3 flex h-4 gap-0.5 overflow-hidden rounded-md">
+              {OUTCOMES.map(({ metric, color }) => (
+                <span key={metric} style={{ flexGrow: totals[metric] ?? 0, background: color }} />
+              ))}
+            </div>
+            <ul className="divide-y">
+              {OUTCOMES.map(({ metric, title, color }) => (
+                <li key={metric} className="py-2.5">
+                  <p className="flex items-center gap-2 font-medium">
+                    <Swatch color={color} /> {title}{' '}
+                    <span className="ms-auto tabular-nums">{formatValue(totals[metric])}</span>{' '}
+                    <span className="w-12 text-end font-normal text-muted tabular-nums">
+                      {formatValue((totals[metric] ?? 0) / all, 'rate')}
+                    </span>
+                  </p>
+                  <p className="ps-4 text-xs text-muted">{metricOf(metric).description}</p>
+                </li>
+              ))}
+            </ul>
+          </>
+        );
+      }}
+    </ReportCard>
+  );
+}
+
+function Distribution({
+  title,
+  measure,
+  metric,
+  by,
+}: {
+  title: string;
+  measure: string;
+  metric: MetricName;
+  by: 'duration' | 'minute';
+}): ReactNode {
+  const asked = useReport({ metrics: [metric], by: [by], limit: EVERY_ROW });
+  return (
+    <ReportCard title={title} asked={asked}>
+      {({ rows }) => {
+        const bins = MINUTES.map((from, index) => {
+          const to = MINUTES[index + 1] ?? Infinity;
+          const inBin = rows.filter((row) => {
+            const minutes = Number(row[by]) / (by === 'duration' ? 60 : 1);
+            return minutes >= from && minutes < to;
+          });
+          return {
+            title: to === Infinity ? `${from}+` : `${from}–${to}`,
+            count: inBin.reduce((sum, row) => sum + Number(row[metric]), 0),
+          };
+        });
+        const series = {
+          title: metricOf(metric).title,
+          color: metricColor(metric),
+          values: bins.map(({ count }) => count),
+        };
+        return (
+          <Bars
+            measure={measure}
+            unit="count"
+            buckets={bins.map(({ title }) => title)}
+            series={[{ ...series, shape: 'area' }]}
+          />
+        );
+      }}
+    </ReportCard>
+  );
+}

@@ -1,0 +1,3 @@
+export { Activities as default } from './activities';
+
+export const metadata = { title: 'Live Activities' };

@@ -1,0 +1,114 @@
+import { useQuery } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { api, change, trpc } from '@/components/api';
+import { plural } from '@/components/format';
+import { LabelList } from '@/components/label-list';
+import { ReportTools } from '@/components/report/card-tools';
+import { useReport } from '@/components/report/use-report';
+import { useViewLink } from '@/components/report/view';
+import { useApp } from '@/components/shell/app-context';
+import { Button, ButtonLink } from '@/components/ui/button';
+import { Card } from '@/components/ui/card';
+import { Confirm, Dialog } from '@/components/ui/dialog';
+import { Loaded } from '@/components/ui/loaded';
+import { Badge, Blank, ProblemText } from '@/components/ui/notice';
+import { Row, Rows } from '@/components/ui/rows';
+import type { LinkView } from '@/server/links/link-view';
+import { LinkCode } from './link-code';
+
+const AT_FIRST = 8;
+
+export function LinkList(): ReactNode {
+  const { appId } = useApp();
+  const links = useQuery(trpc.links.list.queryOptions({ appId }));
+  const asked = useReport({ metrics: ['taps'], by: ['link'] });
+  const taps =
+    asked.result.data && new Map(asked.result.data.rows.map((row) => [row.link, Number(row.taps)]));
+  const [search, setSearch] = useState('');
+  const [showAll, setShowAll] = useState(false);
+  const matches = ({ name, kind, region, destination }: LinkView): boolean =>
+    [name, kind, region, destination].join(' ').toLowerCase().includes(search.trim().toLowerCase());
+
+  const tools = (
+    <>
+      <input
+        type="search"
+        aria-label="Search links"
+        placeholder="Search"
+        className="control h-7 w-36 text-xs"
+        onChange={(event) => setSearch(event.target.value)}
+      />
+      <ReportTools title="Taps by link" asked={[asked]} />
+    </>
+  );
+  return (
+    <Card title="Issued links" lead={asked.obstacle?.reason} aside={tools}>
+      <ProblemText error={asked.result.error} />
+      <Loaded query={links}>
+        {(all) => {
+          const found = all.filter(matches).reverse();
+          if (all.length === 0)
+            return (
+              <Blank title="No links yet" text="Issue one for each widget kind, or for each region of one." />
+            );
+          if (found.length === 0)
+            return <Blank title="No link matches" text="Search by name, kind, region or destination." />;
+          return (
+            <>
+              <Rows>
+                {found.slice(0, showAll ? undefined : AT_FIRST).map((link) => (
+                  <LinkRow key={link.id} link={link} taps={taps && (taps.get(link.id) ?? 0)} />
+                ))}
+              </Rows>
+              {!showAll && found.length > AT_FIRST && (
+                <Button onClick={() => setShowAll(true)}>Show all {found.length}</Button>
+              )}
+            </>
+          );
+        }}
+      </Loaded>
+    </Card>
+  );
+}
+
+function LinkRow({ link, taps }: { link: LinkView; taps: number | undefined }): ReactNode {
+  const [{ appId, canEdit }, viewLink] = [useApp(), useViewLink()];
+  const { id, name, destination, kind, surface, family, region, variant, config } = link;
+  const title = name ?? destination;
+  return (
+    <Row
+      title={<bdi>{title}</bdi>}
+      detail={
+        <LabelList labels={{ to: name && destination, kind, surface, family, region, variant, config }} />
+      }
+    >
+      {taps !== undefined && (
+        <ButtonLink
+          small
+          tone="quiet"
+          title="Chart these taps"
+          href={viewLink('', { link: id, metric: 'taps' })}
+        >
+          {plural(taps, 'tap')}
+        </ButtonLink>
+      )}
+      {link.revokedAt ? (
+        <Badge tone="bad">Revoked</Badge>
+      ) : (
+        <Dialog small opener="Copy" title={title}>
+          {() => <LinkCode link={link} />}
+        </Dialog>
+      )}
+      {canEdit && !link.revokedAt && (
+        <Confirm
+          small
+          action="Revoke"
+          title={`Revoke ${title}?`}
+          onConfirm={() => change(api.links.revoke.mutate({ appId, linkId: id }))}
+        >
+          The link still opens your app, but taps on it no longer count. This cannot be undone.
+        </Confirm>
+      )}
+    </Row>
+  );
+}

@@ -1,0 +1,3 @@
+export { Live as default } from './live';
+
+export const metadata = { title: 'Live' };

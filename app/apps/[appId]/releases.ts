@@ -1,0 +1,30 @@
+import type { Mark } from '@/components/charts/time-series';
+import type { ChartUnit } from '@/components/report/view';
+import type { Row } from '@/server/reports/report';
+
+/** Beta testers run a version long before its release, so it must reach this share of a bucket's devices. */
+const RELEASED_SHARE = 0.02;
+const MAX_MARKS = 8;
+
+const byVersion = new Intl.Collator('en', { numeric: true }).compare;
+
+/** The buckets in which a version newer than any before it first showed. Takes active devices by time and version. */
+export function releasesIn(rows: Row[], unit: ChartUnit): Mark[] {
+  const buckets = new Map<string, Row[]>();
+  for (const row of rows) buckets.set(String(row[unit]), [...(buckets.get(String(row[unit])) ?? []), row]);
+
+  const marks: Mark[] = [];
+  let newest: string | undefined;
+  for (const [bucket, versions] of buckets) {
+    const devices = versions.reduce((sum, row) => sum + Number(row.activeDevices), 0);
+    const latest = versions
+      .filter((row) => row.appVersion !== null && Number(row.activeDevices) >= RELEASED_SHARE * devices)
+      .map((row) => String(row.appVersion))
+      .sort(byVersion)
+      .at(-1);
+    if (latest === undefined || (newest !== undefined && byVersion(latest, newest) <= 0)) continue;
+    if (newest !== undefined) marks.push({ bucket, title: latest });
+    newest = latest;
+  }
+  return marks.slice(-MAX_MARKS);
+}

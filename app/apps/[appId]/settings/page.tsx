@@ -1,0 +1,3 @@
+export { AppSettings as default } from './app-settings';
+
+export const metadata = { title: 'Settings' };

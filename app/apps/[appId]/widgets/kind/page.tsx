@@ -1,0 +1,3 @@
+export { Kind as default } from './kind';
+
+export const metadata = { title: 'Widget' };

@@ -1,0 +1,141 @@
+import { useMutation, useQuery } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { api, change, trpc } from '@/components/api';
+import { Breakdown } from '@/components/report/breakdown';
+import { ReportCard } from '@/components/report/cards';
+import { labelTitle } from '@/components/report/labels';
+import { ROWS_A_CARD } from '@/components/report/plan';
+import { type Answer, useReport } from '@/components/report/use-report';
+import { useChoice } from '@/components/report/view';
+import { useApp } from '@/components/shell/app-context';
+import { Button } from '@/components/ui/button';
+import { Blank, ProblemText } from '@/components/ui/notice';
+import type { PlacedRegion } from '@/server/apps/tap-maps';
+import { WIDGETS } from '../asks';
+import { ANY_SHAPE, layOut, shapeOf } from './layout-regions';
+import { TapMap } from './tap-map';
+
+const MAX_DRAWN = 24;
+const NO_FAMILY = 'none';
+
+export function TapMapCard({ kind }: { kind: string }): ReactNode {
+  const sizes = useReport({ metrics: ['taps'], by: ['family'], only: WIDGETS, limit: ROWS_A_CARD });
+  const families = sizes.result.data?.rows.map((row) => String(row.family ?? NO_FAMILY)) ?? [];
+  const [size, choose] = useChoice(
+    'size',
+    families.toSorted((a, b) => Number(a === NO_FAMILY) - Number(b === NO_FAMILY)),
+  );
+  const familyOf = (name: string | undefined): string | null => (name === NO_FAMILY ? null : (name ?? null));
+  const regions = useReport(
+    { metrics: ['taps'], by: ['region'], only: { ...WIDGETS, family: [familyOf(size)] }, limit: ROWS_A_CARD },
+    size !== undefined,
+  );
+
+  const chooser = families.length > 0 && (
+    <select
+      aria-label="Family"
+      className="control h-7 max-w-48 px-1.5 text-xs"
+      value={size}
+      onChange={(event) => choose(event.target.value)}
+    >
+      {families.map((name) => (
+        <option key={name} value={name}>
+          {labelTitle('family', familyOf(name))}
+        </option>
+      ))}
+    </select>
+  );
+  return (
+    <ReportCard
+      title="Tap map"
+      lead="Each region's share of the taps on this family. iOS gives no position within a region."
+      asked={size ? regions : sizes}
+      aside={chooser}
+      height="h-150 md:h-90"
+    >
+      {(answer) => (
+        <div className="grid h-full grid-cols-1 grid-rows-[22.5rem_minmax(0,1fr)] gap-x-6 gap-y-2 md:grid-cols-[3fr_2fr] md:grid-rows-1">
+          <Drawing
+            key={kind + size}
+            kind={kind}
+            family={answer.ask.only?.family?.[0] ?? null}
+            answer={answer}
+          />
+          <Breakdown answer={answer} />
+        </div>
+      )}
+    </ReportCard>
+  );
+}
+
+function Drawing({
+  kind,
+  family,
+  answer: { rows, totals },
+}: {
+  kind: string;
+  family: string | null;
+  answer: Answer;
+}): ReactNode {
+  const { appId, canEdit } = useApp();
+  const saved = useQuery(trpc.reports.tapMap.queryOptions({ appId, kind, family })).data ?? [];
+  const [draft, setDraft] = useState<PlacedRegion[]>();
+  const saving = useMutation({
+    mutationFn: (regions: PlacedRegion[]) =>
+      change(api.reports.saveTapMap.mutate({ appId, kind, family, regions })),
+    onSuccess: () => setDraft(undefined),
+  });
+
+  const named = rows.filter(({ region }) => typeof region === 'string').slice(0, MAX_DRAWN);
+  const shares = new Map(
+    named.map(({ region, taps }) => [String(region), Number(taps) / Number(totals.taps)]),
+  );
+  if (shares.size === 0)
+    return (
+      <Blank
+        title="These taps name no region"
+        text="Give each Link in the widget a region, and its share is drawn here."
+      />
+    );
+
+  const shape = shapeOf(family);
+  const places = layOut([...shares.keys()], shape, draft ?? saved);
+  // Regions that this range or filter does not show keep their places.
+  const withOthers = (all: PlacedRegion[]): PlacedRegion[] => [
+    ...all,
+    ...saved.filter(({ region }) => !shares.has(region)),
+  ];
+  const place = (next: PlacedRegion): void =>
+    setDraft(places.map((each) => (each.region === next.region ? next : each)));
+  return (
+    <div className="grid min-w-0 grid-cols-1 grid-rows-[1fr_auto] place-items-center rounded-xl bg-wash p-3">
+      <TapMap shape={shape} places={places} shares={shares} onPlace={draft && place} />
+      <div className="flex w-full flex-wrap items-center justify-end gap-1.5 text-xs text-muted">
+        <span className="me-auto">
+          {draft
+            ? 'Drag, or use the arrow keys. Shift resizes.'
+            : shape === ANY_SHAPE && 'The true shape is not known.'}
+        </span>
+        <ProblemText error={saving.error} />
+        {canEdit && !draft && (
+          <Button small onClick={() => setDraft(places)}>
+            Place regions
+          </Button>
+        )}
+        {draft && (
+          <>
+            <Button small onClick={() => saving.mutate([])}>
+              Reset
+            </Button>
+            <Button small onClick={() => setDraft(undefined)}>
+              Cancel
+            </Button>
+            <Button small tone="primary" onClick={() => saving.mutate(withOthers(places))}>
+              Save
+            </Button>
+          </>
+        )}
+      </div>
+    </div>
+  );
+}

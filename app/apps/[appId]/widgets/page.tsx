@@ -1,0 +1,3 @@
+export { Widgets as default } from './widgets';
+
+export const metadata = { title: 'Widgets' };

@@ -1,0 +1,65 @@
+// What curves and bars over time have in common.
+import type { ReactNode } from 'react';
+import { formatDate, formatMonth, formatValue, type Unit } from '../format';
+import type { ChartUnit } from '../report/view';
+import { Tip } from './frame';
+
+export interface Series {
+  title: string;
+  color: string;
+  /** One for each bucket. */
+  values: (number | null)[];
+  /** `faint` is for the period that is compared with. */
+  shape: 'area' | 'line' | 'faint';
+}
+
+export interface Mark {
+  bucket: string;
+  title: string;
+}
+
+export interface TimeChartProps {
+  /** What the vertical axis counts, such as "Taps, by day". */
+  measure: string;
+  unit: Unit;
+  /** Without one, the buckets are shown as they are. */
+  step?: ChartUnit;
+  buckets: string[];
+  series: Series[];
+  /** The last bucket is still filling. It is drawn dashed or pale, so that half a day does not read as a drop. */
+  unfinished?: boolean;
+  marks?: Mark[];
+}
+
+export const FAINT = 0.4;
+
+export function bucketTick(bucket: string, step: ChartUnit | undefined): string {
+  return step ? (step === 'month' ? formatMonth : formatDate)(bucket) : bucket;
+}
+
+function bucketTitle(bucket: string, step: ChartUnit | undefined): string {
+  if (step === 'week') return `Week of ${formatDate(bucket, { year: true })}`;
+  return step === 'day' ? formatDate(bucket, { weekday: true, year: true }) : bucketTick(bucket, step);
+}
+
+export function TimeTip({
+  index,
+  buckets,
+  step,
+  series,
+  unit,
+  unfinished,
+  marks = [],
+}: TimeChartProps & { index: number }): ReactNode {
+  const bucket = buckets[index];
+  if (bucket === undefined) return null;
+  return (
+    <Tip
+      title={bucketTitle(bucket, step) + (unfinished && index === buckets.length - 1 ? ', so far' : '')}
+      lines={series.map(({ values, ...key }) => ({ ...key, value: formatValue(values[index], unit) }))}
+      note={marks
+        .flatMap((mark) => (mark.bucket === bucket ? `Version ${mark.title} arrived.` : []))
+        .join(' ')}
+    />
+  );
+}

@@ -1,0 +1,34 @@
+import type { ReactNode } from 'react';
+import { BreakdownCard } from './cards';
+import { type Ask, ROWS_A_CARD } from './plan';
+import { useReport } from './use-report';
+import { useChoice } from './view';
+
+/** Splits by the whole configuration, or by any one key of the commonest ones. */
+export function ConfigCard({ ask }: { ask: Ask }): ReactNode {
+  const whole = useReport({ ...ask, by: ['config'], limit: ROWS_A_CARD }).result.data;
+  const keys = new Set(
+    whole?.rows.flatMap(({ config }) => Object.keys(JSON.parse(String(config ?? '{}')) as object)),
+  );
+  const [key = '', choose] = useChoice('key', ['', ...[...keys].sort()]);
+  const chooser = keys.size > 1 && (
+    <select
+      aria-label="Configuration key"
+      className="control h-7 max-w-32 px-1.5 text-xs"
+      value={key}
+      onChange={(event) => choose(event.target.value)}
+    >
+      <option value="">All keys</option>
+      {[...keys].sort().map((name) => (
+        <option key={name}>{name}</option>
+      ))}
+    </select>
+  );
+  return (
+    <BreakdownCard
+      title="Configurations"
+      aside={chooser}
+      ask={{ ...ask, by: [key ? `config.${key}` : 'config'] }}
+    />
+  );
+}

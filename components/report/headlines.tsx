@@ -1,0 +1,155 @@
+// Large numbers with their change, which choose the chart below them.
+import clsx from 'clsx';
+import { ArrowDown, ArrowUp } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { type MetricName, metricOf } from '@/server/reports/metrics';
+import type { Mark } from '../charts/time-series';
+import { formatRange, formatValue, NO_VALUE } from '../format';
+import { CARD } from '../ui/card';
+import { Answered } from './answered';
+import { ReportTools } from './card-tools';
+import { changeOf } from './change';
+import { dimensionNoun } from './labels';
+import type { Ask } from './plan';
+import { metricSeries, Trend } from './trend';
+import { useEarlierReport, useReport } from './use-report';
+import { useChoice, useView } from './view';
+
+export interface Headline {
+  metric: MetricName;
+  /** By the page's time unit. Headlines that ask the same share a request. */
+  ask: Ask;
+  title?: string;
+}
+
+const FEWER_IS_BETTER: MetricName[] = ['removals', 'failedActions', 'activitiesDismissed'];
+const NEITHER_IS_BETTER: MetricName[] = ['refreshes', 'activityDurationMedian'];
+
+const titleOf = ({ title, metric }: Headline): string => title ?? metricOf(metric).title;
+
+export function Headlines({ headlines, marks }: { headlines: Headline[]; marks?: Mark[] }): ReactNode {
+  const [metric, choose] = useChoice(
+    'metric',
+    headlines.map((headline) => headline.metric),
+  );
+  const chosen = headlines.find((headline) => headline.metric === metric);
+  return (
+    <section aria-label="Headline numbers" className={CARD}>
+      <div className="grid grid-cols-2 gap-1 border-b p-1.5 sm:p-2 md:auto-cols-fr md:grid-flow-col md:grid-cols-none">
+        {headlines.map((headline) => (
+          <Figure
+            key={headline.metric}
+            headline={headline}
+            chosen={headline === chosen}
+            onChoose={() => choose(headline.metric)}
+          />
+        ))}
+      </div>
+      {chosen && <Chart key={chosen.metric} headline={chosen} marks={marks} />}
+    </section>
+  );
+}
+
+function Figure({
+  headline,
+  chosen,
+  onChoose,
+}: {
+  headline: Headline;
+  chosen: boolean;
+  onChoose: () => void;
+}): ReactNode {
+  const { metric, ask } = headline;
+  const { result, obstacle } = useReport(ask);
+  const [value, before] = [result.data?.totals[metric], useEarlierReport(ask)?.totals[metric]];
+  const { unit, description } = metricOf(metric);
+  return (
+    <button
+      aria-pressed={chosen}
+      title={description}
+      onClick={onChoose}
+      className="group grid content-start gap-0.5 rounded-xl px-3 py-2.5 text-start -outline-offset-2 hover:bg-wash aria-pressed:bg-wash"
+    >
+      <span className="truncate text-[13px] font-medium text-muted group-aria-pressed:text-ink">
+        {titleOf(headline)}
+      </span>
+      <span
+        data-metric={metric}
+        className={clsx(
+          'text-2xl font-semibold tracking-tight tabular-nums sm:text-3xl',
+          result.isPlaceholderData && 'opacity-60',
+        )}
+      >
+        {obstacle ? NO_VALUE : formatValue(value, unit)}
+      </span>
+      <span className="flex h-4 items-center gap-1 text-xs whitespace-nowrap text-muted">
+        {obstacle ? (
+          `Not by ${dimensionNoun(obstacle.dimension)}`
+        ) : result.isError && !result.data ? (
+          'Did not load'
+        ) : (
+          <Change metric={metric} value={value} before={before} />
+        )}
+      </span>
+    </button>
+  );
+}
+
+function Change({
+  metric,
+  value,
+  before,
+}: {
+  metric: MetricName;
+  value?: number | null;
+  before?: number | null;
+}): ReactNode {
+  if (value == null || before == null) return null;
+  const { unit } = metricOf(metric);
+  const change = changeOf(value, before, unit);
+  if (!change) return value === before ? 'No change' : 'None before';
+  const tone = change.up === FEWER_IS_BETTER.includes(metric) ? 'text-bad' : 'text-good';
+  const Arrow = change.up ? ArrowUp : ArrowDown;
+  return (
+    <>
+      <span className={clsx('flex items-center font-medium', !NEITHER_IS_BETTER.includes(metric) && tone)}>
+        <Arrow size={12} />
+        <span className="sr-only">{change.up ? 'Up' : 'Down'} </span>
+        {change.text}
+      </span>{' '}
+      from {formatValue(before, unit)}
+    </>
+  );
+}
+
+function Chart({ headline, marks }: { headline: Headline; marks?: Mark[] }): ReactNode {
+  const { metric, ask } = headline;
+  const [asked, earlier, { range, before }] = [useReport(ask), useEarlierReport(ask), useView()];
+  const title = titleOf(headline);
+  const faint =
+    before && earlier?.totals[metric]
+      ? [{ ...metricSeries(earlier, metric, 'faint'), title: formatRange(before) }]
+      : [];
+  return (
+    <div className="grid grid-cols-1 gap-2 p-4 sm:p-5">
+      <div className="flex items-start gap-1">
+        <p className="me-auto min-h-7 pe-2 pt-1 text-muted">{metricOf(metric).description}</p>
+        <ReportTools title={title} asked={[asked]} />
+      </div>
+      <Answered asked={asked} height="h-64 sm:h-80">
+        {(answer) => (
+          <Trend
+            answer={answer}
+            noun={title}
+            unit={metricOf(metric).unit}
+            marks={marks}
+            series={[
+              { ...metricSeries(answer, metric, 'area'), title: faint[0] ? formatRange(range) : title },
+              ...faint,
+            ]}
+          />
+        )}
+      </Answered>
+    </div>
+  );
+}
