@@ -1,17 +1,71 @@
-import { drizzle } from 'drizzle-orm/postgres-js';
-import { migrate as applyMigrations } from 'drizzle-orm/postgres-js/migrator';
+import { type MigrationMeta, readMigrationFiles } from 'drizzle-orm/migrator';
 import postgres from 'postgres';
+import type { Query } from './connect';
 
 const MIGRATION_LOCK = 0x7e55e7a;
 
-/** Applies what is missing. Servers that start together take turns. */
-export async function migrate(url: string, migrationsFolder: string): Promise<void> {
-  // One connection, because the lock belongs to it and goes with it.
-  const sql = postgres(url, { max: 1, connect_timeout: 5, onnotice: () => undefined });
+/** A database or a backup that is turned down, with a message that says what to do. */
+export class Unfit extends Error {}
+
+/** Applies what is missing, all or nothing. Servers that start together take turns. */
+export function migrate(url: string, migrationsFolder: string): Promise<void> {
+  return inLongTransaction(url, 'read write', async (sql) => {
+    await lockSchema(sql);
+    await applyMigrations(sql, readMigrationFiles({ migrationsFolder }));
+  });
+}
+
+/** Runs `work` on a connection of its own, free of the time limits that the database may set. */
+export async function inLongTransaction<T>(
+  url: string,
+  mode: string,
+  work: (sql: Query) => Promise<T>,
+): Promise<T> {
+  const pool = postgres(url, { max: 1, connect_timeout: 5, onnotice: () => undefined });
   try {
-    await sql`select pg_advisory_lock(${MIGRATION_LOCK})`;
-    await applyMigrations(drizzle(sql), { migrationsFolder });
+    const { result } = await pool.begin(mode, async (sql) => {
+      await sql`set local statement_timeout = 0`;
+      await sql`set local idle_in_transaction_session_timeout = 0`;
+      return { result: await work(sql) };
+    });
+    return result;
   } finally {
-    await sql.end({ timeout: 1 });
+    await pool.end({ timeout: 1 });
+  }
+}
+
+/** Held until the transaction ends. */
+export async function lockSchema(sql: Query): Promise<void> {
+  await sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`;
+}
+
+/** How many migrations the database has had. */
+export async function schemaVersion(sql: Query): Promise<number> {
+  const [ledger] = await sql`select 1 where to_regclass('drizzle.__drizzle_migrations') is not null`;
+  if (!ledger) return 0;
+  const [row] = await sql<{ count: number }[]>`select count(*)::int from drizzle.__drizzle_migrations`;
+  return row?.count ?? 0;
+}
+
+export function refuseNewer(what: 'database' | 'backup', version: number, known: number): void {
+  if (version <= known) return;
+  throw new Unfit(
+    `This ${what} is from a newer Tessera (schema ${version}, and this one knows ${known}). Nothing was changed. Upgrade Tessera.`,
+  );
+}
+
+/** Keeps Drizzle's ledger. Its own migrator can neither stop at a version nor join a restore's transaction. */
+export async function applyMigrations(sql: Query, migrations: MigrationMeta[]): Promise<void> {
+  const version = await schemaVersion(sql);
+  refuseNewer('database', version, migrations.length);
+  if (version === 0) {
+    await sql`create schema if not exists drizzle`;
+    await sql`
+      create table if not exists drizzle.__drizzle_migrations
+      (id serial primary key, hash text not null, created_at bigint)`;
+  }
+  for (const { sql: statements, hash, folderMillis } of migrations.slice(version)) {
+    for (const statement of statements) await sql.unsafe(statement);
+    await sql`insert into drizzle.__drizzle_migrations (hash, created_at) values (${hash}, ${folderMillis})`;
   }
 }

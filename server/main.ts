@@ -4,7 +4,8 @@ import { setFlagsFromString } from 'node:v8';
 import { errorCode } from '@/db/connect';
 import { serveRest } from './api/rest';
 import { refusalReply, respond } from './api/rest/respond';
-import { logError } from './runtime/log';
+import { logError, logStrayOutput } from './runtime/log';
+import { watchProcess } from './runtime/monitoring';
 import { openServices } from './runtime/open-services';
 import { Refusal } from './runtime/refusal';
 import type { Settings } from './runtime/settings';
@@ -56,6 +57,8 @@ export async function serve(settings: Settings): Promise<void> {
         ? dashboard(request, response)
         : serveRest(services, request, response);
     console.log(`Tessera is running at ${settings.url}`);
+    logStrayOutput();
+    if (settings.metricsToken) watchProcess();
 
     await signalled;
     await drain(server);

@@ -2,10 +2,13 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { migrate } from '@/db/migrate';
+import { migrationsFolder } from '@/server/runtime/paths';
 import {
   AppClient,
   at,
   freePort,
+  freshDatabase,
   newApp,
   open,
   runCli,
@@ -52,6 +55,27 @@ describe('a start that cannot work says what to do, in one line', () => {
   ];
   test.each(unwritable)('an unwritable data directory, case %#', async (path) => {
     expect(await failure({ TESSERA_DATA_DIR: path })).toMatch(/^Cannot write to .*Set TESSERA_DATA_DIR/);
+  });
+
+  test('a wrong secret, also where the database has no check value yet', async () => {
+    const server = await serverWith({});
+    await newApp({ server });
+    await server.stop();
+    const env = { ...server.env, TESSERA_SECRET: 'another-secret' };
+    const message = /^This database was set up under another TESSERA_SECRET/;
+    expect(await failure(env)).toMatch(message);
+    await withSql(server.databaseUrl, (sql) => sql`delete from installation`);
+    expect(await failure(env)).toMatch(message);
+  });
+
+  test('a database from a newer Tessera, which is left as it is', async () => {
+    const DATABASE_URL = await freshDatabase();
+    await migrate(DATABASE_URL, migrationsFolder);
+    await withSql(DATABASE_URL, async (sql) => {
+      await sql`insert into drizzle.__drizzle_migrations (hash) values ('a later one')`;
+      expect(await failure({ DATABASE_URL })).toMatch(/^This database is from a newer Tessera/);
+      expect(await sql`select from installation`).toHaveLength(0);
+    });
   });
 
   test('a setting that makes no sense', async () => {
@@ -114,24 +138,27 @@ test('the embedded Postgres is private, shared with the CLI, and keeps everythin
   expect(existsSync(pidFile)).toBe(false);
 });
 
-test('a server with another secret says so, and works once the signing key is replaced', async () => {
-  const env = {
-    DATABASE_URL: sharedServer().databaseUrl,
-    TESSERA_SECRET: 'another-secret',
-    TESSERA_ROLES: 'ingest',
-  };
-  const app = (await newApp()).via(await serverWith(env));
-  const refused = await app.api('POST', '/api/v1/events', { device: { id: 'a' }, events: [] }, app.sdkKey);
-  expect(refused).toMatchObject({
-    status: 503,
-    body: { error: { message: expect.stringContaining('TESSERA_SECRET') } },
-  });
-  expect(refused.headers.get('retry-after')).toBe('60');
+test('reset-secret is the way on from a lost secret, and costs only the old links', async () => {
+  const old = await serverWith({});
+  const app = await newApp({ server: old });
+  const link = { destination: 'myapp://a', kind: 'A' };
+  const { url } = await app.issueLink(link);
+  await app.send('a', [tap(at(2), { url })]);
+  await old.stop();
 
-  const [lost] = (await app.api('GET', '/signing-keys')).body.signingKeys;
-  await app.api('POST', '/signing-keys');
-  await app.api('DELETE', `/signing-keys/${lost.id}`);
-  expect((await app.send('a', [open(at(1))])).accepted).toBe(1);
+  const env = { ...old.env, TESSERA_SECRET: 'another-secret' };
+  expect((await runCli(['reset-secret'], env)).stderr).toContain('--revoke-links');
+  expect((await runCli(['reset-secret', '--revoke-links'], env)).stdout).toContain('new signing key: 1.');
+  expect((await runCli(['reset-secret', '--revoke-links'], env)).stdout).toContain('new signing key: 0.');
+  expect((await runCli(['start'], old.env)).stderr).toContain('another TESSERA_SECRET');
+
+  await serverWith(env);
+  await app.send('a', [
+    tap(at(1), { url }),
+    tap(at(1, '13:00:00'), { url: (await app.issueLink(link)).url }),
+  ]);
+  const events = await app.exportEvents();
+  expect(events.map(({ signature }) => signature)).toEqual(['valid', 'invalid', 'valid']);
 });
 
 test('TESSERA_ADDRESS_LIMIT bounds the requests of one address', async () => {

@@ -1,9 +1,11 @@
 import { Command } from 'commander';
 import { serve } from '../main';
 import { readSettings } from '../runtime/settings';
+import { backupCommand, restoreCommand } from './backup';
 import { demoCommand } from './demo';
 import { linksCommand } from './links';
 import { rebuildCommand } from './rebuild';
+import { resetSecretCommand } from './reset-secret';
 import { setupCommand } from './setup';
 
 const program = new Command('tessera').description(
@@ -15,7 +17,16 @@ program
   .description('migrate the database and serve')
   .action(() => serve(readSettings(process.env)));
 
-for (const command of [setupCommand, demoCommand, linksCommand, rebuildCommand]) program.addCommand(command);
+for (const command of [
+  setupCommand,
+  demoCommand,
+  linksCommand,
+  rebuildCommand,
+  backupCommand,
+  restoreCommand,
+  resetSecretCommand,
+])
+  program.addCommand(command);
 
 try {
   await program.parseAsync();

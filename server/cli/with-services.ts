@@ -1,17 +1,28 @@
 import { type App, findApp } from '../apps/app';
-import { openServices } from '../runtime/open-services';
+import { type OpenOptions, openServices } from '../runtime/open-services';
 import type { Services } from '../runtime/services';
 import { readSettings } from '../runtime/settings';
 
 /** Runs a command against the database, whether or not a server is using it too. */
-export async function withServices(command: (services: Services) => Promise<void>): Promise<void> {
-  const services = await openServices(readSettings(process.env));
-  const interrupt = (): void => void services.close().finally(() => process.exit(130));
+export async function withServices(
+  command: (services: Services) => Promise<void>,
+  options?: OpenOptions,
+): Promise<void> {
+  const services = await openServices(readSettings(process.env), options);
+  await closingAfter(services, () => command(services));
+}
+
+/** Closes also on Ctrl-C, which would otherwise leave the embedded Postgres running. */
+export async function closingAfter<T>(
+  resource: { close(): Promise<void> },
+  work: () => Promise<T>,
+): Promise<T> {
+  const interrupt = (): void => void resource.close().finally(() => process.exit(130));
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   try {
-    await command(services);
+    return await work();
   } finally {
-    await services.close();
+    await resource.close();
   }
 }
 

@@ -1,3 +1,4 @@
+import { format } from 'node:util';
 import { destination, pino } from 'pino';
 import { errorCode } from '@/db/connect';
 
@@ -7,4 +8,14 @@ export const log = pino({ base: undefined, timestamp: pino.stdTimeFunctions.isoT
 export function logError(error: unknown, message: string): void {
   if (error instanceof Error && error.cause instanceof Error) return logError(error.cause, message);
   log.error({ code: errorCode(error), stack: error instanceof Error ? error.stack : String(error) }, message);
+}
+
+/** From now on, what Next and Node would print as text is a line of the log too. */
+export function logStrayOutput(): void {
+  console.error = (...parts: unknown[]) => {
+    const error = parts.find((part) => part instanceof Error);
+    if (error) logError(error, 'A library reported an error');
+    else log.error(format(...parts));
+  };
+  console.warn = (...parts: unknown[]) => log.warn(format(...parts));
 }

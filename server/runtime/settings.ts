@@ -13,7 +13,7 @@ export type Role = (typeof ROLES)[number];
 /** The driver would take such a password for the host, look it up, and print it in its error. */
 const UNESCAPED_PASSWORD = /^\w+:\/\/[^/?#@:[]*:(?!\d+[/?])[^/?#@]*[/?#].*@/;
 
-const environment = z.object({
+export const environment = z.object({
   PORT: wholeNumber(1, 65_535).default(3000),
   TESSERA_HOST: z.string().default('127.0.0.1'),
   TESSERA_URL: z
@@ -38,6 +38,11 @@ const environment = z.object({
   TESSERA_ADDRESS_LIMIT: wholeNumber(0, 1e9).default(6000),
   TESSERA_REPORT_SECONDS: wholeNumber(1, 3600).default(30),
   TESSERA_QUERY_SECONDS: wholeNumber(1, 3600).default(20),
+  TESSERA_METRICS_TOKEN: z
+    .string()
+    .trim()
+    .regex(/^[!-~]{16,}$/, 'must be at least 16 ASCII characters, with no space')
+    .optional(),
   TESSERA_ROLES: z
     .string()
     .transform((list) => list.split(',').map((role) => role.trim()))
@@ -57,6 +62,7 @@ export interface Settings {
   addressLimit: number;
   reportSeconds: number;
   querySeconds: number;
+  metricsToken?: string;
   roles: Role[];
 }
 
@@ -74,6 +80,7 @@ export function readSettings(variables: Record<string, string | undefined>): Set
     addressLimit: env.TESSERA_ADDRESS_LIMIT,
     reportSeconds: env.TESSERA_REPORT_SECONDS,
     querySeconds: env.TESSERA_QUERY_SECONDS,
+    metricsToken: env.TESSERA_METRICS_TOKEN,
     roles: env.TESSERA_ROLES,
   };
 }

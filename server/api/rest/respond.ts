@@ -2,6 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { errorCode } from '@/db/connect';
 import { logError } from '../../runtime/log';
+import { countRefusal } from '../../runtime/monitoring';
 import { asRefusal } from '../../runtime/refusal';
 import { releaseBody } from './body-budget';
 import type { Reply } from './route';
@@ -11,6 +12,7 @@ const LINGER_MS = 1000;
 
 export function refusalReply(error: unknown): Reply {
   const { status, code, message, details } = asRefusal(error);
+  countRefusal(code);
   if (code === 'internal' && asRefusal(error) !== error) logError(error, 'A request failed');
   return {
     status,

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { listSdkLinks } from '../../links/list-links';
+import { countReceipt } from '../../runtime/monitoring';
 import { Refusal } from '../../runtime/refusal';
 import { readJson } from './read-body';
 import { type Route, route } from './route';
@@ -19,7 +20,9 @@ export const sdkRoutes: Route[] = [
     async handle({ services, request }, sender) {
       try {
         services.addressLimit.count(request.socket.remoteAddress ?? '');
-        return { json: await services.ingest.accept(sender, await readJson(request)) };
+        const receipt = await services.ingest.accept(sender, await readJson(request));
+        countReceipt(receipt);
+        return { json: receipt };
       } catch (error) {
         if (error instanceof Refusal && error.status < 500)
           services.journal.noteProblem(sender.app.id, error);

@@ -1,0 +1,67 @@
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
+import type { Query } from '@/db/connect';
+import type { Receipt } from '../ingest/ingest';
+import type { RefusalCode } from './refusal';
+
+interface Backlog {
+  events: number;
+  seconds: number;
+}
+
+// No label names an app or a team: there are any number of them, and they are not the scraper's to know.
+const counters = new Registry();
+
+const accepted = new Counter({
+  name: 'tessera_events_accepted_total',
+  help: 'Events stored.',
+  registers: [counters],
+});
+const duplicates = new Counter({
+  name: 'tessera_events_duplicate_total',
+  help: 'Events that had been stored before.',
+  registers: [counters],
+});
+const rejected = new Counter({
+  name: 'tessera_events_rejected_total',
+  help: 'Events rejected one by one, within a request that was answered.',
+  labelNames: ['code'],
+  registers: [counters],
+});
+const refused = new Counter({
+  name: 'tessera_requests_refused_total',
+  help: 'REST requests refused as a whole.',
+  labelNames: ['code'],
+  registers: [counters],
+});
+
+export function watchProcess(): void {
+  collectDefaultMetrics({ register: counters, eventLoopMonitoringPrecision: 100 });
+}
+
+export function countReceipt(receipt: Receipt): void {
+  accepted.inc(receipt.accepted);
+  duplicates.inc(receipt.duplicates);
+  for (const { code } of receipt.rejected) rejected.inc({ code });
+}
+
+export function countRefusal(code: RefusalCode): void {
+  refused.inc({ code });
+}
+
+/** In Prometheus's text format. While the database is away, its gauges are left out and the rest still come. */
+export async function scrape(sql: Query): Promise<string> {
+  const gauges = new Registry();
+  const gauge = (name: string, help: string, value: number): void =>
+    new Gauge({ name, help, registers: [gauges] }).set(value);
+
+  const [backlog] = await sql<Backlog[]>`
+    select coalesce(sum(size), 0)::float8 as events,
+      greatest(extract(epoch from now() - min(created_at)), 0)::float8 as seconds
+    from fold_queue`.catch(() => []);
+  gauge('tessera_database_up', 'Whether the database answered this scrape.', backlog ? 1 : 0);
+  if (backlog) {
+    gauge('tessera_fold_pending_events', 'Events stored and not yet in reports.', backlog.events);
+    gauge('tessera_fold_lag_seconds', 'How long the oldest of them has waited.', backlog.seconds);
+  }
+  return Registry.merge([counters, gauges]).metrics();
+}

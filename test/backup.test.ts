@@ -1,0 +1,114 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { readMigrationFiles } from 'drizzle-orm/migrator';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { listTables } from '@/db/backup/catalogue';
+import { applyMigrations, schemaVersion } from '@/db/migrate';
+import { migrationsFolder } from '@/server/runtime/paths';
+import { at, day, freshDatabase, goal, newApp, runCli, snapshot, startServer, tap, withSql } from './support';
+
+const folder = mkdtempSync(join(tmpdir(), 'tessera-backup-'));
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+const migrations = readMigrationFiles({ migrationsFolder });
+const succeeded = { code: 0, stderr: '' };
+
+test('a backup of a running server, by way of the embedded Postgres, gives the same reports', async () => {
+  const first = await startServer();
+  onTestFinished(() => first.stop());
+  const app = await newApp({ server: first, timezone: 'Asia/Tokyo' });
+  const { url } = await app.issueLink({ destination: 'myapp://a', kind: 'Café \\. 株' });
+  for (let device = 0; device < 12; device++) {
+    await app.send(`device-${device}`, [
+      ...Array.from({ length: 300 }, (_, n) =>
+        tap(at(1 + (n % 5)), n % 2 ? { url } : { kind: `K${device}` }),
+      ),
+      snapshot(at(3), { widgets: [{ kind: 'Stocks', family: 'systemSmall' }] }),
+      goal(at(1), { value: 0.1 + device / 3 }),
+    ]);
+  }
+  const everything = async (client) => ({
+    rows: (
+      await client.report({ metrics: ['taps', 'installedDevices'], by: 'kind', from: day(7), to: day(0) })
+    ).rows,
+    events: await client.exportEvents(),
+  });
+  const before = await everything(app);
+  expect(before.rows.length).toBeGreaterThan(12);
+  expect(before.events).toHaveLength(12 * 302);
+
+  const [one, two] = [join(folder, 'one.gz'), join(folder, 'two.gz')];
+  const embedded = { TESSERA_DATA_DIR: mkdtempSync(join(tmpdir(), 'tessera-restored-')) };
+  onTestFinished(() => rmSync(embedded.TESSERA_DATA_DIR, { recursive: true, force: true }));
+  const own = { DATABASE_URL: await freshDatabase() };
+  expect(await runCli(['backup', one], first.env)).toMatchObject(succeeded);
+  expect(statSync(one).mode & 0o777).toBe(0o600);
+  expect(await runCli(['restore', one], embedded)).toMatchObject(succeeded);
+  expect(await runCli(['backup', two], embedded)).toMatchObject(succeeded);
+  expect(await runCli(['restore', two], own)).toMatchObject(succeeded);
+
+  const second = await startServer(own);
+  onTestFinished(() => second.stop());
+  const restored = app.via(second);
+  expect(await everything(restored)).toEqual(before);
+  await restored.send('newcomer', [tap(at(0, '00:00:00'), { url })]);
+  expect((await restored.exportEvents()).at(-1)).toMatchObject({ signature: 'valid' });
+
+  const foreignKeys = (sql) => sql`select conname from pg_constraint where contype = 'f' order by 1`;
+  expect(await withSql(own.DATABASE_URL, foreignKeys)).toEqual(await withSql(first.databaseUrl, foreignKeys));
+}, 120_000);
+
+describe('a backup of the first schema', () => {
+  const file = join(folder, 'old.gz');
+  const name = 'Tab\t, line\n\\.\nand \\N';
+  let source;
+  beforeAll(async () => {
+    source = await freshDatabase();
+    await withSql(source, async (sql) => {
+      await applyMigrations(sql, migrations.slice(0, 1));
+      await sql`insert into teams (name) values (${name})`;
+    });
+    expect(await runCli(['backup', file], { DATABASE_URL: source })).toMatchObject(succeeded);
+  });
+
+  test('leaves its source unmigrated, and is migrated once restored', async () => {
+    expect(await withSql(source, schemaVersion)).toBe(1);
+    const DATABASE_URL = await freshDatabase();
+    expect(await runCli(['restore', file], { DATABASE_URL })).toMatchObject(succeeded);
+    expect(await withSql(DATABASE_URL, schemaVersion)).toBe(migrations.length);
+    expect(await withSql(DATABASE_URL, (sql) => sql`select name from teams`)).toEqual([{ name }]);
+  });
+
+  test('is neither overwritten nor restored over data', async () => {
+    expect((await runCli(['backup', file], { DATABASE_URL: source })).stderr).toContain('exists already');
+    expect((await runCli(['restore', file], { DATABASE_URL: source })).stderr).toContain('not empty');
+  });
+
+  const edited = (edit) => (bytes) => gzipSync(edit(gunzipSync(bytes).toString()));
+  test.each([
+    ['cut in half', (bytes) => bytes.subarray(0, bytes.length / 2), 'cut short'],
+    ['without its checksum', (bytes) => bytes.subarray(0, -4), 'cut short'],
+    ['without its last line', edited((text) => text.slice(0, -3)), 'cut short'],
+    ['with a row that does not fit', edited((text) => text.replace('Tab', 'a\tb')), 'restore failed'],
+    ['from a newer Tessera', edited((text) => text.replace('Version":1', 'Version":9999')), 'newer'],
+    ['replaced by another file', () => 'hello', 'not made by'],
+  ])('is refused %s, and leaves nothing behind', async (_, spoil, message) => {
+    const spoilt = join(folder, 'spoilt.gz');
+    writeFileSync(spoilt, spoil(readFileSync(file)));
+    const DATABASE_URL = await freshDatabase();
+    expect(await runCli(['restore', spoilt], { DATABASE_URL })).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(message),
+    });
+    expect(await withSql(DATABASE_URL, listTables)).toHaveLength(0);
+  });
+});
+
+test('a failed backup leaves no file', async () => {
+  const { stderr } = await runCli(['backup', join(folder, 'none.gz')], {
+    DATABASE_URL: await freshDatabase(),
+  });
+  expect(stderr).toContain('holds nothing of Tessera');
+  expect(readdirSync(folder).filter((name) => name.startsWith('none'))).toEqual([]);
+});
