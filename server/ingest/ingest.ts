@@ -2,7 +2,7 @@ import type { Query } from '@/db/connect';
 import type { Journal } from '../live/journal';
 import { parse, Refusal } from '../runtime/refusal';
 import { GroupCommit } from './group-commit';
-import { RateLimit } from './rate-limit';
+import { type Allowance, RateLimit } from './rate-limit';
 import { readEvents, type Rejection } from './read-events';
 import { batchSchema, MAX_EVENTS, UUID } from './schema';
 import type { Sender } from './senders';
@@ -33,7 +33,7 @@ export class Ingest {
     });
   }
 
-  async accept(sender: Sender, body: unknown): Promise<Receipt> {
+  async accept(sender: Sender, body: unknown, allowance?: Allowance): Promise<Receipt> {
     const appId = sender.app.id;
     const batch = parse(batchSchema, body);
     if (batch.events.length > MAX_EVENTS) {
@@ -42,7 +42,7 @@ export class Ingest {
       });
     }
     const { id: deviceId, debug, platform, osVersion, appVersion, country } = batch.device;
-    this.deviceLimit.count(`${appId}${deviceId}`);
+    this.deviceLimit.count(`${appId}${deviceId}`, allowance);
 
     const { events, rejected } = await readEvents(sender, batch);
     const deviceLabels = JSON.stringify({ platform, osVersion, appVersion, country });

@@ -17,7 +17,7 @@ export const labelsSchema = z.object({
   region: optionalLabel().describe('The tapped area, by a name of your own.'),
   config: z
     .unknown()
-    .meta({ type: ['object', 'null'] })
+    .meta({ type: ['object', 'null'], additionalProperties: true })
     .optional()
     .transform(reporting(readConfig))
     .describe(`The widget's configuration: up to ${MAX_CONFIG_KEYS} keys.`),

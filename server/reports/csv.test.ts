@@ -18,8 +18,12 @@ test('any text comes back from a CSV reader in its own cell, and never as a form
   const unit = fc.constantFrom(...'a1é🏠 ,;"\'=+-@\t\r\n');
   const rows = fc.array(fc.tuple(fc.string({ unit }), fc.string({ unit })));
   const property = fc.property(rows, (records) => {
-    const guarded = records.map((cells) => cells.map((cell) => cell.replace(/^[=+\-@\t\r]/, "'$&")));
-    expect(parse(csvLines(records))).toEqual(guarded);
+    const text = csvLines(records);
+    const unguarded = (table) => table.map((cells) => cells.map((cell) => cell.replaceAll("'", '')));
+    expect(unguarded(parse(text))).toEqual(unguarded(records));
+    for (const cell of parse(text).flat()) expect(cell).not.toMatch(/^[=+\-@\t\r]/);
+    for (const cell of text.split(/[;\t\r\n]/)) expect(cell).not.toMatch(/^"{0,2}[=+\-@]/);
   });
   fc.assert(property, { seed: 5, numRuns: 300 });
+  expect(csvLines([['a;=1+1', "it's a-b"]])).toBe(`"a;'=1+1",it's a-b\r\n`);
 });

@@ -2,7 +2,11 @@ import { stringify } from 'csv-stringify/sync';
 
 export type CsvCell = string | number | boolean | null | undefined;
 
-const FORMULA_START = /^[=+\-@\t\r＝＋－＠]/;
+/**
+ * Where a formula could begin. Excel in regions that split on semicolons sees no quotes around a cell in
+ * mid-line, so there a semicolon or a line break inside the text starts a cell too.
+ */
+const FORMULA_START = /^(?=[=+\-@\t\r＝＋－＠])|(?<=[;\t\r\n])(?=[" ]*[=+\-@＝＋－＠])/g;
 
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers stay numbers. */
 export function csvLines(records: CsvCell[][]): string {
@@ -10,7 +14,7 @@ export function csvLines(records: CsvCell[][]): string {
     record_delimiter: 'windows',
     // Excel splits on semicolons and tabs in some regions, and a bare line break would start a row.
     quoted_match: /[;\t\r\n]/,
-    cast: { string: (text) => (FORMULA_START.test(text) ? `'${text}` : text), boolean: String },
+    cast: { string: (text) => text.replace(FORMULA_START, "'"), boolean: String },
   });
 }
 

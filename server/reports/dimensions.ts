@@ -49,6 +49,8 @@ export const DIMENSIONS = {
 export type PlainDimension = keyof typeof DIMENSIONS;
 export type DimensionName = PlainDimension | `config.${string}`;
 
+export const DIMENSION_NAMES = Object.keys(DIMENSIONS) as PlainDimension[];
+
 const CONFIG_PREFIX = 'config.';
 
 /** The key in `config.KEY`. */
@@ -62,9 +64,7 @@ export function dimensionNamed(text: string): DimensionName | undefined {
     const key = cleanText(text.slice(CONFIG_PREFIX.length));
     return key === undefined ? undefined : `config.${key}`;
   }
-  return (Object.keys(DIMENSIONS) as PlainDimension[]).find(
-    (name) => name.toLowerCase() === text.toLowerCase(),
-  );
+  return DIMENSION_NAMES.find((name) => name.toLowerCase() === text.toLowerCase());
 }
 
 export function facetOf(name: DimensionName): PlainDimension {

@@ -4,6 +4,7 @@ import type { App } from '../apps/app';
 import { type Entry, type EventType, instant } from '../events/event';
 import { labelNumbersOf, type LabelSets, readLabelSets } from '../events/read-label-sets';
 import { type Config, parseConfigText } from '../labels/config';
+import { Refusal } from '../runtime/refusal';
 import { Zone } from '../time/zone';
 import { isBetween, matchesFilters } from './filter-sql';
 import type { Selection } from './selection';
@@ -66,24 +67,58 @@ export const EXPORT_COLUMNS = [
   'country',
 ] as const;
 
-/** Pages of events in time order. Each is a query of its own, so a slow reader holds no connection. */
-export async function* exportEvents(
+export function exportEvents(
   sql: Query,
   app: App,
   { from, to, filters, debug }: Selection,
 ): AsyncGenerator<ExportedEvent[]> {
   const zone = Zone.named(app.timezone);
-  for (let last: ExportedEvent | undefined; ;) {
-    const start = last ? Date.parse(last.at) : zone.startOf(from);
-    const page = await readPage(
-      sql,
-      app.id,
-      sql`${isBetween(sql, start, zone.startOf(to + 1))} and debug = ${debug} and ${matchesFilters(sql, app.id, filters)}
-        and ${last ? sql`(at, id) > (${instant(sql, start)}, ${last.id}::uuid)` : sql`true`}`,
-    );
+  return readPages(
+    sql,
+    app.id,
+    (reached = zone.startOf(from)) =>
+      sql`${isBetween(sql, reached, zone.startOf(to + 1))} and debug = ${debug} and ${matchesFilters(sql, app.id, filters)}`,
+  );
+}
+
+export type DeviceEvent = ExportedEvent & { debug: boolean };
+
+/** Everything that one id has sent: as a real device, and then as a debug one. */
+export async function* exportDevice(
+  sql: Query,
+  appId: number,
+  deviceId: string,
+): AsyncGenerator<DeviceEvent[]> {
+  const devices = await sql<{ number: number; debug: boolean }[]>`
+    select number, debug from devices where app_id = ${appId} and external_id = ${deviceId} order by debug`;
+  if (devices.length === 0)
+    throw new Refusal('not_found', 'This app holds nothing on a device with that id. Letter case matters.');
+  for (const { number, debug } of devices) {
+    for await (const page of readPages(sql, appId, () => sql`events.device = ${number}`))
+      yield page.map((event) => ({ ...event, debug }));
+  }
+}
+
+/**
+ * Pages of events in time order. Each is a query of its own, so a slow reader holds no connection. `matching` is
+ * told the time that the last page reached.
+ */
+async function* readPages(
+  sql: Query,
+  appId: number,
+  matching: (reached?: number) => Fragment,
+): AsyncGenerator<ExportedEvent[]> {
+  let page = await readPage(sql, appId, matching());
+  for (;;) {
     yield page;
-    if (page.length < EVENTS_A_PAGE) return;
-    last = page.at(-1);
+    const last = page[EVENTS_A_PAGE - 1];
+    if (!last) return;
+    const reached = Date.parse(last.at);
+    page = await readPage(
+      sql,
+      appId,
+      sql`${matching(reached)} and (at, id) > (${instant(sql, reached)}, ${last.id}::uuid)`,
+    );
   }
 }
 

@@ -1,5 +1,6 @@
 import { invalid } from '../runtime/refusal';
 import type { Day } from '../time/days';
+import { type Range, rangeToCompare } from '../time/periods';
 import {
   type DimensionName,
   dimensionNamed,
@@ -22,7 +23,12 @@ export const DEFAULT_LIMIT = 10_000;
 export const MAX_LIMIT = 100_000;
 const MAX_DAYS_BY_HOUR = 400;
 const MAX_SPLITS = 16;
-const REPORT_PARAMETERS = ['metrics', 'by', 'format', 'limit', 'offset', 'source'];
+const REPORT_PARAMETERS = ['metrics', 'by', 'sort', 'compare', 'format', 'limit', 'offset', 'source'];
+
+export interface SortKey {
+  column: MetricName | TimeUnit | DimensionName;
+  descending: boolean;
+}
 
 export interface ReportQuery extends Selection {
   metrics: MetricName[];
@@ -30,6 +36,10 @@ export interface ReportQuery extends Selection {
   by: (TimeUnit | DimensionName)[];
   unit: TimeUnit | undefined;
   splits: DimensionName[];
+  /** Comes before the usual order, which breaks ties. */
+  sort: SortKey[];
+  /** The range to compare with. */
+  earlier: Range | undefined;
   limit: number;
   offset: number;
   /** `raw` bypasses the rollups, to check them. */
@@ -38,26 +48,31 @@ export interface ReportQuery extends Selection {
 
 const isTimeUnit = (name: string): name is TimeUnit => (TIME_UNITS as readonly string[]).includes(name);
 
+const metricNamed = (name: string): MetricName | undefined =>
+  METRIC_NAMES.find((metric) => metric.toLowerCase() === name.toLowerCase());
+
+const groupingNamed = (name: string): TimeUnit | DimensionName | undefined =>
+  TIME_UNITS.find((unit) => unit === name.toLowerCase()) ?? dimensionNamed(name);
+
 /** The dashboard and the API both ask in this form. */
 export function readReportQuery(params: URLSearchParams, today: Day): ReportQuery {
-  const by = readList(params, 'by', [...TIME_UNITS, ...Object.keys(DIMENSIONS), 'config.KEY'], (name) => {
-    return TIME_UNITS.find((unit) => unit === name.toLowerCase()) ?? dimensionNamed(name);
-  });
-  const metrics = readList(params, 'metrics', METRIC_NAMES, (name) => {
-    return METRIC_NAMES.find((metric) => metric.toLowerCase() === name.toLowerCase());
-  });
+  const by = readList(params, 'by', [...TIME_UNITS, ...Object.keys(DIMENSIONS), 'config.KEY'], groupingNamed);
+  const metrics = readList(params, 'metrics', METRIC_NAMES, metricNamed);
   const [unit, secondUnit] = by.filter(isTimeUnit);
   if (metrics.length === 0)
     throw invalid('metrics', `metrics: name at least one of ${METRIC_NAMES.join(', ')}`);
   if (secondUnit) throw invalid('by', `by: takes at most one of ${TIME_UNITS.join(', ')}`);
   if (by.length > MAX_SPLITS) throw invalid('by', `by: takes at most ${MAX_SPLITS} names`);
 
+  const range = readReportRange(params, today);
   const query: ReportQuery = {
-    ...readSelection(params, readReportRange(params, today), REPORT_PARAMETERS),
+    ...readSelection(params, range, REPORT_PARAMETERS),
     metrics,
     by,
     unit,
     splits: by.filter((name): name is DimensionName => !isTimeUnit(name)),
+    sort: readSort(params, [...by, ...metrics]),
+    earlier: readEarlier(params, range),
     limit: readWholeNumber(params, 'limit', 1, MAX_LIMIT) ?? DEFAULT_LIMIT,
     offset: readWholeNumber(params, 'offset', 0, 1e9) ?? 0,
     source: readChoice(params, 'source', ['auto', 'raw']),
@@ -67,6 +82,26 @@ export function readReportQuery(params: URLSearchParams, today: Day): ReportQuer
   }
   for (const metric of metrics) checkMetric(metric, query);
   return query;
+}
+
+function readSort(params: URLSearchParams, columns: SortKey['column'][]): SortKey[] {
+  const keys = readList(params, 'sort', columns, (text) => {
+    const name = text.replace(/^[+-]/, '');
+    const named = metricNamed(name) ?? groupingNamed(name);
+    const column = columns.find((each) => each === named);
+    return column && { column, descending: text.startsWith('-') };
+  });
+  if (new Set(keys.map(({ column }) => column)).size < keys.length)
+    throw invalid('sort', 'sort: names a column twice');
+  return keys;
+}
+
+function readEarlier(params: URLSearchParams, range: Range): Range | undefined {
+  const comparison = readChoice(params, 'compare', ['off', 'previous', 'year']);
+  const earlier = rangeToCompare(range, comparison);
+  if (!earlier && comparison !== 'off')
+    throw invalid('compare', 'compare: that range would begin before 1970');
+  return earlier;
 }
 
 function checkMetric(name: MetricName, { metrics, unit, splits, filters }: ReportQuery): void {

@@ -6,7 +6,12 @@ export type Row = Record<string, Label | number>;
 
 export type Totals = Partial<Record<MetricName, number | null>>;
 
-export interface Report {
+export interface Report extends RangeReport {
+  /** With `compare`: the same report on the earlier range. */
+  comparison?: RangeReport;
+}
+
+export interface RangeReport {
   rows: Row[];
   totals: Totals;
   meta: {

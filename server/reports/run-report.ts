@@ -10,7 +10,7 @@ import { Zone } from '../time/zone';
 import { axisOf, type DimensionName, facetOf } from './dimensions';
 import { LIVE_DAYS, Liveness } from './liveness';
 import { type Measure, metricOf } from './metrics';
-import type { Report } from './report';
+import type { RangeReport, Report } from './report';
 import type { ReportQuery } from './report-query';
 import { type Measured, shapeRows, totalsOf } from './shape';
 import { type Fetched, fetchSlices, type Need } from './source';
@@ -24,11 +24,22 @@ export interface ReportTask {
   query: ReportQuery;
 }
 
-/** Plans, fetches and shapes. `sql` must see one snapshot, or `pendingEvents` could lie. */
-export async function runReport(
+/** `sql` must see one snapshot, or `pendingEvents` could lie. */
+export async function runReport(sql: Query, task: ReportTask): Promise<Report> {
+  const { query } = task;
+  const report = await reportOnRange(sql, task);
+  if (!query.earlier) return report;
+  return {
+    ...report,
+    comparison: await reportOnRange(sql, { ...task, query: { ...query, ...query.earlier } }),
+  };
+}
+
+/** Plans, fetches and shapes. */
+async function reportOnRange(
   sql: Query,
   { appId, requireSignatures, query }: ReportTask,
-): Promise<Report> {
+): Promise<RangeReport> {
   const state = await readFoldState(sql, appId);
   if (!state) throw noSuchApp();
   const rebuilding = rebuildDue(state) !== null;

@@ -3,7 +3,7 @@ import { LabelProblem } from '../labels/text';
 import type { Label } from '../rollups/cells';
 import { invalid } from '../runtime/refusal';
 import { type Day, formatDay, parseDay } from '../time/days';
-import type { Range } from '../time/periods';
+import { PERIOD_NAMES, PERIODS, type Range } from '../time/periods';
 import { type DimensionName, dimensionNamed, DIMENSIONS, readFilterValue } from './dimensions';
 
 export const MAX_DAYS = 3660;
@@ -19,7 +19,7 @@ export interface Selection extends Range {
   debug: boolean;
 }
 
-const OWN_PARAMETERS = ['from', 'to', 'debug'];
+const OWN_PARAMETERS = ['period', 'from', 'to', 'debug'];
 
 /** Every parameter that is neither one of these nor in `others` must be a filter. A typo is never ignored. */
 export function readSelection(params: URLSearchParams, range: Range, others: string[]): Selection {
@@ -43,6 +43,8 @@ export function readSelection(params: URLSearchParams, range: Range, others: str
 }
 
 export function readReportRange(params: URLSearchParams, today: Day): Range {
+  const period = readPeriod(params, today);
+  if (period) return period;
   const to = readDay(params, 'to') ?? today;
   const from = readDay(params, 'from') ?? to - DEFAULT_DAYS + 1;
   if (to - from >= MAX_DAYS)
@@ -52,9 +54,22 @@ export function readReportRange(params: URLSearchParams, today: Day): Range {
 
 /** An export has no `meta` to say what it left out, so an end that is not given is open. */
 export function readExportRange(params: URLSearchParams, today: Day): Range {
+  const period = readPeriod(params, today);
+  if (period) return period;
   const from = readDay(params, 'from') ?? 0;
   // An event may be an hour ahead, and so fall on tomorrow.
   return orderedRange(from, readDay(params, 'to') ?? Math.max(from, today + 1));
+}
+
+function readPeriod(params: URLSearchParams, today: Day): Range | undefined {
+  const text = readSingle(params, 'period')?.toLowerCase();
+  if (text === undefined) return undefined;
+  const period = PERIOD_NAMES.find((name) => name === text);
+  if (!period)
+    throw invalid('period', `period: must be one of ${PERIOD_NAMES.join(', ')}; or give from and to`);
+  if (readSingle(params, 'from') ?? readSingle(params, 'to'))
+    throw invalid('period', 'period: give either this, or from and to');
+  return PERIODS[period].rangeOn(today);
 }
 
 function orderedRange(from: Day, to: Day): Range {

@@ -5,6 +5,7 @@ import type { DimensionName } from './dimensions';
 import { type Measure, type MetricName, metricOf } from './metrics';
 import type { Row, Totals } from './report';
 import type { ReportQuery } from './report-query';
+import { type Cell, compareCells } from './sort';
 import type { Tally } from './tally';
 import type { Timeline } from './timeline';
 
@@ -30,13 +31,13 @@ export function totalsOf(metrics: MetricName[], measured: Measures): Totals {
   );
 }
 
-/** One page of rows: by time, then by the first metric from high to low, then by label. */
+/** One page of rows: as `sort` says, then by time, then by the first metric from high to low, then by label. */
 export function shapeRows(
   query: ReportQuery,
   { buckets }: Timeline,
   measured: Measures,
 ): { rows: Row[]; totalRows: number } {
-  const { metrics, splits, unit } = query;
+  const { metrics, splits, unit, sort } = query;
   const whole = [...measured.values()].filter((each) => each.splits.length === splits.length);
   const { grouper } = required(whole[0], 'a measure with every split');
   const labelsOf = (row: number): Label[] => grouper.labelsOf(Math.floor(row / buckets.length));
@@ -47,6 +48,16 @@ export function shapeRows(
   const valuesOf = (row: number): (number | null)[] =>
     metrics.map((name) => valueOf(name, (measure) => readers.get(measure)?.(row)));
 
+  // Buckets sort by their position, since the labels of hours do not when clocks go back.
+  const sortCellsOf = (row: number, values: (number | null)[]): Cell[] =>
+    sort.map(({ column }) => {
+      if (column === unit) return row % buckets.length;
+      const metric = metrics.findIndex((name) => name === column);
+      return (
+        (metric < 0 ? labelsOf(row)[splits.findIndex((name) => name === column)] : values[metric]) ?? null
+      );
+    });
+
   const everyBucket = unit !== undefined && splits.length === 0;
   // A denominator that is shown whole in each row is no reason to keep one.
   const keepsRow = metrics.map(
@@ -54,14 +65,15 @@ export function shapeRows(
   );
   const candidates = new Set<number>(everyBucket ? buckets.keys() : []);
   for (const { rows } of whole) for (const row of rows.keys()) candidates.add(row);
-  const kept: { row: number; rank: number; labels?: Label[] }[] = [];
+  const kept: { row: number; rank: number; cells: Cell[]; labels?: Label[] }[] = [];
   for (const row of candidates) {
     const values = valuesOf(row);
     if (everyBucket || values.some((value, index) => value && keepsRow[index]))
-      kept.push({ row, rank: values[0] ?? -1 });
+      kept.push({ row, rank: values[0] ?? -1, cells: sortCellsOf(row, values) });
   }
   kept.sort(
     (a, b) =>
+      compareCells(sort, a.cells, b.cells) ||
       (a.row % buckets.length) - (b.row % buckets.length) ||
       b.rank - a.rank ||
       compareLabels((a.labels ??= labelsOf(a.row)), (b.labels ??= labelsOf(b.row))),

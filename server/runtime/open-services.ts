@@ -1,7 +1,7 @@
 import { connect } from '@/db/connect';
 import { migrate, Unfit } from '@/db/migrate';
 import { Ingest } from '../ingest/ingest';
-import { RateLimit } from '../ingest/rate-limit';
+import { API_KEY_REQUESTS_A_MINUTE, RateLimit } from '../ingest/rate-limit';
 import { Senders } from '../ingest/senders';
 import { Journal } from '../live/journal';
 import { ReportPool } from '../reports/report-pool';
@@ -55,6 +55,7 @@ export async function openServices(
     reports,
     senders: new Senders(connection, vault),
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
+    keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
     ingest: new Ingest(connection.sql, journal, (appId) => folder.wake(appId)),
     async close() {
       await Promise.all([folder.stop(), reports.stop()]);

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { isDatabaseAway } from '@/db/connect';
 
-const STATUSES = {
+export const STATUSES = {
   unreadable_body: 400,
   unauthenticated: 401,
   forbidden: 403,

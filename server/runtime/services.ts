@@ -14,6 +14,7 @@ export interface Services extends Connection {
   vault: Vault;
   senders: Senders;
   addressLimit: RateLimit;
+  keyLimit: RateLimit;
   ingest: Ingest;
   journal: Journal;
   folder: Folder;

@@ -1,14 +1,15 @@
 import { z } from 'zod';
 import { eraseDevice } from '../../events/erase-device';
 import { deviceIdSchema } from '../../ingest/schema';
-import { exportEvents } from '../../reports/export-events';
+import { EXPORT_COLUMNS, exportDevice, exportEvents } from '../../reports/export-events';
 import { queryFor } from '../../reports/report-pool';
 import { readChoice, readExportRange, readSelection } from '../../reports/selection';
-import { parse } from '../../runtime/refusal';
+import { invalid, parse } from '../../runtime/refusal';
 import { Zone } from '../../time/zone';
-import { eventsReply, reportCsvReply, TYPES } from './downloads';
+import { eventsReply, FILE_PARAMETERS, reportCsvReply, TYPES } from './downloads';
+import { exportQuery, fileQuery, reportQuery } from './queries';
+import { reportSchema } from './report-schema';
 import { type Route, route } from './route';
-import { reportSchema } from './schemas';
 
 export const dataRoutes: Route[] = [
   route({
@@ -18,12 +19,17 @@ export const dataRoutes: Route[] = [
     summary: 'Get a report',
     access: 'app',
     scope: 'reports:read',
+    description:
+      'Filter by one key of the configuration with config.KEY=value. An unknown parameter is refused.',
+    query: reportQuery,
     response: reportSchema,
     downloads: [TYPES.csv],
     async handle({ services, query }, app) {
       const asked = queryFor(app, query);
       if (readChoice(query, 'format', ['json', 'csv']) === 'json')
         return { json: await services.reports.run(app, asked) };
+      if (asked.earlier && (query.has('limit') || asked.offset > 0))
+        throw invalid('compare', 'compare: a CSV of two ranges cannot be paged; leave out limit and offset');
       // A file has no `meta` to say that it was cut, so it is whole unless a limit is given.
       return reportCsvReply(
         asked,
@@ -38,14 +44,33 @@ export const dataRoutes: Route[] = [
     summary: 'Export raw events',
     access: 'app',
     scope: 'events:read',
+    description:
+      'Streams each stored event once, oldest first. An end of the range that is left out is open.',
+    query: exportQuery,
     downloads: [TYPES.ndjson, TYPES.csv],
     handle({ services, query }, app) {
       const range = readExportRange(query, Zone.named(app.timezone).today());
-      const selection = readSelection(query, range, ['format']);
-      return eventsReply(
-        readChoice(query, 'format', ['ndjson', 'csv']),
-        exportEvents(services.sql, app, selection),
-      );
+      const selection = readSelection(query, range, FILE_PARAMETERS);
+      return eventsReply(query, EXPORT_COLUMNS, exportEvents(services.sql, app, selection));
+    },
+  }),
+  route({
+    operationId: 'exportDevice',
+    method: 'GET',
+    path: '/api/v1/apps/:appId/devices/:deviceId',
+    summary: "Export a device's data",
+    access: 'app',
+    scope: 'events:read',
+    description:
+      'Streams its real events and then its debug ones, as in an export, with the field debug added.',
+    query: fileQuery,
+    downloads: [TYPES.ndjson, TYPES.csv],
+    handle({ services, params, query }, app) {
+      const unknown = [...query.keys()].find((name) => !FILE_PARAMETERS.includes(name));
+      if (unknown)
+        throw invalid(unknown, `${unknown}: is no parameter here; use ${FILE_PARAMETERS.join(', ')}`);
+      const pages = exportDevice(services.sql, app.id, parse(deviceIdSchema, params.deviceId));
+      return eventsReply(query, [...EXPORT_COLUMNS, 'debug'], pages);
     },
   }),
   route({

@@ -1,7 +1,8 @@
 import { BYTE_ORDER_MARK, type CsvCell, csvFile, csvLines } from '../../reports/csv';
-import { EXPORT_COLUMNS, type ExportedEvent } from '../../reports/export-events';
+import type { DeviceEvent } from '../../reports/export-events';
 import type { Report } from '../../reports/report';
 import type { ReportQuery } from '../../reports/report-query';
+import { readChoice } from '../../reports/selection';
 import type { Reply } from './route';
 
 export const TYPES = { csv: 'text/csv; charset=utf-8', ndjson: 'application/x-ndjson' };
@@ -12,37 +13,62 @@ function attachment(name: string, format: Format): Record<string, string> {
   return { 'content-type': TYPES[format], 'content-disposition': `attachment; filename="${name}.${format}"` };
 }
 
-export function reportCsvReply({ by, metrics }: ReportQuery, { rows, meta }: Report): Reply<never> {
+export function reportCsvReply(
+  { by, metrics }: ReportQuery,
+  { rows, meta, comparison }: Report,
+): Reply<never> {
   return {
     headers: {
       ...attachment(`report-${meta.from}-to-${meta.to}`, 'csv'),
       'tessera-pending-events': String(meta.pendingEvents),
-      'tessera-total-rows': String(meta.totalRows),
+      'tessera-total-rows': String(meta.totalRows + (comparison?.meta.totalRows ?? 0)),
       ...(meta.hasMore && { 'tessera-next-offset': String(meta.nextOffset) }),
     },
-    body: csvFile([...by, ...metrics], rows),
+    body: comparison
+      ? csvFile(
+          ['range', ...by, ...metrics],
+          [
+            ...rows.map((row) => ({ range: 'current', ...row })),
+            ...comparison.rows.map((row) => ({ range: 'comparison', ...row })),
+          ],
+        )
+      : csvFile([...by, ...metrics], rows),
   };
 }
 
+/** The parameters that `eventsReply` reads. */
+export const FILE_PARAMETERS = ['format', 'end'];
+
+type Column = keyof DeviceEvent;
+type Line = Partial<Record<Column, CsvCell | object>>;
+
 export async function eventsReply(
-  format: Format,
-  pages: AsyncGenerator<ExportedEvent[]>,
+  query: URLSearchParams,
+  columns: readonly Column[],
+  pages: AsyncGenerator<Line[]>,
 ): Promise<Reply<never>> {
+  const format = readChoice(query, 'format', ['ndjson', 'csv']);
+  const withEnd = readChoice(query, 'end', ['false', 'true']) === 'true';
+  const textOf = (lines: Line[]): string =>
+    format === 'csv'
+      ? csvLines(lines.map((line) => columns.map((column) => cellOf(line[column]))))
+      : lines.map((line) => `${JSON.stringify(line)}\n`).join('');
+
   // Read before the status goes out, so that an early failure is an ordinary error.
   const first = await pages.next();
   async function* body(): AsyncGenerator<string> {
-    if (format === 'csv') yield BYTE_ORDER_MARK + csvLines([[...EXPORT_COLUMNS]]);
-    if (!first.done) yield linesOf(format, first.value);
-    for await (const page of pages) yield linesOf(format, page);
+    if (format === 'csv') yield BYTE_ORDER_MARK + csvLines([[...columns]]);
+    let count = 0;
+    for (let page = first; !page.done; page = await pages.next()) {
+      count += page.value.length;
+      yield textOf(page.value);
+    }
+    // No event has this type. In a CSV the count is not the last cell, so a cut cannot shorten it unseen.
+    if (withEnd) yield textOf([{ type: 'end', value: count }]);
   }
   return { headers: attachment('events', format), body: body() };
 }
 
-function linesOf(format: Format, events: ExportedEvent[]): string {
-  if (format === 'ndjson') return events.map((event) => `${JSON.stringify(event)}\n`).join('');
-  const cells = (event: ExportedEvent): CsvCell[] =>
-    EXPORT_COLUMNS.map((column) => event[column]).map((cell) =>
-      typeof cell === 'object' && cell !== null ? JSON.stringify(cell) : cell,
-    );
-  return csvLines(events.map(cells));
+function cellOf(value: Line[Column]): CsvCell {
+  return typeof value === 'object' && value !== null ? JSON.stringify(value) : value;
 }

@@ -1,17 +1,26 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { match } from 'path-to-regexp';
+import { Allowance } from '../../ingest/rate-limit';
 import { Refusal } from '../../runtime/refusal';
 import type { Services } from '../../runtime/services';
 import { appRoutes } from './app-routes';
 import { callAuthorized } from './authorize';
 import { dataRoutes } from './data-routes';
+import { documentRoutes } from './document-routes';
 import { linkRoutes } from './link-routes';
 import { refusalReply, respond } from './respond';
 import type { Reply, Route } from './route';
 import { sdkRoutes } from './sdk-routes';
 import { serviceRoutes } from './service-routes';
 
-export const ROUTES: Route[] = [...sdkRoutes, ...serviceRoutes, ...appRoutes, ...linkRoutes, ...dataRoutes];
+export const ROUTES: Route[] = [
+  ...sdkRoutes,
+  ...serviceRoutes,
+  ...appRoutes,
+  ...linkRoutes,
+  ...dataRoutes,
+  ...documentRoutes(() => ROUTES),
+];
 
 const MATCHERS = ROUTES.map((route) => ({
   route,
@@ -23,10 +32,12 @@ export async function serveRest(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  await respond(response, await dispatch(services, request).catch(refusalReply));
+  const allowance = new Allowance();
+  const reply = await dispatch(services, request, allowance).catch(refusalReply);
+  await respond(response, { ...reply, headers: { ...allowance.headers(), ...reply.headers } });
 }
 
-async function dispatch(services: Services, request: IncomingMessage): Promise<Reply> {
+async function dispatch(services: Services, request: IncomingMessage, allowance: Allowance): Promise<Reply> {
   const url = request.url ?? '/';
   const mark = url.indexOf('?');
   const path = mark < 0 ? url : url.slice(0, mark);
@@ -40,6 +51,7 @@ async function dispatch(services: Services, request: IncomingMessage): Promise<R
       return callAuthorized(route, {
         services,
         request,
+        allowance,
         params: matched.params,
         query: new URLSearchParams(url.slice(path.length)),
       });

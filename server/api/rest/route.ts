@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { z } from 'zod';
 import type { App } from '../../apps/app';
+import type { Allowance } from '../../ingest/rate-limit';
 import type { Sender } from '../../ingest/senders';
 import type { ApiKey } from '../../keys/api-keys';
 import type { Scope } from '../../keys/scopes';
@@ -11,6 +12,7 @@ export interface Call {
   request: IncomingMessage;
   params: Record<string, string | undefined>;
   query: URLSearchParams;
+  allowance: Allowance;
 }
 
 export interface Reply<Json = unknown> {

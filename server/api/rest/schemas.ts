@@ -7,8 +7,6 @@ import { batchSchema, eventSchema, MAX_EVENTS } from '../../ingest/schema';
 import type { LinkView } from '../../links/link-view';
 import type { SdkLink } from '../../links/list-links';
 import type { SigningKeyView } from '../../links/signing-keys';
-import { METRIC_NAMES } from '../../reports/metrics';
-import type { Report } from '../../reports/report';
 
 const label = z.string().nullable();
 const config = z.record(z.string(), z.string());
@@ -88,25 +86,3 @@ export const signingKeySchema = z.toZod<SigningKeyView>()(
     })
     .meta({ id: 'SigningKey' }),
 );
-
-export const reportSchema: z.ZodType<Report> = z
-  .object({
-    rows: z.array(z.record(z.string(), z.union([z.string(), z.number(), z.null()]))),
-    totals: z.partialRecord(z.enum(METRIC_NAMES), z.number().nullable()),
-    meta: z.toZod<Report['meta']>()(
-      z.object({
-        from: z.iso.date(),
-        to: z.iso.date(),
-        timezone: z.string(),
-        pendingEvents: z
-          .int()
-          .describe('Zero only if the report reflects every event acknowledged before it was asked for.'),
-        rebuilding: z.boolean().describe('All days are being recounted, and are shown as they were.'),
-        source: z.enum(['rollups', 'raw']),
-        totalRows: z.int(),
-        hasMore: z.boolean(),
-        nextOffset: z.int().nullable().describe('Pass it as offset for the next page.'),
-      }),
-    ),
-  })
-  .meta({ id: 'Report' });

@@ -17,10 +17,10 @@ export const sdkRoutes: Route[] = [
     body: batchBody,
     response: receiptSchema,
     statuses: { 200: 'Committed. On a 429, a 5xx or no answer, send the same request again.' },
-    async handle({ services, request }, sender) {
+    async handle({ services, request, allowance }, sender) {
       try {
-        services.addressLimit.count(request.socket.remoteAddress ?? '');
-        const receipt = await services.ingest.accept(sender, await readJson(request));
+        services.addressLimit.count(request.socket.remoteAddress ?? '', allowance);
+        const receipt = await services.ingest.accept(sender, await readJson(request), allowance);
         countReceipt(receipt);
         return { json: receipt };
       } catch (error) {

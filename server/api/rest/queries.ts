@@ -1,0 +1,59 @@
+// Describes the query strings that `server/reports` reads, from the same tables and limits.
+import { z } from 'zod';
+import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '../../reports/dimensions';
+import { METRIC_NAMES } from '../../reports/metrics';
+import { DEFAULT_LIMIT, MAX_LIMIT } from '../../reports/report-query';
+import { COMPARISONS, PERIOD_NAMES } from '../../time/periods';
+import { shapeOf } from './shape-of';
+
+const range = {
+  period: z.enum(PERIOD_NAMES).optional().describe('A named range, instead of from and to.'),
+  from: z.iso.date().optional().describe("The first day, in the app's time zone."),
+  to: z.iso.date().optional().describe('The last day.'),
+};
+
+const filters = {
+  debug: z.boolean().optional().describe('Shows debug devices, and no others.'),
+  ...shapeOf(DIMENSION_NAMES, (name) =>
+    z.array(z.string()).optional().describe(`Filter, any of. ${DIMENSIONS[name].description}`),
+  ),
+};
+
+export const reportQuery = z.object({
+  metrics: z.array(z.enum(METRIC_NAMES)).min(1).describe('Repeated or joined by commas, as are by and sort.'),
+  by: z
+    .array(z.union([z.enum([...TIME_UNITS, ...DIMENSION_NAMES]), z.string().regex(/^config\..+/)]))
+    .optional()
+    .describe('At most one time unit, and any dimensions.'),
+  ...range,
+  compare: z
+    .enum(COMPARISONS)
+    .optional()
+    .describe('Adds the same report on as many days just before, or on the days 52 weeks before.'),
+  sort: z.array(z.string()).optional().describe('Names from metrics and by. A leading - means descending.'),
+  limit: z
+    .int()
+    .min(1)
+    .max(MAX_LIMIT)
+    .optional()
+    .describe(`By default ${DEFAULT_LIMIT} rows, or all as CSV.`),
+  offset: z.int().min(0).optional().describe('The meta.nextOffset of the page before.'),
+  format: z.enum(['json', 'csv']).default('json'),
+  source: z
+    .enum(['auto', 'raw'])
+    .default('auto')
+    .describe('raw counts from raw events: slower, and the same.'),
+  ...filters,
+});
+
+export const fileQuery = z.object({
+  format: z.enum(['ndjson', 'csv']).default('ndjson'),
+  end: z
+    .boolean()
+    .optional()
+    .describe(
+      'Adds a last line whose type is end and whose value is the number of events. A cut file lacks it.',
+    ),
+});
+
+export const exportQuery = fileQuery.extend({ ...range, ...filters });

@@ -1,0 +1,54 @@
+import { z } from 'zod';
+import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '../../reports/dimensions';
+import { METRIC_NAMES, metricOf } from '../../reports/metrics';
+import type { Report } from '../../reports/report';
+import { shapeOf } from './shape-of';
+
+const metrics = shapeOf(METRIC_NAMES, (name) => {
+  const { description, dimensions } = metricOf(name);
+  return z
+    .number()
+    .nullish()
+    .describe(`${description} Takes ${dimensions.join(', ')}.`);
+});
+
+const row = z
+  .object({
+    ...shapeOf(TIME_UNITS, (unit) => z.string().optional().describe(`The ${unit}, in the app's time zone.`)),
+    ...shapeOf(DIMENSION_NAMES, (name) => z.string().nullish().describe(DIMENSIONS[name].description)),
+    ...metrics,
+  })
+  .catchall(z.union([z.string(), z.number(), z.null()]))
+  .meta({ id: 'Row', description: 'Holds what by and metrics name. An absent label is null.' });
+
+const meta = z.toZod<Report['meta']>()(
+  z
+    .object({
+      from: z.iso.date(),
+      to: z.iso.date(),
+      timezone: z.string(),
+      pendingEvents: z
+        .int()
+        .describe('Zero only if the report reflects every event acknowledged before it was asked for.'),
+      rebuilding: z.boolean().describe('All days are being recounted, and are shown as they were.'),
+      source: z.enum(['rollups', 'raw']),
+      totalRows: z.int(),
+      hasMore: z.boolean(),
+      nextOffset: z.int().nullable().describe('Pass it as offset for the next page.'),
+    })
+    .meta({ id: 'ReportMeta' }),
+);
+
+const rangeReport = z.object({
+  rows: z.array(row),
+  totals: z
+    .object(metrics)
+    .meta({ id: 'Totals', description: 'Over the whole range, not summed from rows.' }),
+  meta,
+});
+
+export const reportSchema: z.ZodType<Report> = rangeReport
+  .extend({
+    comparison: rangeReport.optional().describe('With compare: the same report on the earlier range.'),
+  } satisfies Record<Exclude<keyof Report, keyof typeof rangeReport.shape>, z.ZodType>)
+  .meta({ id: 'Report' });

@@ -1,0 +1,101 @@
+// Calls the API through a generated client. The test compiles this file against the types that it generates.
+import createClient from 'openapi-fetch';
+import type { paths } from './generated';
+
+interface Keys {
+  url: string;
+  appId: string;
+  sdkKey: string;
+  apiKey: string;
+  settle(): Promise<void>;
+}
+
+function ok<T>({ data, error }: { data?: T; error?: { error: { message: string } } }): T {
+  if (data === undefined) throw new Error(error?.error.message);
+  return data;
+}
+
+export async function tour(
+  app: Keys,
+  onResponse: (method: string, path: string, response: Response) => Promise<void>,
+) {
+  const clientOf = (key: string) => {
+    const client = createClient<paths>({ baseUrl: app.url, headers: { authorization: `Bearer ${key}` } });
+    client.use({
+      onResponse: ({ request, schemaPath, response }) =>
+        onResponse(request.method, schemaPath, response.clone()),
+    });
+    return client;
+  };
+  const [sdk, api] = [clientOf(app.sdkKey), clientOf(app.apiKey)];
+  const path = { appId: app.appId };
+  const params = { path };
+
+  await api.GET('/api/health');
+  await api.GET('/api/v1/apps');
+  await api.GET('/api/v1/apps/{appId}', { params });
+  const { name } = ok(await api.PATCH('/api/v1/apps/{appId}', { params, body: { name: 'Stocks' } }));
+  const link = ok(
+    await api.POST('/api/v1/apps/{appId}/links', {
+      params,
+      body: { destination: 'myapp://a', kind: 'Quote', config: { city: 'Oslo' } },
+    }),
+  );
+  await sdk.GET('/api/v1/sdk/links');
+  const at = new Date(Date.now() - 1000).toISOString();
+  const { accepted } = ok(
+    await sdk.POST('/api/v1/events', {
+      body: {
+        device: { id: 'a/b c' },
+        events: [
+          { id: crypto.randomUUID(), type: 'tap', at, url: link.url },
+          { id: crypto.randomUUID(), type: 'snapshot', at, widgets: [{ kind: 'Quote' }] },
+        ],
+      },
+    }),
+  );
+  await app.settle();
+
+  const report = ok(
+    await api.GET('/api/v1/apps/{appId}/report', {
+      params: {
+        path,
+        query: {
+          metrics: ['taps', 'installedDevices'],
+          by: ['kind'],
+          kind: ['Quote', 'Other'],
+          period: '7d',
+          compare: 'previous',
+          sort: ['-taps', 'kind'],
+        },
+      },
+    }),
+  );
+  if (typeof report === 'string') throw new Error('The report came as CSV.');
+  const taps: number | null | undefined = report.rows[0]?.taps;
+  const events = ok(await api.GET('/api/v1/apps/{appId}/events', { params, parseAs: 'text' }));
+  const device = { path: { ...path, deviceId: 'a/b c' } };
+  await api.GET('/api/v1/apps/{appId}/devices/{deviceId}', { params: device, parseAs: 'text' });
+  await api.DELETE('/api/v1/apps/{appId}/devices/{deviceId}', { params: device });
+
+  const [oldKey] = ok(await api.GET('/api/v1/apps/{appId}/signing-keys', { params })).signingKeys;
+  await api.POST('/api/v1/apps/{appId}/signing-keys', { params });
+  await api.DELETE('/api/v1/apps/{appId}/signing-keys/{keyId}', {
+    params: { path: { ...path, keyId: oldKey.id } },
+  });
+  await api.DELETE('/api/v1/apps/{appId}/links/{linkId}', { params: { path: { ...path, linkId: link.id } } });
+  await api.GET('/api/v1/apps/{appId}/links', { params: { path, query: { revoked: true } } });
+
+  const { error } = await api.GET('/api/v1/apps/{appId}/report', {
+    // @ts-expect-error The generated types know the metrics.
+    params: { path, query: { metrics: ['impressions'] } },
+  });
+  return {
+    name,
+    accepted,
+    taps,
+    tapsBefore: report.comparison?.totals.taps,
+    exported: events.trim().split('\n').length,
+    refusedField: error?.error.field,
+  };
+}
