@@ -31,6 +31,7 @@ export async function serve(settings: Settings): Promise<void> {
   setFlagsFromString('--no-parallel-scavenge');
   // Left to itself, V8 lets each heap grow to four times what is in use.
   setFlagsFromString('--heap-growing-percent=50');
+  logStrayOutput();
   let handle = starting;
   const server = createServer(
     { keepAliveTimeout: 65_000, headersTimeout: 10_000, connectionsCheckingInterval: 2000 },
@@ -56,8 +57,7 @@ export async function serve(settings: Settings): Promise<void> {
       dashboard && !/^\/api\/(?!auth\/|trpc\/)/.test(request.url ?? '')
         ? dashboard(request, response)
         : serveRest(services, request, response);
-    console.log(`Tessera is running at ${settings.url}`);
-    logStrayOutput();
+    process.stdout.write(`Tessera is running at ${settings.url}\n`);
     if (settings.metricsToken) watchProcess();
 
     await signalled;

@@ -7,6 +7,19 @@ test('metrics are off without a token', async () => {
   expect((await request(`${sharedServer().url}/api/metrics`, 'GET', TOKEN)).status).toBe(404);
 });
 
+test('a server prints one plain line, and JSON otherwise', async () => {
+  const server = await startServer({ TESSERA_ROLES: 'ingest' });
+  onTestFinished(() => server.stop());
+  const app = await newApp({ server });
+  await withSql(server.databaseUrl, (sql) => sql`alter table api_keys rename to gone`);
+  expect((await app.api('GET', '')).status).toBe(500);
+  await server.stop();
+
+  const [plain, ...logged] = server.output().trim().split('\n');
+  expect(plain).toBe(`Tessera is running at ${server.url}`);
+  expect(logged.map((line) => JSON.parse(line))).toMatchObject([{ level: 50, msg: 'A request failed' }]);
+});
+
 test('metrics take only their token, and count events, refusals and the backlog', async () => {
   const server = await startServer({ TESSERA_METRICS_TOKEN: TOKEN, TESSERA_ROLES: 'ingest' });
   onTestFinished(() => server.stop());

@@ -10,7 +10,6 @@ import {
   freePort,
   freshDatabase,
   newApp,
-  open,
   runCli,
   sharedServer,
   startServer,

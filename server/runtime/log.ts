@@ -17,5 +17,6 @@ export function logStrayOutput(): void {
     if (error) logError(error, 'A library reported an error');
     else log.error(format(...parts));
   };
+  console.log = (...parts: unknown[]) => log.info(format(...parts));
   console.warn = (...parts: unknown[]) => log.warn(format(...parts));
 }
