@@ -1,11 +1,24 @@
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  createReadStream,
+  createWriteStream,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Writable } from 'node:stream';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { readMigrationFiles } from 'drizzle-orm/migrator';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { backUp } from '@/db/backup/back-up';
 import { listTables } from '@/db/backup/catalogue';
-import { applyMigrations, schemaVersion } from '@/db/migrate';
+import { restore } from '@/db/backup/restore';
+import { applyMigrations, migrate, schemaVersion } from '@/db/migrate';
 import { migrationsFolder } from '@/server/runtime/paths';
 import { at, day, freshDatabase, goal, newApp, runCli, snapshot, startServer, tap, withSql } from './support';
 
@@ -111,4 +124,46 @@ test('a failed backup leaves no file', async () => {
   });
   expect(stderr).toContain('holds nothing of Tessera');
   expect(readdirSync(folder).filter((name) => name.startsWith('none'))).toEqual([]);
+});
+
+describe('a table that no code knows', () => {
+  const later = join(folder, 'migrations');
+  let source;
+  beforeAll(async () => {
+    mkdirSync(join(later, 'meta'), { recursive: true });
+    writeFileSync(
+      join(later, 'meta/_journal.json'),
+      JSON.stringify({ entries: [{ tag: 'notes', when: 1 }] }),
+    );
+    writeFileSync(
+      join(later, 'notes.sql'),
+      `create table notes (
+        id int primary key generated always as identity, body text, size int generated always as (length(body)) stored
+      );
+      insert into notes (body) values ('seeded')`,
+    );
+    source = await freshDatabase();
+    await migrate(source, later);
+    await withSql(source, async (sql) => {
+      await sql`insert into notes (body) select md5(n::text) from generate_series(1, 50000) n`;
+      await sql`insert into notes (body) values (repeat('é', 1000000))`;
+    });
+  });
+
+  test('comes back with its long rows, computed column and sequence', async () => {
+    const [file, target] = [join(folder, 'notes.gz'), await freshDatabase()];
+    await backUp(source, later, createWriteStream(file));
+    await restore(target, later, createReadStream(file));
+    const digest = (sql) =>
+      sql`select md5(string_agg(notes::text, '' order by id)), nextval('notes_id_seq') from notes`;
+    expect(await withSql(target, digest)).toEqual(await withSql(source, digest));
+  });
+
+  test('fails the backup when the disk fills up', async () => {
+    let room = 100_000;
+    const disk = new Writable({
+      write: (chunk, _, done) => done((room -= chunk.length) < 0 ? new Error('No space left') : null),
+    });
+    await expect(backUp(source, later, disk)).rejects.toThrow('No space left');
+  });
 });
