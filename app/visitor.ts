@@ -1,9 +1,12 @@
 import { headers } from 'next/headers';
 import { redirect } from 'next/navigation';
 import { cache } from 'react';
+import { readOrigin } from '@/server/runtime/address';
 import { pageServices } from '@/server/runtime/services';
 import { type Visitor, visitorOf } from '@/server/teams/sessions';
+import { type SignUpMode, signUpMode } from '@/server/teams/sign-up';
 import { listTeamsWithApps, type TeamWithApps } from '@/server/teams/workspace';
+import { safePath } from './safe-path';
 
 export const currentVisitor = cache(async (): Promise<Visitor | undefined> => {
   const cookie = (await headers()).get('cookie');
@@ -18,6 +21,15 @@ export interface Workspace {
 /** What the visitor can open. Whoever is not signed in is sent to do so. */
 export const currentWorkspace = cache(async (): Promise<Workspace> => {
   const visitor = await currentVisitor();
-  if (!visitor) redirect('/sign-in');
+  if (!visitor)
+    redirect(`/sign-in?next=${encodeURIComponent(safePath((await headers()).get('x-tessera-path')))}`);
   return { email: visitor.email, teams: await listTeamsWithApps(pageServices().db, visitor.id) };
 });
+
+export async function currentSignUpMode(): Promise<SignUpMode> {
+  const sent = await headers();
+  return signUpMode(
+    pageServices(),
+    readOrigin((name) => sent.get(name)),
+  );
+}

@@ -19,13 +19,24 @@ export function problemOf(error: unknown): Problem {
   return { message: error.message, field: error.data.field, status: error.data.httpStatus };
 }
 
+function shareHeader(): Record<string, string> {
+  const token = /^\/share\/([^/]+)/.exec(location.pathname)?.[1];
+  return token ? { 'x-tessera-share': token } : {};
+}
+
 /** Streamed, so that a slow card holds up no other. */
 export const api = createTRPCClient<DashboardRouter>({
-  links: [httpBatchStreamLink({ url: '/api/trpc', methodOverride: 'POST', maxItems: 40 })],
+  links: [
+    httpBatchStreamLink({ url: '/api/trpc', methodOverride: 'POST', maxItems: 40, headers: shareHeader }),
+  ],
 });
 
 export const queryClient = new QueryClient({
-  queryCache: new QueryCache({ onError: (error) => problemOf(error).status === 401 && location.reload() }),
+  // The session, the membership or the share link has ended, and the server knows what to show instead.
+  queryCache: new QueryCache({
+    onError: (error) =>
+      (problemOf(error).status === 401 || problemOf(error).status === 404) && location.reload(),
+  }),
   defaultOptions: {
     queries: {
       staleTime: 30_000,

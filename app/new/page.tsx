@@ -19,7 +19,9 @@ export default async function NewAppPage(): Promise<ReactNode> {
             Back to your apps
           </Link>
         ) : (
-          <span className="truncate">{email}</span>
+          <Link className="link truncate" href="/account">
+            {email}
+          </Link>
         )}
         <button className="link">Sign out</button>
       </form>

@@ -2,28 +2,63 @@ import Link from 'next/link';
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Lobby } from '@/components/shell/lobby';
-import { pageServices } from '@/server/runtime/services';
-import { signUpMode } from '@/server/teams/sign-up';
-import { currentVisitor } from '../visitor';
-import { CredentialsForm } from './credentials-form';
+import { Code } from '@/components/ui/copy';
+import type { Turnaway } from '@/server/teams/identities';
+import { safePath } from '../safe-path';
+import { currentSignUpMode, currentVisitor } from '../visitor';
+import { SignInForm } from './forms';
+import { Providers } from './providers';
 
 export const metadata = { title: 'Sign in' };
 
-export default async function SignIn(): Promise<ReactNode> {
-  if (await currentVisitor()) redirect('/');
-  const mode = await signUpMode(pageServices());
+const TURNAWAYS = new Map<unknown, string>(
+  Object.entries({
+    unverified: 'Your provider has not verified your email address. Verify it there, and try again.',
+    taken:
+      'An account with that address exists, but has not shown that the address is its own. Sign in with its password, or reset that.',
+    uninvited: 'Accounts here are by invitation. Ask a team owner for one.',
+  } satisfies Record<Turnaway, string>),
+);
+
+export default async function SignIn({
+  searchParams,
+}: {
+  searchParams: Promise<Record<string, unknown>>;
+}): Promise<ReactNode> {
+  const { error, next: wanted } = await searchParams;
+  const next = safePath(wanted);
+  if (await currentVisitor()) redirect(next);
+  const mode = await currentSignUpMode();
   if (mode === 'first') redirect('/sign-up');
+  if (mode === 'closed') {
+    return (
+      <Lobby
+        title="No account yet"
+        lead="Others can reach this server, so its operator makes the first account, on the machine where it runs."
+      >
+        <Code what="Command" text="tessera setup --email EMAIL --password PASSWORD --team TEAM --app APP" />
+      </Lobby>
+    );
+  }
   return (
     <Lobby title="Sign in">
-      <CredentialsForm />
-      {mode === 'open' && (
-        <p className="text-muted">
-          New here?{' '}
+      {error !== undefined && (
+        <p role="alert" className="text-bad">
+          {TURNAWAYS.get(error) ?? 'Signing in did not work. Try again.'}
+        </p>
+      )}
+      <SignInForm next={next} />
+      <Providers next={next} />
+      <p className="flex flex-wrap justify-between gap-2">
+        <Link className="link" href="/reset">
+          Forgot your password?
+        </Link>
+        {mode === 'open' && (
           <Link className="link" href="/sign-up">
             Create an account
           </Link>
-        </p>
-      )}
+        )}
+      </p>
     </Lobby>
   );
 }

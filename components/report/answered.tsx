@@ -45,7 +45,7 @@ function isEmpty({ rows, ask }: Answer): boolean {
 
 function Nothing(): ReactNode {
   const { filters, period } = useView();
-  const { base } = useApp();
+  const { base, role } = useApp();
   if (filters.length > 0) {
     return (
       <Blank title="Nothing matches these filters">
@@ -62,9 +62,11 @@ function Nothing(): ReactNode {
           Look back a year
         </Button>
       )}
-      <ButtonLink small href={`${base}/setup`}>
-        Check the set-up
-      </ButtonLink>
+      {role !== 'guest' && (
+        <ButtonLink small href={`${base}/setup`}>
+          Check the set-up
+        </ButtonLink>
+      )}
     </Blank>
   );
 }

@@ -8,8 +8,8 @@ import { Card } from '../ui/card';
 
 /** Shown until the app has sent anything. */
 export function FirstSteps(): ReactNode {
-  const { app, base, canEdit, hasEvents } = useApp();
-  if (hasEvents) return null;
+  const { app, base, canEdit, hasEvents, role } = useApp();
+  if (hasEvents || role === 'guest') return null;
   return (
     <Card
       title="No events yet"

@@ -15,7 +15,8 @@ const REST_PER_WORK = 4;
 
 interface Place {
   app: AppView;
-  role: TeamRole;
+  /** A `guest` came by a share link, and sees reports only. */
+  role: TeamRole | 'guest';
   /** The path of the app's pages. */
   base: string;
   /** The public address of this Tessera. */
@@ -63,7 +64,7 @@ export function AppProvider({
         appId,
         today: pulse.today,
         hasEvents: pulse.hasEvents,
-        canEdit: place.role !== 'viewer',
+        canEdit: place.role === 'admin' || place.role === 'owner',
       }}
     >
       {children}

@@ -18,12 +18,12 @@ const PAGES = [
 ];
 
 export function AppNav(): ReactNode {
-  const { base } = useApp();
+  const { base, role } = useApp();
   const viewLink = useViewLink();
   const section = /^\/[^/]*/.exec(usePathname().slice(base.length))?.[0] ?? '';
   return (
     <nav aria-label="Pages" className="-mx-3 -mb-px flex overflow-x-auto [scrollbar-width:none]">
-      {PAGES.map(({ path, title, reports }) => (
+      {PAGES.filter(({ reports }) => reports || role !== 'guest').map(({ path, title, reports }) => (
         <Link
           key={path}
           href={reports ? viewLink(path) : base + path}

@@ -1,6 +1,6 @@
 'use client';
 
-import { CircleUser, Plus } from 'lucide-react';
+import { CircleUser, Plus, Settings } from 'lucide-react';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { leave } from '@/app/actions';
@@ -35,7 +35,14 @@ export function TopBar({
           <>
             {teams.map((team) => (
               <div key={team.id} className="mb-1 border-b pb-1">
-                <p className="truncate px-2.5 py-1 text-xs text-muted">{team.name}</p>
+                <Link
+                  href={`/teams/${team.id}`}
+                  onClick={close}
+                  className={`${MENU_ITEM} text-xs text-muted`}
+                >
+                  <bdi className="truncate">{team.name}</bdi>{' '}
+                  <Settings size={13} aria-label="Team settings" />
+                </Link>
                 {team.apps.map(({ id, name, simulated }) => (
                   <Link
                     key={id}
@@ -62,6 +69,12 @@ export function TopBar({
           {() => (
             <form action={leave}>
               <p className="truncate px-2.5 py-1 text-xs text-muted">{email}</p>
+              <Link href="/account" className={MENU_ITEM}>
+                Your account
+              </Link>
+              <a href="/api/docs" className={MENU_ITEM}>
+                API reference
+              </a>
               <button className={MENU_ITEM}>Sign out</button>
             </form>
           )}

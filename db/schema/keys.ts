@@ -30,7 +30,25 @@ export const apiKeys = pgTable(
     hint: text().notNull(),
     /** Null is every scope, also those of later versions. */
     scopes: text().array(),
+    /** Null is every app of the team. */
+    appId: integer().references(() => apps.id, { onDelete: 'cascade' }),
+    expiresAt: timestamp({ withTimezone: true }),
+    lastUsedAt: timestamp({ withTimezone: true }),
     createdAt,
   },
   (table) => [index().on(table.teamId)],
+);
+
+export const shareLinks = pgTable(
+  'share_links',
+  {
+    id: uuid().primaryKey().defaultRandom(),
+    appId: integer()
+      .notNull()
+      .references(() => apps.id, { onDelete: 'cascade' }),
+    name: text().notNull(),
+    hash: text().notNull().unique(),
+    createdAt,
+  },
+  (table) => [index().on(table.appId)],
 );

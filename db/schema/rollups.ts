@@ -1,6 +1,8 @@
 // Derived from events, and sharded by app like them.
 import {
+  bigint,
   boolean,
+  index,
   integer,
   json,
   pgTable,
@@ -83,4 +85,16 @@ export const histories = pgTable(
     marks: json().notNull(),
   },
   (table) => [primaryKey({ columns: [table.appId, table.device, table.subject] })],
+);
+
+/** Events stored in each UTC month. Rows outlive their app, so that deleting it does not reset a cap. */
+export const usage = pgTable(
+  'usage',
+  {
+    appId: integer().notNull(),
+    month: text().notNull(),
+    teamId: uuid().notNull(),
+    events: bigint({ mode: 'number' }).notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.appId, table.month] }), index().on(table.teamId, table.month)],
 );

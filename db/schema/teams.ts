@@ -1,4 +1,14 @@
-import { index, pgEnum, pgTable, primaryKey, text, timestamp, uuid } from 'drizzle-orm/pg-core';
+import {
+  bigint,
+  boolean,
+  index,
+  pgEnum,
+  pgTable,
+  primaryKey,
+  text,
+  timestamp,
+  uuid,
+} from 'drizzle-orm/pg-core';
 import { createdAt } from './columns';
 
 export const users = pgTable('users', {
@@ -6,6 +16,8 @@ export const users = pgTable('users', {
   /** In lower case. */
   email: text().notNull().unique(),
   passwordHash: text(),
+  /** Whether the address is known to be theirs: by a mail, a sign-in provider or the operator. */
+  verified: boolean().notNull().default(false),
   createdAt,
 });
 
@@ -26,6 +38,8 @@ export const sessions = pgTable(
 export const teams = pgTable('teams', {
   id: uuid().primaryKey().defaultRandom(),
   name: text().notNull(),
+  /** Set by the operator, in place of TESSERA_MONTHLY_EVENTS. 0 is no cap. */
+  monthlyEvents: bigint({ mode: 'number' }),
   createdAt,
 });
 
@@ -44,4 +58,39 @@ export const memberships = pgTable(
     createdAt,
   },
   (table) => [primaryKey({ columns: [table.teamId, table.userId] }), index().on(table.userId)],
+);
+
+export const invitations = pgTable(
+  'invitations',
+  {
+    id: uuid().primaryKey().defaultRandom(),
+    teamId: uuid()
+      .notNull()
+      .references(() => teams.id, { onDelete: 'cascade' }),
+    invitedBy: uuid()
+      .notNull()
+      .references(() => users.id, { onDelete: 'cascade' }),
+    email: text().notNull(),
+    role: role().notNull(),
+    hash: text().notNull().unique(),
+    /** Only then does holding the link prove the address, since the inviter never saw it. */
+    mailed: boolean().notNull(),
+    expiresAt: timestamp({ withTimezone: true }).notNull(),
+  },
+  (table) => [index().on(table.teamId)],
+);
+
+export const auditEntries = pgTable(
+  'audit_entries',
+  {
+    id: uuid().primaryKey().defaultRandom(),
+    teamId: uuid()
+      .notNull()
+      .references(() => teams.id, { onDelete: 'cascade' }),
+    actor: text().notNull(),
+    action: text().notNull(),
+    detail: text().notNull(),
+    createdAt,
+  },
+  (table) => [index().on(table.teamId, table.createdAt)],
 );

@@ -1,5 +1,7 @@
+import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import next from 'next';
+import { stampOrigin } from '../runtime/address';
 import { packageRoot } from '../runtime/paths';
 import { type Services, shareWithPages } from '../runtime/services';
 import { TRPC_PATH, trpcHandler } from './trpc';
@@ -14,6 +16,31 @@ export async function openDashboard(
   const pages = next({ dir: packageRoot, hostname: services.settings.host, port: services.settings.port });
   await pages.prepare();
   const [servePage, serveTrpc] = [pages.getRequestHandler(), trpcHandler(services)];
-  return async (request, response) =>
-    request.url?.startsWith(TRPC_PATH) ? serveTrpc(request, response) : servePage(request, response);
+  return async (request, response) => {
+    stampOrigin(request, services);
+    // A layout is not told its address, and needs it to lead back there after a sign-in.
+    request.headers['x-tessera-path'] = request.url;
+    protect(request, response, services.settings.url);
+    return request.url?.startsWith(TRPC_PATH) ? serveTrpc(request, response) : servePage(request, response);
+  };
+}
+
+function protect(request: IncomingMessage, response: ServerResponse, url: string): void {
+  const policy = [
+    "default-src 'self'",
+    `script-src 'self' 'nonce-${randomBytes(16).toString('base64')}'`,
+    // Charts are positioned by style attributes.
+    "style-src 'self' 'unsafe-inline'",
+    "object-src 'none'",
+    "base-uri 'none'",
+    "form-action 'self'",
+    "frame-ancestors 'none'",
+  ].join('; ');
+  // Next takes the nonce for its scripts from the request.
+  request.headers['content-security-policy'] = policy;
+  response.setHeader('content-security-policy', policy);
+  // The path of a share link or an invitation is a secret.
+  response.setHeader('referrer-policy', 'same-origin');
+  response.setHeader('x-content-type-options', 'nosniff');
+  if (url.startsWith('https:')) response.setHeader('strict-transport-security', 'max-age=31536000');
 }

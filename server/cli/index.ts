@@ -2,9 +2,11 @@ import { Command } from 'commander';
 import { serve } from '../main';
 import { readSettings } from '../runtime/settings';
 import { backupCommand, restoreCommand } from './backup';
+import { capCommand } from './cap';
 import { demoCommand } from './demo';
 import { linksCommand } from './links';
 import { rebuildCommand } from './rebuild';
+import { resetPasswordCommand } from './reset-password';
 import { resetSecretCommand } from './reset-secret';
 import { setupCommand } from './setup';
 
@@ -25,6 +27,8 @@ for (const command of [
   backupCommand,
   restoreCommand,
   resetSecretCommand,
+  resetPasswordCommand,
+  capCommand,
 ])
   program.addCommand(command);
 

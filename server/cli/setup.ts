@@ -10,6 +10,7 @@ import { requiredLabel } from '../labels/text';
 import { parse } from '../runtime/refusal';
 import { required } from '../runtime/required';
 import type { Services } from '../runtime/services';
+import { adoptOwnerlessTeams, hasUsers } from '../teams/sign-up';
 import { createTeam, listTeams } from '../teams/teams';
 import { createUser, emailSchema, findUser, passwordSchema } from '../teams/users';
 import { withServices } from './with-services';
@@ -54,10 +55,12 @@ function setUp(
   return pool.transaction(async (db) => {
     // Two runs for one user take turns, or each would find the team absent.
     await db.execute(sql`select pg_advisory_xact_lock(hashtext(${flags.email}))`);
+    const isFirst = !(await hasUsers(db));
     const user = required(
-      (await findUser(db, flags.email)) ?? (await createUser(db, flags.email, flags.password)),
+      (await findUser(db, flags.email)) ?? (await createUser(db, { ...flags, verified: true })),
       'the user',
     );
+    if (isFirst) await adoptOwnerlessTeams(db, user.id);
     const team =
       (await listTeams(db, user.id)).find(({ name }) => name === flags.team) ??
       (await createTeam(db, user.id, flags.team));

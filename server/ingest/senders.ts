@@ -5,6 +5,7 @@ import { appIdOfSdkKey } from '../keys/sdk-keys';
 import { Keyring } from '../links/keyring';
 import { type Horizon, readHorizon } from '../rollups/horizon';
 import type { Vault } from '../runtime/vault';
+import { isCapped } from '../teams/usage';
 
 /** How long another server may take to notice a revocation or a changed setting. */
 const FRESH_FOR = 2000;
@@ -14,6 +15,8 @@ export interface Sender {
   app: App;
   keyring: Keyring;
   horizon: Horizon | null;
+  /** Whether its team has used up this month's events. */
+  capped: boolean;
 }
 
 /** Spares ingest a look-up for each request. */
@@ -23,6 +26,7 @@ export class Senders {
   constructor(
     private readonly connection: Connection,
     private readonly vault: Vault,
+    private readonly defaultCap: number,
   ) {}
 
   ofKey(sdkKey: string): Promise<Sender | undefined> {
@@ -39,7 +43,12 @@ export class Senders {
   async ofApp(appId: number): Promise<Sender | undefined> {
     const { db, sql } = this.connection;
     const [app, horizon] = await Promise.all([findApp(db, appId), readHorizon(sql, appId)]);
-    return app && { app, horizon, keyring: await Keyring.load({ db, vault: this.vault }, appId) };
+    if (!app) return undefined;
+    const [keyring, capped] = await Promise.all([
+      Keyring.load({ db, vault: this.vault }, appId),
+      isCapped(db, app.teamId, this.defaultCap),
+    ]);
+    return { app, horizon, keyring, capped };
   }
 
   /** Makes a change take effect at once on this server. */

@@ -1,12 +1,23 @@
-import { createHash } from 'node:crypto';
-import { and, desc, eq } from 'drizzle-orm';
+import { and, desc, eq, gt, isNull, or, sql } from 'drizzle-orm';
+import { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { apiKeys } from '@/db/schema/keys';
-import { randomId } from '../runtime/random-id';
+import { findApp, noSuchApp } from '../apps/app';
+import { requiredLabel } from '../labels/text';
 import { Refusal } from '../runtime/refusal';
+import { hashOfToken, newToken } from '../runtime/tokens';
+import { DAY, MINUTE } from '../time/days';
 import { type Scope, SCOPE_NAMES } from './scopes';
 
 export const API_KEY_PREFIX = 'tsr_api_';
+
+export const apiKeyInput = z.object({
+  name: requiredLabel(),
+  /** Without them, it has them all. */
+  scopes: z.array(z.enum(SCOPE_NAMES)).min(1, 'choose at least one').optional(),
+  onlyApp: z.string().optional(),
+  days: z.int().min(1).max(3650).optional(),
+});
 
 export interface ApiKey {
   id: string;
@@ -14,34 +25,59 @@ export interface ApiKey {
   name: string;
   hint: string;
   scopes: Scope[];
+  /** Null for every app of the team. */
+  appId: number | null;
+  expiresAt: string | null;
+  /** To the minute. */
+  lastUsedAt: string | null;
   createdAt: string;
 }
 
-// A key is 200 random bits, so a fast hash is as safe as a slow one.
-const hashOf = (key: string): string => createHash('sha256').update(key).digest('base64url');
-
-function view({ id, teamId, name, hint, scopes, createdAt }: typeof apiKeys.$inferSelect): ApiKey {
-  const granted = SCOPE_NAMES.filter((scope) => scopes?.includes(scope) ?? true);
-  return { id, teamId, name, hint, scopes: granted, createdAt: createdAt.toISOString() };
+function view(row: typeof apiKeys.$inferSelect): ApiKey {
+  const { id, teamId, name, hint, appId } = row;
+  return {
+    ...{ id, teamId, name, hint, appId },
+    scopes: SCOPE_NAMES.filter((scope) => row.scopes?.includes(scope) ?? true),
+    expiresAt: row.expiresAt?.toISOString() ?? null,
+    lastUsedAt: row.lastUsedAt?.toISOString() ?? null,
+    createdAt: row.createdAt.toISOString(),
+  };
 }
 
-/** Returns the key itself, which cannot be read again. Without `scopes` it has them all. */
+/** Returns the key itself, which cannot be read again. */
 export async function createApiKey(
   db: Db,
   teamId: string,
-  { name, scopes }: { name: string; scopes?: Scope[] },
+  { name, scopes, onlyApp, days }: z.output<typeof apiKeyInput>,
 ): Promise<string> {
-  const key = API_KEY_PREFIX + randomId(40);
-  await db.insert(apiKeys).values({ teamId, name, scopes, hash: hashOf(key), hint: key.slice(-4) });
-  return key;
+  const app = onlyApp === undefined ? undefined : await findApp(db, onlyApp);
+  if (onlyApp !== undefined && app?.teamId !== teamId) throw noSuchApp();
+  const { token, hash } = newToken(API_KEY_PREFIX);
+  const expiresAt = days ? new Date(Date.now() + days * DAY) : null;
+  await db
+    .insert(apiKeys)
+    .values({ teamId, name, scopes, appId: app?.id, expiresAt, hash, hint: token.slice(-4) });
+  return token;
 }
 
+/** Finds a key that is in force, and notes its use. */
 export async function findApiKey(db: Db, key: string): Promise<ApiKey | undefined> {
   const [row] = await db
     .select()
     .from(apiKeys)
-    .where(eq(apiKeys.hash, hashOf(key)));
+    .where(
+      and(
+        eq(apiKeys.hash, hashOfToken(key)),
+        or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, sql`now()`)),
+      ),
+    );
+  if (row && Date.now() - Number(row.lastUsedAt) > MINUTE)
+    await db.update(apiKeys).set({ lastUsedAt: new Date() }).where(eq(apiKeys.id, row.id));
   return row && view(row);
+}
+
+export function reaches(key: ApiKey, app: { id: number; teamId: string }): boolean {
+  return app.teamId === key.teamId && (key.appId ?? app.id) === app.id;
 }
 
 export async function listApiKeys(db: Db, teamId: string): Promise<ApiKey[]> {
@@ -53,10 +89,11 @@ export async function listApiKeys(db: Db, teamId: string): Promise<ApiKey[]> {
   return rows.map(view);
 }
 
-export async function revokeApiKey(db: Db, teamId: string, keyId: string): Promise<void> {
-  const revoked = await db
+export async function revokeApiKey(db: Db, teamId: string, keyId: string): Promise<{ name: string }> {
+  const [revoked] = await db
     .delete(apiKeys)
     .where(and(eq(apiKeys.teamId, teamId), eq(apiKeys.id, keyId)))
-    .returning({ id: apiKeys.id });
-  if (revoked.length === 0) throw new Refusal('not_found', 'This team has no API key with that id.');
+    .returning({ name: apiKeys.name });
+  if (!revoked) throw new Refusal('not_found', 'This team has no API key with that id.');
+  return revoked;
 }

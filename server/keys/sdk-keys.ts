@@ -2,6 +2,8 @@ import { and, desc, eq, gt, isNull, or, type SQL, sql } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { sdkKeys } from '@/db/schema/keys';
 import { randomId } from '../runtime/random-id';
+import { Refusal } from '../runtime/refusal';
+import type { Services } from '../runtime/services';
 
 export const SDK_KEY_PREFIX = 'tsr_sdk_';
 
@@ -39,4 +41,32 @@ export async function appIdOfSdkKey(db: Db, key: string): Promise<number | undef
     .from(sdkKeys)
     .where(and(eq(sdkKeys.key, key), isInForce()));
   return row?.appId;
+}
+
+/** Adds a key. The others work for at most so many more days, since installed apps still hold them. */
+export async function rotateSdkKey(
+  { db, senders }: Pick<Services, 'db' | 'senders'>,
+  appId: number,
+  overlapDays: number,
+): Promise<void> {
+  await db.transaction(async (tx) => {
+    await tx
+      .update(sdkKeys)
+      .set({ expiresAt: sql`least(${sdkKeys.expiresAt}, now() + make_interval(days => ${overlapDays}))` })
+      .where(eq(sdkKeys.appId, appId));
+    await createSdkKey(tx, appId);
+  });
+  senders.forget();
+}
+
+export async function revokeSdkKey(
+  { db, senders }: Pick<Services, 'db' | 'senders'>,
+  appId: number,
+  key: string,
+): Promise<void> {
+  const index = (await listSdkKeys(db, appId)).findIndex((each) => each.key === key);
+  if (index < 0) throw new Refusal('not_found', 'This app has no such SDK key.');
+  if (index === 0) throw new Refusal('conflict', 'This is the newest key. Rotate first, then revoke it.');
+  await db.delete(sdkKeys).where(eq(sdkKeys.key, key));
+  senders.forget();
 }

@@ -20,6 +20,8 @@ export interface FoldState {
   rebuild: Rebuild | null;
   erased: Buffer | null;
   retentionDays: number;
+  /** The app is gone, and its data is still to be deleted. */
+  deleted: boolean;
   horizon: Horizon | null;
   /** Set while raw events before the horizon are being dropped. */
   sweep: { cursor: Cursor } | null;
@@ -27,7 +29,7 @@ export interface FoldState {
 
 function selectState(sql: Query, appId: number): Fragment {
   return sql`
-    select generation, timezone, layout, rebuild, erased, horizon, sweep,
+    select generation, timezone, layout, rebuild, erased, horizon, sweep, not exists (select from apps where id = ${appId}) as deleted,
       (select timezone from apps where id = ${appId}) as "appTimezone",
       (select retention_days from apps where id = ${appId}) as "retentionDays"
     from fold_states where app_id = ${appId}`;

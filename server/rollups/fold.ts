@@ -13,6 +13,7 @@ import {
   saveFoldState,
 } from './fold-state';
 import { carryClosedDays, openDayIn } from './horizon';
+import { purgeSome } from './purge';
 import { takeWork } from './queue';
 import { expireSome } from './retention';
 import { scanEvents } from './scan-events';
@@ -30,6 +31,7 @@ export type Progress = 'done' | 'more' | 'busy';
 /** One round of folding for one app: the queue, and the next part of a rebuild or of retention if one is due. */
 export function fold(pool: Sql, appId: number): Promise<Progress> {
   return exclusively(pool, appId, async (sql, state) => {
+    if (state.deleted) return purgeSome(sql, appId);
     const rebuild = rebuildDue(state);
     if (rebuild) return rebuildSome(sql, appId, state, rebuild);
 

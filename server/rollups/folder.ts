@@ -105,8 +105,8 @@ export class Folder {
     const rows = await this.sql<{ appId: number }[]>`
       select distinct app_id as "appId" from fold_queue
       union
-      select app_id from fold_states join apps on apps.id = app_id
-      where rebuild is not null or sweep is not null or layout < ${LAYOUT} or apps.timezone <> fold_states.timezone`;
+      select app_id from fold_states left join apps on apps.id = app_id
+      where apps.id is null or rebuild is not null or sweep is not null or layout < ${LAYOUT} or apps.timezone <> fold_states.timezone`;
     for (const { appId } of rows) this.wake(appId);
   }
 

@@ -1,5 +1,6 @@
 import type { Query } from '@/db/connect';
 import { eventOfTuple, type EventTuple, type StoredEvent } from '../events/event';
+import { monthOf } from '../time/days';
 
 export interface Taken {
   events: StoredEvent[];
@@ -22,11 +23,21 @@ export async function takeWork(sql: Query, appId: number, limit: number): Promis
     delete from fold_queue
     where app_id = ${appId} and (created_at, id) in (select created_at, id from oldest where ahead < ${limit})
     returning events, erased_device as erasure, ${weight} as weight`;
+  const taken = rows.flatMap(({ events }) => events?.map(eventOfTuple) ?? []);
+  if (taken.length > 0) await noteUsage(sql, appId, taken.length);
   return {
-    events: rows.flatMap(({ events }) => events?.map(eventOfTuple) ?? []),
+    events: taken,
     erasures: rows.flatMap(({ erasure }) => erasure ?? []),
     drained: rows.reduce((total, row) => total + row.weight, 0) < limit,
   };
+}
+
+/** Each stored event leaves the queue once, so this count is exact, and costs ingest nothing. */
+async function noteUsage(sql: Query, appId: number, events: number): Promise<void> {
+  await sql`
+    insert into usage (app_id, month, team_id, events)
+    select ${appId}, ${monthOf(Date.now())}, team_id, ${events} from apps where id = ${appId}
+    on conflict (app_id, month) do update set events = usage.events + excluded.events`;
 }
 
 export async function countPending(sql: Query, appId: number): Promise<number> {

@@ -6,7 +6,9 @@ import { Senders } from '../ingest/senders';
 import { Journal } from '../live/journal';
 import { ReportPool } from '../reports/report-pool';
 import { Folder } from '../rollups/folder';
+import { addressReader } from './address';
 import { openDataDir, storedSecret } from './data-dir';
+import { mailSender } from './mail';
 import { openDatabase, unusable } from './open-database';
 import { migrationsFolder } from './paths';
 import { checkSecret } from './secret-check';
@@ -53,7 +55,9 @@ export async function openServices(
     vault,
     folder,
     reports,
-    senders: new Senders(connection, vault),
+    senders: new Senders(connection, vault, settings.monthlyEvents),
+    addressOf: addressReader(settings.trustedProxies),
+    sendMail: mailSender(settings),
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
     keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
     ingest: new Ingest(connection.sql, journal, (appId) => folder.wake(appId)),

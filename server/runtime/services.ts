@@ -5,6 +5,8 @@ import type { Senders } from '../ingest/senders';
 import type { Journal } from '../live/journal';
 import type { ReportPool } from '../reports/report-pool';
 import type { Folder } from '../rollups/folder';
+import type { AddressReader } from './address';
+import type { SendMail } from './mail';
 import type { Settings } from './settings';
 import type { Vault } from './vault';
 
@@ -15,6 +17,9 @@ export interface Services extends Connection {
   senders: Senders;
   addressLimit: RateLimit;
   keyLimit: RateLimit;
+  addressOf: AddressReader;
+  /** Undefined without SMTP_URL. */
+  sendMail: SendMail | undefined;
   ingest: Ingest;
   journal: Journal;
   folder: Folder;

@@ -43,12 +43,35 @@ export const environment = z.object({
     .trim()
     .regex(/^[!-~]{16,}$/, 'must be at least 16 ASCII characters, with no space')
     .optional(),
+  TESSERA_MONTHLY_EVENTS: wholeNumber(0, 1e15).default(0),
+  TESSERA_TRUSTED_PROXIES: z
+    .string()
+    .transform((list) => list.split(',').map((range) => range.trim()))
+    .pipe(
+      z.array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'must list addresses or CIDR ranges')),
+    )
+    .default([]),
+  SMTP_URL: z
+    .url({ protocol: /^smtps?$/, error: 'must be such as smtps://user:password@mail.example.com' })
+    .optional(),
+  TESSERA_MAIL_FROM: z.string().includes('@', 'must hold an email address').optional(),
+  GITHUB_CLIENT_ID: z.string().optional(),
+  GITHUB_CLIENT_SECRET: z.string().optional(),
+  OIDC_ISSUER: z.url({ protocol: /^https?$/, error: 'must be an address' }).optional(),
+  OIDC_CLIENT_ID: z.string().optional(),
+  OIDC_CLIENT_SECRET: z.string().optional(),
+  OIDC_NAME: z.string().default('single sign-on'),
   TESSERA_ROLES: z
     .string()
     .transform((list) => list.split(',').map((role) => role.trim()))
     .pipe(z.array(z.enum(ROLES, `must list some of ${ROLES.join(', ')}`)))
     .default([...ROLES]),
 });
+
+export interface OAuthClient {
+  clientId: string;
+  clientSecret: string;
+}
 
 export interface Settings {
   port: number;
@@ -63,12 +86,23 @@ export interface Settings {
   reportSeconds: number;
   querySeconds: number;
   metricsToken?: string;
+  /** For each team that has no cap of its own. 0 is none. */
+  monthlyEvents: number;
+  trustedProxies: string[];
+  smtpUrl?: string;
+  mailFrom?: string;
+  github?: OAuthClient;
+  oidc?: OAuthClient & { issuer: string; name: string };
   roles: Role[];
 }
 
 export function readSettings(variables: Record<string, string | undefined>): Settings {
   const given = Object.entries(variables).filter(([, value]) => value?.trim());
   const env = parse(environment, Object.fromEntries(given));
+  const oidc = allOrNone(
+    { issuer: env.OIDC_ISSUER, clientId: env.OIDC_CLIENT_ID, clientSecret: env.OIDC_CLIENT_SECRET },
+    'OIDC_ISSUER, OIDC_CLIENT_ID and OIDC_CLIENT_SECRET',
+  );
   return {
     port: env.PORT,
     host: env.TESSERA_HOST,
@@ -81,8 +115,27 @@ export function readSettings(variables: Record<string, string | undefined>): Set
     reportSeconds: env.TESSERA_REPORT_SECONDS,
     querySeconds: env.TESSERA_QUERY_SECONDS,
     metricsToken: env.TESSERA_METRICS_TOKEN,
+    monthlyEvents: env.TESSERA_MONTHLY_EVENTS,
+    trustedProxies: env.TESSERA_TRUSTED_PROXIES,
+    smtpUrl: env.SMTP_URL,
+    mailFrom: env.TESSERA_MAIL_FROM,
+    github: allOrNone(
+      { clientId: env.GITHUB_CLIENT_ID, clientSecret: env.GITHUB_CLIENT_SECRET },
+      'GITHUB_CLIENT_ID and GITHUB_CLIENT_SECRET',
+    ),
+    oidc: oidc && { ...oidc, name: env.OIDC_NAME },
     roles: env.TESSERA_ROLES,
   };
+}
+
+function allOrNone<Key extends string>(
+  values: Record<Key, string | undefined>,
+  names: string,
+): Record<Key, string> | undefined {
+  const given = Object.values(values).filter(Boolean).length;
+  if (given === 0) return undefined;
+  if (given < Object.keys(values).length) throw new Error(`${names} must be set together.`);
+  return values as Record<Key, string>;
 }
 
 function reachableHost(host: string): string {

@@ -15,7 +15,7 @@ export async function roleIn(db: Db, userId: string, teamId: string): Promise<Te
   return membership?.role;
 }
 
-function demand(role: TeamRole, least: TeamRole): TeamRole {
+export function demand(role: TeamRole, least: TeamRole): TeamRole {
   if (RANKS[role] >= RANKS[least]) return role;
   throw new Refusal(
     'forbidden',

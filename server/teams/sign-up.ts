@@ -2,31 +2,46 @@ import { eq, notExists, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { memberships, teams, users } from '@/db/schema/teams';
+import type { Origin } from '../runtime/address';
 import { invalid, Refusal } from '../runtime/refusal';
 import type { Services } from '../runtime/services';
+import { attempt } from './attempts';
 import { createUser, emailSchema, passwordSchema } from './users';
 
 export const signUpInput = z.object({ email: emailSchema, password: passwordSchema });
 
-/** `first` until there is an account, and then as the operator has set it. */
-export type SignUpMode = 'first' | 'open' | 'invite';
+/** Until there is an account it is `first`, or `closed` to anyone who is not at this machine. */
+export type SignUpMode = 'first' | 'closed' | 'open' | 'invite';
 
-export async function signUpMode({ db, settings }: Pick<Services, 'db' | 'settings'>): Promise<SignUpMode> {
-  const someone = await db.select({ id: users.id }).from(users).limit(1);
-  return someone.length === 0 ? 'first' : settings.signup;
+const REFUSALS = {
+  closed: 'On a public address, the operator makes the first account with "tessera setup".',
+  invite: 'Accounts here are by invitation. Ask a team owner for one.',
+};
+
+export async function hasUsers(db: Db): Promise<boolean> {
+  return (await db.select({ id: users.id }).from(users).limit(1)).length > 0;
 }
 
-export function signUp(
+export async function signUpMode(
+  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  { local }: Origin,
+): Promise<SignUpMode> {
+  if (await hasUsers(db)) return settings.signup;
+  return local ? 'first' : 'closed';
+}
+
+export async function signUp(
   { db: pool, settings }: Pick<Services, 'db' | 'settings'>,
-  { email, password }: z.output<typeof signUpInput>,
+  origin: Origin,
+  input: z.output<typeof signUpInput>,
 ): Promise<void> {
-  return pool.transaction(async (db) => {
+  await attempt(pool, `sign-up ${origin.address}`, 20);
+  await pool.transaction(async (db) => {
     // Sign-ups take turns, or two could both be the first.
     await db.execute(sql`select pg_advisory_xact_lock(hashtext('sign-up'))`);
-    const mode = await signUpMode({ db, settings });
-    if (mode === 'invite')
-      throw new Refusal('forbidden', 'Accounts here are by invitation. Ask a team owner for one.');
-    const user = await createUser(db, email, password);
+    const mode = await signUpMode({ db, settings }, origin);
+    if (mode === 'closed' || mode === 'invite') throw new Refusal('forbidden', REFUSALS[mode]);
+    const user = await createUser(db, { ...input, verified: mode === 'first' });
     if (!user) throw invalid('email', 'email: has an account already; sign in instead');
     if (mode === 'first') await adoptOwnerlessTeams(db, user.id);
   });

@@ -29,3 +29,7 @@ export function createTeam(db: Db, ownerId: string, name: string): Promise<Team>
     return { id, name, role: 'owner' };
   });
 }
+
+export async function renameTeam(db: Db, teamId: string, name: string): Promise<void> {
+  await db.update(teams).set({ name }).where(eq(teams.id, teamId));
+}

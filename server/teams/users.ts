@@ -25,11 +25,15 @@ export async function findUser(db: Db, email: string): Promise<User | undefined>
   return user;
 }
 
-/** Undefined if the address has an account already. */
-export async function createUser(db: Db, email: string, password: string): Promise<User | undefined> {
+/** Undefined if the address has an account already. Someone from a sign-in provider has no password. */
+export async function createUser(
+  db: Db,
+  { email, password, verified }: { email: string; password?: string; verified: boolean },
+): Promise<User | undefined> {
+  const passwordHash = password === undefined ? null : await hashPassword(password);
   const [user] = await db
     .insert(users)
-    .values({ email, passwordHash: await hashPassword(password) })
+    .values({ email, passwordHash, verified })
     .onConflictDoNothing()
     .returning();
   return user;

@@ -29,3 +29,8 @@ export function mondayOf(day: Day): Day {
 export function firstOfMonth(day: Day): Day {
   return day - new Date(day * DAY).getUTCDate() + 1;
 }
+
+/** The UTC month of an instant, as in 2026-01. */
+export function monthOf(time: number): string {
+  return new Date(time).toISOString().slice(0, 7);
+}

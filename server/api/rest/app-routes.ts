@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { listApps, viewApp } from '../../apps/app';
 import { appChanges } from '../../apps/app-input';
 import { updateApp } from '../../apps/update-app';
+import { reaches } from '../../keys/api-keys';
 import { parse } from '../../runtime/refusal';
 import { readJson } from './read-body';
 import { type Route, route } from './route';
@@ -16,7 +17,9 @@ export const appRoutes: Route[] = [
     access: 'team',
     response: z.object({ apps: z.array(appSchema) }),
     handle: async ({ services }, key) => ({
-      json: { apps: (await listApps(services.db, key.teamId)).map(viewApp) },
+      json: {
+        apps: (await listApps(services.db, key.teamId)).filter((app) => reaches(key, app)).map(viewApp),
+      },
     }),
   }),
   route({

@@ -1,8 +1,9 @@
 import { findApp, noSuchApp } from '../../apps/app';
 import type { Sender } from '../../ingest/senders';
-import { API_KEY_PREFIX, type ApiKey, findApiKey } from '../../keys/api-keys';
+import { API_KEY_PREFIX, type ApiKey, findApiKey, reaches } from '../../keys/api-keys';
 import { SDK_KEY_PREFIX } from '../../keys/sdk-keys';
 import { Refusal } from '../../runtime/refusal';
+import { recordAudit } from '../../teams/audit';
 import type { Call, Reply, Route } from './route';
 
 /** The one gate of the REST API: checks key, scope and team, and then calls the handler. */
@@ -23,11 +24,21 @@ export async function callAuthorized(route: Route, call: Call): Promise<Reply> {
   if (route.access === 'team') return route.handle(call, caller);
 
   const app = await findApp(call.services.db, call.params.appId ?? '');
-  if (app?.teamId !== caller.teamId) throw noSuchApp();
+  if (!app || !reaches(caller, app)) throw noSuchApp();
   if (route.scope && !caller.scopes.includes(route.scope)) {
     throw new Refusal('forbidden', `This API key lacks the scope ${route.scope}. Create one that has it.`);
   }
-  return route.handle(call, app);
+  const reply = await route.handle(call, app);
+  if (route.method !== 'GET' && !route.routine) {
+    const actor = `API key ${caller.name} (…${caller.hint})`;
+    await recordAudit(call.services.db, app.teamId, {
+      actor,
+      action: route.summary,
+      app: app.name,
+      about: [call.params, reply.json],
+    });
+  }
+  return reply;
 }
 
 async function identify({ request, services }: Call): Promise<Sender | ApiKey> {

@@ -39,6 +39,8 @@ interface Signature<Json> {
   statuses?: Record<number, string>;
   /** Media types that it answers in besides JSON. */
   downloads?: string[];
+  /** A change that is everyday traffic, and stays out of the audit log. */
+  routine?: boolean;
 }
 
 /** `access` says who may call a route, and so what its handler is given. */

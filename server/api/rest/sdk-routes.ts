@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { listSdkLinks } from '../../links/list-links';
 import { countReceipt } from '../../runtime/monitoring';
 import { Refusal } from '../../runtime/refusal';
+import { overCap } from '../../teams/usage';
 import { readJson } from './read-body';
 import { type Route, route } from './route';
 import { batchBody, receiptSchema, sdkLinkSchema } from './schemas';
@@ -19,7 +20,8 @@ export const sdkRoutes: Route[] = [
     statuses: { 200: 'Committed. On a 429, a 5xx or no answer, send the same request again.' },
     async handle({ services, request, allowance }, sender) {
       try {
-        services.addressLimit.count(request.socket.remoteAddress ?? '', allowance);
+        services.addressLimit.count(services.addressOf(request), allowance);
+        if (sender.capped) throw overCap();
         const receipt = await services.ingest.accept(sender, await readJson(request), allowance);
         countReceipt(receipt);
         return { json: receipt };

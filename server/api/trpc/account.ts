@@ -1,6 +1,35 @@
+import { z } from 'zod';
+import { Refusal } from '../../runtime/refusal';
+import { changePassword, requestReset, resetPassword } from '../../teams/change-password';
+import { deleteAccount } from '../../teams/delete';
+import { acceptInvitation } from '../../teams/invitations';
 import { signUp, signUpInput } from '../../teams/sign-up';
-import { asAnyone, router } from './procedures';
+import { emailSchema, passwordSchema } from '../../teams/users';
+import { asAnyone, asUser, router } from './procedures';
+
+const token = z.string().max(100);
 
 export const accountRouter = router({
-  signUp: asAnyone.input(signUpInput).mutation(({ ctx, input }) => signUp(ctx.services, input)),
+  signUp: asAnyone.input(signUpInput).mutation(({ ctx, input }) => signUp(ctx.services, ctx.origin, input)),
+
+  /** With a password it makes the invited account, and without one it is for whoever is signed in. */
+  acceptInvitation: asAnyone
+    .input(z.object({ token, password: passwordSchema.optional() }))
+    .mutation(({ ctx, input: { token, password } }) => {
+      const who = password === undefined ? ctx.visitor : { password };
+      if (!who) throw new Refusal('unauthenticated', 'Sign in, or choose a password.');
+      return acceptInvitation(ctx.services.db, token, who);
+    }),
+
+  requestReset: asAnyone
+    .input(z.object({ email: emailSchema }))
+    .mutation(({ ctx, input }) => requestReset(ctx.services, input.email, ctx.origin.address)),
+  resetPassword: asAnyone
+    .input(z.object({ token, password: passwordSchema }))
+    .mutation(({ ctx, input }) => resetPassword(ctx.services.db, input.token, input.password)),
+  changePassword: asUser
+    .input(z.object({ current: z.string().max(1000), password: passwordSchema }))
+    .mutation(({ ctx, input }) => changePassword(ctx.services.db, ctx.visitor, input)),
+
+  delete: asUser.mutation(({ ctx }) => deleteAccount(ctx.services.db, ctx.visitor)),
 });

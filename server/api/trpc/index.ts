@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { TRPCError } from '@trpc/server';
 import { createHTTPHandler } from '@trpc/server/adapters/standalone';
+import { readOrigin } from '../../runtime/address';
 import type { Services } from '../../runtime/services';
 import { visitorOf } from '../../teams/sessions';
 import { MAX_BODY_BYTES } from '../rest/read-body';
@@ -25,7 +26,13 @@ export function trpcHandler(
       if (!headers['content-type']?.startsWith('application/json')) {
         throw new TRPCError({ code: 'FORBIDDEN', message: 'Send the request as application/json.' });
       }
-      return { services, visitor: await visitorOf(services, headers.cookie) };
+      const header = (name: string): string | undefined => headers[name]?.toString();
+      return {
+        services,
+        visitor: await visitorOf(services, headers.cookie),
+        origin: readOrigin(header),
+        shareToken: header('x-tessera-share'),
+      };
     },
     responseMeta: () => ({ headers: { 'cache-control': 'no-store', 'x-accel-buffering': 'no' } }),
   });

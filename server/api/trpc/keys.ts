@@ -1,20 +1,40 @@
 import { z } from 'zod';
-import { createApiKey, listApiKeys, revokeApiKey } from '../../keys/api-keys';
-import { SCOPE_NAMES } from '../../keys/scopes';
-import { listSdkKeys } from '../../keys/sdk-keys';
+import { apiKeyInput, createApiKey, listApiKeys, revokeApiKey } from '../../keys/api-keys';
+import { listSdkKeys, revokeSdkKey, rotateSdkKey } from '../../keys/sdk-keys';
+import { createShareLink, listShareLinks, revokeShareLink } from '../../keys/share-links';
 import { requiredLabel } from '../../labels/text';
-import { asAppViewer, asTeamAdmin, router } from './procedures';
+import { asAppAdmin, asAppViewer, asTeamAdmin, router } from './procedures';
+
+const byId = z.object({ id: z.uuid() });
 
 export const keysRouter = router({
   sdkKeys: asAppViewer.query(({ ctx }) => listSdkKeys(ctx.services.db, ctx.app.id)),
+  rotateSdkKey: asAppAdmin
+    .meta({ does: 'Rotate the SDK key' })
+    .input(z.object({ days: z.int().min(0).max(3650) }))
+    .mutation(({ ctx, input }) => rotateSdkKey(ctx.services, ctx.app.id, input.days)),
+  revokeSdkKey: asAppAdmin
+    .meta({ does: 'Revoke an SDK key' })
+    .input(z.object({ key: z.string() }))
+    .mutation(({ ctx, input }) => revokeSdkKey(ctx.services, ctx.app.id, input.key)),
 
   apiKeys: asTeamAdmin.query(({ ctx, input }) => listApiKeys(ctx.services.db, input.teamId)),
   createApiKey: asTeamAdmin
-    .input(
-      z.object({ name: requiredLabel(), scopes: z.array(z.enum(SCOPE_NAMES)).min(1, 'choose at least one') }),
-    )
+    .meta({ does: 'Create an API key' })
+    .input(apiKeyInput)
     .mutation(({ ctx, input }) => createApiKey(ctx.services.db, input.teamId, input)),
   revokeApiKey: asTeamAdmin
-    .input(z.object({ keyId: z.uuid() }))
-    .mutation(({ ctx, input }) => revokeApiKey(ctx.services.db, input.teamId, input.keyId)),
+    .meta({ does: 'Revoke an API key' })
+    .input(byId)
+    .mutation(({ ctx, input }) => revokeApiKey(ctx.services.db, input.teamId, input.id)),
+
+  shareLinks: asAppAdmin.query(({ ctx }) => listShareLinks(ctx.services.db, ctx.app.id)),
+  createShareLink: asAppAdmin
+    .meta({ does: 'Create a share link' })
+    .input(z.object({ name: requiredLabel() }))
+    .mutation(({ ctx, input }) => createShareLink(ctx.services, ctx.app.id, input.name)),
+  revokeShareLink: asAppAdmin
+    .meta({ does: 'Revoke a share link' })
+    .input(byId)
+    .mutation(({ ctx, input }) => revokeShareLink(ctx.services.db, ctx.app.id, input.id)),
 });

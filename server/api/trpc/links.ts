@@ -12,7 +12,10 @@ import { asAppAdmin, asAppViewer, router } from './procedures';
 
 export const linksRouter = router({
   list: asAppViewer.query(({ ctx }) => listLinks(ctx.services, ctx.app.id, { withRevoked: true })),
-  issue: asAppAdmin.input(linkInput).mutation(({ ctx, input }) => issueLink(ctx.services, ctx.app.id, input)),
+  issue: asAppAdmin
+    .meta({ does: 'Issue a signed link' })
+    .input(linkInput)
+    .mutation(({ ctx, input }) => issueLink(ctx.services, ctx.app.id, input)),
   preview: asAppAdmin
     .input(z.object({ fields: z.unknown() }))
     .query(({ ctx, input }) => previewLink(ctx.app.id, input.fields)),
@@ -24,12 +27,16 @@ export const linksRouter = router({
       inspectUrl(required(await ctx.services.senders.ofApp(ctx.app.id), 'the app'), input.url),
     ),
   revoke: asAppAdmin
+    .meta({ does: 'Revoke a link' })
     .input(z.object({ linkId: requiredLabel() }))
     .mutation(({ ctx, input }) => revokeLink(ctx.services, ctx.app.id, input.linkId)),
 
   signingKeys: asAppViewer.query(({ ctx }) => listSigningKeys(ctx.services.db, ctx.app.id)),
-  rotateSigningKey: asAppAdmin.mutation(({ ctx }) => rotateSigningKey(ctx.services, ctx.app.id)),
+  rotateSigningKey: asAppAdmin
+    .meta({ does: 'Rotate to a new signing key' })
+    .mutation(({ ctx }) => rotateSigningKey(ctx.services, ctx.app.id)),
   revokeSigningKey: asAppAdmin
+    .meta({ does: 'Revoke a rotated signing key' })
     .input(z.object({ keyId: requiredLabel() }))
     .mutation(({ ctx, input }) => revokeSigningKey(ctx.services, ctx.app.id, input.keyId)),
 });

@@ -1,15 +1,25 @@
 // The one gate of the dashboard's API. Each procedure is built on the builder that says who may call it.
 import { initTRPC, TRPCError, type TRPC_ERROR_CODE_KEY } from '@trpc/server';
 import { z } from 'zod';
+import { appOfShareLink } from '../../keys/share-links';
+import type { Origin } from '../../runtime/address';
 import { logError } from '../../runtime/log';
 import { asRefusal, Refusal, type RefusalCode, refusalOf } from '../../runtime/refusal';
 import type { Services } from '../../runtime/services';
-import { enterApp, enterTeam } from '../../teams/access';
+import { demand, enterApp, enterTeam } from '../../teams/access';
+import { recordAudit } from '../../teams/audit';
 import type { Visitor } from '../../teams/sessions';
 
 export interface Context {
   services: Services;
   visitor: Visitor | undefined;
+  origin: Origin;
+  shareToken: string | undefined;
+}
+
+interface Meta {
+  /** What a change to a team or an app is called in its audit log. */
+  does?: string;
 }
 
 const TRPC_CODES: Record<RefusalCode, TRPC_ERROR_CODE_KEY> = {
@@ -31,17 +41,20 @@ const TRPC_CODES: Record<RefusalCode, TRPC_ERROR_CODE_KEY> = {
 const refusalIn = ({ cause }: TRPCError): Refusal =>
   cause instanceof z.ZodError ? refusalOf(cause) : asRefusal(cause);
 
-const t = initTRPC.context<Context>().create({
-  isDev: false,
-  errorFormatter({ shape, error }) {
-    const refusal = error.cause ? refusalIn(error) : undefined;
-    return {
-      ...shape,
-      message: refusal?.message ?? shape.message,
-      data: { ...shape.data, field: refusal?.details.field },
-    };
-  },
-});
+const t = initTRPC
+  .context<Context>()
+  .meta<Meta>()
+  .create({
+    isDev: false,
+    errorFormatter({ shape, error }) {
+      const refusal = error.cause ? refusalIn(error) : undefined;
+      return {
+        ...shape,
+        message: refusal?.message ?? shape.message,
+        data: { ...shape.data, field: refusal?.details.field },
+      };
+    },
+  });
 
 export const router = t.router;
 
@@ -53,23 +66,83 @@ export const asAnyone = t.procedure.use(async ({ next }) => {
   throw new TRPCError({ code: TRPC_CODES[refusal.code], cause: refusal });
 });
 
+const signedOut = (): Refusal => new Refusal('unauthenticated', 'You are signed out. Sign in again.');
+
 export const asUser = asAnyone.use(({ ctx: { visitor }, next }) => {
-  if (!visitor) throw new Refusal('unauthenticated', 'You are signed out. Sign in again.');
+  if (!visitor) throw signedOut();
   return next({ ctx: { visitor } });
 });
 
 const inTeam = asUser.input(z.object({ teamId: z.uuid() }));
 
-export const asTeamAdmin = inTeam.use(async ({ ctx, input, next }) =>
-  next({ ctx: { role: await enterTeam(ctx.services.db, ctx.visitor.id, input.teamId, 'admin') } }),
-);
+export const asTeamMember = inTeam.use(async (call) => {
+  const { services, visitor } = call.ctx;
+  const { teamId } = call.input;
+  const role = await enterTeam(services.db, visitor.id, teamId, 'viewer');
+  const result = await call.next({ ctx: { member: { id: visitor.id, email: visitor.email, teamId, role } } });
+  if (result.ok) await audit(call, result.data, teamId);
+  return result;
+});
 
-const inApp = asUser.input(z.object({ appId: z.string() }));
+export const asTeamAdmin = asTeamMember.use(({ ctx, next }) => {
+  demand(ctx.member.role, 'admin');
+  return next();
+});
 
-export const asAppViewer = inApp.use(async ({ ctx, input, next }) =>
-  next({ ctx: { app: await enterApp(ctx.services.db, ctx.visitor.id, input.appId, 'viewer') } }),
-);
+export const asTeamOwner = asTeamMember.use(({ ctx, next }) => {
+  demand(ctx.member.role, 'owner');
+  return next();
+});
 
-export const asAppAdmin = inApp.use(async ({ ctx, input, next }) =>
-  next({ ctx: { app: await enterApp(ctx.services.db, ctx.visitor.id, input.appId, 'admin') } }),
-);
+const appInput = z.object({ appId: z.string() });
+
+export const asAppViewer = asUser
+  .input(appInput)
+  .use(async ({ ctx, input, next }) =>
+    next({ ctx: { app: await enterApp(ctx.services.db, ctx.visitor.id, input.appId, 'viewer') } }),
+  );
+
+export const asAppAdmin = asUser.input(appInput).use(async (call) => {
+  const app = await enterApp(call.ctx.services.db, call.ctx.visitor.id, call.input.appId, 'admin');
+  const result = await call.next({ ctx: { app } });
+  if (result.ok) await audit(call, result.data, app.teamId, app.name);
+  return result;
+});
+
+/** A viewer, or whoever holds one of the app's share links. */
+export const asAppReader = asAnyone
+  .input(appInput)
+  .use(async ({ ctx: { services, visitor, shareToken }, input, next }) => {
+    if (shareToken === undefined) {
+      if (!visitor) throw signedOut();
+      return next({ ctx: { app: await enterApp(services.db, visitor.id, input.appId, 'viewer') } });
+    }
+    const app = await appOfShareLink(services.db, shareToken);
+    if (!app || String(app.id) !== input.appId)
+      throw new Refusal('unauthenticated', 'This share link has been revoked.');
+    return next({ ctx: { app } });
+  });
+
+interface Call {
+  ctx: { services: Services; visitor: Visitor };
+  type: string;
+  path: string;
+  meta: Meta | undefined;
+  getRawInput: () => Promise<unknown>;
+}
+
+/** Done by the gate, so that no change can leave it out. */
+async function audit(
+  { ctx, type, path, meta, getRawInput }: Call,
+  result: unknown,
+  teamId: string,
+  app?: string,
+): Promise<void> {
+  if (type !== 'mutation') return;
+  await recordAudit(ctx.services.db, teamId, {
+    actor: ctx.visitor.email,
+    action: meta?.does ?? path,
+    app,
+    about: [await getRawInput(), result],
+  });
+}

@@ -3,10 +3,10 @@ import { readTapMap, saveTapMap, tapMapInput, tapMapKey } from '../../apps/tap-m
 import { csvFile } from '../../reports/csv';
 import { readPulse } from '../../reports/pulse';
 import { queryFor } from '../../reports/report-pool';
-import { asAppAdmin, asAppViewer, router } from './procedures';
+import { asAppAdmin, asAppReader, router } from './procedures';
 
 /** The query string of the REST route, so that a card and its API call cannot differ. */
-const withQuery = asAppViewer
+const withQuery = asAppReader
   .input(z.object({ query: z.string() }))
   .use(({ ctx, input, next }) =>
     next({ ctx: { asked: queryFor(ctx.app, new URLSearchParams(input.query)) } }),
@@ -20,12 +20,13 @@ export const reportsRouter = router({
       (await services.reports.run(app, { ...asked, limit: Infinity })).rows,
     ),
   ),
-  pulse: asAppViewer.query(({ ctx }) => readPulse(ctx.services.sql, ctx.app)),
+  pulse: asAppReader.query(({ ctx }) => readPulse(ctx.services.sql, ctx.app)),
 
-  tapMap: asAppViewer
+  tapMap: asAppReader
     .input(tapMapKey)
     .query(({ ctx, input }) => readTapMap(ctx.services.db, ctx.app.id, input)),
   saveTapMap: asAppAdmin
+    .meta({ does: "Place a tap map's regions" })
     .input(tapMapInput)
     .mutation(({ ctx, input }) => saveTapMap(ctx.services.db, ctx.app.id, input)),
 });

@@ -1,6 +1,8 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { api } from '@/components/api';
+import { DeleteCard } from '@/components/delete-card';
 import { useApp } from '@/components/shell/app-context';
 import { useAppUpdate } from '@/components/shell/use-app-update';
 import { Card } from '@/components/ui/card';
@@ -48,6 +50,14 @@ export function AppSettings(): ReactNode {
         aside={canEdit && retention}
         lead={`Raw events are kept for ${app.retentionDays} days. Daily numbers stay after that.`}
       />
+      {canEdit && (
+        <DeleteCard
+          thing="app"
+          name={app.name}
+          lead="Its events, links and keys are deleted for good."
+          onDelete={() => api.apps.delete.mutate({ appId: app.id })}
+        />
+      )}
     </>
   );
 }

@@ -8,25 +8,27 @@ import { useApp } from '@/components/shell/app-context';
 const SECTIONS = [
   { path: '', title: 'App' },
   { path: '/keys', title: 'Keys' },
+  { path: '/sharing', title: 'Sharing', admins: true },
 ];
 
 export function SettingsNav(): ReactNode {
-  const [{ base }, current] = [useApp(), usePathname()];
+  const [{ app, base, canEdit }, current] = [useApp(), usePathname()];
+  const links = SECTIONS.filter(({ admins }) => canEdit || !admins).map(({ path, title }) => ({
+    href: `${base}/settings${path}`,
+    title,
+  }));
   return (
     <nav aria-label="Settings" className="flex flex-wrap gap-0.5 md:flex-col">
-      {SECTIONS.map(({ path, title }) => {
-        const href = `${base}/settings${path}`;
-        return (
-          <Link
-            key={path}
-            href={href}
-            aria-current={href === current ? 'page' : undefined}
-            className="rounded-lg px-3 py-1.5 font-medium text-muted hover:text-ink aria-[current]:bg-tint aria-[current]:text-ink"
-          >
-            {title}
-          </Link>
-        );
-      })}
+      {[...links, { href: `/teams/${app.teamId}`, title: 'Team' }].map(({ href, title }) => (
+        <Link
+          key={href}
+          href={href}
+          aria-current={href === current ? 'page' : undefined}
+          className="rounded-lg px-3 py-1.5 font-medium text-muted hover:text-ink aria-[current]:bg-tint aria-[current]:text-ink"
+        >
+          {title}
+        </Link>
+      ))}
     </nav>
   );
 }

@@ -9,14 +9,18 @@ import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
 import { Confirm, Dialog } from '@/components/ui/dialog';
-import { Check, Field, Form, type Values } from '@/components/ui/form';
+import { Check, Choice, Field, Form, type Values } from '@/components/ui/form';
 import { Loaded } from '@/components/ui/loaded';
 import { Blank } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
+import type { ApiKey } from '@/server/keys/api-keys';
 import { SCOPE_NAMES, SCOPES } from '@/server/keys/scopes';
 
 export function ApiKeys(): ReactNode {
-  const { teamId } = useApp().app;
+  const {
+    app: { teamId },
+    appId,
+  } = useApp();
   const keys = useQuery(trpc.keys.apiKeys.queryOptions({ teamId }));
   const create = (
     <Dialog small tone="primary" opener="New API key" title="New API key">
@@ -35,17 +39,13 @@ export function ApiKeys(): ReactNode {
             <Blank title="No API keys yet" text="Create one to fetch reports as JSON or CSV." />
           ) : (
             <Rows>
-              {all.map(({ id, name, hint, scopes, createdAt }) => (
-                <Row
-                  key={id}
-                  title={<bdi>{name}</bdi>}
-                  detail={`…${hint} · ${scopes.join(', ')} · created ${formatDate(createdAt, { year: true })}`}
-                >
+              {all.map(({ id, name, ...key }) => (
+                <Row key={id} title={<bdi>{name}</bdi>} detail={describe(key, appId)}>
                   <Confirm
                     small
                     action="Revoke"
                     title={`Revoke ${name}?`}
-                    onConfirm={() => change(api.keys.revokeApiKey.mutate({ teamId, keyId: id }))}
+                    onConfirm={() => change(api.keys.revokeApiKey.mutate({ teamId, id }))}
                   >
                     Whatever uses this key stops working at once.
                   </Confirm>
@@ -59,13 +59,37 @@ export function ApiKeys(): ReactNode {
   );
 }
 
+function describe(
+  { hint, scopes, appId, expiresAt, lastUsedAt }: Omit<ApiKey, 'id' | 'name'>,
+  thisApp: string,
+): string {
+  const date = (time: string): string => formatDate(time, { year: true });
+  return [
+    `…${hint}`,
+    appId === null ? 'every app' : String(appId) === thisApp ? 'this app' : `app ${appId}`,
+    scopes.join(', '),
+    expiresAt && `${Date.parse(expiresAt) < Date.now() ? 'expired' : 'expires'} ${date(expiresAt)}`,
+    lastUsedAt ? `last used ${date(lastUsedAt)}` : 'never used',
+  ]
+    .filter(Boolean)
+    .join(' · ');
+}
+
 function NewApiKey(): ReactNode {
   const { app, serverUrl } = useApp();
   const [key, setKey] = useState<string>();
   async function create(values: Values): Promise<void> {
     const scopes = SCOPE_NAMES.filter((scope) => values.all('scopes').includes(scope));
     setKey(
-      await change(api.keys.createApiKey.mutate({ teamId: app.teamId, name: values.text('name'), scopes })),
+      await change(
+        api.keys.createApiKey.mutate({
+          teamId: app.teamId,
+          name: values.text('name'),
+          scopes,
+          onlyApp: values.text('onlyApp') || undefined,
+          days: Number(values.text('days')) || undefined,
+        }),
+      ),
     );
   }
 
@@ -84,6 +108,24 @@ function NewApiKey(): ReactNode {
   return (
     <Form submit="Create key" onSubmit={create}>
       <Field name="name" label="Name" placeholder="Weekly report" required />
+      <div className="grid gap-4 sm:grid-cols-2">
+        <Choice
+          name="onlyApp"
+          label="For"
+          options={[
+            [app.id, `${app.name} only`],
+            ['', 'Every app of the team'],
+          ]}
+        />
+        <Choice
+          name="days"
+          label="Expires"
+          options={[
+            ['', 'Never'],
+            ...[7, 30, 90, 365].map((days) => [String(days), `In ${days} days`] as const),
+          ]}
+        />
+      </div>
       <fieldset className="grid gap-2">
         <legend className="mb-2 font-medium">It may</legend>
         {SCOPE_NAMES.map((scope) => (

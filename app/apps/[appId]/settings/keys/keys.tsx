@@ -2,24 +2,70 @@
 
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { trpc } from '@/components/api';
+import { api, change, trpc } from '@/components/api';
+import { formatDate } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
-import { Code } from '@/components/ui/copy';
+import { CopyButton } from '@/components/ui/copy';
+import { Confirm } from '@/components/ui/dialog';
+import { Field } from '@/components/ui/form';
 import { Loaded } from '@/components/ui/loaded';
+import { Row, Rows } from '@/components/ui/rows';
 import { ApiKeys } from './api-keys';
 
 export function Keys(): ReactNode {
   const { appId, canEdit } = useApp();
   const keys = useQuery(trpc.keys.sdkKeys.queryOptions({ appId }));
+  const rotate = (
+    <Confirm
+      small
+      tone="plain"
+      action="Rotate"
+      title="Rotate the SDK key"
+      onConfirm={({ text }) => change(api.keys.rotateSdkKey.mutate({ appId, days: Number(text('days')) }))}
+    >
+      <Field
+        name="days"
+        label="Days that the old keys keep working"
+        type="number"
+        min={0}
+        defaultValue={180}
+        hint="Installed apps hold the old key until they are updated."
+        required
+      />
+    </Confirm>
+  );
   return (
     <>
       <Card
         title="SDK key"
         lead="It ships inside your app, so it is public. It can send this app's events and fetch its links, and nothing else."
+        aside={canEdit && rotate}
       >
         <Loaded query={keys}>
-          {(all) => all.map(({ key }) => <Code key={key} text={key} what="SDK key" />)}
+          {(all) => (
+            <Rows>
+              {all.map(({ key, expiresAt }, index) => (
+                <Row
+                  key={key}
+                  title={<code>{key}</code>}
+                  detail={expiresAt && `Works until ${formatDate(expiresAt, { year: true })}`}
+                >
+                  <CopyButton text={key} what="SDK key" />
+                  {canEdit && index > 0 && (
+                    <Confirm
+                      small
+                      action="Revoke"
+                      title="Revoke this SDK key?"
+                      onConfirm={() => change(api.keys.revokeSdkKey.mutate({ appId, key }))}
+                    >
+                      Apps that hold it can no longer send events.
+                    </Confirm>
+                  )}
+                </Row>
+              ))}
+            </Rows>
+          )}
         </Loaded>
       </Card>
       {canEdit && <ApiKeys />}

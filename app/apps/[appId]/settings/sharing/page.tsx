@@ -1,0 +1,3 @@
+export { Sharing as default } from './sharing';
+
+export const metadata = { title: 'Sharing' };

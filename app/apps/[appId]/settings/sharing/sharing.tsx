@@ -1,0 +1,81 @@
+'use client';
+
+import { useQuery } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { api, change, trpc } from '@/components/api';
+import { formatDate } from '@/components/format';
+import { useApp } from '@/components/shell/app-context';
+import { Card } from '@/components/ui/card';
+import { Code } from '@/components/ui/copy';
+import { Confirm, Dialog } from '@/components/ui/dialog';
+import { Field, Form } from '@/components/ui/form';
+import { Loaded } from '@/components/ui/loaded';
+import { Blank } from '@/components/ui/notice';
+import { Row, Rows } from '@/components/ui/rows';
+
+export function Sharing(): ReactNode {
+  const { appId } = useApp();
+  const links = useQuery(trpc.keys.shareLinks.queryOptions({ appId }));
+  const create = (
+    <Dialog small tone="primary" opener="New share link" title="New share link">
+      {() => <NewShareLink />}
+    </Dialog>
+  );
+  return (
+    <Card
+      title="Share links"
+      lead="Whoever has one can read this app's reports, configuration values included, with no account. They see no events, links or keys."
+      aside={create}
+    >
+      <Loaded query={links}>
+        {(all) =>
+          all.length === 0 ? (
+            <Blank title="Nothing is shared" />
+          ) : (
+            <Rows>
+              {all.map(({ id, name, createdAt }) => (
+                <Row
+                  key={id}
+                  title={<bdi>{name}</bdi>}
+                  detail={`Created ${formatDate(createdAt, { year: true })}`}
+                >
+                  <Confirm
+                    small
+                    action="Revoke"
+                    title={`Revoke ${name}?`}
+                    onConfirm={() => change(api.keys.revokeShareLink.mutate({ appId, id }))}
+                  >
+                    The link stops working at once, also in pages that are open.
+                  </Confirm>
+                </Row>
+              ))}
+            </Rows>
+          )
+        }
+      </Loaded>
+    </Card>
+  );
+}
+
+function NewShareLink(): ReactNode {
+  const { appId } = useApp();
+  const [link, setLink] = useState<string>();
+  if (link) {
+    return (
+      <>
+        <p>Copy the link now. It is not shown again.</p>
+        <Code text={link} what="Share link" />
+      </>
+    );
+  }
+  return (
+    <Form
+      submit="Create link"
+      onSubmit={async ({ text }) =>
+        setLink(await change(api.keys.createShareLink.mutate({ appId, name: text('name') })))
+      }
+    >
+      <Field name="name" label="Who it is for" placeholder="The design agency" required />
+    </Form>
+  );
+}

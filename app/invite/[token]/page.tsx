@@ -1,0 +1,47 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { leave } from '@/app/actions';
+import { Providers } from '@/app/sign-in/providers';
+import { currentVisitor } from '@/app/visitor';
+import { Lobby } from '@/components/shell/lobby';
+import { Button } from '@/components/ui/button';
+import { pageServices } from '@/server/runtime/services';
+import { findInvitation } from '@/server/teams/invitations';
+import { AcceptForm } from './accept-form';
+
+export const metadata = { title: 'Invitation' };
+
+export default async function Invite({ params }: { params: Promise<{ token: string }> }): Promise<ReactNode> {
+  const [{ token }, visitor] = await Promise.all([params, currentVisitor()]);
+  const invitation = await findInvitation(pageServices().db, token);
+  if (!invitation)
+    return (
+      <Lobby
+        title="This invitation is over"
+        lead="It has been used, withdrawn or has expired. Ask for a new one."
+      />
+    );
+
+  const { team, email, role } = invitation;
+  const here = `/invite/${token}`;
+  return (
+    <Lobby title={`Join ${team}`} lead={`The invitation is for ${email}, as ${role}.`}>
+      {visitor && visitor.email !== email ? (
+        <form action={leave} className="grid gap-3">
+          <p>You are signed in as {visitor.email}. Sign out, and open the link again.</p>
+          <Button type="submit">Sign out</Button>
+        </form>
+      ) : (
+        <AcceptForm token={token} email={email} signedIn={visitor !== undefined} />
+      )}
+      {!visitor && (
+        <>
+          <Providers next={here} />
+          <Link className="link" href={`/sign-in?next=${here}`}>
+            I have an account
+          </Link>
+        </>
+      )}
+    </Lobby>
+  );
+}

@@ -1,0 +1,13 @@
+import type { ReactNode } from 'react';
+import { Lobby } from '@/components/shell/lobby';
+import { ResetForm } from '../forms';
+
+export const metadata = { title: 'Choose a new password' };
+
+export default async function Reset({ params }: { params: Promise<{ token: string }> }): Promise<ReactNode> {
+  return (
+    <Lobby title={metadata.title} lead="This signs you out everywhere else.">
+      <ResetForm token={(await params).token} />
+    </Lobby>
+  );
+}

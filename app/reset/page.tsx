@@ -1,0 +1,23 @@
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { Lobby } from '@/components/shell/lobby';
+import { Code } from '@/components/ui/copy';
+import { pageServices } from '@/server/runtime/services';
+import { RequestForm } from './forms';
+
+export const metadata = { title: 'Reset your password' };
+
+export default function RequestReset(): ReactNode {
+  const { sendMail } = pageServices();
+  return (
+    <Lobby
+      title={metadata.title}
+      lead={!sendMail && 'This server sends no mail. Its operator can make you a link:'}
+    >
+      {sendMail ? <RequestForm /> : <Code what="Command" text="tessera reset-password --email EMAIL" />}
+      <Link className="link" href="/sign-in">
+        Back to signing in
+      </Link>
+    </Lobby>
+  );
+}

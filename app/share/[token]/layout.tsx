@@ -1,0 +1,46 @@
+import type { ReactNode } from 'react';
+import { AppProvider } from '@/components/shell/app-context';
+import { AppNav } from '@/components/shell/app-nav';
+import { Frame } from '@/components/shell/frame';
+import { Lobby } from '@/components/shell/lobby';
+import { Logo } from '@/components/shell/logo';
+import { Badge } from '@/components/ui/notice';
+import { viewApp } from '@/server/apps/app';
+import { appOfShareLink } from '@/server/keys/share-links';
+import { readPulse } from '@/server/reports/pulse';
+import { pageServices } from '@/server/runtime/services';
+
+export const metadata = { robots: { index: false } };
+
+export default async function ShareLayout({
+  params,
+  children,
+}: {
+  params: Promise<{ token: string }>;
+  children: ReactNode;
+}): Promise<ReactNode> {
+  const [{ token }, { db, sql, settings }] = [await params, pageServices()];
+  const app = await appOfShareLink(db, token);
+  if (!app)
+    return <Lobby title="This link shares nothing" lead="It has been revoked, or was not copied whole." />;
+  const bar = (
+    <>
+      <p className="flex h-14 items-center gap-2 text-base font-semibold tracking-tight">
+        <Logo /> <bdi className="truncate">{app.name}</bdi> <Badge>Read-only</Badge>
+        {app.simulated && <Badge tone="warn">Simulated data</Badge>}
+      </p>
+      <AppNav />
+    </>
+  );
+  return (
+    <AppProvider
+      app={viewApp(app)}
+      role="guest"
+      base={`/share/${token}`}
+      serverUrl={settings.url}
+      pulse={await readPulse(sql, app)}
+    >
+      <Frame bar={bar}>{children}</Frame>
+    </AppProvider>
+  );
+}

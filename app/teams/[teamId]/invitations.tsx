@@ -1,0 +1,68 @@
+import { useQuery } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { api, change, trpc } from '@/components/api';
+import { formatDate } from '@/components/format';
+import { Card } from '@/components/ui/card';
+import { Code } from '@/components/ui/copy';
+import { Confirm, Dialog } from '@/components/ui/dialog';
+import { Field, Form, type Values } from '@/components/ui/form';
+import { ProblemText } from '@/components/ui/notice';
+import { Row, Rows } from '@/components/ui/rows';
+import type { Team } from '@/server/teams/teams';
+import { RoleField, roleIn } from './role-field';
+
+export function Invitations({ team }: { team: Team }): ReactNode {
+  const teamId = team.id;
+  const { data = [], error } = useQuery(trpc.teams.invitations.queryOptions({ teamId }));
+  const invite = (
+    <Dialog small tone="primary" opener="Invite someone" title="Invite someone">
+      {() => <NewInvitation team={team} />}
+    </Dialog>
+  );
+  return (
+    <Card title="Invitations" lead="Each link works once, for one address, for 7 days." aside={invite}>
+      <ProblemText error={error} />
+      {data.length > 0 && (
+        <Rows>
+          {data.map(({ id, email, role, expiresAt }) => (
+            <Row key={id} title={email} detail={`As ${role}, until ${formatDate(expiresAt)}`}>
+              <Confirm
+                small
+                action="Withdraw"
+                title={`Withdraw the invitation for ${email}?`}
+                onConfirm={() => change(api.teams.withdraw.mutate({ teamId, email }))}
+              >
+                Its link stops working.
+              </Confirm>
+            </Row>
+          ))}
+        </Rows>
+      )}
+    </Card>
+  );
+}
+
+function NewInvitation({ team }: { team: Team }): ReactNode {
+  const [sent, setSent] = useState<{ link: string | null }>();
+  const submit = async (values: Values): Promise<void> =>
+    setSent(
+      await change(
+        api.teams.invite.mutate({ teamId: team.id, email: values.text('email'), role: roleIn(values) }),
+      ),
+    );
+  if (sent?.link === null) return <p>The invitation is in the mail.</p>;
+  if (sent) {
+    return (
+      <>
+        <p>This server could not mail it, so pass this link on yourself. It is not shown again.</p>
+        <Code text={sent.link} what="Invitation link" />
+      </>
+    );
+  }
+  return (
+    <Form submit="Invite" onSubmit={submit}>
+      <Field name="email" label="Email" type="email" required />
+      <RoleField chooser={team.role} />
+    </Form>
+  );
+}

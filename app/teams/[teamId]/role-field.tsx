@@ -1,0 +1,22 @@
+import type { ReactNode } from 'react';
+import { Choice, type Values } from '@/components/ui/form';
+import type { TeamRole } from '@/server/teams/teams';
+
+const ROLES: [TeamRole, string][] = [
+  ['viewer', 'Viewer: reads reports, links and events'],
+  ['admin', 'Admin: also changes apps, keys and members'],
+  ['owner', 'Owner: also makes owners, and deletes the team'],
+];
+
+export function RoleField({ chooser, current }: { chooser: TeamRole; current?: TeamRole }): ReactNode {
+  return (
+    <Choice
+      name="role"
+      label="Role"
+      defaultValue={current}
+      options={ROLES.filter(([role]) => role !== 'owner' || chooser === 'owner')}
+    />
+  );
+}
+
+export const roleIn = ({ text }: Values): TeamRole => text('role') as TeamRole;

@@ -1,0 +1,18 @@
+import { Command } from 'commander';
+import { z } from 'zod';
+import { parse } from '../runtime/refusal';
+import { createResetLink } from '../teams/change-password';
+import { emailSchema } from '../teams/users';
+import { withServices } from './with-services';
+
+export const resetPasswordCommand = new Command('reset-password')
+  .description("print a link that sets a user's password; it works once, for an hour")
+  .requiredOption('--email <address>')
+  .action((given: unknown) => {
+    const { email } = parse(z.object({ email: emailSchema }), given);
+    return withServices(async (services) => {
+      const link = await createResetLink(services, email);
+      if (!link) throw new Error(`There is no account for ${email}.`);
+      console.log(link);
+    });
+  });

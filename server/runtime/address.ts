@@ -1,0 +1,40 @@
+import type { IncomingMessage } from 'node:http';
+import proxyAddress from 'proxy-addr';
+import type { Services } from './services';
+
+export type AddressReader = (request: IncomingMessage) => string;
+
+/** Where a request to the dashboard came from. */
+export interface Origin {
+  address: string;
+  /** From this machine, to a server that nobody else is meant to reach. */
+  local: boolean;
+}
+
+const ORIGIN_HEADER = 'x-tessera-origin';
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[?::1\]?)(:\d+)?$/;
+
+/** X-Forwarded-For is believed only as far as it was written by these proxies. */
+export function addressReader(trustedProxies: string[]): AddressReader {
+  if (trustedProxies.length === 0) return ({ socket }) => socket.remoteAddress ?? '';
+  const trust = proxyAddress.compile(trustedProxies);
+  return (request) => proxyAddress(request, trust);
+}
+
+/** Pages see headers only, so the origin travels as one, in place of any that the client sent. */
+export function stampOrigin(
+  request: IncomingMessage,
+  { addressOf, settings }: Pick<Services, 'addressOf' | 'settings'>,
+): void {
+  const { headers } = request;
+  const proxied = ['forwarded', 'x-forwarded-for', 'x-real-ip'].some((name) => name in headers);
+  const local =
+    !proxied &&
+    [settings.host, new URL(settings.url).host, headers.host ?? ''].every((host) => LOOPBACK.test(host));
+  headers[ORIGIN_HEADER] = JSON.stringify({ address: addressOf(request), local } satisfies Origin);
+}
+
+export function readOrigin(header: (name: string) => string | null | undefined): Origin {
+  const stamp = header(ORIGIN_HEADER);
+  return stamp ? (JSON.parse(stamp) as Origin) : { address: '', local: false };
+}

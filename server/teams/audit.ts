@@ -1,0 +1,85 @@
+import { desc, eq, sql } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
+import { auditEntries } from '@/db/schema/teams';
+import { isObject } from '../labels/config';
+
+const ENTRIES_A_PAGE = 50;
+const MAX_DETAIL_LENGTH = 500;
+
+/** Only these are logged, so that no secret or device id can be. */
+const LOGGED = [
+  'name',
+  'email',
+  'role',
+  'scopes',
+  'days',
+  'kind',
+  'destination',
+  'linkId',
+  'keyId',
+  'timezone',
+  'retentionDays',
+  'requireSignatures',
+  'host',
+  'bundleId',
+];
+
+export interface Change {
+  actor: string;
+  action: string;
+  app?: string;
+  /** The request and its result. */
+  about: unknown[];
+}
+
+export interface AuditEntry extends Record<'id' | 'actor' | 'action' | 'detail', string> {
+  at: string;
+}
+
+export async function recordAudit(
+  db: Db,
+  teamId: string,
+  { actor, action, app, about }: Change,
+): Promise<void> {
+  const sources = about
+    .filter(isObject)
+    .flatMap((source) => (isObject(source.changes) ? source.changes : source));
+  const facts = LOGGED.flatMap((name) => {
+    const value = sources.find((source) => source[name] != null && source[name] !== '')?.[name];
+    return value === undefined ? [] : `${name} ${JSON.stringify(value)}`;
+  });
+  const detail = [app && `app ${JSON.stringify(app)}`, ...facts]
+    .filter(Boolean)
+    .join(', ')
+    .slice(0, MAX_DETAIL_LENGTH)
+    .toWellFormed();
+  // The change may have been the team's deletion.
+  await db.execute(
+    sql`insert into audit_entries (team_id, actor, action, detail) select id, ${actor}, ${action}, ${detail} from teams where id = ${teamId}`,
+  );
+}
+
+/** Newest first. */
+export async function listAudit(
+  db: Db,
+  teamId: string,
+  page: number,
+): Promise<{ entries: AuditEntry[]; hasMore: boolean }> {
+  const rows = await db
+    .select()
+    .from(auditEntries)
+    .where(eq(auditEntries.teamId, teamId))
+    .orderBy(desc(auditEntries.createdAt))
+    .offset(page * ENTRIES_A_PAGE)
+    .limit(ENTRIES_A_PAGE + 1);
+  const entries = rows
+    .slice(0, ENTRIES_A_PAGE)
+    .map(({ id, actor, action, detail, createdAt }) => ({
+      id,
+      actor,
+      action,
+      detail,
+      at: createdAt.toISOString(),
+    }));
+  return { entries, hasMore: rows.length > entries.length };
+}

@@ -1,0 +1,92 @@
+import { and, eq, gt, ne, sql } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
+import { passwordResets } from '@/db/schema/accounts';
+import { sessions, users } from '@/db/schema/teams';
+import { logError } from '../runtime/log';
+import { invalid, Refusal } from '../runtime/refusal';
+import type { Services } from '../runtime/services';
+import { hashOfToken, newToken } from '../runtime/tokens';
+import { HOUR } from '../time/days';
+import { attempt } from './attempts';
+import { hashPassword, passwordMatches } from './passwords';
+import type { Visitor } from './sessions';
+import { findUser } from './users';
+
+/** Someone who came through a sign-in provider has no current password to give. */
+export async function changePassword(
+  db: Db,
+  visitor: Visitor,
+  { current, password }: Record<'current' | 'password', string>,
+): Promise<void> {
+  await attempt(db, `password ${visitor.id}`, 10);
+  const stored = (await findUser(db, visitor.email))?.passwordHash;
+  if (stored && !(await passwordMatches(current, stored)))
+    throw invalid('current', 'current: is not your password');
+  await db.transaction((tx) => setPassword(tx, visitor.id, password, visitor.sessionId));
+}
+
+/** Signs out every session but `keptSession`, and ends any link to reset it. */
+async function setPassword(db: Db, userId: string, password: string, keptSession?: string): Promise<void> {
+  await db
+    .update(users)
+    .set({ passwordHash: await hashPassword(password) })
+    .where(eq(users.id, userId));
+  await db
+    .delete(sessions)
+    .where(and(eq(sessions.userId, userId), keptSession ? ne(sessions.id, keptSession) : undefined));
+  await db.delete(passwordResets).where(eq(passwordResets.userId, userId));
+}
+
+/** A link that works once, for an hour. Undefined if the address has no account. */
+export async function createResetLink(
+  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  email: string,
+): Promise<string | undefined> {
+  const user = await findUser(db, email);
+  if (!user) return undefined;
+  const { token, hash } = newToken();
+  const reset = { hash, expiresAt: new Date(Date.now() + HOUR) };
+  await db
+    .insert(passwordResets)
+    .values({ userId: user.id, ...reset })
+    .onConflictDoUpdate({ target: passwordResets.userId, set: reset });
+  return `${settings.url}/reset/${token}`;
+}
+
+export async function requestReset(
+  services: Pick<Services, 'db' | 'settings' | 'sendMail'>,
+  email: string,
+  address: string,
+): Promise<void> {
+  const { db, sendMail } = services;
+  if (!sendMail)
+    throw new Refusal(
+      'forbidden',
+      'This server sends no mail. Its operator can make you a link with "tessera reset-password".',
+    );
+  await attempt(db, `reset ${address}`, 20);
+  await attempt(db, `reset ${email}`, 3);
+  const mail = async (): Promise<void> => {
+    const link = await createResetLink(services, email);
+    if (!link) return;
+    const text = `Choose a new password here:\n\n${link}\n\nThe link works once, for an hour. If you did not ask for it, ignore this mail.\n`;
+    await sendMail({ to: email, subject: 'Reset your Tessera password', text });
+  };
+  // Not waited for, so that neither the answer nor its timing tells who has an account.
+  mail().catch((error: unknown) => logError(error, 'A password reset was not mailed'));
+}
+
+export function resetPassword(pool: Db, token: string, password: string): Promise<{ email: string }> {
+  return pool.transaction(async (db) => {
+    const [reset] = await db
+      .delete(passwordResets)
+      .where(and(eq(passwordResets.hash, hashOfToken(token)), gt(passwordResets.expiresAt, sql`now()`)))
+      .returning();
+    const [user] = reset
+      ? await db.update(users).set({ verified: true }).where(eq(users.id, reset.userId)).returning()
+      : [];
+    if (!user) throw new Refusal('not_found', 'This link has been used or has expired. Ask for a new one.');
+    await setPassword(db, user.id, password);
+    return { email: user.email };
+  });
+}

@@ -1,0 +1,135 @@
+// Every way in, tried by everyone who should not get through. A new route fails here until it is listed.
+import { randomUUID } from 'node:crypto';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { ROUTES } from '@/server/api/rest';
+import { dashboardRouter } from '@/server/api/trpc/router';
+import { createApiKey } from '@/server/keys/api-keys';
+import { SCOPE_NAMES } from '@/server/keys/scopes';
+import { createShareLink } from '@/server/keys/share-links';
+import { type AppClient, newApp, request } from './support';
+import { type Dashboard, openDashboard } from './support/dashboard';
+
+/** By the least that a caller must be. A `guest` holds a share link. */
+const PROCEDURES = {
+  anyone: 'account.signUp account.acceptInvitation account.requestReset account.resetPassword',
+  user: 'account.changePassword account.delete teams.create',
+  guest: 'reports.run reports.csv reports.pulse reports.tapMap',
+  viewer:
+    'keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage teams.leave',
+  admin: `apps.create apps.createSample apps.update apps.delete reports.saveTapMap
+    keys.rotateSdkKey keys.revokeSdkKey keys.apiKeys keys.createApiKey keys.revokeApiKey keys.shareLinks keys.createShareLink keys.revokeShareLink
+    links.issue links.preview links.revoke links.rotateSigningKey links.revokeSigningKey
+    teams.rename teams.setRole teams.remove teams.invitations teams.invite teams.withdraw teams.audit`,
+  owner: 'teams.transfer teams.delete',
+};
+
+/** `read` is open to a key that has only the scopes that end in :read. */
+const REST = {
+  public: 'GET /api/health, GET /api/ready, GET /api/v1/openapi.json, GET /api/docs',
+  operator: 'GET /api/metrics',
+  sdk: 'POST /api/v1/events, GET /api/v1/sdk/links',
+  team: 'GET /api/v1/apps',
+  read: 'GET ~, GET ~/report, GET ~/events, GET ~/devices/:deviceId, GET ~/links, GET ~/signing-keys',
+  write:
+    'PATCH ~, DELETE ~/devices/:deviceId, POST ~/links, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
+};
+
+const listed = (table: Record<string, string>, separator: RegExp) =>
+  Object.entries(table).flatMap(([level, names]) => names.split(separator).map((name) => [name, level]));
+const procedures = listed(PROCEDURES, /\s+/);
+const routes = listed(REST, /,\s+/).map(([name, level]) => [name.replace('~', '/api/v1/apps/:appId'), level]);
+
+/** Anything but a refusal of the caller means that the gate let them through. */
+const outcome = (status: number) => ([401, 403, 404].includes(status) ? status : 'in');
+
+let dashboard: Dashboard, app: AppClient, stranger: AppClient, readOnlyKey: string;
+
+beforeAll(async () => {
+  [dashboard, app, stranger] = await Promise.all([openDashboard(), newApp(), newApp()]);
+  readOnlyKey = await createApiKey(dashboard.services.db, app.teamId, {
+    name: 'Reader',
+    scopes: SCOPE_NAMES.filter((scope) => scope.endsWith(':read')),
+  });
+});
+afterAll(() => dashboard.close());
+
+test('every procedure and route is listed', () => {
+  expect(procedures.map(([name]) => name).sort()).toEqual(
+    Object.keys(dashboardRouter._def.procedures).sort(),
+  );
+  expect(routes.map(([name]) => name).sort()).toEqual(
+    ROUTES.map(({ method, path }) => `${method} ${path}`).sort(),
+  );
+});
+
+test.each(procedures)('%s is for: %s', async (path, level) => {
+  const { services, caller, person } = dashboard;
+  const { teamId, appId } = app;
+  const share = async (id: string) =>
+    caller({ 'x-tessera-share': (await createShareLink(services, Number(id), 'Test')).slice(-40) });
+  const callers = {
+    nobody: caller({}),
+    sdkKey: caller({ authorization: `Bearer ${app.sdkKey}` }),
+    readOnlyKey: caller({ authorization: `Bearer ${readOnlyKey}` }),
+    otherGuest: await share(stranger.appId),
+    guest: await share(appId),
+    otherTeam: (await person({ teamId: stranger.teamId })).call,
+    viewer: (await person({ teamId, role: 'viewer' })).call,
+    ...(level === 'owner' && { admin: (await person({ teamId, role: 'admin' })).call }),
+  };
+  const outcomes: Record<string, unknown> = {};
+  for (const [who, call] of Object.entries(callers))
+    outcomes[who] = outcome((await call(path, { teamId, appId })).status);
+
+  const signedOut = level === 'anyone' ? 'in' : 401;
+  expect(outcomes).toEqual({
+    nobody: signedOut,
+    sdkKey: signedOut,
+    readOnlyKey: signedOut,
+    otherGuest: signedOut,
+    guest: level === 'guest' ? 'in' : signedOut,
+    otherTeam: level === 'anyone' || level === 'user' ? 'in' : 404,
+    viewer: level === 'admin' || level === 'owner' ? 403 : 'in',
+    ...(level === 'owner' && { admin: 403 }),
+  });
+});
+
+test.each(routes)('%s is for: %s', async (name, level) => {
+  const [method, path] = name.split(' ');
+  const url = app.url + path.replace(':appId', app.appId).replace(/:\w+/g, randomUUID());
+  const sibling = await newApp({ teamId: app.teamId });
+  const siblingKey = await createApiKey(dashboard.services.db, app.teamId, {
+    name: 'Sibling',
+    onlyApp: sibling.appId,
+  });
+  const viewer = await dashboard.person({ teamId: app.teamId, role: 'viewer' });
+  const statusWith = async (key?: string) => outcome((await request(url, method, key)).status);
+
+  const outcomes = {
+    nobody: await statusWith(),
+    viewer: outcome((await fetch(url, { method, headers: viewer.headers })).status),
+    sdkKey: await statusWith(app.sdkKey),
+    otherTeam: await statusWith(stranger.apiKey),
+    otherApp: await statusWith(siblingKey),
+    readOnlyKey: await statusWith(readOnlyKey),
+  };
+  const expected = {
+    public: ['in', 'in', 'in', 'in', 'in', 'in'],
+    // The shared server has no token for its metrics, so they do not exist.
+    operator: [404, 404, 404, 404, 404, 404],
+    sdk: [401, 401, 'in', 403, 403, 403],
+    team: [401, 401, 403, 'in', 'in', 'in'],
+    read: [401, 401, 403, 404, 404, expect.toBeOneOf(path.match(/:/g)?.length === 1 ? ['in'] : ['in', 404])],
+    write: [401, 401, 403, 404, 404, 403],
+  };
+  expect(Object.values(outcomes)).toEqual(expected[level]);
+});
+
+test("another site's form cannot use a session", async () => {
+  const { headers } = await dashboard.person({ teamId: app.teamId });
+  for (const type of ['text/plain', 'multipart/form-data; boundary=x', 'application/x-www-form-urlencoded']) {
+    const { status } = await dashboard.caller({ ...headers, 'content-type': type })('account.delete');
+    expect([403, 415]).toContain(status);
+  }
+  expect((await dashboard.caller(headers)('teams.members', { teamId: app.teamId })).status).toBe(200);
+});

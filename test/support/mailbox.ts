@@ -1,0 +1,28 @@
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import { SMTPServer } from 'smtp-server';
+
+/** A real SMTP server on loopback. */
+export async function openMailbox() {
+  const mails: { to: string[]; text: string }[] = [];
+  const smtp = new SMTPServer({
+    authOptional: true,
+    disabledCommands: ['STARTTLS'],
+    disableReverseLookup: true,
+    async onData(stream, { envelope }, done) {
+      // Undoes quoted-printable, for ASCII.
+      const body = (await text(stream))
+        .replace(/=\r\n/g, '')
+        .replace(/=([\dA-F]{2})/g, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+      mails.push({ to: envelope.rcptTo.map(({ address }) => address), text: body });
+      done();
+    },
+  });
+  const listener = smtp.listen(0, '127.0.0.1');
+  await once(listener, 'listening');
+  return {
+    url: `smtp://127.0.0.1:${listener.address().port}`,
+    to: (address: string) => mails.filter(({ to }) => to.includes(address)).map((mail) => mail.text),
+    close: () => new Promise((resolve) => smtp.close(resolve)),
+  };
+}
