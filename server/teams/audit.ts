@@ -43,7 +43,7 @@ export async function recordAudit(
 ): Promise<void> {
   const sources = about
     .filter(isObject)
-    .flatMap((source) => (isObject(source.changes) ? source.changes : source));
+    .map((source) => (isObject(source.changes) ? source.changes : source));
   const facts = LOGGED.flatMap((name) => {
     const value = sources.find((source) => source[name] != null && source[name] !== '')?.[name];
     return value === undefined ? [] : `${name} ${JSON.stringify(value)}`;
