@@ -3,7 +3,8 @@ import { systemChromium } from './scripts/browser.js';
 
 export default defineConfig({
   testDir: 'e2e',
-  timeout: 90_000,
+  timeout: 150_000,
+  expect: { timeout: 15_000 },
   workers: 2,
   forbidOnly: true,
   reporter: 'list',

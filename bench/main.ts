@@ -13,13 +13,14 @@ import { Client } from './client';
 import { type Dataset, prepareDataset } from './dataset';
 import { measureDisk, measureExport, memoryResult } from './footprint';
 import { measureIngest } from './ingest';
+import { measureInsights } from './insights';
 import { measureFilter, measureGrowth, measureOverview } from './overview';
 import { startServer, watchingMemory } from './processes';
 import { count, markdownTable, type Result } from './table';
 import { Traffic } from './traffic';
 import { loadAndRead, measureUnderLoad } from './under-load';
 
-const PARTS = ['disk', 'overview', ...SPLITS, 'growth', 'export', 'ingest', 'memory'] as const;
+const PARTS = ['disk', 'overview', ...SPLITS, 'growth', 'insights', 'export', 'ingest', 'memory'] as const;
 
 const flags = new Command('bench')
   .option('--quick', 'a small fleet and short runs')
@@ -60,6 +61,7 @@ async function measure(
       if (flags.only.includes(split)) results.push(...(await measureFilter(client, sql, split)));
     if (flags.only.includes('growth'))
       results.push(await measureGrowth(client, new Client(server, dataset.quiet)));
+    if (flags.only.includes('insights')) results.push(...(await measureInsights(client, sql)));
     if (flags.only.includes('export')) results.push(await measureExport(client));
     if (flags.only.includes('ingest')) {
       const bench = { client, sql, databaseUrl: env.DATABASE_URL, seconds };

@@ -15,9 +15,8 @@ const RUNS = 5;
 /** The query strings of the overview. With a filter, only those that it changes and that can take it. */
 export function overviewQueries({ app }: Client, filter?: Filter): string[] {
   const view = {
-    
     range: app.range,
-    
+
     filters: filter ? [filter] : [],
     debug: false,
   };

@@ -1,7 +1,7 @@
 import { exec } from 'node:child_process';
 import { promisify } from 'node:util';
 import type { Page } from '@playwright/test';
-import { card, expect, headline, test, visit } from './fixtures';
+import { card, expect, expectUsable, headline, test, visit } from './fixtures';
 
 /** Runs the command that the page shows under this name. */
 async function run(page: Page, name: string) {
@@ -58,10 +58,27 @@ test('a new user goes from an empty server to charts and an export', async ({ pa
   expect(await run(page, 'CSV request')).toContain(',1,2,1\r\n');
 });
 
-test('the empty state makes a sample app, marked as simulated', async ({ page, start }) => {
+test('the empty state makes a sample app, marked as simulated, with insights to show', async ({
+  page,
+  start,
+}) => {
   await signUp(page, (await start()).url);
   await page.getByRole('button', { name: 'Create a sample app' }).click();
   await expect(page.getByRole('progressbar')).toBeVisible();
   await expect(page.getByText('Simulated data', { exact: true })).toBeVisible({ timeout: 80_000 });
   await expect(card(page, 'Kinds').getByRole('row', { name: /^Forecast [\d,]+ [\d,]+$/ })).toBeVisible();
+
+  await page.getByRole('link', { name: /^Rejected taps surged on/ }).click();
+  await expect(card(page, 'Alerts')).toContainText(/\d+ taps were rejected/);
+  await page.keyboard.press('q');
+  for (const [insight, title, finding] of [
+    ['Retention', 'Cohorts', /Week 11.*\d+%/],
+    ['Lift', 'Do widgets help?', /matched.*naive.*still observational/],
+    ['Experiments', 'Which design wins?', /classic.*hourly-graph.* of \d+ devices/],
+    ['Goals', 'What follows a tap?', /\d+ of [\d,]+ goals followed a tap/],
+  ] as const) {
+    await page.getByRole('link', { name: insight, exact: true }).click();
+    await expect(card(page, title).first()).toContainText(finding);
+    await expectUsable(page);
+  }
 });

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { setFlagsFromString } from 'node:v8';
 import { errorCode } from '@/db/connect';
+import { watchAlerts } from './alerts/watch';
 import { serveRest } from './api/rest';
 import { refusalReply, respond } from './api/rest/respond';
 import { logError, logStrayOutput } from './runtime/log';
@@ -51,7 +52,9 @@ export async function serve(settings: Settings): Promise<void> {
     const dashboard = settings.roles.includes('web')
       ? await (await import('./api/dashboard')).openDashboard(services)
       : undefined;
-    if (settings.roles.includes('worker')) services.folder.start();
+    const isWorker = settings.roles.includes('worker');
+    if (isWorker) services.folder.start();
+    const chores = isWorker ? watchAlerts(services) : [];
     // Events and the REST API never pass through Next.
     handle = (request, response) =>
       dashboard && !/^\/api\/(?!auth\/|trpc\/)/.test(request.url ?? '')
@@ -61,7 +64,7 @@ export async function serve(settings: Settings): Promise<void> {
     if (settings.metricsToken) watchProcess();
 
     await signalled;
-    await drain(server);
+    await Promise.all([drain(server), ...chores.map((chore) => chore.stop())]);
   } finally {
     await services.close();
   }

@@ -13,13 +13,13 @@ import { type Dashboard, openDashboard } from './support/dashboard';
 const PROCEDURES = {
   anyone: 'account.signUp account.acceptInvitation account.requestReset account.resetPassword',
   user: 'account.changePassword account.delete teams.create',
-  guest: 'reports.run reports.csv reports.pulse reports.tapMap',
+  guest: 'reports.run reports.csv reports.pulse reports.tapMap insights.run insights.csv',
   viewer:
     'keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage teams.leave',
   admin: `apps.create apps.createSample apps.update apps.delete reports.saveTapMap
     keys.rotateSdkKey keys.revokeSdkKey keys.apiKeys keys.createApiKey keys.revokeApiKey keys.shareLinks keys.createShareLink keys.revokeShareLink
     links.issue links.preview links.revoke links.rotateSigningKey links.revokeSigningKey
-    teams.rename teams.setRole teams.remove teams.invitations teams.invite teams.withdraw teams.audit`,
+    insights.alertChannels insights.setAlertChannels teams.rename teams.setRole teams.remove teams.invitations teams.invite teams.withdraw teams.audit`,
   owner: 'teams.transfer teams.delete',
 };
 
@@ -29,7 +29,7 @@ const REST = {
   operator: 'GET /api/metrics',
   sdk: 'POST /api/v1/events, GET /api/v1/sdk/links',
   team: 'GET /api/v1/apps',
-  read: 'GET ~, GET ~/report, GET ~/events, GET ~/devices/:deviceId, GET ~/links, GET ~/signing-keys',
+  read: 'GET ~, GET ~/report, GET ~/insights/retention, GET ~/insights/lift, GET ~/insights/experiment, GET ~/insights/goals, GET ~/insights/alerts, GET ~/events, GET ~/devices/:deviceId, GET ~/links, GET ~/signing-keys',
   write:
     'PATCH ~, DELETE ~/devices/:deviceId, POST ~/links, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
 };

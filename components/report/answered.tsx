@@ -5,6 +5,7 @@ import { Button, ButtonLink } from '../ui/button';
 import { Loaded } from '../ui/loaded';
 import { Blank } from '../ui/notice';
 import { dimensionNoun } from './labels';
+import type { Obstacle } from './plan';
 import type { Answer, Asked } from './use-report';
 import { changeView, dropFilters, useView } from './view';
 
@@ -27,15 +28,21 @@ export function Answered({
       className={clsx(height, 'min-w-0 transition-opacity aria-busy:opacity-60')}
     >
       {obstacle ? (
-        <Blank title="Not with this filter" text={obstacle.reason}>
-          <Button small onClick={() => dropFilters([obstacle.dimension])}>
-            Remove the {dimensionNoun(obstacle.dimension)} filter
-          </Button>
-        </Blank>
+        <Obstructed obstacle={obstacle} />
       ) : (
         <Loaded query={result}>{(answer) => (isEmpty(answer) ? <Nothing /> : children(answer))}</Loaded>
       )}
     </div>
+  );
+}
+
+export function Obstructed({ obstacle }: { obstacle: Obstacle }): ReactNode {
+  return (
+    <Blank title="Not with this filter" text={obstacle.reason}>
+      <Button small onClick={() => dropFilters([obstacle.dimension])}>
+        Remove the {dimensionNoun(obstacle.dimension)} filter
+      </Button>
+    </Blank>
   );
 }
 

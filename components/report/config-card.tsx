@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { Select } from '../ui/select';
 import { BreakdownCard } from './cards';
 import { type Ask, ROWS_A_CARD } from './plan';
 import { useReport } from './use-report';
@@ -12,17 +13,12 @@ export function ConfigCard({ ask }: { ask: Ask }): ReactNode {
   );
   const [key = '', choose] = useChoice('key', ['', ...[...keys].sort()]);
   const chooser = keys.size > 1 && (
-    <select
-      aria-label="Configuration key"
-      className="control h-7 max-w-32 px-1.5 text-xs"
+    <Select
+      label="Configuration key"
+      options={[['', 'All keys'], ...[...keys].sort().map((name) => [name, name] as const)]}
       value={key}
-      onChange={(event) => choose(event.target.value)}
-    >
-      <option value="">All keys</option>
-      {[...keys].sort().map((name) => (
-        <option key={name}>{name}</option>
-      ))}
-    </select>
+      onChoose={choose}
+    />
   );
   return (
     <BreakdownCard

@@ -14,9 +14,25 @@ export function ViewControls(): ReactNode {
 }
 
 /** A page with a range and filters. */
-export function ReportPage({ title, children }: { title: ReactNode; children: ReactNode }): ReactNode {
+export function ReportPage({
+  title,
+  notice,
+  children,
+}: {
+  title: ReactNode;
+  notice?: ReactNode;
+  children: ReactNode;
+}): ReactNode {
   return (
-    <Page title={title} aside={<ViewControls />}>
+    <Page
+      title={title}
+      aside={
+        <>
+          {notice}
+          <ViewControls />
+        </>
+      }
+    >
       <FirstSteps />
       {children}
     </Page>

@@ -11,6 +11,7 @@ const PAGES = [
   { path: '/widgets', title: 'Widgets', reports: true },
   { path: '/activities', title: 'Live Activities', reports: true },
   { path: '/actions', title: 'Actions', reports: true },
+  { path: '/insights', title: 'Insights', reports: true },
   { path: '/links', title: 'Links' },
   { path: '/live', title: 'Live' },
   { path: '/setup', title: 'Set-up' },

@@ -24,3 +24,6 @@ export function Tabs<T extends string>({ label, options, value, onChoose }: Tabs
     </div>
   );
 }
+
+export const PILL_LINK =
+  'rounded-lg px-3 py-1.5 font-medium text-muted hover:text-ink aria-[current]:bg-tint aria-[current]:text-ink';

@@ -98,3 +98,17 @@ export const usage = pgTable(
   },
   (table) => [primaryKey({ columns: [table.appId, table.month] }), index().on(table.teamId, table.month)],
 );
+
+/** Each goal with the tap that it was credited to, so that a late tap can take the credit over. */
+export const goalCredits = pgTable(
+  'goal_credits',
+  {
+    appId: integer().notNull(),
+    device: integer().notNull(),
+    /** Unix milliseconds. */
+    at: bigint({ mode: 'number' }).notNull(),
+    /** Goals of one instant share a row. */
+    goals: json().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.appId, table.device, table.at] })],
+);

@@ -1,6 +1,9 @@
+import { raiseAlerts } from '../alerts/raise-alerts';
 import type { App } from '../apps/app';
 import { createApp } from '../apps/create-app';
 import type { Services } from '../runtime/services';
+import { Zone } from '../time/zone';
+import { INCIDENT_DAYS_AGO, sendIncident } from './incident';
 import { SAMPLE_FLEET } from './options';
 import { sendFleet } from './send-fleet';
 
@@ -16,7 +19,7 @@ export interface SampleOptions {
 
 /** Creates an app that is marked as simulated, and fills it through the same code as a real one. */
 export async function createSampleApp(
-  services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest' | 'folder'>,
+  services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest' | 'folder' | 'reports' | 'settings'>,
   teamId: string,
   { timezone, onProgress }: SampleOptions,
 ): Promise<App> {
@@ -24,7 +27,9 @@ export async function createSampleApp(
   await sendFleet(services, app.id, { ...SAMPLE_FLEET, timezone, end: Date.now() }, (fraction) =>
     onProgress?.(fraction * SENDING_SHARE),
   );
+  await sendIncident(services, app.id);
   await services.folder.settle(app.id);
+  await raiseAlerts(services, app, Zone.named(timezone).today() - INCIDENT_DAYS_AGO);
   onProgress?.(1);
   return app;
 }

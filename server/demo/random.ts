@@ -10,7 +10,7 @@ function scramble(value: number): number {
 export class Random {
   private state: number;
 
-  constructor(seed: number, device: number, stream: number) {
+  constructor(seed: number, device = 0, stream = 0) {
     this.state = scramble(scramble(scramble(seed) + device) + stream) | 0;
   }
 

@@ -219,3 +219,8 @@ export const METRIC_NAMES = Object.keys(METRICS) as MetricName[];
 export function metricOf(name: MetricName): Metric {
   return METRICS[name];
 }
+
+/** The signatures that count as taps. */
+export function countedSignatures(requireSignatures: boolean): string[] {
+  return requireSignatures ? ['valid'] : ['valid', 'unsigned'];
+}

@@ -18,7 +18,7 @@ const ROWS_A_FETCH = 10_000;
 const FROM_SNAPSHOTS = ['installed', 'reporting', 'changes'];
 
 export async function rawSlices(scope: Scope, need: Need): Promise<Slice[]> {
-  await checkHorizon(scope, need);
+  await checkHorizon(scope, need.timeline);
   const type = (Object.keys(STREAM_OF_TYPE) as EventType[]).find(
     (each) => STREAM_OF_TYPE[each] === need.stream,
   );
@@ -40,7 +40,10 @@ export async function rawSlices(scope: Scope, need: Need): Promise<Slice[]> {
 }
 
 /** Dropped days would otherwise read as zero. */
-async function checkHorizon({ sql, appId }: Scope, { timeline: { zone, range } }: Need): Promise<void> {
+export async function checkHorizon(
+  { sql, appId }: Scope,
+  { zone, range }: Pick<Need['timeline'], 'zone' | 'range'>,
+): Promise<void> {
   const horizon = await readHorizon(sql, appId);
   const first = horizon ? firstRawDay(zone, horizon) : range.from;
   if (range.from >= first) return;

@@ -2,6 +2,8 @@ import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { errorCode, type Query } from '@/db/connect';
 import type { App } from '../apps/app';
+import { type InsightName, readInsightQuery } from '../insights/insight-query';
+import type { Insight, InsightTask } from '../insights/run-insight';
 import { invalid, Refusal } from '../runtime/refusal';
 import { threadPool } from '../runtime/thread-pool';
 import { type Outcome, valueOf } from '../runtime/threads';
@@ -23,7 +25,7 @@ export function queryFor(app: App, params: URLSearchParams): ReportQuery {
 
 /** The one way to get a report. They run on other threads, so ingest never waits for one. */
 export class ReportPool {
-  private readonly threads: Piscina<TimedTask, Outcome<Report>>;
+  private readonly threads: Piscina<TimedTask, Outcome<unknown>>;
   private readonly turns: Turns;
 
   constructor(
@@ -42,7 +44,14 @@ export class ReportPool {
 
   run(app: App, query: ReportQuery): Promise<Report> {
     const task = { appId: app.id, requireSignatures: app.requireSignatures, query };
-    return this.turns.take(app.id, () => this.runInTime(task));
+    return this.turns.take(app.id, () => this.runInTime(task)) as Promise<Report>;
+  }
+
+  /** Takes the query string of the insight's REST route. */
+  insight<Name extends InsightName>(app: App, name: Name, params: URLSearchParams): Promise<Insight<Name>> {
+    const query = readInsightQuery(name, params, Zone.named(app.timezone).today());
+    const task = { appId: app.id, requireSignatures: app.requireSignatures, insight: name, query };
+    return this.turns.take(app.id, () => this.runInTime(task)) as Promise<Insight<Name>>;
   }
 
   stop(): Promise<void> {
@@ -50,7 +59,7 @@ export class ReportPool {
   }
 
   /** Aborting ends the thread, which is the only way to stop a report that is busy counting. */
-  private async runInTime(task: ReportTask): Promise<Report> {
+  private async runInTime(task: ReportTask | InsightTask): Promise<unknown> {
     const deadline = new AbortController();
     const { signal } = deadline;
     // The clock starts when the thread does, or each cancelled report would make the next one late.

@@ -9,7 +9,7 @@ import { formatDay } from '../time/days';
 import { Zone } from '../time/zone';
 import { axisOf, type DimensionName, facetOf } from './dimensions';
 import { LIVE_DAYS, Liveness } from './liveness';
-import { type Measure, metricOf } from './metrics';
+import { countedSignatures, type Measure, metricOf } from './metrics';
 import type { RangeReport, Report } from './report';
 import type { ReportQuery } from './report-query';
 import { type Measured, shapeRows, totalsOf } from './shape';
@@ -46,7 +46,7 @@ async function reportOnRange(
   const pendingEvents = (await countPending(sql, appId)) + Number(rebuilding);
 
   const timeline = new Timeline(Zone.named(state.timezone), query, query.unit);
-  const counted = requireSignatures ? ['valid'] : ['valid', 'unsigned'];
+  const counted = countedSignatures(requireSignatures);
   const measures = [
     ...new Set(query.metrics.map(metricOf).flatMap(({ measure, per }) => (per ? [measure, per] : measure))),
   ];

@@ -1,8 +1,8 @@
 import type { Query } from '@/db/connect';
 import type { Condition } from '../rollups/grouper';
-import { readSlices, type Slice } from '../rollups/segment-store';
+import { readSlices, type Slice, type SliceRequest } from '../rollups/segment-store';
 import type { FoldState } from '../rollups/fold-state';
-import { type Facet, LAYOUT, smallestGrain, type StreamName, streamOf } from '../rollups/streams';
+import { type Facet, type Grain, LAYOUT, smallestGrain, type StreamName, streamOf } from '../rollups/streams';
 import { rawSlices } from './raw-source';
 import type { Filter } from './selection';
 import { tooLarge } from './tally';
@@ -29,7 +29,7 @@ export interface Fetched {
   source: 'rollups' | 'raw';
 }
 
-const LAST_DAY = 2 ** 31 - 1;
+export const LAST_DAY = 2 ** 31 - 1;
 /** Once decoded and grouped, labels take about ten times this. */
 const MAX_LABEL_MB = 16;
 
@@ -48,16 +48,23 @@ export async function fetchSlices(
   // A past state is what is true now with every later toggle undone.
   const toggles = streamOf(stream).devices === 'toggle';
   const days = toggles ? { from: (timeline.buckets[0]?.lastDay ?? 0) + 1, to: LAST_DAY } : timeline.range;
-  const request = {
-    from: days.from,
-    to: days.to,
-    debug: scope.debug,
-    grain: grain.id,
-    withNow: toggles,
-    withDevices,
-    maxBytes: MAX_LABEL_MB * 2 ** 20,
+  return {
+    slices: await readGrain(scope, state, grain, { ...days, withNow: toggles, withDevices }),
+    source: 'rollups',
   };
-  const slices = await readSlices(scope.sql, { appId: scope.appId, generation: state.generation }, request);
+}
+
+export async function readGrain(
+  { sql, appId, debug }: Scope,
+  { generation }: FoldState,
+  grain: Grain,
+  request: Omit<SliceRequest, 'debug' | 'grain' | 'maxBytes'>,
+): Promise<Slice[]> {
+  const slices = await readSlices(
+    sql,
+    { appId, generation },
+    { ...request, debug, grain: grain.id, maxBytes: MAX_LABEL_MB * 2 ** 20 },
+  );
   if (!slices) throw tooLarge(`would read more than ${MAX_LABEL_MB} MiB of distinct labels`);
-  return { slices, source: 'rollups' };
+  return slices;
 }

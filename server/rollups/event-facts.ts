@@ -19,4 +19,5 @@ export function countEvent(facts: Facts, event: StoredEvent, labelsOf: LabelSets
   const stream = STREAM_OF_TYPE[event.type];
   facts.count('seen', occasion, labels, sign);
   if (stream) facts.count(stream, occasion, labels, sign);
+  if (stream === 'refreshes' && labels.variant) facts.count('exposures', occasion, labels, sign);
 }

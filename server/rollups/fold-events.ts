@@ -6,6 +6,7 @@ import { encodeCells } from './cells';
 import { withBitmaps } from './device-set';
 import { countEvent } from './event-facts';
 import { Facts } from './facts';
+import { creditGoals } from './goal-credits';
 import { type HistoryRules, SNAPSHOTS, subjectOf } from './history';
 import { type History, loadHistories, saveHistories, takeHistories } from './history-store';
 import { installRules } from './install-facts';
@@ -63,6 +64,12 @@ export async function foldEvents(sql: Query, appId: number, work: Work): Promise
     return { device, subject, marks: after };
   });
   await saveHistories(sql, appId, revised);
+  await creditGoals(
+    sql,
+    appId,
+    { events: events.filter(({ device }) => !erased.has(device)), erased: [...erased] },
+    factsOf,
+  );
 
   return {
     segments: [...segmentsOf(realFacts, false), ...segmentsOf(debugFacts, true)],

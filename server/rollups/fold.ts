@@ -95,6 +95,7 @@ async function rebuildSome(sql: Query, appId: number, state: FoldState, rebuild:
   const { cursor } = rebuild;
   if (!cursor) {
     await sql`delete from histories where app_id = ${appId}`;
+    await sql`delete from goal_credits where app_id = ${appId}`;
     await sql`delete from segments where app_id = ${appId} and generation = ${shelf.generation}`;
   }
 

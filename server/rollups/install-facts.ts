@@ -51,6 +51,7 @@ export const installRules: HistoryRules = {
       const step = { facts, device, surface: SURFACE_OF_LIST[name], labelsOf };
       was.forEach((list, index) => index >= unchanged && countStep(step, was[index - 1], list, -1));
       is.forEach((list, index) => index >= unchanged && countStep(step, is[index - 1], list, 1));
+      for (const lists of [was, is]) toggleFirstAdds(step, lists, unchanged);
     }
   },
 };
@@ -90,6 +91,20 @@ function countStep(
     facts.count('changes', occasion, { change: 'add', kind, surface }, sign);
   for (const kind of kindsOnlyIn(earlier, later))
     facts.count('changes', occasion, { change: 'removal', kind, surface }, sign);
+}
+
+/** Toggles each kind's first add, unless that lies among the lists that have not changed. */
+function toggleFirstAdds({ facts, device, surface }: Step, lists: List[], unchanged: number): void {
+  const added = new Set<string>();
+  lists.forEach((list, index) => {
+    const earlier = lists[index - 1];
+    if (!earlier || earlier.entries === list.entries) return;
+    for (const kind of kindsOnlyIn(list, earlier)) {
+      if (index >= unchanged && !added.has(kind))
+        facts.toggle('firstAdds', { at: list.mark.at, device, deviceLabels: {} }, [{ kind, surface }]);
+      added.add(kind);
+    }
+  });
 }
 
 export function kindsOnlyIn(list: List, other: List): Set<string> {

@@ -6,6 +6,7 @@ export const PURGED_TABLES = [
   'events',
   'segments',
   'histories',
+  'goal_credits',
   'devices',
   'label_sets',
   'counters',

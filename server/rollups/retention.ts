@@ -6,6 +6,7 @@ import { DAY, HOUR } from '../time/days';
 import { Zone } from '../time/zone';
 import { groupIntoHistories } from './fold-events';
 import type { FoldState } from './fold-state';
+import { dropCredits } from './goal-credits';
 import { type Mark, SNAPSHOTS } from './history';
 import { type History, loadHistories, saveHistories } from './history-store';
 import { type Horizon, noteClosedGrains } from './horizon';
@@ -41,6 +42,7 @@ export async function expireSome(sql: Query, appId: number, state: FoldState): P
     ...(await endActivities(sql, appId, activities, at)),
   ];
   await dropEvents(sql, appId, events, kept);
+  await dropCredits(sql, appId, events, at);
 
   const last = events[EVENTS_A_SWEEP - 1];
   state.sweep = last ? { cursor: { at: last.at, id: last.id } } : null;

@@ -6,6 +6,7 @@ import { GRAINS, LAYOUT, streamOf } from './streams';
 // Add a line for a new layout, and never change an old one.
 const FINGERPRINTS: Record<number, string> = {
   1: 'f06ad3635949',
+  2: '6b6ba2e79cf7',
 };
 
 test('the grains change only together with LAYOUT', () => {

@@ -2,7 +2,7 @@
 import { DEVICE_LABELS, type LabelSet } from '../events/event';
 
 /** Raise this with any change to the grains or to the facts. Each app then rebuilds by itself. */
-export const LAYOUT = 1;
+export const LAYOUT = 2;
 
 /** A stored label, or something that the fold works out. */
 export type Facet =
@@ -11,7 +11,9 @@ export type Facet =
   | 'tapped'
   | 'outcome'
   | 'duration'
-  | 'minute';
+  | 'minute'
+  | 'hours'
+  | 'value';
 
 export type Facets = Partial<Record<Facet, string>>;
 
@@ -68,7 +70,7 @@ export const STREAMS = {
     grains: [SHAPE, [...SHAPE, 'config', ...DEVICE]],
   },
   refreshes: { counts: true, always: [], grains: [SHAPE, [...SHAPE, 'config', ...DEVICE]] },
-  goals: { counts: true, always: ['name'], grains: [[], DEVICE] },
+  goals: { counts: true, devices: 'union', always: ['name'], grains: [[], DEVICE] },
   installed: {
     counts: false,
     devices: 'toggle',
@@ -92,6 +94,14 @@ export const STREAMS = {
     counts: true,
     always: ['minute', 'signature', 'region', 'kind', 'surface'],
     grains: [[], DEVICE],
+  },
+  // For the insights.
+  firstAdds: { counts: false, devices: 'toggle', always: ['kind', 'surface'], grains: [[]] },
+  exposures: { counts: false, devices: 'union', always: ['kind', 'variant'], grains: [[]] },
+  credits: {
+    counts: true,
+    always: ['name', 'tapped', 'hours', 'kind', 'surface', 'region', 'value'],
+    grains: [[]],
   },
 } satisfies Record<string, Stream>;
 

@@ -1,6 +1,7 @@
 import { and, desc, eq, isNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { Unfit } from '@/db/migrate';
+import { alertChannels } from '@/db/schema/alerts';
 import { installation } from '@/db/schema/installation';
 import { signingKeys } from '@/db/schema/links';
 import { rotateSigningKey } from '../links/signing-keys';
@@ -38,6 +39,10 @@ export function adoptSecret(pool: Db, vault: Vault): Promise<number> {
         .update(signingKeys)
         .set({ revokedAt: new Date() })
         .where(and(eq(signingKeys.appId, appId), eq(signingKeys.id, id)));
+    }
+    for (const { appId, sealedWebhook } of await db.select().from(alertChannels)) {
+      if (sealedWebhook && !opens(vault, sealedWebhook))
+        await db.update(alertChannels).set({ sealedWebhook: null }).where(eq(alertChannels.appId, appId));
     }
     const appIds = new Set(lost.map(({ appId }) => appId));
     for (const appId of appIds) await rotateSigningKey({ db, vault }, appId);

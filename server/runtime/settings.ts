@@ -51,6 +51,7 @@ export const environment = z.object({
       z.array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'must list addresses or CIDR ranges')),
     )
     .default([]),
+  TESSERA_PRIVATE_WEBHOOKS: z.stringbool('must be true or false').default(false),
   SMTP_URL: z
     .url({ protocol: /^smtps?$/, error: 'must be such as smtps://user:password@mail.example.com' })
     .optional(),
@@ -89,6 +90,7 @@ export interface Settings {
   /** For each team that has no cap of its own. 0 is none. */
   monthlyEvents: number;
   trustedProxies: string[];
+  privateWebhooks: boolean;
   smtpUrl?: string;
   mailFrom?: string;
   github?: OAuthClient;
@@ -117,6 +119,7 @@ export function readSettings(variables: Record<string, string | undefined>): Set
     metricsToken: env.TESSERA_METRICS_TOKEN,
     monthlyEvents: env.TESSERA_MONTHLY_EVENTS,
     trustedProxies: env.TESSERA_TRUSTED_PROXIES,
+    privateWebhooks: env.TESSERA_PRIVATE_WEBHOOKS,
     smtpUrl: env.SMTP_URL,
     mailFrom: env.TESSERA_MAIL_FROM,
     github: allOrNone(

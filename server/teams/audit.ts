@@ -72,14 +72,12 @@ export async function listAudit(
     .orderBy(desc(auditEntries.createdAt))
     .offset(page * ENTRIES_A_PAGE)
     .limit(ENTRIES_A_PAGE + 1);
-  const entries = rows
-    .slice(0, ENTRIES_A_PAGE)
-    .map(({ id, actor, action, detail, createdAt }) => ({
-      id,
-      actor,
-      action,
-      detail,
-      at: createdAt.toISOString(),
-    }));
+  const entries = rows.slice(0, ENTRIES_A_PAGE).map(({ id, actor, action, detail, createdAt }) => ({
+    id,
+    actor,
+    action,
+    detail,
+    at: createdAt.toISOString(),
+  }));
   return { entries, hasMore: rows.length > entries.length };
 }

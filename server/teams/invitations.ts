@@ -42,17 +42,15 @@ export async function invite(
   const { token, hash } = newToken();
   const link = `${settings.url}/invite/${token}`;
   await db.delete(invitations).where(and(eq(invitations.teamId, teamId), eq(invitations.email, email)));
-  await db
-    .insert(invitations)
-    .values({
-      teamId,
-      invitedBy: inviter.id,
-      email,
-      role,
-      hash,
-      mailed: false,
-      expiresAt: new Date(Date.now() + LIFETIME_DAYS * DAY),
-    });
+  await db.insert(invitations).values({
+    teamId,
+    invitedBy: inviter.id,
+    email,
+    role,
+    hash,
+    mailed: false,
+    expiresAt: new Date(Date.now() + LIFETIME_DAYS * DAY),
+  });
   if (!sendMail) return { link };
 
   const { team } = required(await findInvitation(db, token), 'the invitation');

@@ -7,6 +7,7 @@ import { Headlines } from '@/components/report/headlines';
 import { Columns, ReportPage } from '@/components/report/report-page';
 import { useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
+import { AlertBanner } from './insights/alerts/alert-banner';
 import { releasesAsk, splitAsk, trendAsks } from './overview-asks';
 import { releasesIn } from './releases';
 
@@ -15,7 +16,7 @@ export function Overview(): ReactNode {
   const { installs, taps, activities } = trendAsks(unit);
   const versions = useReport(releasesAsk(unit)).result;
   return (
-    <ReportPage title="Overview">
+    <ReportPage title="Overview" notice={<AlertBanner />}>
       <Headlines
         marks={versions.isPlaceholderData ? [] : releasesIn(versions.data?.rows ?? [], unit)}
         headlines={[

@@ -1,12 +1,11 @@
 import type { Mark } from '@/components/charts/time-series';
 import type { ChartUnit } from '@/components/report/view';
+import { byVersion } from '@/server/labels/versions';
 import type { Row } from '@/server/reports/report';
 
 /** Beta testers run a version long before its release, so it must reach this share of a bucket's devices. */
 const RELEASED_SHARE = 0.02;
 const MAX_MARKS = 8;
-
-const byVersion = new Intl.Collator('en', { numeric: true }).compare;
 
 /** The buckets in which a version newer than any before it first showed. Takes active devices by time and version. */
 export function releasesIn(rows: Row[], unit: ChartUnit): Mark[] {

@@ -9,7 +9,7 @@ export const TYPES = { csv: 'text/csv; charset=utf-8', ndjson: 'application/x-nd
 
 type Format = keyof typeof TYPES;
 
-function attachment(name: string, format: Format): Record<string, string> {
+export function attachment(name: string, format: Format): Record<string, string> {
   return { 'content-type': TYPES[format], 'content-disposition': `attachment; filename="${name}.${format}"` };
 }
 

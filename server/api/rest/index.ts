@@ -7,6 +7,7 @@ import { appRoutes } from './app-routes';
 import { callAuthorized } from './authorize';
 import { dataRoutes } from './data-routes';
 import { documentRoutes } from './document-routes';
+import { insightRoutes } from './insight-routes';
 import { linkRoutes } from './link-routes';
 import { refusalReply, respond } from './respond';
 import type { Reply, Route } from './route';
@@ -19,6 +20,7 @@ export const ROUTES: Route[] = [
   ...appRoutes,
   ...linkRoutes,
   ...dataRoutes,
+  ...insightRoutes,
   ...documentRoutes(() => ROUTES),
 ];
 

@@ -6,7 +6,7 @@ import { DEFAULT_LIMIT, MAX_LIMIT } from '../../reports/report-query';
 import { COMPARISONS, PERIOD_NAMES } from '../../time/periods';
 import { shapeOf } from './shape-of';
 
-const range = {
+export const range = {
   period: z.enum(PERIOD_NAMES).optional().describe('A named range, instead of from and to.'),
   from: z.iso.date().optional().describe("The first day, in the app's time zone."),
   to: z.iso.date().optional().describe('The last day.'),

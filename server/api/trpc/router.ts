@@ -1,5 +1,6 @@
 import { accountRouter } from './account';
 import { appsRouter } from './apps';
+import { insightsRouter } from './insights';
 import { keysRouter } from './keys';
 import { linksRouter } from './links';
 import { liveRouter } from './live';
@@ -10,6 +11,7 @@ import { teamsRouter } from './teams';
 export const dashboardRouter = router({
   account: accountRouter,
   apps: appsRouter,
+  insights: insightsRouter,
   keys: keysRouter,
   links: linksRouter,
   live: liveRouter,

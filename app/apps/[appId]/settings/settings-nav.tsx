@@ -4,10 +4,12 @@ import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { useApp } from '@/components/shell/app-context';
+import { PILL_LINK } from '@/components/ui/tabs';
 
 const SECTIONS = [
   { path: '', title: 'App' },
   { path: '/keys', title: 'Keys' },
+  { path: '/alerts', title: 'Alerts', admins: true },
   { path: '/sharing', title: 'Sharing', admins: true },
 ];
 
@@ -24,7 +26,7 @@ export function SettingsNav(): ReactNode {
           key={href}
           href={href}
           aria-current={href === current ? 'page' : undefined}
-          className="rounded-lg px-3 py-1.5 font-medium text-muted hover:text-ink aria-[current]:bg-tint aria-[current]:text-ink"
+          className={PILL_LINK}
         >
           {title}
         </Link>

@@ -10,6 +10,7 @@ import { useChoice } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { Blank, ProblemText } from '@/components/ui/notice';
+import { Select } from '@/components/ui/select';
 import type { PlacedRegion } from '@/server/apps/tap-maps';
 import { WIDGETS } from '../asks';
 import { ANY_SHAPE, layOut, shapeOf } from './layout-regions';
@@ -32,18 +33,12 @@ export function TapMapCard({ kind }: { kind: string }): ReactNode {
   );
 
   const chooser = families.length > 0 && (
-    <select
-      aria-label="Family"
-      className="control h-7 max-w-48 px-1.5 text-xs"
+    <Select
+      label="Family"
+      options={families.map((name) => [name, labelTitle('family', familyOf(name))])}
       value={size}
-      onChange={(event) => choose(event.target.value)}
-    >
-      {families.map((name) => (
-        <option key={name} value={name}>
-          {labelTitle('family', familyOf(name))}
-        </option>
-      ))}
-    </select>
+      onChoose={choose}
+    />
   );
   return (
     <ReportCard

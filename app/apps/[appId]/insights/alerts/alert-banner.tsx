@@ -1,0 +1,27 @@
+import { TriangleAlert } from 'lucide-react';
+import Link from 'next/link';
+import type { ReactNode } from 'react';
+import { formatDate } from '@/components/format';
+import { useApp } from '@/components/shell/app-context';
+import { formatDay } from '@/server/time/days';
+import { useInsight } from '../use-insight';
+import { ALERTS } from './titles';
+
+const FRESH_DAYS = 7;
+
+/** The latest alert of the last week, if there is one. */
+export function AlertBanner(): ReactNode {
+  const { base, today } = useApp();
+  const [latest] =
+    useInsight('alerts', { from: formatDay(today - FRESH_DAYS), to: formatDay(today) }).result.data?.alerts ??
+    [];
+  if (!latest) return null;
+  return (
+    <Link
+      href={`${base}/insights/alerts`}
+      className="flex items-center gap-1.5 font-medium text-warn hover:underline"
+    >
+      <TriangleAlert size={14} /> {ALERTS[latest.type].title} on {formatDate(latest.day)}
+    </Link>
+  );
+}

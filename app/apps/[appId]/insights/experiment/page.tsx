@@ -1,0 +1,3 @@
+export { Experiment as default } from './experiment';
+
+export const metadata = { title: 'Experiments' };

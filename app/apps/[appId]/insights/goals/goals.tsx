@@ -1,0 +1,103 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { formatValue } from '@/components/format';
+import { labelTitle } from '@/components/report/labels';
+import { ROWS_A_CARD } from '@/components/report/plan';
+import { filterBy, useChoice } from '@/components/report/view';
+import { Blank } from '@/components/ui/notice';
+import { Select } from '@/components/ui/select';
+import { useGoal } from '../goal-select';
+import { InsightCard, KindSelect } from '../insight-card';
+import { useInsight } from '../use-insight';
+
+const WINDOWS = {
+  '1': 'Within an hour',
+  '6': 'Within 6 hours',
+  '24': 'Within 24 hours',
+  '72': 'Within 3 days',
+  '168': 'Within 7 days',
+};
+const TERMS = [
+  {
+    title: 'Goals',
+    description:
+      "Each goes to the device's last tap before it, if that lies within the window. It shows what came first, not what caused it.",
+  },
+  { title: 'Value', description: 'The sum of the values that the app gave those goals, in its own unit.' },
+];
+
+const money = new Intl.NumberFormat('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+
+export function Goals(): ReactNode {
+  const [goal, goalSelect] = useGoal('Goal', 'Any goal');
+  const [hours, choose] = useChoice('window', ['24', ...Object.keys(WINDOWS)]);
+  const choosers = (
+    <>
+      <KindSelect />
+      {goalSelect}
+      <Select label="Window" options={Object.entries(WINDOWS)} value={hours} onChoose={choose} />
+    </>
+  );
+  return (
+    <InsightCard
+      title="What follows a tap?"
+      studied={useInsight('goals', { goal, window: hours })}
+      terms={TERMS}
+      aside={choosers}
+    >
+      {({ rows, totals, all }) =>
+        all.goals === 0 ? (
+          <Blank
+            title="No goals in this period"
+            text="Record one where the user does what you care about, such as a purchase."
+          />
+        ) : (
+          <div role="region" aria-label="Goals by tap" tabIndex={0} className="overflow-x-auto">
+            <p className="pb-4">
+              <b className="text-2xl font-semibold tracking-tight">{formatValue(totals.goals)}</b> of{' '}
+              {formatValue(all.goals)} goals followed a tap, with {money.format(totals.value)} of{' '}
+              {money.format(all.value)} in value.
+            </p>
+            <table className="w-full whitespace-nowrap tabular-nums [&_tr>*]:py-1.5 [&_tr>*]:text-start [&_tr>*:nth-child(n+4)]:text-end [&_tr>*+*]:ps-4">
+              <thead className="text-xs text-muted">
+                <tr>
+                  {['Kind', 'Region', 'Surface', 'Goals', 'Value'].map((title) => (
+                    <th key={title} className="font-normal">
+                      {title}
+                    </th>
+                  ))}
+                </tr>
+              </thead>
+              <tbody>
+                {rows.slice(0, ROWS_A_CARD).map(({ kind, region, surface, goals, value }) => (
+                  <tr key={JSON.stringify([kind, region, surface])} className="border-t">
+                    <th scope="row" className="font-medium">
+                      <button
+                        className="block max-w-64 truncate hover:underline"
+                        onClick={() => filterBy('kind', kind)}
+                      >
+                        <bdi>{labelTitle('kind', kind)}</bdi>
+                      </button>
+                    </th>
+                    <td className="max-w-48 truncate">
+                      <bdi>{labelTitle('region', region)}</bdi>
+                    </td>
+                    <td>{labelTitle('surface', surface)}</td>
+                    <td>{formatValue(goals)}</td>
+                    <td>{money.format(value)}</td>
+                  </tr>
+                ))}
+              </tbody>
+            </table>
+            {rows.length > ROWS_A_CARD && (
+              <p className="pt-2 text-xs text-muted">
+                The first {ROWS_A_CARD} of {formatValue(rows.length)}. The CSV has them all.
+              </p>
+            )}
+          </div>
+        )
+      }
+    </InsightCard>
+  );
+}

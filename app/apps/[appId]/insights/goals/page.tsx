@@ -1,0 +1,3 @@
+export { Goals as default } from './goals';
+
+export const metadata = { title: 'Goals' };

@@ -1,0 +1,3 @@
+export { Lift as default } from './lift';
+
+export const metadata = { title: 'Lift' };

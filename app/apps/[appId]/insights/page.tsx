@@ -1,0 +1,3 @@
+export { Retention as default } from './retention';
+
+export const metadata = { title: 'Retention' };

@@ -1,0 +1,72 @@
+import { queryOptions, useQuery, type UseQueryOptions, type UseQueryResult } from '@tanstack/react-query';
+import { api } from '@/components/api';
+import { dimensionNoun } from '@/components/report/labels';
+import type { Obstacle } from '@/components/report/plan';
+import { useView, type View } from '@/components/report/view';
+import { LIVE, useApp } from '@/components/shell/app-context';
+import type { InsightName } from '@/server/insights/insight-query';
+import type { Insight } from '@/server/insights/run-insight';
+import { formatDay } from '@/server/time/days';
+
+type Params = Record<string, string | undefined>;
+
+export interface Studied<Name extends InsightName> {
+  name: Name;
+  query: string;
+  obstacle: Obstacle | undefined;
+  result: UseQueryResult<Insight<Name>>;
+}
+
+/** The one kind that the page is filtered by. */
+export function kindIn({ filters }: View): string | undefined {
+  return filters.find(({ dimension }) => dimension === 'kind')?.anyOf[0] ?? undefined;
+}
+
+export function insightQuery(view: View, own: Params): string {
+  const params = {
+    from: formatDay(view.range.from),
+    to: formatDay(view.range.to),
+    kind: kindIn(view),
+    debug: view.debug ? 'true' : undefined,
+    ...own,
+  };
+  return new URLSearchParams(
+    Object.entries(params).flatMap(([name, value]) => (value ? [[name, value]] : [])),
+  ).toString();
+}
+
+export function insightOptions<Name extends InsightName>(
+  appId: string,
+  name: Name,
+  query: string,
+): UseQueryOptions<Insight<Name>> {
+  const queryKey: readonly unknown[] = ['insight', appId, name, query];
+  const run = (): Promise<object> => api.insights.run.query({ appId, name, query });
+  return queryOptions({
+    queryKey,
+    queryFn: () => run() as Promise<Insight<Name>>,
+    ...LIVE,
+  });
+}
+
+export function useInsight<Name extends InsightName>(
+  name: Name,
+  own: Params = {},
+  wanted = true,
+): Studied<Name> {
+  const [{ appId }, view] = [useApp(), useView()];
+  const query = insightQuery(view, own);
+  const odd = view.filters.find(
+    ({ dimension, anyOf }) => dimension !== 'kind' || anyOf.length > 1 || anyOf[0] === null,
+  );
+  const obstacle = odd && {
+    dimension: odd.dimension,
+    reason: `Insights can be filtered by one kind, and not by this ${dimensionNoun(odd.dimension)}.`,
+  };
+  return {
+    name,
+    query,
+    obstacle,
+    result: useQuery({ ...insightOptions(appId, name, query), enabled: wanted && !obstacle }),
+  };
+}

@@ -1,0 +1,3 @@
+export { AlertSettings as default } from './alert-settings';
+
+export const metadata = { title: 'Alerts' };

@@ -1,0 +1,65 @@
+import { errorCode } from '@/db/connect';
+import { required } from '../runtime/required';
+import type { Services } from '../runtime/services';
+import { type Day, formatDay } from '../time/days';
+import { readChannels } from './channels';
+import type { Alert } from './list-alerts';
+import { WEBHOOK } from './raise-alerts';
+import { sendWebhook } from './webhook';
+
+/** The waits double from a minute, so the last try is about 17 hours after the first. */
+const MAX_ATTEMPTS = 11;
+const AT_ONCE = 20;
+
+type Courier = Pick<Services, 'sql' | 'db' | 'vault' | 'settings' | 'sendMail'>;
+
+interface Job extends Omit<Alert, 'day'> {
+  day: Day;
+  appId: number;
+  app: string;
+  recipient: string;
+}
+
+/** Claiming a job books its next try, so a crash in the middle is a failure like any other. */
+export async function deliverAlerts(services: Courier): Promise<void> {
+  const { sql } = services;
+  const jobs = await sql<Job[]>`
+    update alert_deliveries as d
+    set attempts = attempts + 1, due_at = case when attempts + 1 < ${MAX_ATTEMPTS} then now() + interval '1 minute' * 2 ^ attempts end
+    from alerts join apps on apps.id = alerts.app_id
+    where alerts.id = d.alert_id and (alert_id, recipient) in (
+      select alert_id, recipient from alert_deliveries where due_at <= now() order by due_at limit ${AT_ONCE} for update skip locked
+    )
+    returning alerts.id, day, type, kind, message, apps.id as "appId", apps.name as app, recipient`;
+
+  await Promise.all(
+    jobs.map(async (job) => {
+      const problem = await send(services, job).then(
+        () => null,
+        (error: unknown) => errorCode(error) ?? (error as Error).message,
+      );
+      await sql`
+        update alert_deliveries set problem = ${problem}, due_at = case when ${problem !== null}::bool then due_at end
+        where alert_id = ${job.id} and recipient = ${job.recipient}`;
+    }),
+  );
+}
+
+async function send(services: Courier, { recipient, appId, app, ...alert }: Job): Promise<void> {
+  const [day, url] = [formatDay(alert.day), `${services.settings.url}/apps/${appId}/insights/alerts`];
+  if (recipient !== WEBHOOK) {
+    const text = `${day}, in ${JSON.stringify(app)}:\n\n${alert.message}\n\n${url}\n\nYou get this as an admin of the team. Turn it off in the app's settings.\n`;
+    return required(
+      services.sendMail,
+      'SMTP_URL on this server',
+    )({ to: recipient, subject: `Tessera alert for ${app}`, text });
+  }
+  const { webhook } = await readChannels(services, appId);
+  if (webhook)
+    await sendWebhook(
+      webhook,
+      alert.id,
+      { ...alert, day, appId: String(appId), app, url },
+      { allowPrivate: services.settings.privateWebhooks },
+    );
+}

@@ -1,0 +1,114 @@
+import { z } from 'zod';
+import { ALERT_TYPES } from '../../alerts/rules';
+import { insightCsv } from '../../insights/insight-csv';
+import { DEFAULT_WINDOW_HOURS, type InsightName } from '../../insights/insight-query';
+import type { Insight } from '../../insights/run-insight';
+import { readChoice } from '../../reports/selection';
+import { MAX_WINDOW_HOURS } from '../../rollups/goal-credits';
+import { attachment, TYPES } from './downloads';
+import { range } from './queries';
+import type { Route } from './route';
+
+const common = z.object({
+  ...range,
+  kind: z.string().optional().describe('One widget kind.'),
+  debug: z.boolean().optional().describe('Looks at debug devices, and no others.'),
+  format: z.enum(['json', 'csv']).default('json'),
+});
+const goal = z.string().optional();
+
+const answer = z.object({
+  meta: z.object({ from: z.iso.date(), to: z.iso.date(), timezone: z.string(), pendingEvents: z.int() }),
+});
+const counts = z.array(z.int());
+const label = z.string().nullable();
+const interval = z.tuple([z.number(), z.number()]).describe('95%.');
+const effect = z.object({ adders: z.number(), controls: z.number(), difference: z.number(), interval });
+const outcome = z.object({ matched: effect, naive: effect }).nullable().describe('Null with too few adders.');
+const sum = z.object({ goals: z.int(), value: z.number() });
+
+function insightRoute<Name extends InsightName>(
+  name: Name,
+  summary: string,
+  query: z.ZodObject,
+  response: z.ZodType<NoInfer<Insight<Name>>>,
+): Route {
+  return {
+    operationId: `get${name.replace(/^./, (initial) => initial.toUpperCase())}`,
+    method: 'GET',
+    path: `/api/v1/apps/:appId/insights/${name}`,
+    access: 'app',
+    scope: 'reports:read',
+    downloads: [TYPES.csv],
+    ...{ summary, query, response },
+    async handle(call, app) {
+      const format = readChoice(call.query, 'format', ['json', 'csv']);
+      const insight = await call.services.reports.insight(app, name, call.query);
+      return format === 'json'
+        ? { json: insight }
+        : { headers: attachment(name, 'csv'), body: insightCsv(name, insight) };
+    },
+  };
+}
+
+export const insightRoutes: Route[] = [
+  insightRoute(
+    'retention',
+    'See how long added widgets last',
+    common,
+    answer.extend({
+      cohorts: z.array(
+        z.object({ week: z.iso.date(), size: z.int(), kept: counts, removed: counts, silent: counts }),
+      ),
+    }),
+  ),
+  insightRoute(
+    'lift',
+    'Compare activity after a first add with matched devices',
+    common,
+    answer.extend({ adders: z.int(), activeDays: outcome, returnRate: outcome }),
+  ),
+  insightRoute(
+    'experiment',
+    "Compare a kind's variants",
+    common.extend({ kind: z.string(), goal: goal.describe('Converts on this goal, in place of a tap.') }),
+    answer.extend({
+      variants: z.array(
+        z.object({ variant: z.string(), exposed: z.int(), converted: z.int(), rate: z.number(), interval }),
+      ),
+      winner: label,
+      unevenSplit: z.boolean(),
+      enoughData: z.boolean(),
+    }),
+  ),
+  insightRoute(
+    'goals',
+    'Credit goals to taps',
+    common.extend({
+      goal: goal.describe('Only goals of this name.'),
+      window: z.int().min(1).max(MAX_WINDOW_HOURS).default(DEFAULT_WINDOW_HOURS).describe('In hours.'),
+    }),
+    answer.extend({
+      rows: z.array(sum.extend({ kind: label, region: label, surface: label })),
+      totals: sum,
+      all: sum,
+      windowHours: z.int(),
+    }),
+  ),
+  insightRoute(
+    'alerts',
+    'List alerts',
+    common,
+    answer.extend({
+      alerts: z.array(
+        z.object({
+          id: z.string(),
+          day: z.iso.date(),
+          type: z.enum(ALERT_TYPES),
+          kind: label,
+          message: z.string(),
+        }),
+      ),
+    }),
+  ),
+];

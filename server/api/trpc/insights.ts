@@ -1,0 +1,26 @@
+import { z } from 'zod';
+import { channelsInput, readChannels, saveChannels } from '../../alerts/channels';
+import { insightCsv } from '../../insights/insight-csv';
+import { INSIGHT_NAMES } from '../../insights/insight-query';
+import { asAppAdmin, asAppReader, router } from './procedures';
+
+const withInsight = asAppReader
+  .input(z.object({ name: z.enum(INSIGHT_NAMES), query: z.string() }))
+  .use(async ({ ctx, input, next }) =>
+    next({
+      ctx: {
+        insight: await ctx.services.reports.insight(ctx.app, input.name, new URLSearchParams(input.query)),
+      },
+    }),
+  );
+
+export const insightsRouter = router({
+  run: withInsight.query(({ ctx }) => ctx.insight),
+  csv: withInsight.query(({ ctx, input }) => insightCsv(input.name, ctx.insight)),
+
+  alertChannels: asAppAdmin.query(({ ctx }) => readChannels(ctx.services, ctx.app.id)),
+  setAlertChannels: asAppAdmin
+    .meta({ does: 'Change where alerts go' })
+    .input(channelsInput)
+    .mutation(({ ctx, input }) => saveChannels(ctx.services, ctx.app.id, input)),
+});

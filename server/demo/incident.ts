@@ -1,0 +1,26 @@
+import { randomUUID } from 'node:crypto';
+import { required } from '../runtime/required';
+import type { Services } from '../runtime/services';
+import { Zone } from '../time/zone';
+import { HOUR, MINUTE } from '../time/days';
+
+export const INCIDENT_DAYS_AGO = 6;
+
+const TAPS = 64;
+
+/** A day on which links were cut short on their way, so that the sample app has an alert to show. */
+export async function sendIncident(
+  { senders, ingest }: Pick<Services, 'senders' | 'ingest'>,
+  appId: number,
+): Promise<void> {
+  const sender = required(await senders.ofApp(appId), 'the app');
+  const zone = Zone.named(sender.app.timezone);
+  const morning = zone.startOf(zone.today() - INCIDENT_DAYS_AGO) + 8 * HOUR;
+  const events = Array.from({ length: TAPS }, (_, index) => ({
+    id: randomUUID(),
+    type: 'tap',
+    at: morning + 9 * index * MINUTE,
+    url: 'wayfare://forecast/header?_tsr=eyJhbGci',
+  }));
+  await ingest.accept(sender, { device: { id: randomUUID(), platform: 'ios' }, events });
+}

@@ -1,0 +1,56 @@
+import { chiSquaredDistributionTable } from 'simple-statistics';
+
+/** The normal quantile for 95%. The library's own is good to two digits only. */
+export const Z = 1.959963984540054;
+
+const ALPHA = 0.05;
+/** The size of difference in rates that the sequential test is tuned to find soonest. */
+const EXPECTED_EFFECT = 0.1;
+/** Below this many devices, a rate is not shown and the normal approximation is not trusted. */
+export const MIN_DEVICES = 30;
+
+export type Interval = [low: number, high: number];
+
+export interface Arm {
+  exposed: number;
+  converted: number;
+}
+
+export function wilsonInterval({ exposed: n, converted }: Arm): Interval {
+  const centre = (converted + Z ** 2 / 2) / (n + Z ** 2);
+  const spread = (Z * Math.sqrt((converted * (n - converted)) / n + Z ** 2 / 4)) / (n + Z ** 2);
+  return [Math.max(0, centre - spread), Math.min(1, centre + spread)];
+}
+
+/**
+ * The arm that beats every other by a mixture sequential probability ratio test. Between equal
+ * arms, that ratio ever reaches 1/α with a chance of at most α, however often it is looked at.
+ */
+export function sureWinner<T extends Arm>(arms: T[]): T | undefined {
+  if (arms.length < 2 || arms.some(({ exposed }) => exposed < MIN_DEVICES)) return undefined;
+  // Any of the arms could win by chance, each on one side of a two-sided test.
+  const needed = Math.log(arms.length / 2 / ALPHA);
+  return arms.find((arm) => arms.every((other) => other === arm || logEvidence(arm, other) >= needed));
+}
+
+function logEvidence(a: Arm, b: Arm): number {
+  const lead = a.converted / a.exposed - b.converted / b.exposed;
+  if (lead <= 0) return 0;
+  const pooled = (a.converted + b.converted) / (a.exposed + b.exposed);
+  const [noise, prior] = [pooled * (1 - pooled) * (1 / a.exposed + 1 / b.exposed), EXPECTED_EFFECT ** 2];
+  return (Math.log(noise / (noise + prior)) + (lead ** 2 * prior) / (noise * (noise + prior))) / 2;
+}
+
+/** Pearson's statistic for equal shares. */
+export function chiSquared(counts: number[]): number {
+  const expected = counts.reduce((sum, count) => sum + count, 0) / counts.length;
+  return counts.reduce((sum, count) => sum + (count - expected) ** 2 / expected, 0);
+}
+
+/** Whether an even split would give counts this far apart less than once in 200 times. */
+export function isUneven(counts: number[]): boolean {
+  const row = Object.entries(chiSquaredDistributionTable).find(
+    ([freedom]) => Number(freedom) === counts.length - 1,
+  );
+  return chiSquared(counts) > (row?.[1][0.005] ?? Infinity);
+}

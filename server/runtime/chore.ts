@@ -1,0 +1,29 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { logError } from './log';
+import { asRefusal } from './refusal';
+
+export interface Chore {
+  /** Waits for the round under way. */
+  stop(): Promise<void>;
+}
+
+/** Does `work` now, and again after each pause. A failed round is logged, and the next one tries again. */
+export function repeat(name: string, pauseMs: number, work: (stopping: AbortSignal) => Promise<void>): Chore {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  async function loop(): Promise<void> {
+    while (!signal.aborted) {
+      await work(signal).catch(
+        (error: unknown) => asRefusal(error).code === 'unavailable' || logError(error, `${name} failed`),
+      );
+      await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
+    }
+  }
+  const looping = loop();
+  return {
+    stop() {
+      stopping.abort();
+      return looping;
+    },
+  };
+}
