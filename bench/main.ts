@@ -16,11 +16,22 @@ import { measureIngest } from './ingest';
 import { measureInsights } from './insights';
 import { measureFilter, measureGrowth, measureOverview } from './overview';
 import { startServer, watchingMemory } from './processes';
+import { measurePushes } from './pushes';
 import { count, markdownTable, type Result } from './table';
 import { Traffic } from './traffic';
 import { loadAndRead, measureUnderLoad } from './under-load';
 
-const PARTS = ['disk', 'overview', ...SPLITS, 'growth', 'insights', 'export', 'ingest', 'memory'] as const;
+const PARTS = [
+  'disk',
+  'overview',
+  ...SPLITS,
+  'growth',
+  'insights',
+  'export',
+  'ingest',
+  'memory',
+  'pushes',
+] as const;
 
 const flags = new Command('bench')
   .option('--quick', 'a small fleet and short runs')
@@ -78,6 +89,9 @@ async function measure(
       const { samples } = await watchingMemory(server, loadAndRead(client, load));
       results.push(memoryResult('Memory under full ingest and reports', samples));
     }
+    // It starts a server of its own, which must be the only one to send.
+    await server.stop();
+    if (flags.only.includes('pushes')) results.push(...(await measurePushes(sql, dataset.quiet, env)));
     return results;
   } finally {
     await server.stop();

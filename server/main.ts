@@ -5,11 +5,14 @@ import { errorCode } from '@/db/connect';
 import { watchAlerts } from './alerts/watch';
 import { serveRest } from './api/rest';
 import { refusalReply, respond } from './api/rest/respond';
+import { expirePushes } from './push/expire';
+import { repeat } from './runtime/chore';
 import { logError, logStrayOutput } from './runtime/log';
 import { watchProcess } from './runtime/monitoring';
 import { openServices } from './runtime/open-services';
 import { Refusal } from './runtime/refusal';
 import type { Settings } from './runtime/settings';
+import { HOUR } from './time/days';
 
 type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
@@ -54,7 +57,13 @@ export async function serve(settings: Settings): Promise<void> {
       : undefined;
     const isWorker = settings.roles.includes('worker');
     if (isWorker) services.folder.start();
-    const chores = isWorker ? watchAlerts(services) : [];
+    const chores = isWorker
+      ? [
+          ...watchAlerts(services),
+          services.relay.start(),
+          repeat('Expiring pushes', HOUR, (stopping) => expirePushes(services.sql, stopping)),
+        ]
+      : [];
     // Events and the REST API never pass through Next.
     handle = (request, response) =>
       dashboard && !/^\/api\/(?!auth\/|trpc\/)/.test(request.url ?? '')

@@ -16,7 +16,8 @@ const PROCEDURES = {
   guest: 'reports.run reports.csv reports.pulse reports.tapMap insights.run insights.csv',
   viewer:
     'keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage teams.leave',
-  admin: `apps.create apps.createSample apps.update apps.delete reports.saveTapMap
+  admin: `keys.apnsKey keys.setApnsKey keys.deleteApnsKey
+    apps.create apps.createSample apps.update apps.delete reports.saveTapMap
     keys.rotateSdkKey keys.revokeSdkKey keys.apiKeys keys.createApiKey keys.revokeApiKey keys.shareLinks keys.createShareLink keys.revokeShareLink
     links.issue links.preview links.revoke links.rotateSigningKey links.revokeSigningKey
     insights.alertChannels insights.setAlertChannels teams.rename teams.setRole teams.remove teams.invitations teams.invite teams.withdraw teams.audit`,
@@ -29,9 +30,9 @@ const REST = {
   operator: 'GET /api/metrics',
   sdk: 'POST /api/v1/events, GET /api/v1/sdk/links',
   team: 'GET /api/v1/apps',
-  read: 'GET ~, GET ~/report, GET ~/insights/retention, GET ~/insights/lift, GET ~/insights/experiment, GET ~/insights/goals, GET ~/insights/alerts, GET ~/events, GET ~/devices/:deviceId, GET ~/links, GET ~/signing-keys',
+  read: 'GET ~, GET ~/report, GET ~/insights/retention, GET ~/insights/lift, GET ~/insights/experiment, GET ~/insights/goals, GET ~/insights/alerts, GET ~/insights/pushes, GET ~/apns, GET ~/events, GET ~/devices/:deviceId, GET ~/links, GET ~/signing-keys',
   write:
-    'PATCH ~, DELETE ~/devices/:deviceId, POST ~/links, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
+    'PUT ~/apns, DELETE ~/apns, POST ~/activities/:activityId/pushes, POST ~/devices/:deviceId/activities, GET ~/pushes/:pushId, POST ~/push-outcomes, PATCH ~, DELETE ~/devices/:deviceId, POST ~/links, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
 };
 
 const listed = (table: Record<string, string>, separator: RegExp) =>

@@ -45,6 +45,9 @@ export const events = pgTable(
     primaryKey({ columns: [table.appId, table.id] }),
     index('events_by_time').on(table.appId, table.at),
     index('events_by_device').on(table.appId, table.device),
+    index('events_activity_taps')
+      .on(table.appId, table.at)
+      .where(sql`${table.type} = 'tap' and ${table.activityId} is not null`),
   ],
 );
 

@@ -1,8 +1,7 @@
 import { and, eq, exists } from 'drizzle-orm';
 import { apps } from '@/db/schema/apps';
 import { usage } from '@/db/schema/rollups';
-import { type Chore, repeat } from '../runtime/chore';
-import { logError } from '../runtime/log';
+import { type Chore, complain, repeat } from '../runtime/chore';
 import type { Services } from '../runtime/services';
 import { HOUR } from '../time/days';
 import { Zone } from '../time/zone';
@@ -23,9 +22,7 @@ export function watchAlerts(services: Services): Chore[] {
     for (const app of watched) {
       if (stopping.aborted) return;
       const day = Zone.named(app.timezone).dayOf(Date.now() - SETTLING_TIME) - 1;
-      await raiseAlerts(services, app, day).catch((error: unknown) =>
-        logError(error, "An app's alerts were not checked"),
-      );
+      await raiseAlerts(services, app, day).catch(complain("Checking an app's alerts"));
     }
   }
   return [

@@ -5,6 +5,7 @@ import type { Services } from '../runtime/services';
 import { Zone } from '../time/zone';
 import { INCIDENT_DAYS_AGO, sendIncident } from './incident';
 import { SAMPLE_FLEET } from './options';
+import { reportPushes } from './pushes';
 import { sendFleet } from './send-fleet';
 
 const SAMPLE_APP_NAME = 'Wayfare';
@@ -19,7 +20,7 @@ export interface SampleOptions {
 
 /** Creates an app that is marked as simulated, and fills it through the same code as a real one. */
 export async function createSampleApp(
-  services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest' | 'folder' | 'reports' | 'settings'>,
+  services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest' | 'folder' | 'reports' | 'sql' | 'settings'>,
   teamId: string,
   { timezone, onProgress }: SampleOptions,
 ): Promise<App> {
@@ -28,6 +29,7 @@ export async function createSampleApp(
     onProgress?.(fraction * SENDING_SHARE),
   );
   await sendIncident(services, app.id);
+  await reportPushes(services.sql, app.id);
   await services.folder.settle(app.id);
   await raiseAlerts(services, app, Zone.named(timezone).today() - INCIDENT_DAYS_AGO);
   onProgress?.(1);

@@ -6,7 +6,7 @@ export const MAX_LEAD = HOUR;
 
 const RFC_3339 =
   /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(?:[.,](\d+))? ?(?:(Z)|([+-])(\d\d)(?::?(\d\d))?)?$/i;
-const SWIFT_EPOCH = Date.UTC(2001, 0, 1);
+export const SWIFT_EPOCH = Date.UTC(2001, 0, 1);
 /** As seconds this is the year 5138 and as milliseconds 1973, so neither is mistaken for the other. */
 const FIRST_MILLISECONDS = 1e11;
 const FORMATS = 'RFC 3339, as in 2026-01-31T09:00:00Z, or Unix seconds or milliseconds';

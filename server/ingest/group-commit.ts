@@ -41,7 +41,10 @@ export class GroupCommit {
         retryAfter: 2,
       });
     }
-    const weight = delivery.events.reduce((sum, event) => sum + EVENT_WEIGHT + event.labels.length, 0);
+    const weight = delivery.events.reduce(
+      (sum, event) => sum + EVENT_WEIGHT + event.labels.length,
+      EVENT_WEIGHT * delivery.pushTokens.length,
+    );
     this.lanes.set(appId, lane);
     lane.weight += weight;
     this.weight += weight;

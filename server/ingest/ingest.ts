@@ -44,11 +44,17 @@ export class Ingest {
     const { id: deviceId, debug, platform, osVersion, appVersion, country } = batch.device;
     this.deviceLimit.count(`${appId}${deviceId}`, allowance);
 
-    const { events, rejected } = await readEvents(sender, batch);
+    const { events, pushTokens, rejected } = await readEvents(sender, batch);
     const deviceLabels = JSON.stringify({ platform, osVersion, appVersion, country });
     const accepted =
-      events.length > 0
-        ? await this.commits.submit(appId, { deviceId, debug: debug ?? false, deviceLabels, events })
+      events.length + pushTokens.length > 0
+        ? await this.commits.submit(appId, {
+            deviceId,
+            debug: debug ?? false,
+            deviceLabels,
+            events,
+            pushTokens,
+          })
         : 0;
     const refused = rejected.length > 0 ? await this.withoutDuplicates(appId, rejected) : rejected;
     if (accepted > 0) this.journal.noteEvents(appId, debug ?? false, events);

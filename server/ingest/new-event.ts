@@ -20,7 +20,11 @@ export interface NewEvent {
   value: number | null;
 }
 
-export function toNewEvent(event: SentEvent, marker?: Marker, token?: VerifiedToken): NewEvent {
+export function toNewEvent(
+  event: Exclude<SentEvent, { type: 'pushToStart' }>,
+  marker?: Marker,
+  token?: VerifiedToken,
+): NewEvent {
   const stored = (labels: LabelSet, ids: Labels = {}, value: number | null = null): NewEvent => ({
     id: event.id,
     type: event.type,

@@ -1,5 +1,6 @@
 import { isObject } from '../labels/config';
 import { type Marker, readMarker } from '../links/url';
+import type { SentToken } from '../push/tokens';
 import { earliestAccepted } from '../rollups/horizon';
 import { Refusal, refusalOf } from '../runtime/refusal';
 import { DAY } from '../time/days';
@@ -17,6 +18,7 @@ export interface Rejection {
 
 export interface ReadEvents {
   events: NewEvent[];
+  pushTokens: SentToken[];
   rejected: Rejection[];
 }
 
@@ -51,7 +53,22 @@ export async function readEvents(sender: Sender, batch: Batch): Promise<ReadEven
 
   const tokens = await sender.keyring.verify(sound.flatMap(({ marker }) => marker?.token || []));
   const events: NewEvent[] = [];
+  const pushTokens: SentToken[] = [];
   for (const { index, event, marker } of sound) {
+    if ((event.type === 'activity' || event.type === 'pushToStart') && event.pushToken) {
+      const { id: eventId, at, kind, pushToken: token } = event;
+      const activityId = event.type === 'activity' ? event.activityId : undefined;
+      pushTokens.push({
+        eventId,
+        at,
+        kind,
+        activityId,
+        token,
+        environment: event.pushEnvironment ?? 'production',
+      });
+    }
+    // It carries a token and nothing to count.
+    if (event.type === 'pushToStart') continue;
     try {
       events.push(toNewEvent(event, marker, marker && tokens.get(marker.token)));
     } catch (error) {
@@ -59,13 +76,14 @@ export async function readEvents(sender: Sender, batch: Batch): Promise<ReadEven
       reject(index, { code: 'invalid', message: error.message });
     }
   }
-  return { events, rejected: rejected.sort((a, b) => a.index - b.index) };
+  return { events, pushTokens, rejected: rejected.sort((a, b) => a.index - b.index) };
 }
 
 function readEvent(input: unknown): SentEvent | Refusal {
   if (!isObject(input))
     return new Refusal('invalid', 'An event must be an object with "id", "type" and "at".');
   if (typeof input.type === 'string') input.type = input.type.trim().toLowerCase();
+  if (input.type === 'pushtostart') input.type = 'pushToStart';
   const result = eventSchema.safeParse(input);
   return result.success ? result.data : refusalOf(result.error);
 }

@@ -5,6 +5,7 @@ import { readCountry, readPlatform } from '../labels/names';
 import { labelsSchema } from '../labels/schema';
 import { cleanText, optionalLabel, reporting, requiredLabel, text, textOrNumber } from '../labels/text';
 import { MAX_URL_LENGTH } from '../links/url';
+import { environmentSchema, tokenSchema } from '../push/tokens';
 import { readTime } from './event-time';
 
 export const MAX_EVENTS = 1000;
@@ -106,6 +107,15 @@ const event = z.discriminatedUnion(
         .trim()
         .toLowerCase()
         .pipe(z.enum(ACTIVITY_STATES, `must be one of ${ACTIVITY_STATES.join(', ')}`)),
+      pushToken: z.union([z.literal(''), tokenSchema], "must be the token's bytes in hex").nullish(),
+      pushEnvironment: environmentSchema,
+    }),
+    z.object({
+      type: z.literal('pushToStart'),
+      ...common,
+      kind: requiredLabel(),
+      pushToken: tokenSchema,
+      pushEnvironment: environmentSchema,
     }),
     z.object({ type: z.literal('open'), ...common }),
     z.object({ type: z.literal('refresh'), ...common, ...labels }),
@@ -116,7 +126,7 @@ const event = z.discriminatedUnion(
       value: goalValue,
     }),
   ],
-  `must be one of ${eventType.enumValues.join(', ')}`,
+  `must be one of ${eventType.enumValues.join(', ')}, pushToStart`,
 );
 
 // Compiled, since they read every event.

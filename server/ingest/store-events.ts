@@ -1,5 +1,6 @@
 import type { Query } from '@/db/connect';
 import { eventColumns, type EventTuple } from '../events/event';
+import { type SentToken, storeTokens } from '../push/tokens';
 import { required } from '../runtime/required';
 import type { NewEvent } from './new-event';
 import { numberDevices, numberLabelSets } from './numbering';
@@ -11,6 +12,7 @@ export interface Delivery {
   /** `DeviceLabels` as JSON. */
   deviceLabels: string;
   events: NewEvent[];
+  pushTokens: SentToken[];
 }
 
 /** Commits the deliveries together with their work for the fold, and returns how many events of each were new. */
@@ -33,11 +35,19 @@ export async function storeEvents(sql: Query, appId: number, deliveries: Deliver
     numberDevices(sql, appId, true, idsOf(true)),
   ]);
 
+  const deviceOf = ({ debug, deviceId }: Delivery): number =>
+    required((debug ? debugDevices : realDevices).get(deviceId), 'a device');
+  // Before the events: after a crash between the two, the device sends both again.
+  const pushTokens = deliveries.flatMap((delivery) =>
+    delivery.pushTokens.map((token) => ({ ...token, device: deviceOf(delivery) })),
+  );
+  if (pushTokens.length > 0) await storeTokens(sql, appId, pushTokens);
+
   const rows = [...firsts.values()].map(({ event, delivery }): EventTuple => [
     event.id,
     event.type,
     event.at,
-    required((delivery.debug ? debugDevices : realDevices).get(delivery.deviceId), 'a device'),
+    deviceOf(delivery),
     required(labels.get(event.labels), 'labels'),
     required(labels.get(delivery.deviceLabels), 'labels'),
     event.activityId,
@@ -78,7 +88,10 @@ export async function storeEvents(sql: Query, appId: number, deliveries: Deliver
   const stored = result?.ids && new Set(result.ids);
   const isNew = (event: NewEvent): boolean =>
     firsts.get(event.id)?.event === event && (stored?.has(event.id) ?? true);
-  return deliveries.map(({ events }) => events.filter(isNew).length);
+  return deliveries.map(
+    (each) =>
+      each.events.filter(isNew).length + each.pushTokens.filter(({ activityId }) => !activityId).length,
+  );
 }
 
 export async function findStoredIds(sql: Query, appId: number, ids: string[]): Promise<Set<string>> {

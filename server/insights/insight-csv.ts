@@ -44,6 +44,7 @@ const TABLES: { [Name in InsightName]: (insight: Insight<Name>) => Table } = {
     })),
   ],
   goals: ({ rows }) => ['kind region surface goals value', rows.map((row) => ({ ...row }))],
+  pushes: ({ days }) => ['day accepted failed superseded queued tapsAfter', days],
   alerts: ({ alerts }) => ['day type kind message', alerts.map((alert) => ({ ...alert }))],
 };
 

@@ -12,6 +12,7 @@ const OWN_PARAMETERS = {
   experiment: ['goal'],
   goals: ['goal', 'window'],
   alerts: [],
+  pushes: [],
 };
 const COMMON = ['period', 'from', 'to', 'kind', 'debug', 'format'];
 

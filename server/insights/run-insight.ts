@@ -12,10 +12,11 @@ import { experiment } from './experiment';
 import { goals } from './goals';
 import type { InsightName, InsightQuery } from './insight-query';
 import { lift } from './lift';
+import { pushes } from './pushes';
 import { retention } from './retention';
 import type { Study } from './study';
 
-const INSIGHTS = { retention, lift, experiment, goals, alerts: listAlerts } satisfies Record<
+const INSIGHTS = { retention, lift, experiment, goals, alerts: listAlerts, pushes } satisfies Record<
   InsightName,
   (study: Study) => Promise<object>
 >;

@@ -4,6 +4,7 @@ export const SCOPES = {
   'links:read': 'List links and signing keys',
   'links:write': 'Issue and revoke links, and rotate signing keys',
   'devices:erase': "Erase a device's data",
+  'pushes:write': 'Send Live Activity pushes, and read or report their outcomes',
   'apps:write': "Change an app's settings",
 } as const;
 

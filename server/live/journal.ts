@@ -1,6 +1,5 @@
 import type { Query } from '@/db/connect';
-import { logError } from '../runtime/log';
-import { asRefusal } from '../runtime/refusal';
+import { complain } from '../runtime/chore';
 
 const ENTRIES_A_LIST = 50;
 const WRITE_AFTER_MS = 400;
@@ -44,7 +43,7 @@ export class Journal {
     let lists = this.unwritten.get(appId);
     if (!lists) {
       this.unwritten.set(appId, (lists = { real: [], debug: [], problems: [] }));
-      setTimeout(() => void this.write(appId).catch(complain), WRITE_AFTER_MS).unref();
+      setTimeout(() => void this.write(appId).catch(complain('Writing the journal')), WRITE_AFTER_MS).unref();
     }
     return lists;
   }
@@ -66,8 +65,4 @@ export class Journal {
 /** A message may quote the very text that was refused because Postgres cannot hold it. */
 function storable(_: string, value: unknown): unknown {
   return typeof value === 'string' ? value.slice(0, 500).toWellFormed().replaceAll('\0', '\uFFFD') : value;
-}
-
-function complain(error: unknown): void {
-  if (asRefusal(error).code !== 'unavailable') logError(error, 'The journal was not written');
 }

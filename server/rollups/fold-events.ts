@@ -1,6 +1,7 @@
 import type { Query } from '@/db/connect';
 import { eventColumns, eventsOfRows, inOrder, type StoredEvent } from '../events/event';
 import { labelNumbersOf, readLabelSets } from '../events/read-label-sets';
+import { erasePushes } from '../push/expire';
 import { activityRules } from './activity-facts';
 import { encodeCells } from './cells';
 import { withBitmaps } from './device-set';
@@ -39,6 +40,7 @@ export async function foldEvents(sql: Query, appId: number, work: Work): Promise
     ...work.erasures,
   ]);
   const events = work.events.filter(work.isCounted);
+  if (erased.size > 0) await erasePushes(sql, appId, [...erased]);
   // Deleted events are taken back even if they are still queued: the queue adds them, and the two cancel.
   const deleted = erased.size > 0 ? (await takeEvents(sql, appId, [...erased])).filter(work.isCounted) : [];
   const ended = erased.size > 0 ? await takeHistories(sql, appId, [...erased]) : [];

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import type { Query } from '@/db/connect';
-import { logError } from '../runtime/log';
-import { asRefusal } from '../runtime/refusal';
+import { complain } from '../runtime/chore';
 import { threadPool } from '../runtime/thread-pool';
 import { type Outcome, valueOf } from '../runtime/threads';
 import { HOUR } from '../time/days';
@@ -40,7 +39,7 @@ export class Folder {
       this.every(TIDY_EVERY_MS, () => this.findUntidy()),
       this.every(HOUR, () => this.visitAll()),
     ];
-    this.visitAll().catch(complain);
+    this.visitAll().catch(complain('Folding'));
   }
 
   /** Says that an app has work. Polling would find it too, only later. */
@@ -89,7 +88,7 @@ export class Folder {
         if (!wanted.delete(appId)) continue;
         // A failed round is rolled back, and polling finds its work again.
         const started = performance.now();
-        const progress = await this.run(task).catch(complain);
+        const progress = await this.run(task).catch(complain('Folding'));
         if (progress === 'more') wanted.add(appId);
         else await sleep(restAfter(performance.now() - started));
         if (progress === 'more' && task.job === 'fold') break;
@@ -135,12 +134,8 @@ export class Folder {
       if (looking) return;
       looking = true;
       void look()
-        .catch(complain)
+        .catch(complain('Folding'))
         .finally(() => (looking = false));
     }, interval);
   }
-}
-
-function complain(error: unknown): void {
-  if (asRefusal(error).code !== 'unavailable') logError(error, 'Folding failed');
 }

@@ -7,6 +7,8 @@ export const PURGED_TABLES = [
   'segments',
   'histories',
   'goal_credits',
+  'push_tokens',
+  'pushes',
   'devices',
   'label_sets',
   'counters',

@@ -13,9 +13,7 @@ export function repeat(name: string, pauseMs: number, work: (stopping: AbortSign
   const { signal } = stopping;
   async function loop(): Promise<void> {
     while (!signal.aborted) {
-      await work(signal).catch(
-        (error: unknown) => asRefusal(error).code === 'unavailable' || logError(error, `${name} failed`),
-      );
+      await work(signal).catch(complain(name));
       await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
     }
   }
@@ -25,5 +23,12 @@ export function repeat(name: string, pauseMs: number, work: (stopping: AbortSign
       stopping.abort();
       return looping;
     },
+  };
+}
+
+/** Logs why background work failed, unless the database is only away. */
+export function complain(name: string): (error: unknown) => void {
+  return (error) => {
+    if (asRefusal(error).code !== 'unavailable') logError(error, `${name} failed`);
   };
 }

@@ -4,6 +4,7 @@ import { Ingest } from '../ingest/ingest';
 import { API_KEY_REQUESTS_A_MINUTE, RateLimit } from '../ingest/rate-limit';
 import { Senders } from '../ingest/senders';
 import { Journal } from '../live/journal';
+import { Relay } from '../push/relay';
 import { ReportPool } from '../reports/report-pool';
 import { Folder } from '../rollups/folder';
 import { addressReader } from './address';
@@ -51,6 +52,7 @@ export async function openServices(
   return {
     ...connection,
     journal,
+    relay: new Relay({ ...connection, vault, settings }),
     settings,
     vault,
     folder,

@@ -4,7 +4,9 @@ import { Unfit } from '@/db/migrate';
 import { alertChannels } from '@/db/schema/alerts';
 import { installation } from '@/db/schema/installation';
 import { signingKeys } from '@/db/schema/links';
+import { apnsKeys } from '@/db/schema/pushes';
 import { rotateSigningKey } from '../links/signing-keys';
+import { deleteApnsKey } from '../push/apns-key';
 import type { Vault } from './vault';
 
 const WRONG_SECRET =
@@ -44,6 +46,8 @@ export function adoptSecret(pool: Db, vault: Vault): Promise<number> {
       if (sealedWebhook && !opens(vault, sealedWebhook))
         await db.update(alertChannels).set({ sealedWebhook: null }).where(eq(alertChannels.appId, appId));
     }
+    for (const { appId, sealedKey } of await db.select().from(apnsKeys))
+      if (!opens(vault, sealedKey)) await deleteApnsKey(db, appId);
     const appIds = new Set(lost.map(({ appId }) => appId));
     for (const appId of appIds) await rotateSigningKey({ db, vault }, appId);
     return appIds.size;

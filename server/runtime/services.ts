@@ -3,6 +3,7 @@ import type { Ingest } from '../ingest/ingest';
 import type { RateLimit } from '../ingest/rate-limit';
 import type { Senders } from '../ingest/senders';
 import type { Journal } from '../live/journal';
+import type { Relay } from '../push/relay';
 import type { ReportPool } from '../reports/report-pool';
 import type { Folder } from '../rollups/folder';
 import type { AddressReader } from './address';
@@ -22,6 +23,7 @@ export interface Services extends Connection {
   sendMail: SendMail | undefined;
   ingest: Ingest;
   journal: Journal;
+  relay: Relay;
   folder: Folder;
   reports: ReportPool;
 }

@@ -52,6 +52,7 @@ export const environment = z.object({
     )
     .default([]),
   TESSERA_PRIVATE_WEBHOOKS: z.stringbool('must be true or false').default(false),
+  TESSERA_APNS_URL: z.url({ protocol: /^https?$/, error: 'must be an http or https address' }).optional(),
   SMTP_URL: z
     .url({ protocol: /^smtps?$/, error: 'must be such as smtps://user:password@mail.example.com' })
     .optional(),
@@ -91,6 +92,7 @@ export interface Settings {
   monthlyEvents: number;
   trustedProxies: string[];
   privateWebhooks: boolean;
+  apnsUrl?: string;
   smtpUrl?: string;
   mailFrom?: string;
   github?: OAuthClient;
@@ -120,6 +122,7 @@ export function readSettings(variables: Record<string, string | undefined>): Set
     monthlyEvents: env.TESSERA_MONTHLY_EVENTS,
     trustedProxies: env.TESSERA_TRUSTED_PROXIES,
     privateWebhooks: env.TESSERA_PRIVATE_WEBHOOKS,
+    apnsUrl: env.TESSERA_APNS_URL,
     smtpUrl: env.SMTP_URL,
     mailFrom: env.TESSERA_MAIL_FROM,
     github: allOrNone(

@@ -16,6 +16,8 @@ const DEFAULTS = {
   TESSERA_SECRET: TEST_SECRET,
   TESSERA_ROLES: 'ingest,worker',
   TESSERA_ADDRESS_LIMIT: '0',
+  // Nothing listens here. It keeps a test that forgets its stand-in from reaching Apple.
+  TESSERA_APNS_URL: 'http://127.0.0.1:1',
 };
 
 export interface ServerAddress {

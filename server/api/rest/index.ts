@@ -9,6 +9,7 @@ import { dataRoutes } from './data-routes';
 import { documentRoutes } from './document-routes';
 import { insightRoutes } from './insight-routes';
 import { linkRoutes } from './link-routes';
+import { pushRoutes } from './push-routes';
 import { refusalReply, respond } from './respond';
 import type { Reply, Route } from './route';
 import { sdkRoutes } from './sdk-routes';
@@ -21,6 +22,7 @@ export const ROUTES: Route[] = [
   ...linkRoutes,
   ...dataRoutes,
   ...insightRoutes,
+  ...pushRoutes,
   ...documentRoutes(() => ROUTES),
 ];
 

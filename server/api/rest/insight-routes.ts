@@ -25,6 +25,13 @@ const label = z.string().nullable();
 const interval = z.tuple([z.number(), z.number()]).describe('95%.');
 const effect = z.object({ adders: z.number(), controls: z.number(), difference: z.number(), interval });
 const outcome = z.object({ matched: effect, naive: effect }).nullable().describe('Null with too few adders.');
+const pushCounts = z.object({
+  accepted: z.int(),
+  failed: z.int(),
+  superseded: z.int(),
+  queued: z.int(),
+  tapsAfter: z.int(),
+});
 const sum = z.object({ goals: z.int(), value: z.number() });
 
 function insightRoute<Name extends InsightName>(
@@ -109,6 +116,16 @@ export const insightRoutes: Route[] = [
           message: z.string(),
         }),
       ),
+    }),
+  ),
+  insightRoute(
+    'pushes',
+    'Count Live Activity pushes',
+    common,
+    answer.extend({
+      days: z.array(pushCounts.extend({ day: z.iso.date() })),
+      totals: pushCounts,
+      failures: z.array(z.object({ reason: z.string(), pushes: z.int(), remedy: z.string() })),
     }),
   ),
 ];

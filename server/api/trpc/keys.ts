@@ -3,6 +3,7 @@ import { apiKeyInput, createApiKey, listApiKeys, revokeApiKey } from '../../keys
 import { listSdkKeys, revokeSdkKey, rotateSdkKey } from '../../keys/sdk-keys';
 import { createShareLink, listShareLinks, revokeShareLink } from '../../keys/share-links';
 import { requiredLabel } from '../../labels/text';
+import { apnsKeyInput, deleteApnsKey, saveApnsKey, viewApnsKey } from '../../push/apns-key';
 import { asAppAdmin, asAppViewer, asTeamAdmin, router } from './procedures';
 
 const byId = z.object({ id: z.uuid() });
@@ -27,6 +28,15 @@ export const keysRouter = router({
     .meta({ does: 'Revoke an API key' })
     .input(byId)
     .mutation(({ ctx, input }) => revokeApiKey(ctx.services.db, input.teamId, input.id)),
+
+  apnsKey: asAppAdmin.query(({ ctx }) => viewApnsKey(ctx.services.db, ctx.app.id)),
+  setApnsKey: asAppAdmin
+    .meta({ does: 'Set the APNs key' })
+    .input(apnsKeyInput)
+    .mutation(({ ctx, input }) => saveApnsKey(ctx.services, ctx.app.id, input)),
+  deleteApnsKey: asAppAdmin
+    .meta({ does: 'Remove the APNs key' })
+    .mutation(({ ctx }) => deleteApnsKey(ctx.services.db, ctx.app.id)),
 
   shareLinks: asAppAdmin.query(({ ctx }) => listShareLinks(ctx.services.db, ctx.app.id)),
   createShareLink: asAppAdmin

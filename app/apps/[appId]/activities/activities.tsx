@@ -12,6 +12,7 @@ import { Columns, ReportPage } from '@/components/report/report-page';
 import { useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
 import { type MetricName, metricOf } from '@/server/reports/metrics';
+import { PushesCard } from './pushes-card';
 
 /** Where each bin begins. Durations stop at 8 hours. */
 const MINUTES = [0, 1, 5, 15, 30, 60, 120, 240];
@@ -60,6 +61,7 @@ export function Activities(): ReactNode {
         height="h-44"
         ask={{ metrics: ['activitiesStarted', 'activityTapRate', 'activityDurationMedian'], by: ['kind'] }}
       />
+      <PushesCard />
     </ReportPage>
   );
 }

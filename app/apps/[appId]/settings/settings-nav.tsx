@@ -9,6 +9,7 @@ import { PILL_LINK } from '@/components/ui/tabs';
 const SECTIONS = [
   { path: '', title: 'App' },
   { path: '/keys', title: 'Keys' },
+  { path: '/pushes', title: 'Pushes', admins: true },
   { path: '/alerts', title: 'Alerts', admins: true },
   { path: '/sharing', title: 'Sharing', admins: true },
 ];

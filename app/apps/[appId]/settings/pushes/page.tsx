@@ -1,0 +1,3 @@
+export { PushSettings as default } from './push-settings';
+
+export const metadata = { title: 'Pushes' };

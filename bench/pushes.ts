@@ -1,0 +1,147 @@
+import { randomUUID } from 'node:crypto';
+import { Agent, request } from 'node:http';
+import { connect } from 'node:http2';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Sql } from 'postgres';
+import { ApnsStandIn } from './apns-stand-in';
+import { Client } from './client';
+import type { FilledApp } from './dataset';
+import { startServer } from './processes';
+import { count, percent, progress, type Result, timed } from './table';
+
+const CONNECTIONS = 64;
+/** Under what one API key may ask in a minute. */
+const PUSHES = 5000;
+const ROUNDS = 6;
+const BODY = JSON.stringify({ event: 'update', state: { minutesLeft: 12, status: 'On the way' } });
+
+async function inParallel(
+  lanes: number,
+  total: number,
+  step: (index: number) => Promise<void>,
+): Promise<void> {
+  let next = 0;
+  await Promise.all(
+    Array.from({ length: lanes }, async () => {
+      while (next < total) await step(next++);
+    }),
+  );
+}
+
+/** The stand-in runs in this process, and so does the bare client. */
+export async function measurePushes(
+  sql: Sql,
+  app: FilledApp,
+  env: Record<string, string>,
+): Promise<Result[]> {
+  progress('Pushes');
+  const apns = await new ApnsStandIn().listen();
+  const server = await startServer(['dist/cli.js', 'start'], { ...env, TESSERA_APNS_URL: apns.url });
+  const agent = new Agent({ keepAlive: true });
+  const call = (method: string, path: string, body: string): Promise<void> =>
+    new Promise((resolve, reject) => {
+      const options = { method, agent, headers: { authorization: `Bearer ${app.apiKey}` } };
+      request(`${server.url}/api/v1/apps/${app.id}${path}`, options, (response) => {
+        response
+          .resume()
+          .on('end', () =>
+            (response.statusCode ?? 500) < 300
+              ? resolve()
+              : reject(new Error(`${path}: ${response.statusCode}`)),
+          );
+      })
+        .on('error', reject)
+        .end(body);
+    });
+  const drained = async (): Promise<void> => {
+    while ((await sql`select from pushes where status = 'queued' limit 1`).length > 0) await sleep(20);
+  };
+  let received = 0;
+  apns.answer = () => (received++, [200]);
+
+  try {
+    const client = new Client(server, app);
+    const ids = Array.from({ length: PUSHES }, () => randomUUID());
+    await call('PUT', '/apns', JSON.stringify(apns.credentials));
+    await inParallel(8, PUSHES, (index) => {
+      const id = ids[index];
+      return client.send({
+        device: { id, debug: true },
+        events: [
+          {
+            id,
+            type: 'activity',
+            at: Date.now(),
+            activityId: id,
+            kind: 'Bench',
+            state: 'started',
+            pushToken: 'ab'.repeat(80),
+          },
+        ],
+      });
+    });
+    await client.settle();
+
+    const whole = await timed(() =>
+      inParallel(CONNECTIONS, PUSHES, (index) => call('POST', `/activities/${ids[index]}/pushes`, BODY)).then(
+        drained,
+      ),
+    );
+    // The same jobs again, several times over, as the backlog after an outage would be.
+    await sql`
+      insert into pushes (app_id, id, target, device, debug, kind, event, status, payload, priority, due_at, created_at)
+      select app_id, gen_random_uuid(), target, device, true, kind, 'update', 'queued', ${`{"aps":${BODY}}`}, 10, clock_timestamp(), clock_timestamp()
+      from generate_series(1, ${ROUNDS}::int) as round, push_tokens where app_id = ${app.id} order by round`;
+    const relay = await timed(drained);
+    const sent = received;
+    const bare = await timed(() => sendBare(apns, ROUNDS * PUSHES));
+    if (sent !== (ROUNDS + 1) * PUSHES || received !== sent + ROUNDS * PUSHES)
+      throw new Error(`The stand-in took ${sent} and ${received - sent} pushes.`);
+
+    const bareRate = (1000 * ROUNDS * PUSHES) / bare.ms;
+    const result = (measure: string, rate: number): Result => ({
+      measure,
+      tessera: count(rate),
+      beside: `Bare client ${count(bareRate)}`,
+      figure: percent(rate / bareRate),
+      target: '≥ 25%',
+      met: rate >= bareRate / 4,
+    });
+    return [
+      result('Pushes/s from the queue to APNs', (1000 * ROUNDS * PUSHES) / relay.ms),
+      result('Pushes/s with their API requests too', (1000 * PUSHES) / whole.ms),
+    ];
+  } finally {
+    await call('DELETE', '/apns', '');
+    await sql`delete from pushes where app_id = ${app.id}`;
+    await sql`delete from push_tokens where app_id = ${app.id}`;
+    agent.destroy();
+    await server.stop();
+    apns.close();
+  }
+}
+
+async function sendBare({ url, providerTokens, credentials }: ApnsStandIn, total: number): Promise<void> {
+  const session = connect(url, { peerMaxConcurrentStreams: 1 });
+  const headers = {
+    ':method': 'POST',
+    ':path': `/3/device/${'ab'.repeat(80)}`,
+    authorization: [...providerTokens.keys()][0],
+    'apns-push-type': 'liveactivity',
+    'apns-topic': `${credentials.bundleId}.push-type.liveactivity`,
+  };
+  await inParallel(
+    500,
+    total,
+    () =>
+      new Promise(
+        (resolve) =>
+          void session
+            .request({ ...headers, 'apns-id': randomUUID() })
+            .on('close', resolve)
+            .resume()
+            .end(`{"aps":${BODY}}`),
+      ),
+  );
+  session.close();
+}

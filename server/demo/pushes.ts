@@ -1,0 +1,33 @@
+import { randomUUID } from 'node:crypto';
+import type { Query } from '@/db/connect';
+import { storeOutcomes } from '../push/outcomes';
+import { MINUTE } from '../time/days';
+import { Random, weighted } from './random';
+
+const FAILURES = weighted({ Unregistered: 6, BadDeviceToken: 3, TooManyRequests: 1 });
+const MINUTES_AFTER_START = [4, 12, 25];
+
+/** Reports a few updates for each of the sample's activities, as a team with its own sender would. */
+export async function reportPushes(sql: Query, appId: number): Promise<void> {
+  const starts = await sql<{ activityId: string; kind: string; at: number }[]>`
+    select activity_id as "activityId", s.labels ->> 'kind' as kind, round(date_part('epoch', at) * 1000) as at
+    from events as e join label_sets as s on s.app_id = ${appId} and s.number = e.labels
+    where e.app_id = ${appId} and s.labels ->> 'state' = 'started' order by at`;
+  const random = new Random(1);
+  const outcomes = starts.flatMap((start) =>
+    MINUTES_AFTER_START.map((minutes) => {
+      const reason = random.chance(0.03) ? FAILURES.pick(random) : undefined;
+      const status = reason ? ('failed' as const) : ('accepted' as const);
+      return {
+        ...start,
+        id: randomUUID(),
+        at: start.at + minutes * MINUTE,
+        event: 'update' as const,
+        status,
+        reason,
+        debug: false,
+      };
+    }),
+  );
+  await storeOutcomes(sql, appId, { outcomes: outcomes.filter(({ at }) => at < Date.now()) });
+}

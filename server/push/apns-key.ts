@@ -1,0 +1,75 @@
+import { createPrivateKey } from 'node:crypto';
+import { eq } from 'drizzle-orm';
+import { z } from 'zod';
+import type { Db } from '@/db/connect';
+import { apnsKeys } from '@/db/schema/pushes';
+import { LabelProblem, requiredLabel, text } from '../labels/text';
+import type { Services } from '../runtime/services';
+
+const appleId = text
+  .trim()
+  .toUpperCase()
+  .regex(/^[A-Z\d]{10}$/, 'must be the 10 letters and digits that Apple gave');
+
+/** Takes a .p8 also with its line breaks lost or escaped, as happens in settings and shells. */
+function readKey(pasted: string): string {
+  const der = Buffer.from(pasted.replace(/-----[A-Z ]+-----|\\[rn]|[\s\uFEFF]/g, ''), 'base64');
+  try {
+    const key = createPrivateKey({ key: der, format: 'der', type: 'pkcs8' });
+    if (key.asymmetricKeyDetails?.namedCurve === 'prime256v1')
+      return key.export({ format: 'pem', type: 'pkcs8' }).toString();
+  } catch {
+    // Refused below, without quoting any of it.
+  }
+  throw new LabelProblem('must be the whole text of an APNs .p8 file, which holds a P-256 private key');
+}
+
+export const apnsKeyInput = z.object(
+  {
+    teamId: appleId.describe("Your Apple developer team's id."),
+    keyId: appleId,
+    bundleId: text
+      .trim()
+      .overwrite((id) => id.replace(/\.push-type\.liveactivity$/, ''))
+      .regex(/^[A-Za-z\d-]+(\.[A-Za-z\d-]+)+$/, "must be the app's bundle id, such as com.example.app")
+      .max(200),
+    key: requiredLabel(text, readKey).describe('The text of the .p8 file. It is never returned.'),
+  },
+  'The body must be a JSON object with "teamId", "keyId", "bundleId" and "key".',
+);
+
+export const apnsKeySchema = z.object({
+  teamId: z.string(),
+  keyId: z.string(),
+  bundleId: z.string(),
+  refusals: z.record(z.string(), z.string()).describe('By environment, why APNs refused the key.'),
+});
+
+export type ApnsKeyView = z.output<typeof apnsKeySchema>;
+
+export async function saveApnsKey(
+  { db, vault }: Pick<Services, 'db' | 'vault'>,
+  appId: number,
+  { teamId, keyId, bundleId, key }: z.output<typeof apnsKeyInput>,
+): Promise<ApnsKeyView> {
+  const view = { teamId, keyId, bundleId, refusals: {} };
+  const fields = { ...view, sealedKey: vault.seal(Buffer.from(key)) };
+  await db
+    .insert(apnsKeys)
+    .values({ appId, ...fields })
+    .onConflictDoUpdate({ target: apnsKeys.appId, set: fields });
+  return view;
+}
+
+export async function findApnsKey(db: Db, appId: number): Promise<typeof apnsKeys.$inferSelect | undefined> {
+  return (await db.select().from(apnsKeys).where(eq(apnsKeys.appId, appId)))[0];
+}
+
+export async function viewApnsKey(db: Db, appId: number): Promise<ApnsKeyView | null> {
+  const row = await findApnsKey(db, appId);
+  return row ? apnsKeySchema.parse(row) : null;
+}
+
+export async function deleteApnsKey(db: Db, appId: number): Promise<void> {
+  await db.delete(apnsKeys).where(eq(apnsKeys.appId, appId));
+}

@@ -1,0 +1,32 @@
+import type { Query } from '@/db/connect';
+import { ACTIVITY_PREFIX } from './tokens';
+
+const ROWS_A_ROUND = 10_000;
+
+/** An activity lasts 12 hours at most. Outcomes and push-to-start tokens go with the app's retention. */
+export async function expirePushes(sql: Query, stopping: AbortSignal): Promise<void> {
+  for (const { id, days } of await sql<
+    { id: number; days: number }[]
+  >`select id, retention_days as days from apps`) {
+    const horizon = sql`now() - ${days} * interval '1 day'`;
+    await sql`
+      delete from push_tokens where app_id = ${id}
+        and (received_at < ${horizon} or (starts_with(target, ${ACTIVITY_PREFIX}) and received_at < now() - interval '2 days'))`;
+    for (let count = ROWS_A_ROUND; count === ROWS_A_ROUND && !stopping.aborted;) {
+      ({ count } = await sql`
+        delete from pushes where app_id = ${id}
+          and id in (select id from pushes where app_id = ${id} and created_at < ${horizon} limit ${ROWS_A_ROUND})`);
+    }
+  }
+}
+
+/** Call it while the devices' events are still there, since they name the activities of pushes that a team sent itself. */
+export async function erasePushes(sql: Query, appId: number, devices: number[]): Promise<void> {
+  await sql`
+    with tokens as (delete from push_tokens where app_id = ${appId} and device = any(${devices}::int[]) returning target)
+    delete from pushes where app_id = ${appId} and target = any(array(
+      select target from tokens
+      union
+      select ${ACTIVITY_PREFIX}::text || activity_id from events where app_id = ${appId} and device = any(${devices}::int[]) and activity_id is not null
+    )) and (device is null or device = any(${devices}::int[]))`;
+}

@@ -1,0 +1,92 @@
+// The queue of pushes. Only the oldest job of a target can be claimed, so none overtakes another.
+import type { Sql } from 'postgres';
+import { ANSWER_SECONDS, type Notification } from './apns-client';
+import { type Answer, refusesKey, retryDelay } from './reactions';
+
+/** After this, a job whose server has died is sent again. */
+const LEASE_SECONDS = 2 * ANSWER_SECONDS + 2;
+
+export interface Job extends Omit<Notification, 'bundleId' | 'token'> {
+  appId: number;
+  target: string;
+  /** The target's newest, as of this try. */
+  token: string | null;
+  attempts: number;
+}
+
+export interface Attempt {
+  job: Job;
+  answer: Answer;
+}
+
+export function claimJobs(sql: Sql, limit: number): PromiseLike<Job[]> {
+  return sql<Job[]>`
+    with claimed as (
+      update pushes set sending = true, attempts = attempts + 1, due_at = now() + ${LEASE_SECONDS} * interval '1 second'
+      where (app_id, id) in (
+        select app_id, id from pushes as p
+        where status = 'queued' and due_at <= now() and not exists (
+          select from pushes as older
+          where older.app_id = p.app_id and older.target = p.target and older.status = 'queued' and older.created_at < p.created_at
+          offset 0 -- Keeps this one look-up for each job, however stale the planner's idea of the queue is.
+        )
+        order by due_at limit ${limit} for update skip locked
+      )
+      returning app_id, id, target, payload, priority, attempts
+    )
+    select app_id as "appId", id, target, payload, priority, attempts, token, environment from claimed left join push_tokens using (app_id, target)`;
+}
+
+/** Stores what came of one app's jobs. `sealedKey` is the key that they were sent with. */
+export async function settleJobs(
+  sql: Sql,
+  appId: number,
+  sealedKey: string | undefined,
+  attempts: Attempt[],
+): Promise<void> {
+  const finished = [];
+  for (const { job, answer } of attempts) {
+    const delay = retryDelay(answer, job.attempts);
+    if (delay === undefined) finished.push({ id: job.id, reason: answer.reason });
+    else await retryLater(sql, job, answer, delay);
+
+    if (answer.status === 410 && job.token) await retireToken(sql, job, answer.timestamp ?? Date.now());
+    if (answer.status === 403 && refusesKey(answer)) {
+      await sql`
+        update apns_keys set refusals = refusals || jsonb_build_object(${job.environment}::text, ${answer.reason}::text)
+        where app_id = ${appId} and sealed_key = ${sealedKey ?? null} and not refusals ? ${job.environment}`;
+    }
+  }
+  await sql`
+    update pushes set status = case when done.reason is null then 'accepted' else 'failed' end, reason = done.reason,
+      payload = null, sending = false, due_at = null, finished_at = now()
+    from json_to_recordset(${JSON.stringify(finished)}::json) as done (id uuid, reason text)
+    where app_id = ${appId} and pushes.id = any(${finished.map(({ id }) => id)}::uuid[]) and pushes.id = done.id`;
+}
+
+async function retryLater(
+  pool: Sql,
+  { appId, id, target }: Job,
+  { reason }: Answer,
+  delay: number,
+): Promise<void> {
+  await pool.begin(async (sql) => {
+    // With the target locked, a newer push is either seen here or finds this one waiting.
+    await sql`select from push_tokens where app_id = ${appId} and target = ${target} for update`;
+    await sql`
+      update pushes set sending = false, reason = ${reason}, due_at = now() + ${delay}::float8 * interval '1 millisecond'
+      where app_id = ${appId} and id = ${id} and status = 'queued'`;
+    await sql`
+      update pushes as p set status = 'superseded', reason = null, payload = null, finished_at = now()
+      where app_id = ${appId} and id = ${id} and status = 'queued' and event = 'update' and exists (
+        select from pushes where app_id = ${appId} and target = ${target} and status = 'queued' and created_at > p.created_at
+      )`;
+  });
+}
+
+/** A token that was registered again after APNs saw it end is good. */
+async function retireToken(sql: Sql, { appId, target, token }: Job, invalidSince: number): Promise<void> {
+  await sql`
+    update push_tokens set token = null
+    where app_id = ${appId} and target = ${target} and token = ${token} and at <= to_timestamp(${invalidSince / 1000}::float8)`;
+}

@@ -1,0 +1,72 @@
+// What to do about each answer of APNs, and what to tell the team.
+import { MINUTE } from '../time/days';
+
+export interface Answer {
+  /** 0 if none came. */
+  status: number;
+  reason: string | null;
+  /** With a 410: when the token stopped being valid, in Unix milliseconds. */
+  timestamp?: number;
+}
+
+const MAX_ATTEMPTS = 8;
+
+const KEY_REFUSALS = [
+  'InvalidProviderToken',
+  'MissingProviderToken',
+  'BadEnvironmentKeyIdInToken',
+  'BadCertificate',
+  'BadCertificateEnvironment',
+];
+const NEEDS_NEW_CONNECTION = ['IdleTimeout', 'UnrelatedKeyIdInToken'];
+
+export const refusesKey = ({ reason }: Answer): boolean => KEY_REFUSALS.includes(reason ?? '');
+export const needsNewConnection = ({ status, reason }: Answer): boolean =>
+  status === 0 || NEEDS_NEW_CONNECTION.includes(reason ?? '');
+
+/** Milliseconds until the next try, or undefined if there is to be none. */
+export function retryDelay(answer: Answer, attempts: number): number | undefined {
+  if (attempts >= MAX_ATTEMPTS) return undefined;
+  const doubling = 2 ** (attempts - 1);
+  if (needsNewConnection(answer)) return 1000 * (doubling - 1);
+  if (answer.reason === 'TooManyProviderTokenUpdates') return MINUTE * doubling;
+  if (answer.status === 429) return 2000 * doubling;
+  // Apple asks for 15 minutes. A newer update does not wait for that.
+  return answer.status >= 500 && attempts <= 5 ? 15 * MINUTE * doubling : undefined;
+}
+
+const REMEDIES: [reasons: string[], remedy: string][] = [
+  [
+    ['BadDeviceToken'],
+    'Usually a sandbox token reported as production, or the reverse. Check the environment that the app gives the SDK.',
+  ],
+  [
+    ['DeviceTokenNotForTopic', 'BadTopic', 'MissingTopic', 'TopicDisallowed'],
+    "Check the bundle id in Settings: it must be the app's own, not its extension's, and allowed for this key.",
+  ],
+  [
+    KEY_REFUSALS,
+    'Check the team id, the key id and that the key is for this environment, and enter the key again in Settings.',
+  ],
+  [
+    ['ExpiredProviderToken', 'TooManyProviderTokenUpdates'],
+    "Check the server's clock, and whether other senders renew tokens for this key too often.",
+  ],
+  [['Unregistered', 'ExpiredToken'], 'The activity is over, or the app was deleted. Stop sending to it.'],
+  [['Forbidden'], 'Apple does not allow this key to send. Check it in your developer account.'],
+  [['PayloadTooLarge'], 'Keep the payload within 4,096 bytes of UTF-8.'],
+  [['TooManyRequests'], 'Send fewer updates to one activity.'],
+  [
+    ['InternalServerError', 'ServiceUnavailable', 'Shutdown'],
+    'APNs was unwell. Nothing on your side needs to change.',
+  ],
+  [['Unreachable', ...NEEDS_NEW_CONNECTION], 'Check that the server can reach APNs over HTTP/2 on port 443.'],
+  [['NoKey'], 'The APNs key was removed before this was sent. Enter one in Settings.'],
+];
+
+export function remedyFor(reason: string): string {
+  return (
+    REMEDIES.find(([reasons]) => reasons.includes(reason))?.[1] ??
+    'APNs found the request malformed. Do not send it again unchanged; if Tessera sent it, that is a fault of ours.'
+  );
+}

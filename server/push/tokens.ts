@@ -1,0 +1,57 @@
+import { z } from 'zod';
+import type { Query } from '@/db/connect';
+import { text } from '../labels/text';
+
+export type Environment = 'production' | 'sandbox';
+
+export const ACTIVITY_PREFIX = 'activity ';
+
+export const activityTarget = (activityId: string): string => ACTIVITY_PREFIX + activityId;
+export const startTarget = (device: number, kind: string): string => `start ${device} ${kind}`;
+
+/** `Data` used to print as `<0a1b2c3d 4e5f…>`, and apps still send that. */
+export const tokenSchema = text
+  .overwrite((token) => token.replace(/[\s<>]/g, '').toLowerCase())
+  .regex(/^([\da-f]{2}){1,512}$/, "must be the token's bytes in hex");
+
+export const environmentSchema = text
+  .overwrite((name) =>
+    name
+      .trim()
+      .toLowerCase()
+      .replace(/^development$/, 'sandbox'),
+  )
+  .pipe(z.enum(['production', 'sandbox'], 'must be production or sandbox'))
+  .nullish();
+
+/** As an event brought it. Without an `activityId` it starts activities of its kind. */
+export interface SentToken {
+  eventId: string;
+  at: number;
+  kind: string;
+  activityId: string | undefined;
+  token: string;
+  environment: Environment;
+}
+
+/** The newest for each target wins, in whatever order they arrive. */
+export async function storeTokens(
+  sql: Query,
+  appId: number,
+  tokens: (SentToken & { device: number })[],
+): Promise<void> {
+  const rows = tokens.map((each) => ({
+    ...each,
+    target: each.activityId ? activityTarget(each.activityId) : startTarget(each.device, each.kind),
+  }));
+  await sql`
+    insert into push_tokens (app_id, target, device, kind, token, environment, at, event_id)
+    select distinct on (target) ${appId}, target, device, kind, token, environment, to_timestamp(at / 1000), "eventId"
+    from json_to_recordset(${JSON.stringify(rows)}::json)
+      as sent (target text, device int, kind text, token text, environment text, at float8, "eventId" uuid)
+    order by target, at desc, "eventId" desc
+    on conflict (app_id, target) do update
+    set device = excluded.device, kind = excluded.kind, token = excluded.token, environment = excluded.environment,
+      at = excluded.at, event_id = excluded.event_id, received_at = now()
+    where (excluded.at, excluded.event_id) > (push_tokens.at, push_tokens.event_id) and excluded.event_id <> push_tokens.event_id`;
+}
