@@ -88,6 +88,8 @@ export function useViewLink(): (path: string, changes?: Record<string, string>) 
   return (path, changes = {}) => {
     const params = new URLSearchParams(kept);
     for (const [name, value] of Object.entries(changes)) params.set(name, value);
+    // Cohorts and lift take more weeks than the usual range has.
+    if (path === '/insights' && !params.has('period') && !params.has('from')) params.set('period', '90d');
     return base + path + (params.size > 0 ? `?${params.toString()}` : '');
   };
 }

@@ -59,7 +59,7 @@ export function Goals(): ReactNode {
               {formatValue(all.goals)} goals followed a tap, with {money.format(totals.value)} of{' '}
               {money.format(all.value)} in value.
             </p>
-            <table className="w-full whitespace-nowrap tabular-nums [&_tr>*]:py-1.5 [&_tr>*]:text-start [&_tr>*:nth-child(n+4)]:text-end [&_tr>*+*]:ps-4">
+            <table className="w-full whitespace-nowrap tabular-nums [&_tr>*]:py-1.5 [&_tr>*]:text-start [&_tr>*:nth-child(n+4)]:text-end [&_tr>*+*]:ps-3 max-sm:[&_tr>*:nth-child(3)]:hidden">
               <thead className="text-xs text-muted">
                 <tr>
                   {['Kind', 'Region', 'Surface', 'Goals', 'Value'].map((title) => (
@@ -74,13 +74,13 @@ export function Goals(): ReactNode {
                   <tr key={JSON.stringify([kind, region, surface])} className="border-t">
                     <th scope="row" className="font-medium">
                       <button
-                        className="block max-w-64 truncate hover:underline"
+                        className="block max-w-24 truncate sm:max-w-64 hover:underline"
                         onClick={() => filterBy('kind', kind)}
                       >
                         <bdi>{labelTitle('kind', kind)}</bdi>
                       </button>
                     </th>
-                    <td className="max-w-48 truncate">
+                    <td className="max-w-24 truncate sm:max-w-48">
                       <bdi>{labelTitle('region', region)}</bdi>
                     </td>
                     <td>{labelTitle('surface', surface)}</td>
