@@ -56,7 +56,7 @@ export function markUrl(destination: string, labels: Labels, links: readonly Sig
     if (covers && (!best || bySpecificity(link, best) >= 0)) best = link;
   }
   const known = listLabels(best ?? DEFAULTS);
-  const marker = (best?.token ?? '') + contextOf(given.filter((label) => !includes(known, label)));
+  const marker = (best ? best.token : '') + contextOf(given.filter((label) => !includes(known, label)));
   return join({ ...split(encodeDestination(destination)), marker });
 }
 

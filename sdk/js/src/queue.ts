@@ -41,13 +41,13 @@ export async function upload(
     const answer = await request(options, 'events', { 'content-type': 'application/json' }, body);
 
     if (accountsFor(answer, batch.length)) {
-      answer.body?.rejected?.forEach(({ message }) => report(`An event was rejected. ${message}`));
+      answer.body.rejected?.forEach(({ message }) => report(`An event was rejected. ${message}`));
       void store(settle(batch));
     } else if (batch.length > 1 && (answer.status === 413 || blamesEvents(answer))) {
       size = Math.ceil(batch.length / 2);
     } else {
       report(
-        answer.body?.error?.message ?? `${options.url} answered ${answer.status}, but not as Tessera does.`,
+        answer.body.error?.message ?? `${options.url} answered ${answer.status}, but not as Tessera does.`,
       );
       // Even a drop backs off, so that a server that refuses everything cannot drain the queue.
       void store(settle(blamesEvents(answer) ? batch : [], answer));
@@ -63,12 +63,12 @@ function nextBatch(queue: Queued[], size: number): Queued[] {
 }
 
 function accountsFor({ status, body }: Answer, sent: number): boolean {
-  const { accepted = NaN, duplicates = NaN, rejected } = body ?? {};
+  const { accepted = NaN, duplicates = NaN, rejected } = body;
   return status === 200 && Array.isArray(rejected) && accepted + duplicates + rejected.length === sent;
 }
 
 function blamesEvents({ status, body }: Answer): boolean {
-  const { code, message, field = '' } = body?.error ?? {};
+  const { code, message, field = '' } = body.error ?? {};
   const isTessera = typeof code === 'string' && typeof message === 'string';
   return [400, 413, 422].includes(status) && isTessera && !/^(device|sentAt)/.test(field);
 }
@@ -77,7 +77,7 @@ function blamesEvents({ status, body }: Answer): boolean {
 function settle(done: Queued[], failure?: Answer): Change {
   const from = Date.now();
   return ({ queue, backOff }) => {
-    const failures = backOff?.failures ?? 0;
+    const failures = backOff ? backOff.failures : 0;
     return {
       queue: done.length > 0 ? queue.filter((queued) => !done.includes(queued)) : queue,
       backOff: failure ? { failures: failures + 1, from, until: from + pauseAfter(failures, failure) } : null,

@@ -8,7 +8,7 @@ export interface Answer {
   status: number;
   headers?: Headers;
   /** Any field may be missing: a proxy or a captive portal may have answered instead. */
-  body?: {
+  body: {
     accepted?: number;
     duplicates?: number;
     rejected?: { message: string }[];
@@ -32,7 +32,11 @@ export async function request(
       body,
       signal: controller.signal,
     });
-    return { status: response.status, headers: response.headers, body: parseJson(await response.text()) };
+    return {
+      status: response.status,
+      headers: response.headers,
+      body: parseJson(await response.text()) ?? {},
+    };
   } catch (error) {
     return { status: 0, body: { error: { message: `No answer from ${url}: ${String(error)}` } } };
   } finally {

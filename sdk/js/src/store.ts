@@ -13,10 +13,12 @@ export interface State {
   optedOut: boolean;
   queue: Queued[];
   backOff: { failures: number; from: number; until: number } | null;
-  fetched: { sdkKey: string; etag: string; links: SignedLink[] } | null;
+  fetched: { sdkKey: string; etag?: string | null; links: SignedLink[] } | null;
   lastSnapshot: { hash: number; at: number } | null;
   /** The hash of the URL that last launched the app. */
   lastLaunch: number | null;
+  /** By kind, the hash of the push-to-start token last reported, and of the device it was for. */
+  startTokens: Record<string, number>;
 }
 
 export type Change = (state: State) => Partial<State> | undefined;
@@ -33,6 +35,7 @@ const EMPTY: State = {
   fetched: null,
   lastSnapshot: null,
   lastLaunch: null,
+  startTokens: {},
 };
 const FIELDS = Object.keys(EMPTY) as (keyof State)[];
 
@@ -41,7 +44,9 @@ const SHARED_ID = 'tessera.deviceId';
 const SHARED_OPT_OUT = 'tessera.optOut';
 
 export const optOut = (optedOut: boolean): Partial<State> =>
-  optedOut ? { optedOut, queue: EMPTY.queue, lastSnapshot: null } : { optedOut };
+  optedOut
+    ? { optedOut, queue: EMPTY.queue, lastSnapshot: null, startTokens: EMPTY.startTokens }
+    : { optedOut };
 
 /** Changes wait until the storage is known and readable: taking unreadable for empty would make a new device. */
 export function createStore(

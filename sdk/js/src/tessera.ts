@@ -22,13 +22,14 @@ export function createTessera(): Tessera {
   const isEcho = createEchoCheck();
 
   function device(): Device {
-    const debug = options?.device.debug ?? (typeof __DEV__ !== 'undefined' && __DEV__);
-    return { platform: '', ...options?.device, debug };
+    const given = options?.device ?? { platform: '' };
+    return { ...given, debug: given.debug ?? (typeof __DEV__ !== 'undefined' && __DEV__) };
   }
 
   function report(problem: unknown): void {
     const message = String(problem);
-    if (options?.onProblem) attempt(() => options?.onProblem?.(message));
+    const onProblem = options?.onProblem;
+    if (onProblem) attempt(() => onProblem(message));
     else if (device().debug) console.warn(`Tessera: ${message}`);
   }
 
@@ -59,8 +60,9 @@ export function createTessera(): Tessera {
   async function uploadAll(): Promise<boolean> {
     if (options) await upload(options, store, report);
     const state = await store();
-    if (state?.queue.length) flushIn(pauseLeft(state));
-    return state?.queue.length === 0;
+    if (!state) return false;
+    if (state.queue.length > 0) flushIn(pauseLeft(state));
+    return state.queue.length === 0;
   }
 
   /** Links fetched with another key may be another app's. */
@@ -74,9 +76,9 @@ export function createTessera(): Tessera {
     const etag = fetchedIn(state)?.etag;
     const ifChanged = etag ? { 'if-none-match': etag } : undefined;
     const { status, headers, body } = await request(options, 'sdk/links', ifChanged);
-    const links = body?.links;
+    const { links } = body;
     if (status === 200 && Array.isArray(links)) {
-      await store(() => ({ fetched: { sdkKey, etag: headers?.get('etag') ?? '', links } }));
+      await store(() => ({ fetched: { sdkKey, etag: headers?.get('etag'), links } }));
     }
   }
 
@@ -132,6 +134,17 @@ export function createTessera(): Tessera {
     activity: (change) => record('activity', change),
     refresh: (labels) => record('refresh', labels),
     goal: (name, value) => record('goal', { name, value }),
+
+    pushToStart(given) {
+      // It is read later, by when the caller may have changed it.
+      const token = { ...given };
+      record('pushToStart', token, ({ deviceId, startTokens }) => {
+        const next = hash(deviceId + token.pushToken + token.pushEnvironment);
+        return startTokens[token.kind] === next
+          ? undefined
+          : { startTokens: { ...startTokens, [token.kind]: next } };
+      });
+    },
 
     async variant(experiment, arms) {
       const id = await self.deviceId();

@@ -53,7 +53,15 @@ export interface Installed {
   controls?: WidgetList;
 }
 
-export interface ActivityChange {
+export interface PushToken {
+  /** In lower-case hex. */
+  pushToken: string;
+  /** The APNs environment that the app is signed for. */
+  pushEnvironment: 'sandbox' | 'production';
+}
+
+/** Give a token that arrives or changes after the start with the state `updated`. */
+export interface ActivityChange extends Partial<PushToken> {
   kind: string;
   activityId: string;
   state: 'pending' | 'started' | 'updated' | 'stale' | 'ended' | 'dismissed';
@@ -123,6 +131,8 @@ export interface Tessera {
   snapshot(installed: Installed): void;
   action(name: string, labels?: Partial<Labels> & { success?: boolean }): void;
   activity(change: ActivityChange): void;
+  /** Reports the token that starts activities of this attributes type, if it has changed. */
+  pushToStart(token: PushToken & { kind: string }): void;
   refresh(labels: Labels): void;
   goal(name: string, value?: number): void;
   /** This device's arm of an experiment, the same as in Swift. The first arm while the id is unknown. */

@@ -46,7 +46,7 @@ export function matchesDestination(url: string, destination: string): boolean {
 /** Scheme and host in lower case, then the decoded path. */
 function placeOf(url: string): string {
   const { base } = split(url.trim());
-  const origin = /^[^:/]*:(\/\/[^/]*)?/.exec(base)?.[0] ?? '';
+  const [origin = ''] = /^[^:/]*:(\/\/[^/]*)?/.exec(base) ?? [];
   const decoded = attempt(() => fromUtf8(decodeFully(origin))) ?? origin;
   return decoded.toLowerCase() + decodeFully(base.slice(origin.length));
 }

@@ -186,7 +186,7 @@
 
     func testObservingRecordsEachActivitysLife() async throws {
       running = [
-        Activity<Ride>(id: "silent", states: [.active], contents: [0]),
+        Activity<Ride>(id: "silent", states: [.active], contents: [0], tokens: [Data([1]), Data([2])]),
         Activity<Ride>(
           id: "whole", states: [.pending, .active, .active, .stale, .ended, .dismissed], contents: [0]),
         Activity<Ride>(id: "updated", states: [.active], contents: [0, 0, 1, 2]),
@@ -205,6 +205,7 @@
           "updated": "started updated updated",
         ])
       expect(Set(events.map(\.kind)), ["Ride"])
+      expect(events.compactMap(\.pushToken), [], "The app did not ask for tokens")
     }
 
     func testALaterLaunchDoesNotStartAnActivityAgain() async {

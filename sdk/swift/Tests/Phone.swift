@@ -27,7 +27,7 @@ struct Sent: Decodable, Sendable {
   let id: String
   let type: String
   let at: Int
-  let url, kind, surface, family, activityId, name, state: String?
+  let url, kind, surface, family, activityId, name, state, pushToken, pushEnvironment: String?
   let success: Bool?
   let value: Double?
   let widgets, controls: [Installed]?

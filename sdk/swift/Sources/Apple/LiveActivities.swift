@@ -1,23 +1,48 @@
 #if (os(iOS) && !targetEnvironment(macCatalyst)) || STAND_INS
   import ActivityKit
+  import Foundation
   import SwiftUI
   import WidgetKit
 
   extension Tessera {
     private static let observedKinds = Guarded<Set<String>>([])
+    private static let kindsWithTokens = Guarded<Set<String>>([])
 
     /// Records the life of every Live Activity of this type. Call it at the app's launch.
+    ///
+    /// Push tokens are reported only if `pushTokens` names their environment. A later call may add it.
     @available(iOS 16.1, *)
-    public static func observe<Attributes: ActivityAttributes & Sendable>(_ type: Attributes.Type) {
-      guard observedKinds.update({ $0.insert(String(reflecting: type)).inserted }) else { return }
+    public static func observe<Attributes: ActivityAttributes & Sendable>(
+      _ type: Attributes.Type, pushTokens: PushEnvironment? = nil
+    ) {
+      let name = String(reflecting: type)
+      let followsLife = observedKinds.update { $0.insert(name).inserted }
+      let tokens = pushTokens != nil && kindsWithTokens.update { $0.insert(name).inserted } ? pushTokens : nil
+      guard followsLife || tokens != nil else { return }
       Task.detached {
         var followed = Set<String>()
         func follow(_ activity: Activity<Attributes>) {
-          if followed.insert(activity.id).inserted { Follower(activity: activity).start() }
+          guard followed.insert(activity.id).inserted else { return }
+          Follower(activity: activity, followsLife: followsLife, tokens: tokens).start()
         }
         Activity<Attributes>.activities.forEach(follow)
         for await activity in Activity<Attributes>.activityUpdates { follow(activity) }
       }
+      if #available(iOS 17.2, *), let tokens {
+        Task.detached { await followStartToken(of: Attributes.self, in: tokens) }
+      }
+    }
+
+    @available(iOS 17.2, *)
+    private static func followStartToken<Attributes: ActivityAttributes & Sendable>(
+      of type: Attributes.Type, in environment: PushEnvironment
+    ) async {
+      func report(_ data: Data?) {
+        guard let token = PushToken(data, environment) else { return }
+        client.recordStartToken(token, kind: String(describing: type))
+      }
+      report(Activity<Attributes>.pushToStartToken)
+      for await data in Activity<Attributes>.pushToStartTokenUpdates { report(data) }
     }
   }
 
@@ -25,12 +50,19 @@
   @available(iOS 16.1, *)
   private struct Follower<Attributes: ActivityAttributes & Sendable>: @unchecked Sendable {
     let activity: Activity<Attributes>
+    let followsLife: Bool
+    /// Nil unless the app asked for tokens.
+    let tokens: Tessera.PushEnvironment?
 
     func start() {
-      // After a launch in the background, the sequence may never give the present state.
-      record(activity.activityState)
-      Task { for await state in activity.activityStateUpdates { record(state) } }
-      if #available(iOS 16.2, *) { Task { await followContent() } }
+      // After a launch in the background, the sequences may never give the present state and token.
+      record(activity.activityState, token: activity.pushToken)
+      // A token that came while the activity was pending goes with its start.
+      Task { for await state in activity.activityStateUpdates { record(state, token: activity.pushToken) } }
+      if tokens != nil {
+        Task { for await token in activity.pushTokenUpdates { record(activity.activityState, token: token) } }
+      }
+      if #available(iOS 16.2, *), followsLife { Task { await followContent() } }
     }
 
     @available(iOS 16.2, *)
@@ -42,10 +74,10 @@
       }
     }
 
-    private func record(_ state: ActivityState) {
+    private func record(_ state: ActivityState, token: Data?) {
       switch state {
-      case .active: record(change: .started)
-      case .stale: record(change: .stale)
+      case .active: record(change: .started, token: token)
+      case .stale: record(change: .stale, token: token)
       case .ended: record(change: .ended)
       case .dismissed: record(change: .dismissed)
       // Naming `.pending` would need the iOS 26 SDK.
@@ -53,8 +85,9 @@
       }
     }
 
-    private func record(change: Activities.State) {
-      Tessera.client.recordActivity(change, id: activity.id, kind: String(describing: Attributes.self))
+    private func record(change: Activities.State, token: Data? = nil) {
+      Tessera.client.recordActivity(
+        change, id: activity.id, kind: String(describing: Attributes.self), token: PushToken(token, tokens))
     }
   }
 

@@ -1,10 +1,15 @@
-/// Remembers each Live Activity's last state, since every launch sees the running ones again.
+/// Remembers each Live Activity's last state and token, since every launch sees the running ones again.
 struct Activities: Sendable {
-  enum State: String, Codable { case pending, started, updated, stale, ended, dismissed }
+  enum State: String, Codable {
+    case pending, started, updated, stale, ended, dismissed
+
+    var isRunning: Bool { self == .started || self == .updated || self == .stale }
+  }
 
   private struct Seen: Codable {
     let kind: String
     let state: State
+    let token: PushToken?
     let at: Milliseconds
   }
 
@@ -17,16 +22,21 @@ struct Activities: Sendable {
 
   func kind(of id: String) -> String? { seen[id]?.kind }
 
-  /// Nil unless the state is news.
-  func event(for state: State, id: String, kind: String, at now: Milliseconds) -> Event? {
+  /// Nil unless the state is news, or the token of a running activity is.
+  func event(for state: State, id: String, kind: String, token: PushToken?, at now: Milliseconds) -> Event? {
     turn.update { _ in
       // No activity outlives 12 hours.
       var seen = seen.filter { now - $0.value.at < .day }
-      guard Self.isNews(state, after: seen[id]?.state) else { return nil }
-      seen[id] = Seen(kind: kind, state: state, at: now)
+      let last = seen[id]
+      let isNews = Self.isNews(state, after: last?.state)
+      let present = isNews ? state : last?.state ?? state
+      let newToken = present.isRunning && token != last?.token ? token : nil
+      guard isNews || newToken != nil else { return nil }
+      seen[id] = Seen(kind: kind, state: present, token: newToken ?? last?.token, at: now)
       try? folder.save(seen, as: Self.file)
       return Event(
-        type: .activity, labels: Labels(kind: kind, surface: .liveActivity, activityId: id), state: state)
+        type: .activity, labels: Labels(kind: kind, surface: .liveActivity, activityId: id),
+        state: isNews ? state : .updated, pushToken: newToken?.hex, pushEnvironment: newToken?.environment)
     }
   }
 

@@ -12,6 +12,8 @@ final class Client: Sendable {
     var lastEventAt: Milliseconds = 0
     var lastTap: (url: String?, at: Milliseconds)?
     var isInForeground = false
+    /// By kind. The system does not give them again after a reset or an opt-in.
+    var startTokens: [String: PushToken] = [:]
   }
 
   let environment: Environment
@@ -62,11 +64,16 @@ final class Client: Sendable {
     if !isRepeat { record(Event(type: .tap, labels: labels, url: url)) }
   }
 
-  func recordActivity(_ change: Activities.State, id: String, kind: String) {
+  func recordActivity(_ change: Activities.State, id: String, kind: String, token: PushToken? = nil) {
     whenConfigured { [self] setup in
       if setup.identity.isOptedOut { return }
-      setup.activities.event(for: change, id: id, kind: kind, at: environment.now()).map(record)
+      setup.activities.event(for: change, id: id, kind: kind, token: token, at: environment.now()).map(record)
     }
+  }
+
+  func recordStartToken(_ token: PushToken, kind: String) {
+    state.update { $0.startTokens[kind] = token }
+    reportStartTokens()
   }
 
   /// An app also becomes active after an alert or Control Centre, which is no new visit.
@@ -101,6 +108,7 @@ final class Client: Sendable {
       setup.identity.isOptedOut = isOptedOut
       if isOptedOut { setup.forgetEvents() }
     }
+    reportStartTokens()
   }
 
   func reset() {
@@ -108,6 +116,16 @@ final class Client: Sendable {
     whenConfigured { setup in
       setup.forgetEvents()
       setup.identity.reset()
+    }
+    reportStartTokens()
+  }
+
+  private func reportStartTokens() {
+    whenConfigured { [self] setup in
+      if setup.identity.isOptedOut { return }
+      for (kind, token) in state.value.startTokens {
+        setup.startTokens.event(for: token, kind: kind, deviceId: try? setup.identity.deviceId()).map(record)
+      }
     }
   }
 

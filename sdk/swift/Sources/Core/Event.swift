@@ -1,7 +1,7 @@
 import Foundation
 
 struct Event: Codable, Sendable {
-  enum Kind: String, Codable { case tap, action, snapshot, activity, open, refresh, goal }
+  enum Kind: String, Codable { case tap, action, snapshot, activity, open, refresh, goal, pushToStart }
 
   var id = UUID()
   let type: Kind
@@ -12,6 +12,8 @@ struct Event: Codable, Sendable {
   var success: Bool?
   var value: Double?
   var state: Activities.State?
+  var pushToken: String?
+  var pushEnvironment: Tessera.PushEnvironment?
   var widgets: [Installed]?
   var controls: [Installed]?
 }

@@ -8,6 +8,7 @@ struct Setup: Sendable {
   let catalog: LinkCatalog
   let snapshots: Snapshots
   let activities: Activities
+  let startTokens: StartTokens
 
   init(server: Server, folder: Folder, defaults: any Defaults, device: Device, links: [SignedLink]) {
     self.server = server
@@ -18,11 +19,13 @@ struct Setup: Sendable {
     catalog = LinkCatalog(generated: links, folder: folder, server: server)
     snapshots = Snapshots(folder: folder)
     activities = Activities(folder: folder)
+    startTokens = StartTokens(folder: folder)
   }
 
   func forgetEvents() {
     queue.removeAll()
     snapshots.forget()
     activities.forget()
+    startTokens.forget()
   }
 }
