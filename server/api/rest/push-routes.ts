@@ -15,7 +15,7 @@ const headers = z.object({ 'idempotency-key': optionalLabel() });
 const idempotencyKeyOf = ({ request }: Call): string | undefined =>
   parse(headers, request.headers)['idempotency-key'];
 
-const SENDS = { access: 'app', scope: 'pushes:write', routine: true } as const;
+const SENDS = { scope: 'pushes:write', routine: true } as const;
 const QUEUES = {
   ...SENDS,
   method: 'POST',
@@ -64,6 +64,7 @@ export const pushRoutes: Route[] = [
   route({
     ...QUEUES,
     operationId: 'pushToActivity',
+    access: 'app',
     path: '/api/v1/apps/:appId/activities/:activityId/pushes',
     summary: 'Update or end a Live Activity',
     body: pushInput,
@@ -84,6 +85,7 @@ export const pushRoutes: Route[] = [
   route({
     ...QUEUES,
     operationId: 'startActivity',
+    access: 'app',
     path: '/api/v1/apps/:appId/devices/:deviceId/activities',
     summary: 'Start a Live Activity on a device',
     body: startInput,
@@ -105,6 +107,7 @@ export const pushRoutes: Route[] = [
   route({
     ...SENDS,
     operationId: 'getPush',
+    access: 'app',
     method: 'GET',
     path: '/api/v1/apps/:appId/pushes/:pushId',
     summary: "Read a push's outcome",
@@ -116,6 +119,7 @@ export const pushRoutes: Route[] = [
   route({
     ...SENDS,
     operationId: 'reportPushOutcomes',
+    access: 'app',
     method: 'POST',
     path: '/api/v1/apps/:appId/push-outcomes',
     summary: 'Report pushes that you sent yourself',
