@@ -3,15 +3,14 @@ import { ACTIVITY_PREFIX } from './tokens';
 
 const ROWS_A_ROUND = 10_000;
 
-/** An activity lasts 12 hours at most. Outcomes and push-to-start tokens go with the app's retention. */
+/** An activity lasts 12 hours at most. A push-to-start token stays, since a device reports it only when it changes. */
 export async function expirePushes(sql: Query, stopping: AbortSignal): Promise<void> {
   for (const { id, days } of await sql<
     { id: number; days: number }[]
   >`select id, retention_days as days from apps`) {
     const horizon = sql`now() - ${days} * interval '1 day'`;
     await sql`
-      delete from push_tokens where app_id = ${id}
-        and (received_at < ${horizon} or (starts_with(target, ${ACTIVITY_PREFIX}) and received_at < now() - interval '2 days'))`;
+      delete from push_tokens where app_id = ${id} and starts_with(target, ${ACTIVITY_PREFIX}) and received_at < now() - interval '2 days'`;
     for (let count = ROWS_A_ROUND; count === ROWS_A_ROUND && !stopping.aborted;) {
       ({ count } = await sql`
         delete from pushes where app_id = ${id}
