@@ -5,6 +5,7 @@ import { errorCode } from '@/db/connect';
 import { watchAlerts } from './alerts/watch';
 import { serveRest } from './api/rest';
 import { refusalReply, respond } from './api/rest/respond';
+import { watchLinkHosts } from './domains/link-hosts';
 import { expirePushes } from './push/expire';
 import { repeat } from './runtime/chore';
 import { logError, logStrayOutput } from './runtime/log';
@@ -55,6 +56,7 @@ export async function serve(settings: Settings): Promise<void> {
     const dashboard = settings.roles.includes('web')
       ? await (await import('./api/dashboard')).openDashboard(services)
       : undefined;
+    const linkHosts = await watchLinkHosts(services);
     const isWorker = settings.roles.includes('worker');
     if (isWorker) services.folder.start();
     const chores = isWorker
@@ -64,16 +66,19 @@ export async function serve(settings: Settings): Promise<void> {
           repeat('Expiring pushes', HOUR, (stopping) => expirePushes(services.sql, stopping)),
         ]
       : [];
-    // Events and the REST API never pass through Next.
-    handle = (request, response) =>
-      dashboard && !/^\/api\/(?!auth\/|trpc\/)/.test(request.url ?? '')
+    handle = (request, response) => {
+      const linkReply = linkHosts.replyTo(request);
+      if (linkReply) return respond(response, linkReply);
+      // Events and the REST API never pass through Next.
+      return dashboard && !/^\/api\/(?!auth\/|trpc\/)/.test(request.url ?? '')
         ? dashboard(request, response)
         : serveRest(services, request, response);
+    };
     process.stdout.write(`Tessera is running at ${settings.url}\n`);
     if (settings.metricsToken) watchProcess();
 
     await signalled;
-    await Promise.all([drain(server), ...chores.map((chore) => chore.stop())]);
+    await Promise.all([drain(server), linkHosts.stop(), ...chores.map((chore) => chore.stop())]);
   } finally {
     await services.close();
   }

@@ -1,8 +1,8 @@
 export const SCOPES = {
   'reports:read': 'Read reports',
   'events:read': 'Export raw events',
-  'links:read': 'List links and signing keys',
-  'links:write': 'Issue and revoke links, and rotate signing keys',
+  'links:read': 'List links, link domains and signing keys',
+  'links:write': 'Issue and revoke links, manage link domains, and rotate signing keys',
   'devices:erase': "Erase a device's data",
   'pushes:write': 'Send Live Activity pushes, and read or report their outcomes',
   'apps:write': "Change an app's settings",

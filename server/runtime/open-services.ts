@@ -1,5 +1,6 @@
 import { connect } from '@/db/connect';
 import { migrate, Unfit } from '@/db/migrate';
+import { resolveTxt } from '../domains/proof';
 import { Ingest } from '../ingest/ingest';
 import { API_KEY_REQUESTS_A_MINUTE, RateLimit } from '../ingest/rate-limit';
 import { Senders } from '../ingest/senders';
@@ -60,6 +61,7 @@ export async function openServices(
     senders: new Senders(connection, vault, settings.monthlyEvents),
     addressOf: addressReader(settings.trustedProxies),
     sendMail: mailSender(settings),
+    resolveTxt,
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
     keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
     ingest: new Ingest(connection.sql, journal, (appId) => folder.wake(appId)),

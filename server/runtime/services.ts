@@ -1,4 +1,5 @@
 import type { Connection } from '@/db/connect';
+import type { ResolveTxt } from '../domains/proof';
 import type { Ingest } from '../ingest/ingest';
 import type { RateLimit } from '../ingest/rate-limit';
 import type { Senders } from '../ingest/senders';
@@ -21,6 +22,7 @@ export interface Services extends Connection {
   addressOf: AddressReader;
   /** Undefined without SMTP_URL. */
   sendMail: SendMail | undefined;
+  resolveTxt: ResolveTxt;
   ingest: Ingest;
   journal: Journal;
   relay: Relay;

@@ -9,6 +9,7 @@ const MAX_DETAIL_LENGTH = 500;
 /** Only these are logged, so that no secret or device id can be. */
 const LOGGED = [
   'name',
+  'domainId',
   'email',
   'role',
   'scopes',

@@ -7,6 +7,7 @@ import { appRoutes } from './app-routes';
 import { callAuthorized } from './authorize';
 import { dataRoutes } from './data-routes';
 import { documentRoutes } from './document-routes';
+import { domainRoutes } from './domain-routes';
 import { insightRoutes } from './insight-routes';
 import { linkRoutes } from './link-routes';
 import { pushRoutes } from './push-routes';
@@ -20,6 +21,7 @@ export const ROUTES: Route[] = [
   ...serviceRoutes,
   ...appRoutes,
   ...linkRoutes,
+  ...domainRoutes,
   ...dataRoutes,
   ...insightRoutes,
   ...pushRoutes,

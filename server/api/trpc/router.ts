@@ -1,5 +1,6 @@
 import { accountRouter } from './account';
 import { appsRouter } from './apps';
+import { domainsRouter } from './domains';
 import { insightsRouter } from './insights';
 import { keysRouter } from './keys';
 import { linksRouter } from './links';
@@ -11,6 +12,7 @@ import { teamsRouter } from './teams';
 export const dashboardRouter = router({
   account: accountRouter,
   apps: appsRouter,
+  domains: domainsRouter,
   insights: insightsRouter,
   keys: keysRouter,
   links: linksRouter,

@@ -11,6 +11,7 @@ const SECTIONS = [
   { path: '/keys', title: 'Keys' },
   { path: '/pushes', title: 'Pushes', admins: true },
   { path: '/alerts', title: 'Alerts', admins: true },
+  { path: '/domains', title: 'Link domains', admins: true },
   { path: '/sharing', title: 'Sharing', admins: true },
 ];
 

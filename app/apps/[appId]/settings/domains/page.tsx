@@ -1,0 +1,3 @@
+export { Domains as default } from './domains';
+
+export const metadata = { title: 'Link domains' };

@@ -1,0 +1,35 @@
+export interface Association {
+  appleAppIds: string[];
+  androidPackage: string | null;
+  androidFingerprints: string[];
+}
+
+/** What Apple and Android fetch from /.well-known, by file name. */
+export const ASSOCIATION_FILES = {
+  'apple-app-site-association': ({ appleAppIds }: Association): object => ({
+    applinks: {
+      details: appleAppIds.length > 0 ? [{ appIDs: appleAppIds, components: [{ '/': '*' }] }] : [],
+    },
+  }),
+  'assetlinks.json': ({ androidPackage, androidFingerprints }: Association): object[] =>
+    androidPackage
+      ? [
+          {
+            relation: ['delegate_permission/common.handle_all_urls'],
+            target: {
+              namespace: 'android_app',
+              package_name: androidPackage,
+              sha256_cert_fingerprints: androidFingerprints,
+            },
+          },
+        ]
+      : [],
+};
+
+export type FileName = keyof typeof ASSOCIATION_FILES;
+
+export const FILE_NAMES = Object.keys(ASSOCIATION_FILES) as FileName[];
+
+export function associationFile(name: FileName, association: Association): string {
+  return `${JSON.stringify(ASSOCIATION_FILES[name](association), null, 2)}\n`;
+}

@@ -1,0 +1,163 @@
+import { and, eq, isNotNull, isNull, ne } from 'drizzle-orm';
+import { z } from 'zod';
+import { type Db, errorCode } from '@/db/connect';
+import { apps } from '@/db/schema/apps';
+import { linkDomains } from '@/db/schema/domains';
+import { invalid, Refusal } from '../runtime/refusal';
+import type { Services } from '../runtime/services';
+import type { DomainInput, DomainSettings } from './domain-input';
+import { bareHost, ownHost } from './hosts';
+import { proofOf, publishedValues } from './proof';
+
+const MAX_DOMAINS = 20;
+const UNIQUE_VIOLATION = '23505';
+
+export const domainSchema = z
+  .object({
+    id: z.string(),
+    host: z.string(),
+    appleAppIds: z.array(z.string()),
+    androidPackage: z.string().nullable(),
+    androidFingerprints: z.array(z.string()),
+    fallbackUrl: z.string().nullable(),
+    txtRecord: z.object({ name: z.string(), value: z.string() }).describe('Publish it to prove ownership.'),
+    verifiedAt: z.string().nullable(),
+    createdAt: z.string(),
+  })
+  .meta({ id: 'LinkDomain' });
+
+export type Domain = z.output<typeof domainSchema>;
+type Row = typeof linkDomains.$inferSelect;
+type Columns = Pick<Row, keyof DomainSettings>;
+
+export async function listDomains(db: Db, appId: number): Promise<Domain[]> {
+  const rows = await db
+    .select()
+    .from(linkDomains)
+    .where(eq(linkDomains.appId, appId))
+    .orderBy(linkDomains.host);
+  return rows.map(shown);
+}
+
+export async function getDomain(db: Db, appId: number, id: string): Promise<Domain> {
+  const domain = (await listDomains(db, appId)).find((each) => each.id === id.toLowerCase());
+  if (!domain) throw new Refusal('not_found', 'This app has no link domain with that id.');
+  return domain;
+}
+
+export async function registerDomain(
+  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  appId: number,
+  { host, ...given }: DomainInput,
+): Promise<Domain> {
+  if (host === ownHost(settings))
+    throw invalid('host', "host: is Tessera's own address. A link domain needs a host of its own.");
+  const columns = columnsOf(host, given);
+  return db.transaction(async (tx) => {
+    // Registrations take turns, so that the limit holds.
+    await tx.select({ id: apps.id }).from(apps).where(eq(apps.id, appId)).for('no key update');
+    if ((await tx.$count(linkDomains, eq(linkDomains.appId, appId))) >= MAX_DOMAINS)
+      throw new Refusal('conflict', `An app has at most ${MAX_DOMAINS} link domains. Remove one first.`);
+    const [row] = await tx
+      .insert(linkDomains)
+      .values({ appId, host, ...columns })
+      .onConflictDoNothing()
+      .returning();
+    if (!row)
+      throw new Refusal('conflict', `This app already has ${host}. Edit it instead.`, { field: 'host' });
+    return shown(row);
+  });
+}
+
+export async function updateDomain(
+  db: Db,
+  appId: number,
+  id: string,
+  given: DomainSettings,
+): Promise<Domain> {
+  const domain = await getDomain(db, appId, id);
+  await db.update(linkDomains).set(columnsOf(domain.host, given)).where(eq(linkDomains.id, domain.id));
+  return getDomain(db, appId, id);
+}
+
+export async function removeDomain(db: Db, appId: number, id: string): Promise<Domain> {
+  const domain = await getDomain(db, appId, id);
+  await db.delete(linkDomains).where(eq(linkDomains.id, domain.id));
+  return domain;
+}
+
+/** DNS decides: a host passes to another app once the record of the app that held it is gone. */
+export async function verifyDomain(
+  { db, resolveTxt }: Pick<Services, 'db' | 'resolveTxt'>,
+  appId: number,
+  id: string,
+): Promise<Domain> {
+  const domain = await getDomain(db, appId, id);
+  if (domain.verifiedAt) return domain;
+  const { name, value } = domain.txtRecord;
+  const published = await publishedValues(resolveTxt, name);
+  if (!published.includes(value)) {
+    throw new Refusal(
+      'conflict',
+      `${name} has no TXT record "${value}". A new record can take a while to show.`,
+    );
+  }
+  const taken = new Refusal(
+    'conflict',
+    `Another app has verified ${domain.host}. Remove its TXT record from ${name} first.`,
+  );
+  try {
+    await db.transaction(async (tx) => {
+      const [holder] = await tx
+        .update(linkDomains)
+        .set({ verifiedAt: null })
+        .where(
+          and(
+            eq(linkDomains.host, domain.host),
+            isNotNull(linkDomains.verifiedAt),
+            ne(linkDomains.id, domain.id),
+          ),
+        )
+        .returning();
+      if (holder && published.includes(proofOf(holder).value)) throw taken;
+      await tx
+        .update(linkDomains)
+        .set({ verifiedAt: new Date() })
+        .where(and(eq(linkDomains.id, domain.id), isNull(linkDomains.verifiedAt)));
+    });
+  } catch (error) {
+    throw errorCode(error) === UNIQUE_VIOLATION ? taken : error;
+  }
+  return getDomain(db, appId, id);
+}
+
+function columnsOf(host: string, given: DomainSettings): Columns {
+  const { appleAppIds, androidPackage, androidFingerprints, fallbackUrl } = given;
+  if (androidPackage && androidFingerprints.length === 0)
+    throw invalid('androidFingerprints', 'androidFingerprints: an Android package needs at least one');
+  if (!androidPackage && androidFingerprints.length > 0)
+    throw invalid('androidPackage', 'androidPackage: must be given with fingerprints');
+  if (fallbackUrl && bareHost(new URL(fallbackUrl).host) === host)
+    throw invalid('fallbackUrl', 'fallbackUrl: must be on another host, or it would redirect to itself');
+  return {
+    appleAppIds,
+    androidPackage: androidPackage || null,
+    androidFingerprints,
+    fallbackUrl: fallbackUrl || null,
+  };
+}
+
+function shown(row: Row): Domain {
+  const { id, host, appleAppIds, androidPackage, androidFingerprints, fallbackUrl } = row;
+  return {
+    id,
+    host,
+    appleAppIds,
+    androidPackage,
+    androidFingerprints,
+    fallbackUrl,
+    txtRecord: proofOf(row),
+    verifiedAt: row.verifiedAt?.toISOString() ?? null,
+    createdAt: row.createdAt.toISOString(),
+  };
+}

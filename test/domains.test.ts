@@ -1,0 +1,157 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { request as httpRequest } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { connect } from '@/db/connect';
+import { watchLinkHosts } from '@/server/domains/link-hosts';
+import { type AppClient, newApp, sharedServer } from './support';
+import { type Dashboard, openDashboard } from './support/dashboard';
+
+const FINGERPRINT = Array(32).fill('AB').join(':');
+const APPLE = {
+  applinks: { details: [{ appIDs: ['ABCDE12345.com.example.App'], components: [{ '/': '*' }] }] },
+};
+const ANDROID = [
+  {
+    relation: ['delegate_permission/common.handle_all_urls'],
+    target: {
+      namespace: 'android_app',
+      package_name: 'com.example.app',
+      sha256_cert_fingerprints: [FINGERPRINT],
+    },
+  },
+];
+const APPS = {
+  appleAppIds: 'abcde12345.com.example.App,\nABCDE12345.com.example.App',
+  androidPackage: ' com.example.app ',
+  androidFingerprints: [`SHA256: ${FINGERPRINT}`, 'ab'.repeat(32)],
+};
+
+const dns = new Map<string, string[][]>();
+let dashboard: Dashboard, app: AppClient;
+
+beforeAll(async () => {
+  [dashboard, app] = await Promise.all([
+    openDashboard({ TESSERA_URL: 'https://tessera.example.test' }),
+    newApp(),
+  ]);
+  dashboard.services.resolveTxt = async (name) => {
+    const code = name.includes('broken') ? 'ESERVFAIL' : 'ENOTFOUND';
+    return dns.get(name) ?? Promise.reject(Object.assign(new Error(code), { code }));
+  };
+});
+afterAll(() => dashboard.close());
+
+const newHost = () => `${randomUUID()}.example.test`;
+
+/** Verifies through this process, whose resolver is the fake one. */
+async function claim(owner: AppClient, fields: object) {
+  const { body } = await owner.api('POST', '/domains', fields);
+  const { call } = await dashboard.person({ teamId: owner.teamId });
+  const { name, value } = body.txtRecord;
+  return {
+    ...body,
+    publish: () => dns.set(name, [...(dns.get(name) ?? []), [value.slice(0, 9), value.slice(9)]]),
+    verify: () => call('domains.verify', { appId: owner.appId, id: body.id }),
+  };
+}
+
+/** Asks the shared server, under another name. */
+async function visit(host: string, path: string, method = 'GET') {
+  const headers = { host, authorization: `Bearer ${app.apiKey}` };
+  const [response] = await once(httpRequest(app.url, { path, method, headers }).end(), 'response');
+  return { status: response.statusCode, headers: response.headers, text: await text(response) };
+}
+const statusAt = (host: string) =>
+  expect.poll(async () => (await visit(host, '/api/health')).status, { timeout: 10_000 });
+
+test('spellings are forgiven, and the files download before verification', async () => {
+  const fields = { ...APPS, host: ' HTTPS://Bücher.Example.test./ ', fallbackUrl: 'example.test/get' };
+  const { status, body } = await app.api('POST', '/domains', fields);
+  expect(status).toBe(201);
+  expect(body).toMatchObject({
+    host: 'xn--bcher-kva.example.test',
+    fallbackUrl: 'https://example.test/get',
+    verifiedAt: null,
+  });
+  expect((await app.api('GET', `/domains/${body.id}/apple-app-site-association`)).body).toEqual(APPLE);
+  expect((await app.api('GET', `/domains/${body.id}/assetlinks.json`)).body).toEqual(ANDROID);
+  expect((await app.api('POST', '/domains', fields)).status).toBe(409);
+  expect((await (await newApp()).api('DELETE', `/domains/${body.id}`)).status).toBe(404);
+  expect((await app.api('GET', '/domains')).body.domains).toEqual([body]);
+});
+
+test.each([
+  ...['localhost', '127.0.0.1', '*.a.test', 'a.test:8443', 'a.test/path', 'me@a.test', ''].map((host) => [
+    { host },
+    'host',
+  ]),
+  [{ appleAppIds: ['com.example.app'] }, 'appleAppIds'],
+  [{ ...APPS, androidFingerprints: 'ab'.repeat(20) }, 'androidFingerprints'],
+  [{ androidPackage: 'com.example.app' }, 'androidFingerprints'],
+  [{ androidFingerprints: FINGERPRINT }, 'androidPackage'],
+  [{ fallbackUrl: 'javascript:alert(1)' }, 'fallbackUrl'],
+  [{ fallbackUrl: 'https://A.test./get' }, 'fallbackUrl'],
+] as [object, string][])('%j is refused', async (fields, field) => {
+  const { status, body } = await app.api('POST', '/domains', { host: 'a.test', ...fields });
+  expect([status, body.error.field]).toEqual([422, field]);
+});
+
+test("Tessera's own host is refused", async () => {
+  const { call } = await dashboard.person({ teamId: app.teamId });
+  const { message } = await call('domains.register', { appId: app.appId, host: 'Tessera.example.test.' });
+  expect(message).toContain("Tessera's own address");
+});
+
+test('a host is verified for one app, and moves when its record does', async () => {
+  const host = newHost();
+  const [first, second] = [await claim(app, { host }), await claim(await newApp(), { host })];
+  expect((await first.verify()).message).toContain('has no TXT record');
+  first.publish();
+  expect((await second.verify()).message).toContain('has no TXT record');
+  expect((await first.verify()).data.verifiedAt).toEqual(expect.any(String));
+  second.publish();
+  expect((await second.verify()).message).toContain('Another app');
+  dns.delete(first.txtRecord.name);
+  second.publish();
+  expect((await second.verify()).status).toBe(200);
+  expect((await first.verify()).status).toBe(409);
+  expect((await (await claim(app, { host: 'broken.test' })).verify()).status).toBe(503);
+});
+
+test('a verified host gets its files and its fallback, and nothing else', async () => {
+  const [host, unverified, fallbackUrl] = [newHost(), newHost(), 'https://example.test/get?from=link'];
+  await claim(app, { host: unverified, fallbackUrl });
+  const domain = await claim(app, { ...APPS, host, fallbackUrl });
+  domain.publish();
+  await domain.verify();
+  await statusAt(host).toBe(302);
+  await statusAt(unverified).toBe(200);
+
+  for (const [name, file] of Object.entries({
+    'apple-app-site-association': APPLE,
+    'assetlinks.json': ANDROID,
+  })) {
+    const { status, headers, text } = await visit(host, `/.well-known/${name}?x=1`);
+    expect([status, headers['content-type'], JSON.parse(text)]).toEqual([200, 'application/json', file]);
+  }
+  const link = new URL((await app.issueLink({ destination: `https://${host}/a`, kind: 'Quote' })).url);
+  for (const path of ['/', '/api/v1/apps', '//other.test/?next=x', link.pathname + link.search]) {
+    for (const spelling of [host, `${host.toUpperCase()}.:443`])
+      expect(await visit(spelling, path)).toMatchObject({ status: 302, headers: { location: fallbackUrl } });
+  }
+  expect((await visit(host, '/api/v1/events', 'POST')).status).toBe(405);
+  expect(await app.exportEvents()).toEqual([]);
+
+  await app.api('PUT', `/domains/${domain.id}`, APPS);
+  await statusAt(host).toBe(404);
+  await app.api('DELETE', `/domains/${domain.id}`);
+  await statusAt(host).toBe(200);
+});
+
+test('nothing is served without a first reading of the domains', async () => {
+  const { db, sql } = connect(String(sharedServer().databaseUrl), 1);
+  await sql.end();
+  await expect(watchLinkHosts({ ...dashboard.services, db })).rejects.toThrow('link_domains');
+});
