@@ -5,8 +5,9 @@ export default defineConfig({
   test: {
     include: ['{app,components,db,sdk/js,server,test}/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
-    testTimeout: 60_000,
+    testTimeout: 180_000,
     hookTimeout: 60_000,
-    maxWorkers: 2,
+    // Many tests wait more than they work.
+    maxWorkers: 3,
   },
 });

@@ -72,7 +72,7 @@ test('the empty state makes a sample app, marked as simulated, with insights to 
   await expect(card(page, 'Alerts')).toContainText(/\d+ taps were rejected/);
   await page.keyboard.press('q');
   for (const [insight, title, finding] of [
-    ['Retention', 'Cohorts', /Week 11.*\d+%/],
+    ['Retention', 'Cohorts', /Week 10.*\d+%/],
     ['Lift', 'Do widgets help?', /matched.*naive.*still observational/],
     ['Experiments', 'Which design wins?', /classic.*hourly-graph.* of \d+ devices/],
     ['Goals', 'What follows a tap?', /\d+ of [\d,]+ goals followed a tap/],

@@ -1,4 +1,5 @@
 import Provider from 'oidc-provider';
+import { ApnsStandIn } from '../bench/apns-stand-in';
 import { at, tap } from '../test/support/events';
 import { freePort } from '../test/support/processes';
 import { card, expect, expectUsable, headline, PASSWORD, setUp, signIn, test, visit } from './fixtures';
@@ -97,4 +98,38 @@ test('signing in leads back to the page, and through OIDC only with a verified a
   } finally {
     listener.close();
   }
+});
+
+test('settings take an APNs key, refuse a private webhook, and show how to prove a domain', async ({
+  page,
+  app,
+}) => {
+  const open = (name: string) =>
+    page.getByRole('navigation', { name: 'Settings' }).getByRole('link', { name }).click();
+  await visit(page, 'Settings');
+  await open('Pushes');
+  const { credentials } = new ApnsStandIn();
+  await page.getByLabel('Apple team id').fill(credentials.teamId);
+  await page.getByLabel('Key id').fill(credentials.keyId);
+  await page.getByLabel('Bundle id').fill(credentials.bundleId);
+  await page.getByLabel('.p8').fill('not a key');
+  await page.getByRole('button', { name: 'Save key' }).click();
+  await expect(page.getByText('whole text of an APNs .p8 file')).toBeVisible();
+  await page.getByLabel('.p8').fill(credentials.key);
+  await page.getByRole('button', { name: 'Save key' }).click();
+  await expect(page.getByRole('button', { name: 'Replace key' })).toBeVisible();
+  await expect(page.getByLabel('.p8')).toBeEmpty();
+
+  await open('Alerts');
+  await page.getByLabel('Webhook').fill(app.url);
+  await page.getByRole('button', { name: 'Save' }).click();
+  await expect(page.getByText('private or loopback address')).toBeVisible();
+
+  await app.api('POST', '/domains', {
+    host: 'links.example.test',
+    appleAppIds: ['TEAM123456.com.example.app'],
+  });
+  await open('Link domains');
+  await expect(page.getByText('_tessera.links.example.test')).toBeVisible();
+  await expectUsable(page);
 });

@@ -43,7 +43,7 @@ test('the sample goes to the oldest team that fits, and an unclear wish is refus
   try {
     const teams = [];
     for (const email of ['first@example.com', 'second@example.com']) {
-      const user = await createUser(db, email, 'a long enough password');
+      const user = await createUser(db, { email, verified: true });
       if (user) teams.push(await createTeam(db, user.id, 'Mobile'));
     }
     expect((await teamForSample(db, {})).id).toBe(teams[0].id);

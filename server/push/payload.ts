@@ -28,7 +28,8 @@ function withSwiftDates(value: unknown, depth = 0): unknown {
 }
 
 const swiftObject = z
-  .custom<Record<string, unknown>>(isObject, 'must be an object')
+  .unknown()
+  .refine(isObject, 'must be an object')
   .meta({ type: 'object' })
   .transform(reporting((value) => withSwiftDates(value)));
 
