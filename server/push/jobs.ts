@@ -1,5 +1,6 @@
 // The queue of pushes. Only the oldest job of a target can be claimed, so none overtakes another.
 import type { Sql } from 'postgres';
+import type { Query } from '@/db/connect';
 import { ANSWER_SECONDS, type Notification } from './apns-client';
 import { type Answer, refusesKey, retryDelay } from './reactions';
 
@@ -19,22 +20,36 @@ export interface Attempt {
   answer: Answer;
 }
 
-export function claimJobs(sql: Sql, limit: number): PromiseLike<Job[]> {
-  return sql<Job[]>`
+/** The queue goes from empty to long in seconds, and a plan kept from when it was empty would scan all of it for each job. */
+function withFreshPlans<T>(pool: Sql, work: (sql: Query) => Promise<T[]>): Promise<T[]> {
+  return pool.begin(async (sql) => {
+    await sql`set local plan_cache_mode = force_custom_plan`;
+    return work(sql);
+  });
+}
+
+export function claimJobs(pool: Sql, limit: number): Promise<Job[]> {
+  return withFreshPlans(
+    pool,
+    async (sql) => sql<Job[]>`
     with claimed as (
       update pushes set sending = true, attempts = attempts + 1, due_at = now() + ${LEASE_SECONDS} * interval '1 second'
-      where (app_id, id) in (
-        select app_id, id from pushes as p
+      where ctid = any(array(
+        select ctid from pushes as p
         where status = 'queued' and due_at <= now() and not exists (
           select from pushes as older
           where older.app_id = p.app_id and older.target = p.target and older.status = 'queued' and older.created_at < p.created_at
-          offset 0 -- Keeps this one look-up for each job, however stale the planner's idea of the queue is.
+          offset 0 -- Keeps this one look-up for each job, as the one below does.
         )
         order by due_at limit ${limit} for update skip locked
-      )
+      ))
       returning app_id, id, target, payload, priority, attempts
     )
-    select app_id as "appId", id, target, payload, priority, attempts, token, environment from claimed left join push_tokens using (app_id, target)`;
+    select app_id as "appId", id, target, payload, priority, attempts, token, environment
+    from claimed as c left join lateral (
+      select token, environment from push_tokens as t where t.app_id = c.app_id and t.target = c.target offset 0
+    ) as newest on true`,
+  );
 }
 
 /** Stores what came of one app's jobs. `sealedKey` is the key that they were sent with. */
@@ -44,7 +59,7 @@ export async function settleJobs(
   sealedKey: string | undefined,
   attempts: Attempt[],
 ): Promise<void> {
-  const finished = [];
+  const finished: { id: string; reason: string | null }[] = [];
   for (const { job, answer } of attempts) {
     const delay = retryDelay(answer, job.attempts);
     if (delay === undefined) finished.push({ id: job.id, reason: answer.reason });
@@ -57,11 +72,15 @@ export async function settleJobs(
         where app_id = ${appId} and sealed_key = ${sealedKey ?? null} and not refusals ? ${job.environment}`;
     }
   }
-  await sql`
-    update pushes set status = case when done.reason is null then 'accepted' else 'failed' end, reason = done.reason,
-      payload = null, sending = false, due_at = null, finished_at = now()
-    from json_to_recordset(${JSON.stringify(finished)}::json) as done (id uuid, reason text)
-    where app_id = ${appId} and pushes.id = any(${finished.map(({ id }) => id)}::uuid[]) and pushes.id = done.id`;
+  for (const reason of new Set(finished.map((each) => each.reason))) {
+    const ids = finished.flatMap((each) => (each.reason === reason ? each.id : []));
+    await withFreshPlans(
+      sql,
+      async (fresh) => fresh`
+      update pushes set status = ${reason === null ? 'accepted' : 'failed'}, reason = ${reason}, payload = null, sending = false, due_at = null, finished_at = now()
+      where app_id = ${appId} and id = any(${ids}::uuid[])`,
+    );
+  }
 }
 
 async function retryLater(
