@@ -100,7 +100,7 @@ test('signing in leads back to the page, and through OIDC only with a verified a
   }
 });
 
-test('settings take an APNs key and refuse a private webhook', async ({
+test('settings take an APNs key, refuse a private webhook, and show how to prove a domain', async ({
   page,
   app,
 }) => {
@@ -129,4 +129,8 @@ test('settings take an APNs key and refuse a private webhook', async ({
     host: 'links.example.test',
     appleAppIds: ['TEAM123456.com.example.app'],
   });
+  await open('Link domains');
+  await page.getByRole('button', { name: 'Verify' }).click();
+  await expect(page.getByText('_tessera.links.example.test')).toBeVisible();
+  await expectUsable(page);
 });
