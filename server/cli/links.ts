@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander';
 import { z } from 'zod';
+import { sdkLinkSchema } from '../api/rest/schemas';
 import { type Config, isObject } from '../labels/config';
 import { CONSTANTS } from '../links/constants';
 import { listSdkLinks, type SdkLink } from '../links/list-links';
@@ -14,25 +15,15 @@ interface Flags {
   sdkKey?: string;
 }
 
-const label = z.string().nullable();
-
 const linksAnswer = z.object({
   links: z.array(
-    z.object({
-      id: z.string(),
-      destination: z.string(),
-      kind: z.string(),
-      surface: z.string(),
-      region: label,
-      family: label,
-      variant: label,
+    sdkLinkSchema.extend({
       // `z.record` would drop the key `__proto__`.
       config: z
         .custom<Config>(
           (config) => isObject(config) && Object.values(config).every((value) => typeof value === 'string'),
         )
         .nullable(),
-      token: z.string(),
     }),
   ),
 });
