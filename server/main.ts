@@ -39,7 +39,11 @@ export async function serve(settings: Settings): Promise<void> {
   logStrayOutput();
   let handle = starting;
   const server = createServer(
-    { keepAliveTimeout: 65_000, headersTimeout: 10_000, connectionsCheckingInterval: 2000 },
+    {
+      keepAliveTimeout: settings.keepAliveSeconds * 1000,
+      headersTimeout: 10_000,
+      connectionsCheckingInterval: 2000,
+    },
     (request, response) => {
       handle(request, response).catch((error: unknown) => {
         logError(error, 'A request failed');

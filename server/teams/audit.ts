@@ -23,6 +23,11 @@ const LOGGED = [
   'requireSignatures',
   'host',
   'bundleId',
+  'from',
+  'to',
+  'type',
+  'filters',
+  'events',
 ];
 
 export interface Change {
