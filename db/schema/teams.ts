@@ -18,6 +18,8 @@ export const users = pgTable('users', {
   passwordHash: text(),
   /** Whether the address is known to be theirs: by a mail, a sign-in provider or the operator. */
   verified: boolean().notNull().default(false),
+  /** When someone proved the address and so took the account over. Until then it may have been another's. */
+  claimedAt: timestamp({ withTimezone: true }),
   /** Set by the operator. The account keeps its memberships, and can do nothing with them. */
   disabledAt: timestamp({ withTimezone: true }),
   createdAt,
