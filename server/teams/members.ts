@@ -1,4 +1,4 @@
-import { and, asc, eq } from 'drizzle-orm';
+import { and, asc, eq, isNotNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { invitations, memberships, teams, users } from '@/db/schema/teams';
 import { Refusal } from '../runtime/refusal';
@@ -12,9 +12,19 @@ export interface Member {
   role: TeamRole;
 }
 
-export function listMembers(db: Db, teamId: string): Promise<Member[]> {
+export interface ListedMember extends Member {
+  disabled: boolean;
+}
+
+export function listMembers(db: Db, teamId: string): Promise<ListedMember[]> {
   return db
-    .select({ id: users.id, email: users.email, teamId: memberships.teamId, role: memberships.role })
+    .select({
+      id: users.id,
+      email: users.email,
+      teamId: memberships.teamId,
+      role: memberships.role,
+      disabled: isNotNull(users.disabledAt).mapWith(Boolean),
+    })
     .from(memberships)
     .innerJoin(users, eq(users.id, memberships.userId))
     .where(eq(memberships.teamId, teamId))
@@ -22,7 +32,7 @@ export function listMembers(db: Db, teamId: string): Promise<Member[]> {
 }
 
 /** Changes to a team's members take turns, or its two owners could both leave. */
-export async function lockMembers(db: Db, teamId: string): Promise<Member[]> {
+export async function lockMembers(db: Db, teamId: string): Promise<ListedMember[]> {
   await db.select({ id: teams.id }).from(teams).where(eq(teams.id, teamId)).for('no key update');
   return listMembers(db, teamId);
 }
