@@ -19,3 +19,13 @@ export const apps = pgTable(
   },
   (table) => [index().on(table.teamId)],
 );
+
+/**
+ * Apps that were deleted, or got another zone or retention, until the fold has been told. A trigger on `apps` writes
+ * the rows, so that a cascade or a server of an older release cannot leave one out.
+ */
+export const appChanges = pgTable('app_changes', {
+  id: uuid().primaryKey().defaultRandom(),
+  /** No foreign key, since the app may be gone. */
+  app: integer().notNull(),
+});

@@ -1,9 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
 import type { Piscina } from 'piscina';
 import type { Fragment } from 'postgres';
 import type { Query } from '@/db/connect';
-import type { App } from '../apps/app';
 import { complain } from '../runtime/chore';
 import type { Outages } from '../runtime/outages';
 import { threadPool } from '../runtime/thread-pool';
@@ -21,16 +19,12 @@ const POLL_MS = 500;
 const TIDY_EVERY_MS = 15_000;
 const QUIET_SECONDS = 15;
 
-type AppSettings = Pick<App, 'id' | 'timezone' | 'retentionDays'>;
-
 /** Decides when each app is folded. The work itself runs on other threads, so ingest never waits for it. */
 export class Folder {
   private readonly threads: Piscina<FoldTask, Outcome<Progress>>;
   private readonly loops = new Map<number, Promise<void>>();
   private readonly due = new Set<number>();
   private readonly untidy = new Set<number>();
-  /** Each app's settings that a fold heeds, as they were last read. */
-  private settings: Map<number, AppSettings> | undefined;
   private timers: NodeJS.Timeout[] = [];
 
   constructor(
@@ -45,12 +39,10 @@ export class Folder {
   start(): void {
     this.timers = [
       this.every(POLL_MS, () => this.findWork()),
-      this.every(POLL_MS, () => this.findChanged()),
+      this.every(POLL_MS, () => this.queueChanges()),
       this.every(TIDY_EVERY_MS, () => this.findUntidy()),
-      this.every(TIDY_EVERY_MS, () => this.findMissed()),
       this.every(HOUR, () => this.visitAll()),
     ];
-    this.findChanged().catch(complain('Folding'));
     this.visitAll().catch(complain('Folding'));
   }
 
@@ -120,26 +112,15 @@ export class Folder {
     for (const appId of await this.appsIn('fold_states', unfinished)) this.wake(appId);
   }
 
-  /** A new zone or retention, or a deletion, on any server. */
-  private async findChanged(): Promise<void> {
-    const rows = await this.sql<
-      AppSettings[]
-    >`select id, timezone, retention_days as "retentionDays" from apps`;
-    const now = new Map(rows.map((row) => [row.id, row]));
-    const before = this.settings ?? now;
-    this.settings = now;
-    for (const appId of new Set([...before.keys(), ...now.keys()]))
-      if (!isDeepStrictEqual(before.get(appId), now.get(appId))) this.wake(appId);
-  }
-
-  /** The same, if it came while no server was looking. */
-  private async findMissed(): Promise<void> {
-    const { sql, outages, settings } = this;
-    if (!settings) return;
-    const states = await sql<{ appId: number; timezone: string }[]>`
-      select app_id as "appId", timezone from fold_states where ${outages.reachable(sql)}`;
-    for (const { appId, timezone } of states)
-      if (settings.get(appId)?.timezone !== timezone) this.wake(appId);
+  /** Moves each change of an app into its queue. On Citus that is on another node, which may be down just then. */
+  private async queueChanges(): Promise<void> {
+    const { sql, outages } = this;
+    for (const { id, app } of await sql<{ id: string; app: number }[]>`select id, app from app_changes`) {
+      if (outages.isAway(app)) continue;
+      await sql`insert into fold_queue (app_id, size) values (${app}, 0)`;
+      await sql`delete from app_changes where id = ${id}`;
+      this.wake(app);
+    }
   }
 
   private async findUntidy(): Promise<void> {
