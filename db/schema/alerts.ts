@@ -2,6 +2,7 @@ import {
   boolean,
   index,
   integer,
+  jsonb,
   pgTable,
   primaryKey,
   text,
@@ -24,6 +25,8 @@ export const alerts = pgTable(
     type: text().notNull(),
     kind: text(),
     message: text().notNull(),
+    /** For a flood: its label, and which events bring it. */
+    flood: jsonb(),
   },
   (table) => [unique().on(table.appId, table.key)],
 );
@@ -53,3 +56,16 @@ export const alertDeliveries = pgTable(
   },
   (table) => [primaryKey({ columns: [table.alertId, table.recipient] }), index().on(table.dueAt)],
 );
+
+/** How far each app's label sets have been checked for floods. The numbers are those of `label_sets`. */
+export const floodChecks = pgTable('flood_checks', {
+  appId: integer()
+    .primaryKey()
+    .references(() => apps.id, { onDelete: 'cascade' }),
+  checked: integer().notNull(),
+  /** Sets from this number on are recent. Once a day it moves up, so they span one to two days. */
+  recentFrom: integer().notNull(),
+  nextRecentFrom: integer().notNull(),
+  movedAt: timestamp({ withTimezone: true }).notNull().defaultNow(),
+  dueAt: timestamp({ withTimezone: true }).notNull().defaultNow(),
+});

@@ -5,4 +5,6 @@ export const installation = pgTable('installation', {
   id: boolean().primaryKey().default(true),
   /** A value sealed under TESSERA_SECRET, so that a start with another secret is noticed. */
   secretCheck: text().notNull(),
+  /** Set up by release 0.1.0, which took unsafe settings. Here they get a warning instead of a refusal. */
+  lenient: boolean().notNull().default(false),
 });
