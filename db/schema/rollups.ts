@@ -25,6 +25,8 @@ export const foldQueue = pgTable(
     /** A copy of the new events, which spares the fold a look-up for each. */
     events: json(),
     erasedDevice: integer(),
+    /** One batch of a deletion: the ids that matched when it was asked for. */
+    deletedEvents: uuid().array(),
   },
   (table) => [primaryKey({ columns: [table.appId, table.createdAt, table.id] })],
 );

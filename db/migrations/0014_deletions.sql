@@ -1,0 +1,1 @@
+ALTER TABLE "fold_queue" ADD COLUMN "deleted_events" uuid[];
