@@ -30,13 +30,13 @@
     private static func labels(of activity: NSUserActivity) -> Labels? {
       let info = activity.userInfo ?? [:]
       let kind = info[WidgetCenter.UserInfoKey.kind] as? String
-      #if !targetEnvironment(macCatalyst)
-        if #available(iOS 16.1, *), activity.activityType == NSUserActivityTypeLiveActivity {
-          let id = info[WidgetCenter.UserInfoKey.activityID] as? String
-          let observed = id.flatMap { client.setup?.activities.kind(of: $0) }
-          return Labels(kind: observed ?? kind ?? "LiveActivity", surface: .liveActivity, activityId: id)
-        }
-      #endif
+      // Apple's constants for these two came with iOS 16.1 but carry no availability mark. They would link
+      // strongly, even under `#available`, and the app would not launch on an earlier system.
+      if activity.activityType == "NSUserActivityTypeLiveActivity" {
+        let id = info["WGWidgetUserInfoKeyActivityID"] as? String
+        let observed = id.flatMap { client.setup?.activities.kind(of: $0) }
+        return Labels(kind: observed ?? kind ?? "LiveActivity", surface: .liveActivity, activityId: id)
+      }
       // Apple does not say of which type this value is.
       let value = info[WidgetCenter.UserInfoKey.family]
       let family = value as? WidgetFamily ?? (value as? Int).flatMap { WidgetFamily(rawValue: $0) }
