@@ -1,7 +1,12 @@
 import { sql } from 'drizzle-orm';
-import { integer, pgTable, text, timestamp, unique, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import { integer, jsonb, pgTable, text, timestamp, unique, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
 import { apps } from './apps';
 import { createdAt } from './columns';
+
+export interface AndroidApp {
+  package: string;
+  fingerprints: string[];
+}
 
 /** Any app may claim a host, so that a false claim cannot keep its owner out. Only one can prove it. */
 export const linkDomains = pgTable(
@@ -15,6 +20,8 @@ export const linkDomains = pgTable(
     appleAppIds: text().array().notNull(),
     androidPackage: text(),
     androidFingerprints: text().array().notNull(),
+    /** Those after the first, which has the two columns above. */
+    moreAndroidApps: jsonb().$type<AndroidApp[]>().notNull().default([]),
     fallbackUrl: text(),
     verifiedAt: timestamp({ withTimezone: true }),
     createdAt,

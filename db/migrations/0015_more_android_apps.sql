@@ -1,0 +1,1 @@
+ALTER TABLE "link_domains" ADD COLUMN "more_android_apps" jsonb DEFAULT '[]'::jsonb NOT NULL;
