@@ -1,12 +1,14 @@
 import { LRUCache } from 'lru-cache';
 import type { Query } from '@/db/connect';
-import { required } from '../runtime/required';
-import type { LabelSet } from './event';
+import type { EventType, LabelSet } from './event';
 
 export type LabelSets = (number: number) => LabelSet;
 
-// Rows never change, so nothing here goes stale.
+/** By the hash of their text. A number would not do: after a failover or a restore it may mean other labels. */
 const cache = new LRUCache<string, LabelSet>({ maxSize: 8_000_000 });
+
+/** What an event has when a failover under release 0.1.0 lost the row that it names. */
+const LOST: LabelSet = {};
 
 /** Loads the label sets with these numbers, and returns a way to look them up. */
 export async function readLabelSets(
@@ -15,22 +17,31 @@ export async function readLabelSets(
   numbers: Iterable<number>,
 ): Promise<LabelSets> {
   const found = new Map<number, LabelSet>();
+  const wanted = [...new Set(numbers)];
+  if (wanted.length === 0) return () => LOST;
+
   const missing: number[] = [];
-  for (const number of new Set(numbers)) {
-    const cached = cache.get(`${appId}:${number}`);
+  for (const { number, hash } of await sql<{ number: number; hash: string }[]>`
+    select number, hash from label_sets where app_id = ${appId} and number = any(${wanted}::int[])`) {
+    const cached = cache.get(hash);
     if (cached) found.set(number, cached);
     else missing.push(number);
   }
   if (missing.length > 0) {
-    const rows = await sql<{ number: number; json: string }[]>`
-      select number, labels::text as json from label_sets where app_id = ${appId} and number = any(${missing}::int[])`;
-    for (const { number, json } of rows) {
+    const rows = await sql<{ number: number; hash: string; json: string }[]>`
+      select number, hash, labels::text as json from label_sets where app_id = ${appId} and number = any(${missing}::int[])`;
+    for (const { number, hash, json } of rows) {
       const labels = JSON.parse(json) as LabelSet;
       found.set(number, labels);
-      cache.set(`${appId}:${number}`, labels, { size: json.length + 50 });
+      cache.set(hash, labels, { size: json.length + 50 });
     }
   }
-  return (number) => required(found.get(number), 'a label set');
+  return (number) => found.get(number) ?? LOST;
+}
+
+/** A tap whose labels were lost still counts, as one that nothing vouches for. */
+export function labelsOfEvent(type: EventType | undefined, labels: LabelSet): LabelSet {
+  return type === 'tap' && !labels.signature ? { ...labels, signature: 'unsigned' } : labels;
 }
 
 export function labelNumbersOf(items: readonly { labels: number; deviceLabels: number }[]): Set<number> {

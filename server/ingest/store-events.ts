@@ -5,7 +5,7 @@ import type { EventTuple } from '../events/event';
 import { type SentToken, storeTokens } from '../push/tokens';
 import { required } from '../runtime/required';
 import type { NewEvent } from './new-event';
-import { numberDevices, numberLabelSets } from './numbering';
+import { assignNumbers } from './numbering';
 
 /** The sound events of one request. */
 export interface Delivery {
@@ -29,35 +29,33 @@ export async function storeEvents(pool: Sql, appId: number, deliveries: Delivery
     }
   }
 
-  const idsOf = (debug: boolean): string[] =>
-    deliveries.flatMap((each) => (each.debug === debug ? each.deviceId : []));
-  const [labels, realDevices, debugDevices] = await Promise.all([
-    numberLabelSets(pool, appId, labelSets),
-    numberDevices(pool, appId, false, idsOf(false)),
-    numberDevices(pool, appId, true, idsOf(true)),
-  ]);
-
-  const deviceOf = ({ debug, deviceId }: Delivery): number =>
-    required((debug ? debugDevices : realDevices).get(deviceId), 'a device');
-  // Before the events: after a crash between the two, the device sends both again.
-  const pushTokens = deliveries.flatMap((delivery) =>
-    delivery.pushTokens.map((token) => ({ ...token, device: deviceOf(delivery) })),
-  );
-  if (pushTokens.length > 0) await storeTokens(pool, appId, pushTokens);
-
-  const rows = [...firsts.values()].map(({ event, delivery }): EventTuple => [
-    event.id,
-    event.type,
-    event.at,
-    deviceOf(delivery),
-    required(labels.get(event.labels), 'labels'),
-    required(labels.get(delivery.deviceLabels), 'labels'),
-    event.activityId,
-    event.value,
-  ]);
-  const widgetIds = Array.from(firsts.values(), ({ event }) => event.widgetId);
+  const idsOf = (debug: boolean): Set<string> =>
+    new Set(deliveries.flatMap((each) => (each.debug === debug ? each.deviceId : [])));
 
   const stored = await inShortTransaction(pool, async (sql) => {
+    const numbers = await assignNumbers(sql, appId, {
+      labelSets,
+      realDevices: idsOf(false),
+      debugDevices: idsOf(true),
+    });
+    const deviceOf = ({ debug, deviceId }: Delivery): number =>
+      required((debug ? numbers.debugDevices : numbers.realDevices).get(deviceId), 'a device');
+    const pushTokens = deliveries.flatMap((delivery) =>
+      delivery.pushTokens.map((token) => ({ ...token, device: deviceOf(delivery) })),
+    );
+    if (pushTokens.length > 0) await storeTokens(sql, appId, pushTokens);
+
+    const rows = [...firsts.values()].map(({ event, delivery }): EventTuple => [
+      event.id,
+      event.type,
+      event.at,
+      deviceOf(delivery),
+      required(numbers.labelSets.get(event.labels), 'labels'),
+      required(numbers.labelSets.get(delivery.deviceLabels), 'labels'),
+      event.activityId,
+      event.value,
+    ]);
+    const widgetIds = Array.from(firsts.values(), ({ event }) => event.widgetId);
     const ids = await insertEvents(sql, appId, rows, widgetIds);
     const fresh = ids ? rows.filter(([id]) => ids.has(id)) : rows;
     if (fresh.length > 0)

@@ -1,8 +1,8 @@
-import type { Fragment } from 'postgres';
-import type { Query } from '@/db/connect';
+import type { Fragment, Sql } from 'postgres';
+import { inShortTransaction } from '@/db/short-transaction';
 import type { App } from '../apps/app';
 import { type Entry, type EventType, instant } from '../events/event';
-import { labelNumbersOf, type LabelSets, readLabelSets } from '../events/read-label-sets';
+import { labelNumbersOf, labelsOfEvent, type LabelSets, readLabelSets } from '../events/read-label-sets';
 import { type Config, parseConfigText } from '../labels/config';
 import { Refusal } from '../runtime/refusal';
 import { Zone } from '../time/zone';
@@ -68,7 +68,7 @@ export const EXPORT_COLUMNS = [
 ] as const;
 
 export function exportEvents(
-  sql: Query,
+  sql: Sql,
   app: App,
   { from, to, filters, debug }: Selection,
 ): AsyncGenerator<ExportedEvent[]> {
@@ -77,7 +77,7 @@ export function exportEvents(
     sql,
     app.id,
     (reached = zone.startOf(from)) =>
-      sql`${isBetween(sql, reached, zone.startOf(to + 1))} and debug = ${debug} and ${matchesFilters(sql, app.id, filters)}`,
+      sql`${isBetween(sql, reached, zone.startOf(to + 1))} and coalesce(debug, false) = ${debug} and ${matchesFilters(sql, app.id, filters)}`,
   );
 }
 
@@ -85,7 +85,7 @@ export type DeviceEvent = ExportedEvent & { debug: boolean };
 
 /** Everything that one id has sent: as a real device, and then as a debug one. */
 export async function* exportDevice(
-  sql: Query,
+  sql: Sql,
   appId: number,
   deviceId: string,
 ): AsyncGenerator<DeviceEvent[]> {
@@ -104,7 +104,7 @@ export async function* exportDevice(
  * told the time that the last page reached.
  */
 async function* readPages(
-  sql: Query,
+  sql: Sql,
   appId: number,
   matching: (reached?: number) => Fragment,
 ): AsyncGenerator<ExportedEvent[]> {
@@ -123,24 +123,28 @@ async function* readPages(
 }
 
 /** In time order. */
-export function findEvents(sql: Query, appId: number, ids: string[]): Promise<ExportedEvent[]> {
+export function findEvents(sql: Sql, appId: number, ids: string[]): Promise<ExportedEvent[]> {
   return readPage(sql, appId, sql`id = any(${ids}::uuid[])`);
 }
 
-async function readPage(sql: Query, appId: number, condition: Fragment): Promise<ExportedEvent[]> {
-  const rows = await sql<Row[]>`
-    select id, type, round(date_part('epoch', at) * 1000) as at, external_id as "deviceId", labels,
-      device_labels as "deviceLabels", activity_id as "activityId", widget_id as "widgetId", value
-    from events join devices on devices.app_id = events.app_id and devices.number = events.device
-    where events.app_id = ${appId} and external_id is not null and ${condition}
-    order by events.at, id
-    limit ${EVENTS_A_PAGE}`;
-  const labelsOf = await readLabelSets(sql, appId, labelNumbersOf(rows));
-  return rows.map((row) => exported(row, labelsOf));
+/** One transaction, so that no failover can come between the events and the labels that their numbers stand for. */
+function readPage(pool: Sql, appId: number, condition: Fragment): Promise<ExportedEvent[]> {
+  return inShortTransaction(pool, async (sql) => {
+    // A failover under release 0.1.0 may have lost a device's row. Its events still count, so they are exported.
+    const rows = await sql<Row[]>`
+      select id, type, round(date_part('epoch', at) * 1000) as at, coalesce(external_id, 'lost-' || device) as "deviceId",
+        labels, device_labels as "deviceLabels", activity_id as "activityId", widget_id as "widgetId", value
+      from events left join devices on devices.app_id = events.app_id and devices.number = events.device
+      where events.app_id = ${appId} and (external_id is not null or devices.number is null) and ${condition}
+      order by events.at, id
+      limit ${EVENTS_A_PAGE}`;
+    const labelsOf = await readLabelSets(sql, appId, labelNumbersOf(rows));
+    return rows.map((row) => exported(row, labelsOf));
+  });
 }
 
 function exported(row: Row, labelsOf: LabelSets): ExportedEvent {
-  const [labels, device] = [labelsOf(row.labels), labelsOf(row.deviceLabels)];
+  const [labels, device] = [labelsOfEvent(row.type, labelsOf(row.labels)), labelsOf(row.deviceLabels)];
   return {
     id: row.id,
     type: row.type,

@@ -13,11 +13,16 @@ export function matchesFilters(sql: Query, appId: number, filters: Filter[]): Fr
       key === undefined
         ? sql`s.labels ->> ${dimension}::text`
         : sql`(s.labels ->> 'config')::jsonb ->> ${key}::text`;
-    // No label is empty, so the empty text can stand for an absent one.
-    return sql`events.${sql(isDeviceFacet(dimension) ? 'device_labels' : 'labels')} in (
-      select number from label_sets as s
-      where s.app_id = ${appId} and coalesce(${label}, '') = any(${anyOf.map((value) => value ?? '')}::text[])
-    )`;
+    const column = sql`events.${sql(isDeviceFacet(dimension) ? 'device_labels' : 'labels')}`;
+    const values = sql`${anyOf.filter((value) => value !== null)}::text[]`;
+    const sets = sql`select from label_sets as s where s.app_id = ${appId} and s.number = ${column}`;
+    const has = sql`exists (${sets} and ${label} = any(${values}))`;
+    // Written as a negation, so that it also holds for an event whose labels were lost.
+    const hasOrLacks = sql`not exists (${sets} and ${label} is not null and ${label} <> all(${values}))`;
+    if (dimension !== 'signature' || !anyOf.some((value) => value === null || value === 'unsigned'))
+      return anyOf.includes(null) ? hasOrLacks : has;
+    const lacksAsWanted = sql`case when type = 'tap' then ${anyOf.includes('unsigned')}::bool else ${anyOf.includes(null)}::bool end`;
+    return sql`${hasOrLacks} and (${lacksAsWanted} or ${has})`;
   });
   return sql`${sql`and`.join([sql`true`, ...conditions])}`;
 }

@@ -1,5 +1,5 @@
 import type { EventType, StoredEvent } from '../events/event';
-import type { LabelSets } from '../events/read-label-sets';
+import { labelsOfEvent, type LabelSets } from '../events/read-label-sets';
 import type { Facts } from './facts';
 import type { StreamName } from './streams';
 
@@ -15,7 +15,7 @@ export const STREAM_OF_TYPE: Partial<Record<EventType, StreamName>> = {
 /** A `sign` of -1 takes the event back. */
 export function countEvent(facts: Facts, event: StoredEvent, labelsOf: LabelSets, sign: 1 | -1): void {
   const occasion = { at: event.at, device: event.device, deviceLabels: labelsOf(event.deviceLabels) };
-  const labels = labelsOf(event.labels);
+  const labels = labelsOfEvent(event.type, labelsOf(event.labels));
   const stream = STREAM_OF_TYPE[event.type];
   facts.count('seen', occasion, labels, sign);
   if (stream) facts.count(stream, occasion, labels, sign);
