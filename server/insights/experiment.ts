@@ -27,11 +27,9 @@ export interface Experiment {
 export async function experiment(study: Study): Promise<Experiment> {
   await checkHorizon(study, { zone: study.zone, range: study });
   const kind = is('kind', required(study.kind, 'a kind'));
-  const exposures = await readStream(study, 'exposures', [], study);
-  const successes = await (study.goal
-    ? readStream(study, 'goals', [], study)
-    : readStream(study, 'taps', ['kind'], study));
   const success = study.goal ? [is('name', study.goal)] : [kind, is('signature', ...study.counted)];
+  const exposures = await readStream(study, 'exposures', study, [kind], ['variant']);
+  const successes = await readStream(study, study.goal ? 'goals' : 'taps', study, success);
 
   const arms = new Map(
     variantsIn(exposures, study.kind).map((variant): [string, Arm] => [

@@ -21,7 +21,6 @@ export interface Goals {
 
 export async function goals(study: Study): Promise<Goals> {
   const { goal, kind, windowHours, counted } = study;
-  const slices = await readStream(study, 'credits', [], study);
   const every: Condition[] = [
     { facet: 'tapped', anyOf: [null, counted.includes('unsigned') ? 'any' : 'valid'] },
     ...(goal ? [is('name', goal)] : []),
@@ -33,6 +32,13 @@ export async function goals(study: Study): Promise<Goals> {
   };
   const credited = [...every, inWindow, ...(kind ? [is('kind', kind)] : [])];
 
+  const slices = await readStream(study, 'credits', study, every, [
+    'hours',
+    'kind',
+    'region',
+    'surface',
+    'value',
+  ]);
   const rows = sumsBy(slices, ['kind', 'region', 'surface'], credited)
     .map(({ labels: [kind = null, region = null, surface = null], ...sum }) => ({
       kind,

@@ -26,17 +26,18 @@ export type Diary = Record<'firstAdds' | 'widgetChanges' | 'firstLists' | 'opens
 export async function lift(study: Study): Promise<Lift> {
   const range = { from: study.from, to: Math.min(study.to, study.today - 1 - WINDOW_DAYS) };
   const history = { from: 0, to: range.to };
-  const adds = await readStream(study, 'firstAdds', [], history);
-  const installed = await readStream(study, 'installed', [], history);
-  const reporting = await readStream(study, 'reporting', [], history);
-  const opens = await readStream(study, 'opens', [], {
+  const widgets = [is('surface', 'widget')];
+  const adds = await readStream(study, 'firstAdds', history, [subjectOf(study)]);
+  const installed = await readStream(study, 'installed', history, widgets);
+  const reporting = await readStream(study, 'reporting', history, widgets);
+  const opens = await readStream(study, 'opens', {
     from: range.from - WINDOW_DAYS,
     to: range.to + WINDOW_DAYS,
   });
-  const seen = await readStream(study, 'seen', [], { from: range.from - WINDOW_DAYS, to: range.to });
+  const seen = await readStream(study, 'seen', { from: range.from - WINDOW_DAYS, to: range.to });
 
   return withBitmaps(() => {
-    const [erased, widgets] = [readBitmap(study.state.erased), [is('surface', 'widget')]];
+    const erased = readBitmap(study.state.erased);
     return liftIn(range, {
       firstAdds: firstDays(devicesByDay(adds, [subjectOf(study)], true), erased),
       widgetChanges: devicesByDay(installed, widgets, true),

@@ -1,5 +1,4 @@
 import { LIVE_DAYS, Liveness } from '../reports/liveness';
-import { LAST_DAY } from '../reports/source';
 import { holdersOn } from '../reports/tally-holders';
 import { Bitmap, DeviceSet, readBitmap, withBitmaps } from '../rollups/device-set';
 import { type Day, formatDay, mondayOf } from '../time/days';
@@ -17,9 +16,11 @@ export interface Cohort {
 
 export async function retention(study: Study): Promise<{ cohorts: Cohort[] }> {
   const { from, to, today } = study;
-  const adds = await readStream(study, 'firstAdds', [], { from: 0, to });
-  const installed = await readStream(study, 'installed', ['kind'], { from, to: LAST_DAY, withNow: true });
-  const seen = await readStream(study, 'seen', [], { from: from - LIVE_DAYS, to: today });
+  const adds = await readStream(study, 'firstAdds', { from: 0, to }, [subjectOf(study)]);
+  const installed = await readStream(study, 'installed', { from, to: today, withNow: true }, [
+    subjectOf(study),
+  ]);
+  const seen = await readStream(study, 'seen', { from: from - LIVE_DAYS, to: today });
 
   return withBitmaps(() => {
     const erased = readBitmap(study.state.erased);

@@ -1,10 +1,11 @@
 // What every insight reads from, and ways to turn slices into sets of devices. Use those inside `withBitmaps`.
-import { readGrain, type Scope } from '../reports/source';
+import type { Scope } from '../reports/need';
+import { readRollups } from '../reports/source';
 import { Bitmap, DeviceSet } from '../rollups/device-set';
 import type { FoldState } from '../rollups/fold-state';
 import { type Condition, Grouper, LEFT_OUT } from '../rollups/grouper';
 import type { Slice } from '../rollups/segment-store';
-import { type Facet, smallestGrain, type StreamName, streamOf } from '../rollups/streams';
+import { type Facet, type StreamName, streamOf } from '../rollups/streams';
 import { required } from '../runtime/required';
 import type { Day } from '../time/days';
 import type { Range } from '../time/periods';
@@ -19,16 +20,21 @@ export interface Study extends Scope, InsightQuery {
   counted: string[];
 }
 
+/** The caller still applies the conditions. `facets` are those that it uses besides. */
 export function readStream(
   study: Study,
   stream: StreamName,
-  facets: Facet[],
-  days: Range & { withNow?: boolean },
+  { from, to, withNow }: Range & { withNow?: boolean },
+  conditions: Condition[] = [],
+  facets: Facet[] = [],
 ): Promise<Slice[]> {
-  const grain = required(smallestGrain(stream, facets), 'a grain');
-  return readGrain(study, study.state, grain, {
-    withNow: false,
-    ...days,
+  return readRollups(study, study.state, {
+    stream,
+    facets: [...new Set([...conditions.map(({ facet }) => facet), ...facets])],
+    conditions,
+    from,
+    to,
+    withNow,
     withDevices: streamOf(stream).devices !== undefined,
   });
 }

@@ -31,6 +31,10 @@ export class Liveness {
     return Bitmap.or(this.run(pivot, day), this.run(pivot, day - LIVE_DAYS + 1)).andNotInPlace(this.erased);
   }
 
+  onAnyDay(): Bitmap {
+    return DeviceSet.union(this.seen.values()).toBitmap().andNotInPlace(this.erased);
+  }
+
   private run(pivot: Day, end: Day): Bitmap {
     const key = `${pivot}:${end}`;
     let union = this.runs.get(key);

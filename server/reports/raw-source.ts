@@ -1,6 +1,6 @@
 // Makes from raw events the slices that no rollup holds, by the same rules as the fold.
 import { eventColumns, eventsOfRows, type EventType, inOrder, type StoredEvent } from '../events/event';
-import { labelNumbersOf, readLabelSets } from '../events/read-label-sets';
+import { labelNumbersOf, labelsOfEvent, readLabelSets } from '../events/read-label-sets';
 import { withBitmaps } from '../rollups/device-set';
 import { STREAM_OF_TYPE } from '../rollups/event-facts';
 import { Facts } from '../rollups/facts';
@@ -12,7 +12,8 @@ import { isDeviceFacet, streamOf } from '../rollups/streams';
 import { invalid } from '../runtime/refusal';
 import { formatDay } from '../time/days';
 import { isBetween, isFromAudience, matchesFilters } from './filter-sql';
-import type { Need, Scope } from './source';
+import type { Need, Scope } from './need';
+import { withUsedKeys } from './projection';
 
 const ROWS_A_FETCH = 10_000;
 const FROM_SNAPSHOTS = ['installed', 'reporting', 'changes'];
@@ -25,13 +26,19 @@ export async function rawSlices(scope: Scope, need: Need): Promise<Slice[]> {
   const batches =
     type || need.stream === 'seen' ? countedFacts(scope, need, type) : historyFacts(scope, need);
 
+  const { always, devices } = streamOf(need.stream);
+  // Toggles cancel only within the cells that they were made for.
+  const facets = devices === 'toggle' ? [...new Set([...always, ...need.facets])] : need.facets;
+
   // Each batch is boiled down before the next is read, which bounds memory.
   const slices: Slice[] = [];
   for await (const facts of batches) {
     for (const table of facts.tables().filter(({ stream }) => stream === need.stream)) {
-      const { facets, conditions } = need;
+      const { conditions } = need;
       const cells = withBitmaps(() =>
-        mergeCells([table.toCells(facets)], streamOf(need.stream), facets, { conditions }),
+        mergeCells([withUsedKeys(table.toCells(facets), need)], streamOf(need.stream), facets, {
+          conditions,
+        }),
       );
       if (cells.size > 0) slices.push({ period: table.period, cells });
     }
@@ -90,7 +97,7 @@ async function* countedFacts(
     const facts = new Facts((at) => timeline.periodOf(at));
     for (const row of rows) {
       const at = starts[row.bucket] ?? 0;
-      const labels = row.labels === null ? {} : labelsOf(row.labels);
+      const labels = row.labels === null ? {} : labelsOfEvent(type, labelsOf(row.labels));
       const deviceLabels = row.deviceLabels === null ? {} : labelsOf(row.deviceLabels);
       (row.devices ?? [0]).forEach((device, index) =>
         facts.count(need.stream, { at, device, deviceLabels }, labels, index === 0 ? row.count : 0),

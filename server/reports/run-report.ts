@@ -4,16 +4,16 @@ import { type Bitmap, readBitmap, withBitmaps } from '../rollups/device-set';
 import { type FoldState, readFoldState, rebuildDue } from '../rollups/fold-state';
 import { type Condition, Grouper } from '../rollups/grouper';
 import { countPending } from '../rollups/queue';
-import { streamOf } from '../rollups/streams';
 import { formatDay } from '../time/days';
 import { Zone } from '../time/zone';
-import { axisOf, type DimensionName, facetOf } from './dimensions';
+import { axisOf, configKeyOf, type DimensionName, facetOf } from './dimensions';
 import { LIVE_DAYS, Liveness } from './liveness';
 import { countedSignatures, type Measure, metricOf } from './metrics';
+import type { Need } from './need';
 import type { RangeReport, Report } from './report';
 import type { ReportQuery } from './report-query';
 import { type Measured, shapeRows, totalsOf } from './shape';
-import { type Fetched, fetchSlices, type Need } from './source';
+import { type Fetched, fetchSlices } from './source';
 import { type Reading, type Tally, tallyCounts, tallyDevices, tallyMedians } from './tally';
 import { tallyHolders } from './tally-holders';
 import { Timeline } from './timeline';
@@ -65,10 +65,8 @@ async function reportOnRange(
 
   const fetched = new Map<string, Fetched>();
   for (const need of needsOf(measures, query, timeline)) {
-    fetched.set(
-      need.stream,
-      await fetchSlices({ sql, appId, debug: query.debug }, state, need, query.source === 'raw'),
-    );
+    const options = { forceRaw: query.source === 'raw', seen: fetched.get('seen')?.slices };
+    fetched.set(need.stream, await fetchSlices({ sql, appId, debug: query.debug }, state, need, options));
   }
 
   const measured = withBitmaps(() => {
@@ -131,37 +129,41 @@ function conditionsOf(measure: Measure, { filters }: ReportQuery): Condition[] {
     .map(({ dimension, anyOf }) => ({ ...axisOf(dimension), anyOf }));
 }
 
-/** Measures of one stream share a fetch. */
+/** Measures of one stream share a fetch. Who was seen comes first, since it narrows the others. */
 function needsOf(measures: Measure[], query: ReportQuery, timeline: Timeline): Need[] {
   const needs = new Map<string, Need>();
-  for (const measure of measures) {
-    const { stream, take } = measure;
-    const filters = query.filters.filter(({ dimension }) => appliesTo(measure, dimension));
-    const dimensions = [
-      ...query.splits.filter((split) => appliesTo(measure, split)),
-      ...filters.map(({ dimension }) => dimension),
-    ];
-    const facets = [...new Set([...streamOf(stream).always, ...dimensions.map(facetOf)])];
-    const withDevices = take === 'devices' || take === 'holders' || (needs.get(stream)?.withDevices ?? false);
-    needs.set(stream, {
-      stream,
-      facets,
-      filters,
-      conditions: conditionsOf(measure, query),
-      withDevices,
-      timeline,
-    });
-  }
   if (measures.some(({ take }) => take === 'holders')) {
     const range = { from: (timeline.buckets[0]?.lastDay ?? 0) - LIVE_DAYS + 1, to: query.to };
-    const days = new Timeline(timeline.zone, range, 'day');
     needs.set('seen', {
       stream: 'seen',
       facets: [],
       filters: [],
       conditions: [],
       withDevices: true,
-      timeline: days,
+      timeline: new Timeline(timeline.zone, range, 'day'),
+    });
+  }
+  for (const measure of measures) {
+    const { stream, take, where } = measure;
+    const shared = needs.get(stream);
+    const filters = query.filters.filter(({ dimension }) => appliesTo(measure, dimension));
+    const dimensions = [
+      ...query.splits.filter((split) => appliesTo(measure, split)),
+      ...filters.map(({ dimension }) => dimension),
+    ];
+    const facets = new Set([...(shared?.facets ?? []), ...dimensions.map(facetOf)]);
+    if (where) facets.add(where([]).facet);
+    if (take === 'median') facets.add('duration');
+    needs.set(stream, {
+      stream,
+      facets: [...facets],
+      configKeys: dimensions.includes('config')
+        ? undefined
+        : dimensions.flatMap((name) => configKeyOf(name) ?? []),
+      filters,
+      conditions: conditionsOf(measure, query),
+      withDevices: take === 'devices' || take === 'holders' || (shared?.withDevices ?? false),
+      timeline,
     });
   }
   return [...needs.values()];

@@ -1,70 +1,67 @@
-import type { Query } from '@/db/connect';
-import type { Condition } from '../rollups/grouper';
-import { readSlices, type Slice, type SliceRequest } from '../rollups/segment-store';
+import { readBitmap, withBitmaps } from '../rollups/device-set';
 import type { FoldState } from '../rollups/fold-state';
-import { type Facet, type Grain, LAYOUT, smallestGrain, type StreamName, streamOf } from '../rollups/streams';
+import { readSlices, type Slice, streamSlices } from '../rollups/segment-store';
+import { LAYOUT, smallestGrain, streamOf } from '../rollups/streams';
+import { required } from '../runtime/required';
+import type { Range } from '../time/periods';
+import { Liveness } from './liveness';
+import type { Need, Scope } from './need';
+import { projectToggles } from './project-toggles';
+import { MAX_LABEL_BYTES, type Projection, projectSums } from './projection';
 import { rawSlices } from './raw-source';
-import type { Filter } from './selection';
-import { tooLarge } from './tally';
-import type { Timeline } from './timeline';
-
-/** What a report needs of one stream. */
-export interface Need {
-  stream: StreamName;
-  facets: Facet[];
-  filters: Filter[];
-  conditions: Condition[];
-  withDevices: boolean;
-  timeline: Timeline;
-}
-
-export interface Scope {
-  sql: Query;
-  appId: number;
-  debug: boolean;
-}
 
 export interface Fetched {
   slices: Slice[];
   source: 'rollups' | 'raw';
 }
 
-export const LAST_DAY = 2 ** 31 - 1;
-/** Once decoded and grouped, labels take about ten times this. */
-const MAX_LABEL_MB = 16;
+export interface RollupRequest extends Projection, Range {
+  withDevices: boolean;
+  /** For toggles: also those that lead from the range to what is true now. */
+  withNow?: boolean;
+  /** If given, devices that are not in these slices of the `seen` stream may be left out. */
+  seen?: Slice[];
+}
+
+const LAST_DAY = 2 ** 31 - 1;
 
 /** The planner: the smallest grain that can answer, or else raw events. Both give the same slices. */
 export async function fetchSlices(
   scope: Scope,
   state: FoldState,
   need: Need,
-  forceRaw: boolean,
+  { forceRaw, seen }: { forceRaw: boolean; seen?: Slice[] },
 ): Promise<Fetched> {
-  const { stream, facets, timeline, withDevices } = need;
+  const { stream, facets, timeline } = need;
   const usable = !forceRaw && state.layout === LAYOUT && timeline.unit !== 'hour';
-  const grain = usable ? smallestGrain(stream, facets) : undefined;
-  if (!grain) return { slices: await rawSlices(scope, need), source: 'raw' };
+  if (!usable || !smallestGrain(stream, facets))
+    return { slices: await rawSlices(scope, need), source: 'raw' };
 
   // A past state is what is true now with every later toggle undone.
-  const toggles = streamOf(stream).devices === 'toggle';
-  const days = toggles ? { from: (timeline.buckets[0]?.lastDay ?? 0) + 1, to: LAST_DAY } : timeline.range;
-  return {
-    slices: await readGrain(scope, state, grain, { ...days, withNow: toggles, withDevices }),
-    source: 'rollups',
-  };
+  const withNow = streamOf(stream).devices === 'toggle';
+  const from = withNow ? (timeline.buckets[0]?.lastDay ?? 0) + 1 : timeline.range.from;
+  const slices = await readRollups(scope, state, { ...need, from, to: timeline.range.to, withNow, seen });
+  return { slices, source: 'rollups' };
 }
 
-export async function readGrain(
+/** The slices may hold more labels and cells than were asked for, so the caller still applies its conditions. */
+export async function readRollups(
   { sql, appId, debug }: Scope,
-  { generation }: FoldState,
-  grain: Grain,
-  request: Omit<SliceRequest, 'debug' | 'grain' | 'maxBytes'>,
+  { generation, erased }: FoldState,
+  request: RollupRequest,
 ): Promise<Slice[]> {
-  const slices = await readSlices(
-    sql,
-    { appId, generation },
-    { ...request, debug, grain: grain.id, maxBytes: MAX_LABEL_MB * 2 ** 20 },
-  );
-  if (!slices) throw tooLarge(`would read more than ${MAX_LABEL_MB} MiB of distinct labels`);
-  return slices;
+  const { stream, facets, from, to, withDevices, withNow = false, seen } = request;
+  const grain = required(smallestGrain(stream, facets), 'a grain').id;
+  const wanted = { appId, generation, debug, grain, from, to: withNow ? LAST_DAY : to, withNow, withDevices };
+  const whole = await readSlices(sql, wanted, MAX_LABEL_BYTES);
+  if (whole) return whole;
+
+  if (streamOf(stream).devices !== 'toggle') return projectSums(streamSlices(sql, wanted), request, erased);
+  const live = seen && withBitmaps(() => new Set(new Liveness(seen, readBitmap(erased)).onAnyDay()));
+  return projectToggles(() => streamSlices(sql, wanted), {
+    ...request,
+    withNow,
+    lastDay: to,
+    isWanted: (device) => live?.has(device) ?? true,
+  });
 }

@@ -1,6 +1,9 @@
+import type { Fragment } from 'postgres';
 import type { Query } from '@/db/connect';
 import { type Cells, decodeCells, type EncodedCells } from './cells';
 import { NOW } from './streams';
+
+const SEGMENTS_A_FETCH = 4;
 
 /** One generation of one app's rollups. */
 export interface Shelf {
@@ -45,30 +48,48 @@ export async function addSegments(
       json_to_recordset(${JSON.stringify(rows)}::json) as new (debug bool, grain int, day int, start int, cells int, devices int)`;
 }
 
-export interface SliceRequest {
+export interface SliceRequest extends Shelf {
   debug: boolean;
   grain: number;
   from: number;
   to: number;
   withNow: boolean;
   withDevices: boolean;
-  maxBytes: number;
 }
 
 /** Undefined, with nothing read, if the labels and counts come to more than `maxBytes`. */
 export async function readSlices(
   sql: Query,
-  { appId, generation }: Shelf,
   request: SliceRequest,
+  maxBytes: number,
 ): Promise<Slice[] | undefined> {
   const rows = await sql<(EncodedCells & { day: number; fits: boolean })[]>`
     select day, fits, case when fits then cells end as cells, case when fits and ${request.withDevices}::bool then devices end as devices
     from (
-      select day, cells, devices, sum(octet_length(cells)) over () <= ${request.maxBytes} as fits from segments
-      where app_id = ${appId} and generation = ${generation} and debug = ${request.debug} and grain = ${request.grain}
-        and (day between ${Math.max(request.from, 0)} and ${request.to} or day = ${request.withNow ? NOW : null})
+      select day, cells, devices, sum(octet_length(cells)) over () <= ${maxBytes} as fits from segments
+      where ${isRequested(sql, request)}
     ) as wanted`;
-  return rows.every(({ fits }) => fits)
-    ? rows.map((row) => ({ period: row.day, cells: decodeCells(row) }))
-    : undefined;
+  return rows.every(({ fits }) => fits) ? rows.map(sliceOf) : undefined;
+}
+
+/** `NOW` comes first, and then the days from the latest back. `sql` must be a transaction. */
+export async function* streamSlices(sql: Query, request: SliceRequest): AsyncGenerator<Slice> {
+  // In the order of writing, what was taken back soon follows what it cancels.
+  const rows = sql<(EncodedCells & { day: number })[]>`
+    select day, cells, case when ${request.withDevices}::bool then devices end as devices from segments
+    where ${isRequested(sql, request)} order by day = ${NOW} desc, day desc, created_at`;
+  for await (const batch of rows.cursor(SEGMENTS_A_FETCH)) for (const row of batch) yield sliceOf(row);
+}
+
+function isRequested(
+  sql: Query,
+  { appId, generation, debug, grain, from, to, withNow }: SliceRequest,
+): Fragment {
+  return sql`
+    app_id = ${appId} and generation = ${generation} and debug = ${debug} and grain = ${grain}
+    and (day between ${Math.max(from, 0)} and ${to} or day = ${withNow ? NOW : null})`;
+}
+
+function sliceOf(row: EncodedCells & { day: number }): Slice {
+  return { period: row.day, cells: decodeCells(row) };
 }
