@@ -1,10 +1,11 @@
 import { errorCode } from '@/db/connect';
 import { required } from '../runtime/required';
 import type { Services } from '../runtime/services';
-import { type Day, formatDay } from '../time/days';
+import { formatDay } from '../time/days';
 import { readChannels } from './channels';
-import type { Alert } from './list-alerts';
-import { WEBHOOK } from './raise-alerts';
+import { deletionPath } from './floods/flood';
+import type { AlertRow } from './list-alerts';
+import { mailRecipients, WEBHOOK } from './store-alert';
 import { sendWebhook } from './webhook';
 
 /** The waits double from a minute, so the last try is about 17 hours after the first. */
@@ -13,8 +14,8 @@ const AT_ONCE = 20;
 
 type Courier = Pick<Services, 'sql' | 'db' | 'vault' | 'settings' | 'sendMail'>;
 
-interface Job extends Omit<Alert, 'day'> {
-  day: Day;
+interface Job extends AlertRow {
+  teamId: string;
   appId: number;
   app: string;
   recipient: string;
@@ -30,7 +31,7 @@ export async function deliverAlerts(services: Courier): Promise<void> {
     where alerts.id = d.alert_id and (alert_id, recipient) in (
       select alert_id, recipient from alert_deliveries where due_at <= now() order by due_at limit ${AT_ONCE} for update skip locked
     )
-    returning alerts.id, day, type, kind, message, apps.id as "appId", apps.name as app, recipient`;
+    returning alerts.id, day, type, kind, message, flood, team_id as "teamId", apps.id as "appId", apps.name as app, recipient`;
 
   await Promise.all(
     jobs.map(async (job) => {
@@ -45,10 +46,17 @@ export async function deliverAlerts(services: Courier): Promise<void> {
   );
 }
 
-async function send(services: Courier, { recipient, appId, app, ...alert }: Job): Promise<void> {
-  const [day, url] = [formatDay(alert.day), `${services.settings.url}/apps/${appId}/insights/alerts`];
+async function send(
+  services: Courier,
+  { recipient, teamId, appId, app, flood, ...alert }: Job,
+): Promise<void> {
+  const base = `${services.settings.url}/apps/${appId}`;
+  const [day, url] = [formatDay(alert.day), `${base}/insights/alerts`];
   if (recipient !== WEBHOOK) {
-    const text = `${day}, in ${JSON.stringify(app)}:\n\n${alert.message}\n\n${url}\n\nYou get this as an admin of the team. Turn it off in the app's settings.\n`;
+    // They may have been disabled or have left while the mail waited.
+    if (!(await mailRecipients(services.db, teamId)).includes(recipient)) return;
+    const remedy = flood ? `To review a deletion of these events: ${base}${deletionPath(flood)}\n\n` : '';
+    const text = `${day}, in ${JSON.stringify(app)}:\n\n${alert.message}\n\n${url}\n\n${remedy}You get this as an admin of the team. Turn it off in the app's settings.\n`;
     return required(
       services.sendMail,
       'SMTP_URL on this server',

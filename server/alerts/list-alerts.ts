@@ -1,8 +1,10 @@
+import type { Query } from '@/db/connect';
 import type { Study } from '../insights/study';
 import { type Day, formatDay } from '../time/days';
+import type { FloodView, StoredFlood } from './floods/flood';
 import type { AlertType } from './rules';
 
-export interface Alert {
+interface Basics {
   id: string;
   day: string;
   type: AlertType;
@@ -11,11 +13,30 @@ export interface Alert {
   message: string;
 }
 
+export type Alert = Basics & Partial<FloodView>;
+
+export interface AlertRow extends Omit<Basics, 'day'> {
+  day: Day;
+  flood: StoredFlood | null;
+}
+
 /** Newest first. Those of the whole app concern every kind. Debug devices raise none. */
 export async function listAlerts({ sql, appId, from, to, kind, debug }: Study): Promise<{ alerts: Alert[] }> {
-  const rows = await sql<(Omit<Alert, 'day'> & { day: Day })[]>`
-    select id, day, type, kind, message from alerts
+  const rows = await sql<AlertRow[]>`
+    select id, day, type, kind, message, flood from alerts
     where app_id = ${appId} and day between ${from} and ${to} and not ${debug}::bool and (kind = ${kind ?? null}) is not false
     order by day desc, key`;
-  return { alerts: rows.map((row) => ({ ...row, day: formatDay(row.day) })) };
+  const alerts: Alert[] = [];
+  for (const { flood, ...row } of rows)
+    alerts.push({
+      ...row,
+      day: formatDay(row.day),
+      ...(flood && (await viewFlood(sql, appId, flood))),
+    });
+  return { alerts };
+}
+
+async function viewFlood(sql: Query, appId: number, { witness, ...flood }: StoredFlood): Promise<FloodView> {
+  const [stored] = await sql`select from events where app_id = ${appId} and id = ${witness}`;
+  return { ...flood, deleted: !stored };
 }

@@ -5,6 +5,7 @@ export const ALERT_TYPES = [
   'removals_jumped',
   'rejected_taps_surged',
   'version_gets_fewer_taps',
+  'label_flooded',
 ] as const;
 
 export type AlertType = (typeof ALERT_TYPES)[number];

@@ -6,6 +6,7 @@ import type { Services } from '../runtime/services';
 import { HOUR } from '../time/days';
 import { Zone } from '../time/zone';
 import { deliverAlerts } from './deliver-alerts';
+import { checkFloods } from './floods/check-floods';
 import { raiseAlerts } from './raise-alerts';
 
 /** A day is judged once the events of its evening have had time to arrive. */
@@ -27,6 +28,7 @@ export function watchAlerts(services: Services): Chore[] {
   }
   return [
     repeat('Checking for alerts', HOUR, checkApps),
+    repeat('Checking for floods', 5000, (stopping) => checkFloods(services, stopping)),
     repeat('Sending alerts', 5000, () => deliverAlerts(services)),
   ];
 }

@@ -4,6 +4,7 @@ import { readSettings } from '../runtime/settings';
 import { backupCommand, restoreCommand } from './backup';
 import { capCommand } from './cap';
 import { demoCommand } from './demo';
+import { disableUserCommand, enableUserCommand } from './disable-user';
 import { distributeCommand } from './distribute';
 import { linksCommand } from './links';
 import { rebuildCommand } from './rebuild';
@@ -30,6 +31,8 @@ for (const command of [
   distributeCommand,
   resetSecretCommand,
   resetPasswordCommand,
+  disableUserCommand,
+  enableUserCommand,
   capCommand,
 ])
   program.addCommand(command);

@@ -7,6 +7,7 @@ import { Frame } from '@/components/shell/frame';
 import { TopBar } from '@/components/shell/top-bar';
 import { readPulse } from '@/server/reports/pulse';
 import { pageServices } from '@/server/runtime/services';
+import { FloodWarning } from './insights/alerts/flood-warning';
 
 export default async function AppLayout({
   params,
@@ -39,6 +40,7 @@ export default async function AppLayout({
           </>
         }
       >
+        <FloodWarning />
         {children}
       </Frame>
     </AppProvider>

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { eventType } from '@/db/schema/events';
 import { ALERT_TYPES } from '../../alerts/rules';
 import { insightCsv } from '../../insights/insight-csv';
 import { DEFAULT_WINDOW_HOURS, type InsightName } from '../../insights/insight-query';
@@ -8,6 +9,15 @@ import { MAX_WINDOW_HOURS } from '../../rollups/goal-credits';
 import { attachment, TYPES } from './downloads';
 import { range } from './queries';
 import type { Route } from './route';
+
+const flood = z.object({
+  label: z.string().describe('For `label_flooded`. `config` alone stands for the keys of configurations.'),
+  appVersion: z.string().nullable().describe('The version that sends the flood.'),
+  eventType: z.enum(eventType.enumValues).nullable().describe('Null if several types bring it.'),
+  from: z.iso.date().describe("The flood's first day."),
+  to: z.iso.date().describe('Its last day so far.'),
+  deleted: z.boolean().describe('Whether its events have been deleted since.'),
+});
 
 const common = z.object({
   ...range,
@@ -114,6 +124,7 @@ export const insightRoutes: Route[] = [
           type: z.enum(ALERT_TYPES),
           kind: label,
           message: z.string(),
+          ...flood.partial().shape,
         }),
       ),
     }),

@@ -3,18 +3,16 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { formatDate } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
+import { isFloodAlert } from '@/server/alerts/floods/flood';
 import { formatDay } from '@/server/time/days';
 import { useInsight } from '../use-insight';
-import { ALERTS } from './titles';
+import { ALERTS, FRESH_DAYS } from './titles';
 
-const FRESH_DAYS = 7;
-
-/** The latest alert of the last week, if there is one. */
+/** The latest alert of the last week, if there is one. Floods have a warning of their own. */
 export function AlertBanner(): ReactNode {
   const { base, today } = useApp();
-  const [latest] =
-    useInsight('alerts', { from: formatDay(today - FRESH_DAYS), to: formatDay(today) }).result.data?.alerts ??
-    [];
+  const { data } = useInsight('alerts', { from: formatDay(today - FRESH_DAYS), to: formatDay(today) }).result;
+  const latest = data?.alerts.find((alert) => !isFloodAlert(alert));
   if (!latest) return null;
   return (
     <Link

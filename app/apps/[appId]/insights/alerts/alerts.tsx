@@ -4,10 +4,12 @@ import type { ReactNode } from 'react';
 import { formatDate } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { ButtonLink } from '@/components/ui/button';
-import { Blank } from '@/components/ui/notice';
+import { Badge, Blank } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
+import { isFloodAlert } from '@/server/alerts/floods/flood';
 import { InsightCard } from '../insight-card';
 import { useInsight } from '../use-insight';
+import { DeletionLink } from './flood-warning';
 import { ALERTS } from './titles';
 
 export function Alerts(): ReactNode {
@@ -20,7 +22,7 @@ export function Alerts(): ReactNode {
   return (
     <InsightCard
       title="Alerts"
-      lead="Each morning, yesterday is compared with the same weekday of the 4 weeks before."
+      lead="Each morning, yesterday is compared with the same weekday of the 4 weeks before. Labels are watched for floods all day."
       studied={useInsight('alerts')}
       terms={Object.values(ALERTS)}
       aside={channels}
@@ -29,13 +31,17 @@ export function Alerts(): ReactNode {
         alerts.length === 0 ? (
           <Blank
             title="None in this period"
-            text="An alert takes 4 weeks of history and a large change. An app with fewer than about 100 taps a day gets few or none."
+            text="Floods aside, an alert takes 4 weeks of history and a large change. An app with fewer than about 100 taps a day gets few or none."
           />
         ) : (
           <Rows>
-            {alerts.map(({ id, day, type, message }) => (
-              <Row key={id} title={ALERTS[type].title} detail={message}>
-                <time className="text-xs text-muted">{formatDate(day, { weekday: true, year: true })}</time>
+            {alerts.map((alert) => (
+              <Row key={alert.id} title={ALERTS[alert.type].title} detail={alert.message}>
+                {isFloodAlert(alert) &&
+                  (alert.deleted ? <Badge>Deleted</Badge> : <DeletionLink flood={alert} />)}
+                <time className="text-xs text-muted">
+                  {formatDate(alert.day, { weekday: true, year: true })}
+                </time>
               </Row>
             ))}
           </Rows>

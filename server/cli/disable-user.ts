@@ -1,0 +1,34 @@
+import { Command } from 'commander';
+import { z } from 'zod';
+import { parse } from '../runtime/refusal';
+import { disableUser, enableUser } from '../teams/disable-user';
+import { emailSchema } from '../teams/users';
+import { printLines } from './terminal';
+import { withServices } from './with-services';
+
+const flagsSchema = z.object({ email: emailSchema });
+
+export const disableUserCommand = new Command('disable-user')
+  .description('sign a user out and keep them out; their teams and apps go on')
+  .requiredOption('--email <address>')
+  .action((given: unknown) => {
+    const { email } = parse(flagsSchema, given);
+    return withServices(async ({ db }) => {
+      const { changed, teams } = await disableUser(db, email);
+      printLines([
+        `${email} ${changed ? 'is now' : 'was already'} disabled.`,
+        ...teams.map(({ id, name }) => `The keys and share links of "${name}" (${id}) go on working.`),
+      ]);
+    });
+  });
+
+export const enableUserCommand = new Command('enable-user')
+  .description('let a disabled user sign in again')
+  .requiredOption('--email <address>')
+  .action((given: unknown) => {
+    const { email } = parse(flagsSchema, given);
+    return withServices(async ({ db }) => {
+      const { changed } = await enableUser(db, email);
+      printLines([`${email} ${changed ? 'can sign in again' : 'was not disabled'}.`]);
+    });
+  });
