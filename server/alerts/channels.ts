@@ -3,6 +3,7 @@ import { desc, eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { alertChannels, alertDeliveries, alerts } from '@/db/schema/alerts';
 import { invalid } from '../runtime/refusal';
+import { demandSecret, whileSecretHolds } from '../runtime/secret-check';
 import type { Services } from '../runtime/services';
 import { allowedAddress, type Webhook } from './webhook';
 
@@ -26,6 +27,7 @@ export async function readChannels(
   { db, vault, settings }: Pick<Services, 'db' | 'vault' | 'settings'>,
   appId: number,
 ): Promise<Channels> {
+  await demandSecret(db, vault);
   const [row] = await db.select().from(alertChannels).where(eq(alertChannels.appId, appId));
   const latest = db
     .select({ id: alerts.id })
@@ -61,8 +63,10 @@ export async function saveChannels(
     mail,
     sealedWebhook: url ? services.vault.seal(Buffer.from(JSON.stringify(webhook))) : null,
   };
-  await services.db
-    .insert(alertChannels)
-    .values({ appId, ...fields })
-    .onConflictDoUpdate({ target: alertChannels.appId, set: fields });
+  await whileSecretHolds(services.db, services.vault, (db) =>
+    db
+      .insert(alertChannels)
+      .values({ appId, ...fields })
+      .onConflictDoUpdate({ target: alertChannels.appId, set: fields }),
+  );
 }

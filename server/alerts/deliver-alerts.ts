@@ -1,5 +1,6 @@
 import { errorCode } from '@/db/connect';
 import { required } from '../runtime/required';
+import { demandSecret } from '../runtime/secret-check';
 import type { Services } from '../runtime/services';
 import { formatDay } from '../time/days';
 import { readChannels } from './channels';
@@ -23,7 +24,9 @@ interface Job extends AlertRow {
 
 /** Claiming a job books its next try, so a crash in the middle is a failure like any other. */
 export async function deliverAlerts(services: Courier): Promise<void> {
-  const { sql } = services;
+  const { sql, db, vault } = services;
+  // A server that cannot open the webhooks leaves the tries to those that can.
+  await demandSecret(db, vault);
   const jobs = await sql<Job[]>`
     update alert_deliveries as d
     set attempts = attempts + 1, due_at = case when attempts + 1 < ${MAX_ATTEMPTS} then now() + interval '1 minute' * 2 ^ attempts end

@@ -36,7 +36,11 @@ export async function listAlerts({ sql, appId, from, to, kind, debug }: Study): 
   return { alerts };
 }
 
-async function viewFlood(sql: Query, appId: number, { witness, ...flood }: StoredFlood): Promise<FloodView> {
+export async function viewFlood(
+  sql: Query,
+  appId: number,
+  { witness, ...flood }: StoredFlood,
+): Promise<FloodView> {
   const [stored] = await sql`select from events where app_id = ${appId} and id = ${witness}`;
   return { ...flood, deleted: !stored };
 }

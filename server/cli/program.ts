@@ -10,7 +10,9 @@ import { linksCommand } from './links';
 import { rebuildCommand } from './rebuild';
 import { resetPasswordCommand } from './reset-password';
 import { resetSecretCommand } from './reset-secret';
+import { rotateSecretCommand } from './rotate-secret';
 import { setupCommand } from './setup';
+import { statusCommand } from './status';
 
 export const program = new Command('tessera').description(
   'Analytics and signed deep links for widgets, Live Activities and controls',
@@ -23,12 +25,14 @@ program
 
 for (const command of [
   setupCommand,
+  statusCommand,
   demoCommand,
   linksCommand,
   rebuildCommand,
   backupCommand,
   restoreCommand,
   distributeCommand,
+  rotateSecretCommand,
   resetSecretCommand,
   resetPasswordCommand,
   disableUserCommand,

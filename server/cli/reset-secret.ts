@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { adoptSecret } from '../runtime/secret-check';
+import { adoptSecret } from '../runtime/adopt-secret';
 import { withServices } from './with-services';
 
 export const resetSecretCommand = new Command('reset-secret')

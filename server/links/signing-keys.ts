@@ -5,6 +5,7 @@ import { signingKeys } from '@/db/schema/links';
 import { randomId } from '../runtime/random-id';
 import { Refusal } from '../runtime/refusal';
 import { required } from '../runtime/required';
+import { demandSecret, whileSecretHolds } from '../runtime/secret-check';
 import type { Services } from '../runtime/services';
 import type { SigningKey } from './token';
 
@@ -31,15 +32,18 @@ export async function loadSigningKeys(
   appId: number,
 ): Promise<SigningKey[]> {
   const rows = await newestFirst(db, appId);
-  return rows.flatMap(({ id, sealedSecret, revokedAt }) => {
+  const keys: SigningKey[] = [];
+  for (const { id, sealedSecret, revokedAt } of rows) {
     try {
-      return { id, secret: vault.open(sealedSecret), revoked: revokedAt !== null };
+      keys.push({ id, secret: vault.open(sealedSecret), revoked: revokedAt !== null });
     } catch {
-      if (revokedAt) return [];
+      if (revokedAt) continue;
       // Going on without the key would store genuine taps as invalid, for good.
+      await demandSecret(db, vault);
       throw new Refusal('unavailable', WRONG_SECRET, { retryAfter: 60 });
     }
-  });
+  }
+  return keys;
 }
 
 export async function currentSigningKey(
@@ -68,10 +72,12 @@ export async function rotateSigningKey(
   { db, vault }: Pick<Services, 'db' | 'vault'>,
   appId: number,
 ): Promise<SigningKeyView> {
-  const [row] = await db
-    .insert(signingKeys)
-    .values({ appId, id: randomId(8), sealedSecret: vault.seal(randomBytes(32)) })
-    .returning();
+  const [row] = await whileSecretHolds(db, vault, (tx) =>
+    tx
+      .insert(signingKeys)
+      .values({ appId, id: randomId(8), sealedSecret: vault.seal(randomBytes(32)) })
+      .returning(),
+  );
   const { id, createdAt } = required(row, 'the new key');
   return { id, status: 'current', createdAt: createdAt.toISOString() };
 }

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { apnsKeys } from '@/db/schema/pushes';
 import { LabelProblem, requiredLabel, text } from '../labels/text';
+import { whileSecretHolds } from '../runtime/secret-check';
 import type { Services } from '../runtime/services';
 
 const appleId = text
@@ -54,10 +55,12 @@ export async function saveApnsKey(
 ): Promise<ApnsKeyView> {
   const view = { teamId, keyId, bundleId, refusals: {} };
   const fields = { ...view, sealedKey: vault.seal(Buffer.from(key)) };
-  await db
-    .insert(apnsKeys)
-    .values({ appId, ...fields })
-    .onConflictDoUpdate({ target: apnsKeys.appId, set: fields });
+  await whileSecretHolds(db, vault, (tx) =>
+    tx
+      .insert(apnsKeys)
+      .values({ appId, ...fields })
+      .onConflictDoUpdate({ target: apnsKeys.appId, set: fields }),
+  );
   return view;
 }
 

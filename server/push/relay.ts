@@ -1,4 +1,5 @@
 import { type Chore, complain, repeat } from '../runtime/chore';
+import { demandSecret } from '../runtime/secret-check';
 import type { Services } from '../runtime/services';
 import { ApnsClients } from './apns-client';
 import { findApnsKey } from './apns-key';
@@ -53,7 +54,10 @@ export class Relay {
   }
 
   private async claim(appId: number): Promise<void> {
-    const jobs = await claimJobs(this.services.sql, appId, JOBS_A_CLAIM);
+    const { sql, db, vault } = this.services;
+    // A server that cannot open the APNs key leaves the jobs to those that can.
+    await demandSecret(db, vault);
+    const jobs = await claimJobs(sql, appId, JOBS_A_CLAIM);
     if (jobs.length === 0) return;
     if (jobs.length === JOBS_A_CLAIM) this.wake(appId);
     this.inFlight += jobs.length;

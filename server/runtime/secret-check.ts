@@ -1,68 +1,74 @@
-import { and, desc, eq, isNull } from 'drizzle-orm';
+import { desc } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
-import { Unfit } from '@/db/unfit';
-import { alertChannels } from '@/db/schema/alerts';
 import { installation } from '@/db/schema/installation';
 import { signingKeys } from '@/db/schema/links';
-import { apnsKeys } from '@/db/schema/pushes';
-import { rotateSigningKey } from '../links/signing-keys';
-import { deleteApnsKey } from '../push/apns-key';
+import { Unfit } from '@/db/unfit';
+import { log } from './log';
+import { Refusal } from './refusal';
+import { HOW_TO_MAKE_ONE } from './secret-strength';
 import type { Vault } from './vault';
 
-const WRONG_SECRET =
-  'This database was set up under another TESSERA_SECRET. Set that one: if it was generated, it is in the file "secret" of the original data directory. If it is lost for good, see "tessera reset-secret --help".';
+export const WRONG_SECRET =
+  'This database was set up under another TESSERA_SECRET, or has been rotated to one. Set that one: if it was generated, it is in the file "secret" of the original data directory. If it is lost for good, see "tessera reset-secret --help".';
 
-/** Refuses any secret but the one that the database first met. */
+const OUTDATED =
+  "This server's TESSERA_SECRET is no longer the database's. Its operator must restart it with the new one.";
+
+export type Installation = typeof installation.$inferSelect;
+
+/** A change of secret holds the row for `update`, and whoever stores a sealed value holds it for `share`. */
+export async function readInstallation(db: Db, lock?: 'share' | 'update'): Promise<Installation | undefined> {
+  const query = db.select().from(installation);
+  const [row] = await (lock ? query.for(lock) : query);
+  return row;
+}
+
+export async function isLenient(db: Db): Promise<boolean> {
+  return (await readInstallation(db))?.lenient ?? false;
+}
+
+export function newCheck(vault: Vault): string {
+  return vault.seal(Buffer.from('tessera'));
+}
+
+/** Refuses any secret but the database's own. A new database takes the first that is not weak. */
 export async function checkSecret(db: Db, vault: Vault): Promise<void> {
-  const readCheck = async (): Promise<string | undefined> =>
-    (await db.select().from(installation))[0]?.secretCheck;
-
-  let check = await readCheck();
-  if (check === undefined) {
-    // A database from before the check is already bound to a secret, by its signing keys.
-    const [key] = await db.select().from(signingKeys).orderBy(desc(signingKeys.createdAt)).limit(1);
-    if (key && !opens(vault, key.sealedSecret)) throw new Unfit(WRONG_SECRET);
-    await db.insert(installation).values(newCheck(vault)).onConflictDoNothing();
-    check = await readCheck();
-  }
-  if (!check || !opens(vault, check)) throw new Unfit(WRONG_SECRET);
+  const row = (await readInstallation(db)) ?? (await bind(db, vault));
+  if (!row || !vault.opens(row.secretCheck)) throw new Unfit(WRONG_SECRET);
+  if (vault.weakness) log.warn(`TESSERA_SECRET ${vault.weakness}. Change it with "tessera rotate-secret".`);
 }
 
-/** Binds the database to this secret, and returns how many apps lost signing keys by that. */
-export function adoptSecret(pool: Db, vault: Vault): Promise<number> {
+async function bind(db: Db, vault: Vault): Promise<Installation | undefined> {
+  // A database from before the check is already bound to a secret, by its signing keys.
+  const [key] = await db.select().from(signingKeys).orderBy(desc(signingKeys.createdAt)).limit(1);
+  if (key && !vault.opens(key.sealedSecret)) throw new Unfit(WRONG_SECRET);
+  if (!key) refuseWeak(vault);
+  await db
+    .insert(installation)
+    .values({ secretCheck: newCheck(vault), lenient: key !== undefined })
+    .onConflictDoNothing();
+  return readInstallation(db);
+}
+
+export function refuseWeak(vault: Vault, name = 'TESSERA_SECRET'): void {
+  if (vault.weakness) throw new Unfit(`${name} ${vault.weakness}. ${HOW_TO_MAKE_ONE}`);
+}
+
+const reported = new WeakSet<Vault>();
+
+/** Refuses, and says so in the log once, if the secret has been changed under this process. */
+export async function demandSecret(db: Db, vault: Vault, lock?: 'share'): Promise<void> {
+  const row = await readInstallation(db, lock);
+  if (!row || vault.opens(row.secretCheck)) return;
+  if (!reported.has(vault)) log.error(OUTDATED);
+  reported.add(vault);
+  throw new Refusal('unavailable', OUTDATED, { retryAfter: 60 });
+}
+
+/** For a write of sealed values. It commits before a change of secret, which then seals them anew, or not at all. */
+export function whileSecretHolds<T>(pool: Db, vault: Vault, write: (db: Db) => Promise<T>): Promise<T> {
   return pool.transaction(async (db) => {
-    const check = newCheck(vault);
-    await db.insert(installation).values(check).onConflictDoUpdate({ target: installation.id, set: check });
-
-    const live = await db.select().from(signingKeys).where(isNull(signingKeys.revokedAt));
-    const lost = live.filter(({ sealedSecret }) => !opens(vault, sealedSecret));
-    for (const { appId, id } of lost) {
-      await db
-        .update(signingKeys)
-        .set({ revokedAt: new Date() })
-        .where(and(eq(signingKeys.appId, appId), eq(signingKeys.id, id)));
-    }
-    for (const { appId, sealedWebhook } of await db.select().from(alertChannels)) {
-      if (sealedWebhook && !opens(vault, sealedWebhook))
-        await db.update(alertChannels).set({ sealedWebhook: null }).where(eq(alertChannels.appId, appId));
-    }
-    for (const { appId, sealedKey } of await db.select().from(apnsKeys))
-      if (!opens(vault, sealedKey)) await deleteApnsKey(db, appId);
-    const appIds = new Set(lost.map(({ appId }) => appId));
-    for (const appId of appIds) await rotateSigningKey({ db, vault }, appId);
-    return appIds.size;
+    await demandSecret(db, vault, 'share');
+    return write(db);
   });
-}
-
-function newCheck(vault: Vault): typeof installation.$inferInsert {
-  return { secretCheck: vault.seal(Buffer.from('tessera')) };
-}
-
-function opens(vault: Vault, sealed: string): boolean {
-  try {
-    vault.open(sealed);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -2,13 +2,19 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { SMTPServer } from 'smtp-server';
 
-/** A real SMTP server on loopback. */
-export async function openMailbox() {
+/** A real SMTP server on loopback. With `startTls` it offers that, under a certificate that nobody trusts. */
+export async function openMailbox({ startTls = false } = {}) {
+  const signIns: { password: string; secure: boolean }[] = [];
   const mails: { to: string[]; text: string }[] = [];
   const smtp = new SMTPServer({
     authOptional: true,
-    disabledCommands: ['STARTTLS'],
+    allowInsecureAuth: true,
+    disabledCommands: startTls ? [] : ['STARTTLS'],
     disableReverseLookup: true,
+    onAuth({ username, password }, { secure }, done) {
+      signIns.push({ password, secure });
+      done(null, { user: username });
+    },
     async onData(stream, { envelope }, done) {
       // Undoes quoted-printable, for ASCII.
       const body = (await text(stream))
@@ -18,10 +24,13 @@ export async function openMailbox() {
       done();
     },
   });
+  // A client that distrusts the certificate hangs up in the handshake.
+  smtp.on('error', () => undefined);
   const listener = smtp.listen(0, '127.0.0.1');
   await once(listener, 'listening');
   return {
     url: `smtp://127.0.0.1:${listener.address().port}`,
+    signIns,
     to: (address: string) => mails.filter(({ to }) => to.includes(address)).map((mail) => mail.text),
     close: () => new Promise((resolve) => smtp.close(resolve)),
   };

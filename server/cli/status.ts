@@ -1,0 +1,17 @@
+import { Command } from 'commander';
+import { openDataDir } from '../runtime/data-dir';
+import { readStatus } from '../status/read-status';
+import { statusLines } from '../status/status-lines';
+import { printLines } from './terminal';
+import { withServices } from './with-services';
+
+export const statusCommand = new Command('status')
+  .description("show the teams, apps, this month's events, the disk, and who is behind or flooding")
+  .option('--json', 'print JSON')
+  .action((flags: { json?: boolean }) =>
+    withServices(async ({ sql, outages, settings }) => {
+      const dataDir = settings.databaseUrl ? undefined : openDataDir(settings.dataDir);
+      const status = await readStatus({ sql, outages, dataDir, defaultCap: settings.monthlyEvents });
+      printLines(flags.json ? [JSON.stringify(status)] : statusLines(status));
+    }),
+  );

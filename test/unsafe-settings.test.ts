@@ -1,0 +1,74 @@
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { checkMail, mailSender } from '@/server/runtime/mail';
+import { weaknessOf } from '@/server/runtime/secret-strength';
+import { readSettings } from '@/server/runtime/settings';
+import { emptyDatabase, freePort, freshDatabase, runCli, startServer, TEST_SECRET } from './support';
+import { openMailbox } from './support/mailbox';
+
+async function mailServer(options = {}, query = '') {
+  const mailbox = await openMailbox(options);
+  onTestFinished(() => mailbox.close());
+  const SMTP_URL = mailbox.url.replace('//', '//me:hunter2@') + query;
+  return { ...mailbox, SMTP_URL, settings: readSettings({ SMTP_URL }) };
+}
+const mail = { to: 'a@example.com', subject: 'Hello', text: 'Hello' };
+
+/** The database that release 0.1.0 left. */
+async function released() {
+  const env = { DATABASE_URL: await emptyDatabase() };
+  const backup = join(import.meta.dirname, 'compatibility/releases/0.1.0/database.gz');
+  expect(await runCli(['restore', backup], env)).toMatchObject({ code: 0 });
+  return { ...env, TESSERA_ROLES: 'ingest' };
+}
+
+test('a secret is weak if it is short or repeats itself', () => {
+  const weak = [
+    'x',
+    'changeme',
+    'secret'.padEnd(40),
+    'a'.repeat(64),
+    'password'.repeat(4),
+    `${'0'.repeat(31)}1`,
+  ];
+  expect(weak.filter((secret) => !weaknessOf(secret))).toEqual([]);
+  expect([TEST_SECRET, '9f86d081884c7d65', 'four plain words suffice'].filter(weaknessOf)).toEqual([]);
+});
+
+test('a new installation refuses a weak secret, also the second time and by way of reset-secret', async () => {
+  const env = { DATABASE_URL: await freshDatabase(), PORT: String(await freePort()) };
+  const refusal = { code: 1, stderr: expect.stringMatching(/^TESSERA_SECRET is weak.*openssl rand/) };
+  for (const command of [['start'], ['reset-secret', '--revoke-links'], ['start']])
+    expect(await runCli(command, { ...env, TESSERA_SECRET: 'x' })).toMatchObject(refusal);
+  expect(await runCli(['status'], env)).toMatchObject({ code: 0, stderr: '' });
+});
+
+test('an old installation runs under a weak secret, with a warning', async () => {
+  const env = { ...(await released()), TESSERA_SECRET: 'x' };
+  expect(await runCli(['reset-secret', '--revoke-links'], env)).toMatchObject({ code: 0 });
+  const server = await startServer(env);
+  onTestFinished(() => server.stop());
+  await expect.poll(server.output, { timeout: 20_000 }).toMatch(/TESSERA_SECRET is weak.*rotate-secret/);
+});
+
+test.each(['', '?ignoreTLS=true', '?requireTLS=false', '?opportunisticTLS=true'])(
+  'the password of smtp://…%s is never sent to a server without STARTTLS',
+  async (query) => {
+    const { settings, signIns } = await mailServer({}, query);
+    await expect(checkMail(settings, false)).rejects.toThrow('would be sent in clear');
+    await expect(mailSender(settings)(mail)).rejects.toThrow('STARTTLS');
+    expect(signIns).toEqual([]);
+  },
+);
+
+test('with STARTTLS the password goes encrypted, and a mail server that is away stops no start', async () => {
+  const { settings, signIns, to, close } = await mailServer(
+    { startTls: true },
+    '?tls.rejectUnauthorized=false',
+  );
+  await checkMail(settings, false);
+  await mailSender(settings)(mail);
+  expect([signIns, to(mail.to).length]).toEqual([[{ password: 'hunter2', secure: true }], 1]);
+  await close();
+  await expect(checkMail(settings, false)).resolves.toBeUndefined();
+});
