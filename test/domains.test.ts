@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { request as httpRequest } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { connect } from '@/db/connect';
 import { watchLinkHosts } from '@/server/domains/link-hosts';
 import { type AppClient, newApp, sharedServer } from './support';
@@ -91,11 +91,61 @@ test.each([
   [{ ...APPS, androidFingerprints: 'ab'.repeat(20) }, 'androidFingerprints'],
   [{ androidPackage: 'com.example.app' }, 'androidFingerprints'],
   [{ androidFingerprints: FINGERPRINT }, 'androidPackage'],
+  [{ ...APPS, androidPackage: 'com.example.app, debug' }, 'androidPackage'],
+  [{ moreAndroidApps: [{ package: 'com.example.debug' }] }, 'moreAndroidApps.0.fingerprints'],
+  [{ moreAndroidApps: [{ package: '', fingerprints: FINGERPRINT }] }, 'moreAndroidApps.0.package'],
   [{ fallbackUrl: 'javascript:alert(1)' }, 'fallbackUrl'],
   [{ fallbackUrl: 'https://A.test./get' }, 'fallbackUrl'],
 ] as [object, string][])('%j is refused', async (fields, field) => {
   const { status, body } = await app.api('POST', '/domains', { host: 'a.test', ...fields });
   expect([status, body.error.field]).toEqual([422, field]);
+});
+
+describe('several Android packages', () => {
+  const DEBUG_KEY = Array(32).fill('CD').join(':');
+  const debug = { package: 'com.example.app.debug', fingerprints: [DEBUG_KEY] };
+  const register = async (fields) => (await app.api('POST', '/domains', { host: newHost(), ...fields })).body;
+  async function statementsOf({ id }) {
+    const { body } = await app.api('GET', `/domains/${id}/assetlinks.json`);
+    return body.map(({ target }) => [target.package_name, ...target.sha256_cert_fingerprints]);
+  }
+
+  test.each([['com.example.app, com.example.app.debug'], [['com.example.app', 'com.example.app.debug']]])(
+    'given as %j share the fingerprints',
+    async (androidPackage) => {
+      const domain = await register({ ...APPS, androidPackage });
+      expect(domain).toMatchObject({ androidPackage: 'com.example.app', androidFingerprints: [FINGERPRINT] });
+      expect(await statementsOf(domain)).toEqual([
+        ['com.example.app', FINGERPRINT],
+        ['com.example.app.debug', FINGERPRINT],
+      ]);
+    },
+  );
+
+  test('keep their own fingerprints when a program changes the first and sends the rest back', async () => {
+    const domain = await register({ ...APPS, moreAndroidApps: [debug] });
+    await app.api('PUT', `/domains/${domain.id}`, { ...domain, androidPackage: 'com.example.next' });
+    expect(await statementsOf(domain)).toEqual([
+      ['com.example.next', FINGERPRINT],
+      ['com.example.app.debug', DEBUG_KEY],
+    ]);
+  });
+
+  test('give one statement each, and the first fills the single fields', async () => {
+    expect(
+      await register({ moreAndroidApps: [debug, { ...debug, fingerprints: FINGERPRINT }] }),
+    ).toMatchObject({
+      androidPackage: debug.package,
+      androidFingerprints: [DEBUG_KEY, FINGERPRINT],
+      moreAndroidApps: [],
+    });
+  });
+
+  test('are at most 20', async () => {
+    const moreAndroidApps = Array.from({ length: 20 }, (_, index) => ({ ...debug, package: `a.b${index}` }));
+    expect((await register({ moreAndroidApps })).moreAndroidApps).toHaveLength(19);
+    expect((await register({ ...APPS, moreAndroidApps })).error.message).toContain('at most 20 packages');
+  });
 });
 
 test("Tessera's own host is refused", async () => {

@@ -1,7 +1,7 @@
-export interface Association {
+import { androidAppsOf, type AndroidFields } from './android-apps';
+
+export interface Association extends AndroidFields {
   appleAppIds: string[];
-  androidPackage: string | null;
-  androidFingerprints: string[];
 }
 
 /** What Apple and Android fetch from /.well-known, by file name. */
@@ -11,19 +11,15 @@ export const ASSOCIATION_FILES = {
       details: appleAppIds.length > 0 ? [{ appIDs: appleAppIds, components: [{ '/': '*' }] }] : [],
     },
   }),
-  'assetlinks.json': ({ androidPackage, androidFingerprints }: Association): object[] =>
-    androidPackage
-      ? [
-          {
-            relation: ['delegate_permission/common.handle_all_urls'],
-            target: {
-              namespace: 'android_app',
-              package_name: androidPackage,
-              sha256_cert_fingerprints: androidFingerprints,
-            },
-          },
-        ]
-      : [],
+  'assetlinks.json': (association: Association): object[] =>
+    androidAppsOf(association).map((app) => ({
+      relation: ['delegate_permission/common.handle_all_urls'],
+      target: {
+        namespace: 'android_app',
+        package_name: app.package,
+        sha256_cert_fingerprints: app.fingerprints,
+      },
+    })),
 };
 
 export type FileName = keyof typeof ASSOCIATION_FILES;

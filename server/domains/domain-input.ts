@@ -1,6 +1,7 @@
 import { z } from 'zod';
 
-const MAX_LIST = 20;
+export const MAX_LIST = 20;
+const MAX_TEXT = 2048;
 /** Leaves room for the TXT record's prefix in the 253 characters of a DNS name. */
 const MAX_HOST = 244;
 const HOST = /^(?:(?!-)[a-z0-9-]{1,63}(?<!-)\.)+[a-z][a-z0-9-]{0,61}[a-z0-9]$/;
@@ -9,7 +10,7 @@ const HOST = /^(?:(?!-)[a-z0-9-]{1,63}(?<!-)\.)+[a-z][a-z0-9-]{0,61}[a-z0-9]$/;
 function spelling(read: (text: string) => string | undefined, message: string): z.ZodType<string, string> {
   return z
     .string(message)
-    .max(2048, 'must be at most 2,048 characters')
+    .max(MAX_TEXT, 'must be at most 2,048 characters')
     .transform((text, context) => {
       const value = read(text.trim());
       if (value === undefined) context.addIssue(message);
@@ -21,13 +22,13 @@ function spelling(read: (text: string) => string | undefined, message: string): 
 function listOf(
   read: (item: string) => string | undefined,
   what: string,
-): z.ZodType<string[], string | string[] | undefined> {
+): z.ZodType<string[], string | string[] | null | undefined> {
   return z
     .union([z.string(), z.array(z.string())], 'must be text or a list of texts')
-    .optional()
-    .transform((given = [], context) => {
+    .nullish()
+    .transform((given, context) => {
       const values = new Set<string>();
-      const items = [given].flat().flatMap((text) => text.replace(/SHA-?256:/gi, ' ').split(/[\s,;]+/));
+      const items = [given ?? []].flat().flatMap((text) => text.replace(/SHA-?256:/gi, ' ').split(/[\s,;]+/));
       for (const item of items.filter(Boolean)) {
         const value = read(item);
         if (value === undefined) context.addIssue(`"${item.slice(0, 100)}" is not ${what}`);
@@ -56,7 +57,7 @@ function readFingerprint(text: string): string | undefined {
 }
 
 function readPackage(text: string): string | undefined {
-  return text === '' || /^[a-z]\w*(\.[a-z]\w*)+$/i.test(text) ? text : undefined;
+  return text.length <= MAX_TEXT && /^[a-z]\w*(\.[a-z]\w*)+$/i.test(text) ? text : undefined;
 }
 
 function readFallback(text: string): string | undefined {
@@ -65,10 +66,27 @@ function readFallback(text: string): string | undefined {
   return url && /^https?:$/.test(url.protocol) && !url.username && !url.password ? url.href : undefined;
 }
 
+const A_PACKAGE = 'a package name such as com.example.app';
+const fingerprints = listOf(readFingerprint, 'a SHA-256 fingerprint, which has 32 hexadecimal pairs');
+
+const androidApp = z.object(
+  {
+    package: spelling(readPackage, `must be ${A_PACKAGE}`),
+    fingerprints: fingerprints.refine((list) => list.length > 0, 'an Android package needs at least one'),
+  },
+  'must be an object with "package" and "fingerprints"',
+);
+
 export const domainSettingsInput = z.object({
   appleAppIds: listOf(readAppleAppId, 'a team id and a bundle id, such as ABCDE12345.com.example.app'),
-  androidPackage: spelling(readPackage, 'must be a package name such as com.example.app').nullish(),
-  androidFingerprints: listOf(readFingerprint, 'a SHA-256 fingerprint, which has 32 hexadecimal pairs'),
+  androidPackage: listOf(readPackage, A_PACKAGE).describe(
+    'One package, or several that share the fingerprints.',
+  ),
+  androidFingerprints: fingerprints,
+  moreAndroidApps: z
+    .array(androidApp, 'must be a list')
+    .nullish()
+    .describe('Further packages, each with fingerprints of its own.'),
   fallbackUrl: spelling(readFallback, 'must be an http or https address with no user or password').nullish(),
 });
 

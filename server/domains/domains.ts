@@ -6,7 +6,8 @@ import { linkDomains } from '@/db/schema/domains';
 import { UUID } from '../ingest/schema';
 import { invalid, Refusal } from '../runtime/refusal';
 import type { Services } from '../runtime/services';
-import type { DomainInput, DomainSettings } from './domain-input';
+import { type AndroidFields, androidFieldsOf } from './android-apps';
+import { type DomainInput, type DomainSettings, MAX_LIST } from './domain-input';
 import { bareHost, ownHost } from './hosts';
 import { proofOf } from './proof';
 
@@ -19,6 +20,9 @@ export const domainSchema = z
     appleAppIds: z.array(z.string()),
     androidPackage: z.string().nullable(),
     androidFingerprints: z.array(z.string()),
+    moreAndroidApps: z
+      .array(z.object({ package: z.string(), fingerprints: z.array(z.string()) }))
+      .describe('The Android apps after the first.'),
     fallbackUrl: z.string().nullable(),
     txtRecord: z.object({ name: z.string(), value: z.string() }).describe('Publish it to prove ownership.'),
     verifiedAt: z.string().nullable(),
@@ -98,29 +102,43 @@ function found([row]: Row[]): Domain {
 }
 
 function columnsOf(host: string, given: DomainSettings): Columns {
-  const { appleAppIds, androidPackage, androidFingerprints, fallbackUrl } = given;
-  if (androidPackage && androidFingerprints.length === 0)
-    throw invalid('androidFingerprints', 'androidFingerprints: an Android package needs at least one');
-  if (!androidPackage && androidFingerprints.length > 0)
-    throw invalid('androidPackage', 'androidPackage: must be given with fingerprints');
+  const { appleAppIds, fallbackUrl } = given;
+  const android = androidColumnsOf(given);
   if (fallbackUrl && bareHost(new URL(fallbackUrl).host) === host)
     throw invalid('fallbackUrl', 'fallbackUrl: must be on another host, or it would redirect to itself');
-  return {
-    appleAppIds,
-    androidPackage: androidPackage || null,
-    androidFingerprints,
-    fallbackUrl: fallbackUrl || null,
-  };
+  return { appleAppIds, ...android, fallbackUrl: fallbackUrl || null };
+}
+
+/** A package that is named twice gets the fingerprints of both. */
+function androidColumnsOf(given: DomainSettings): AndroidFields {
+  const { androidPackage: packages, androidFingerprints, moreAndroidApps } = given;
+  if (packages.length > 0 && androidFingerprints.length === 0)
+    throw invalid('androidFingerprints', 'androidFingerprints: an Android package needs at least one');
+  if (packages.length === 0 && androidFingerprints.length > 0)
+    throw invalid('androidPackage', 'androidPackage: must be given with fingerprints');
+
+  const byPackage = new Map(packages.map((name) => [name, androidFingerprints]));
+  for (const app of moreAndroidApps ?? []) {
+    const fingerprints = [...new Set([...(byPackage.get(app.package) ?? []), ...app.fingerprints])];
+    if (byPackage.set(app.package, fingerprints).size > MAX_LIST || fingerprints.length > MAX_LIST) {
+      throw invalid(
+        'moreAndroidApps',
+        `moreAndroidApps: a domain has at most ${MAX_LIST} packages, each with at most ${MAX_LIST} fingerprints`,
+      );
+    }
+  }
+  return androidFieldsOf([...byPackage].map(([name, fingerprints]) => ({ package: name, fingerprints })));
 }
 
 function shown(row: Row): Domain {
-  const { id, host, appleAppIds, androidPackage, androidFingerprints, fallbackUrl } = row;
+  const { id, host, appleAppIds, androidPackage, androidFingerprints, moreAndroidApps, fallbackUrl } = row;
   return {
     id,
     host,
     appleAppIds,
     androidPackage,
     androidFingerprints,
+    moreAndroidApps,
     fallbackUrl,
     txtRecord: proofOf(row),
     verifiedAt: row.verifiedAt?.toISOString() ?? null,

@@ -8,12 +8,12 @@ import { buttonClass } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
 import { Confirm, Dialog } from '@/components/ui/dialog';
-import { Field, Form, TextArea, type Values } from '@/components/ui/form';
 import { Loaded } from '@/components/ui/loaded';
 import { Badge, Blank } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 import { associationFile, FILE_NAMES } from '@/server/domains/association-files';
 import type { Domain } from '@/server/domains/domains';
+import { DomainForm } from './domain-form';
 
 export function Domains(): ReactNode {
   const { appId } = useApp();
@@ -108,54 +108,4 @@ function Files({ domain }: { domain: Domain }): ReactNode {
       </div>
     );
   });
-}
-
-function DomainForm({ domain, onDone }: { domain?: Domain; onDone: () => void }): ReactNode {
-  const { appId } = useApp();
-  async function save({ text }: Values): Promise<void> {
-    const fields = {
-      appId,
-      appleAppIds: text('appleAppIds'),
-      androidPackage: text('androidPackage'),
-      androidFingerprints: text('androidFingerprints'),
-      fallbackUrl: text('fallbackUrl'),
-    };
-    await change(
-      domain
-        ? api.domains.update.mutate({ ...fields, id: domain.id })
-        : api.domains.register.mutate({ ...fields, host: text('host') }),
-    );
-    onDone();
-  }
-  return (
-    <Form submit={domain ? 'Save' : 'Add domain'} onSubmit={save}>
-      {!domain && <Field name="host" label="Host" placeholder="links.example.com" required />}
-      <TextArea
-        name="appleAppIds"
-        label="Apple app ids"
-        hint="Team id and bundle id, one app a line."
-        placeholder="ABCDE12345.com.example.app"
-        defaultValue={domain?.appleAppIds.join('\n')}
-      />
-      <Field
-        name="androidPackage"
-        label="Android package"
-        placeholder="com.example.app"
-        defaultValue={domain?.androidPackage ?? ''}
-      />
-      <TextArea
-        name="androidFingerprints"
-        label="Android SHA-256 fingerprints"
-        hint="One a line. For a Play app, that of the app signing key."
-        defaultValue={domain?.androidFingerprints.join('\n')}
-      />
-      <Field
-        name="fallbackUrl"
-        label="Fallback"
-        hint="Where a link leads without the app."
-        placeholder="https://example.com/get-the-app"
-        defaultValue={domain?.fallbackUrl ?? ''}
-      />
-    </Form>
-  );
 }
