@@ -1,6 +1,6 @@
 import { decodeJwt, decodeProtectedHeader, SignJWT } from 'jose';
 import { describe, expect, test } from 'vitest';
-import { at, newApp, tap } from './support';
+import { at, newApp, runCli, tap } from './support';
 
 const STOCK = { destination: 'myapp://stock/AAPL', kind: 'Stocks' };
 const encoded = (json) => Buffer.from(JSON.stringify(json)).toString('base64url');
@@ -98,6 +98,20 @@ describe('issuing', () => {
       (await app.issueLink({ destination, kind: 'Scan', surface: 'control' })).warnings;
     expect(await warningsOf('myapp://scan')).toEqual([expect.stringContaining('OpenURLIntent')]);
     expect(await warningsOf('https://example.com/scan')).toEqual([]);
+  });
+
+  test('warns of a * that is not last, in the answer and on the command line', async () => {
+    const app = await newApp();
+    const warningsOf = async (destination) => (await app.issueLink({ destination, kind: 'Wiki' })).warnings;
+    const strays = ['https://*.example.org/wiki/*', 'myapp://*/edit', 'myapp://a/*?b=1', 'myapp://a/**'];
+    for (const destination of strays)
+      expect(await warningsOf(destination)).toEqual([expect.stringContaining('Only a last * is a wildcard')]);
+    for (const destination of ['myapp://a/*', 'myapp://a?b=*', 'myapp://a/%2A/b'])
+      expect(await warningsOf(destination)).toEqual([]);
+
+    const printed = await runCli(['links', '--url', app.url, '--sdk-key', app.sdkKey, '--format', 'ts']);
+    expect(printed.stderr.match(/^\S+(?=: Only a last)/gm).sort()).toEqual(strays.sort());
+    expect([printed.code, printed.stdout]).toEqual([0, expect.not.stringContaining('wildcard')]);
   });
 
   test('what cannot be a link is refused by field', async () => {

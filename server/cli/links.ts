@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { sdkLinkSchema } from '../api/rest/schemas';
 import { type Config, isObject } from '../labels/config';
 import { CONSTANTS } from '../links/constants';
+import { warningsFor } from '../links/link-view';
 import { listSdkLinks, type SdkLink } from '../links/list-links';
 import { appWithId, withServices } from './with-services';
 
@@ -37,7 +38,11 @@ export const linksCommand = new Command('links')
   .option('--url <address>', 'fetch them from this server instead')
   .option('--sdk-key <key>', "the app's SDK key, with --url")
   .action(async ({ format, app, url, sdkKey }: Flags) => {
-    const print = (links: SdkLink[]): void => console.log(CONSTANTS[format](links));
+    function print(links: SdkLink[]): void {
+      console.log(CONSTANTS[format](links));
+      for (const { destination, surface } of links)
+        for (const warning of warningsFor(destination, surface)) console.error(`${destination}: ${warning}`);
+    }
     if (url && sdkKey) return print(await fetchLinks(url.trim(), sdkKey.trim()));
     if (!app) throw new Error('Name the app: give --app, or both --url and --sdk-key.');
     await withServices(async (services) =>

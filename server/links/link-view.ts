@@ -49,8 +49,16 @@ export async function viewLink(row: LinkRow, key: SigningKey): Promise<LinkView>
 }
 
 export function warningsFor(destination: string, surface: string): string[] {
-  if (surface !== 'control' || /^https:/i.test(destination)) return [];
-  return [
-    'Controls open URLs with OpenURLIntent, which Apple documents for universal links only. Use an https link.',
-  ];
+  const warnings: string[] = [];
+  if (destination.slice(0, -1).includes('*')) {
+    warnings.push(
+      'Only a last * is a wildcard. Any other is an ordinary character, so issue a link for each host or prefix.',
+    );
+  }
+  if (surface === 'control' && !/^https:/i.test(destination)) {
+    warnings.push(
+      'Controls open URLs with OpenURLIntent, which Apple documents for universal links only. Use an https link.',
+    );
+  }
+  return warnings;
 }

@@ -14,7 +14,7 @@ import { Loaded } from '@/components/ui/loaded';
 import { Badge, Blank, ProblemText } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 import type { LinkView } from '@/server/links/link-view';
-import { LinkCode } from './link-code';
+import { LinkCode, Warnings } from './link-code';
 
 const AT_FIRST = 8;
 
@@ -79,7 +79,10 @@ function LinkRow({ link, taps }: { link: LinkView; taps: number | undefined }): 
     <Row
       title={<bdi>{title}</bdi>}
       detail={
-        <LabelList labels={{ to: name && destination, kind, surface, family, region, variant, config }} />
+        <>
+          <LabelList labels={{ to: name && destination, kind, surface, family, region, variant, config }} />
+          {!link.revokedAt && <Warnings warnings={link.warnings} />}
+        </>
       }
     >
       {taps !== undefined && (
