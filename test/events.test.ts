@@ -185,6 +185,37 @@ describe('a time', () => {
     ]);
   });
 
+  test("is read in the phone's digits and calendar, and so is sentAt", async () => {
+    const app = await newApp();
+    const inThai = (time) =>
+      new Date(time)
+        .toISOString()
+        .replace(/^\d+/, (year) => Number(year) + 543)
+        .replace(/\d/g, (digit) => '๐๑๒๓๔๕๖๗๘๙'[digit]);
+    const time = Date.parse(at(2));
+    await app.send('phone', [open(inThai(time)), open(time)], { sentAt: inThai(Date.now()) });
+    expect((await app.exportEvents()).map((event) => Date.parse(event.at))).toEqual([time, time]);
+  });
+
+  test('names the locale when it cannot be read, and a request refused for it can be sent again', async () => {
+    const app = await newApp();
+    const message = expect.stringContaining('locale');
+    const events = [
+      open('5787-04-11T09:00:00Z'),
+      open('1743-04-12T09:00:00Z'),
+      open('21 déc. 2026'),
+      open(at(1)),
+    ];
+    expect(await post(app, batch({ events, sentAt: '21 déc. 2026' }))).toMatchObject({
+      status: 422,
+      body: { error: { field: 'sentAt', message } },
+    });
+    expect(await app.send('phone', events)).toMatchObject({
+      accepted: 1,
+      rejected: times(3, () => ({ message })),
+    });
+  });
+
   test('counts from the end of retention until an hour ahead', async () => {
     const app = await newApp();
     const send = (...offsets) =>

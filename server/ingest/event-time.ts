@@ -1,5 +1,6 @@
 import { LabelProblem } from '../labels/text';
 import { DAY, dayOfDate, HOUR, MINUTE } from '../time/days';
+import { withoutLocale } from './locale-time';
 
 const MAX_CLOCK_ERROR = 5 * MINUTE;
 export const MAX_LEAD = HOUR;
@@ -10,6 +11,23 @@ export const SWIFT_EPOCH = Date.UTC(2001, 0, 1);
 /** As seconds this is the year 5138 and as milliseconds 1973, so neither is mistaken for the other. */
 const FIRST_MILLISECONDS = 1e11;
 const FORMATS = 'RFC 3339, as in 2026-01-31T09:00:00Z, or Unix seconds or milliseconds';
+const MAX_TIME_LENGTH = 100;
+/** Nearly every time looks like this, which no locale has touched. */
+const PLAIN_TIME = /^20\d\d-\d\d-\d\dT\d\d:\d\d:\d\d[\d.:+-]*Z?$/;
+
+export const LOCALE_ADVICE =
+  "The phone's locale or calendar may have written it: format times with en_US_POSIX or Locale.ROOT, or send a number";
+
+/** As `readTime`, for a phone's clock: its text may be in the user's locale, and its time is near `now`. */
+export function readDeviceTime(input: string | number, now = Date.now()): number {
+  if (typeof input === 'number' || input.length > MAX_TIME_LENGTH || PLAIN_TIME.test(input))
+    return readTime(input);
+  try {
+    return readTime(withoutLocale(input, now));
+  } catch (error) {
+    throw error instanceof LabelProblem ? new LabelProblem(`${error.message}. ${LOCALE_ADVICE}`) : error;
+  }
+}
 
 /** Unix milliseconds. */
 export function readTime(input: string | number): number {
@@ -55,7 +73,7 @@ function readUnixTime(value: number): number {
   const time = Math.round(value < FIRST_MILLISECONDS ? value * 1000 : value);
   if (time < 0 || time > 1e14) throw new LabelProblem(`is out of range; send ${FORMATS}`);
   const ageAsSwiftDate = Date.now() - (time + SWIFT_EPOCH);
-  if (ageAsSwiftDate > -DAY && ageAsSwiftDate < 10 * 365 * DAY) {
+  if (value < FIRST_MILLISECONDS && ageAsSwiftDate > -DAY && ageAsSwiftDate < 10 * 365 * DAY) {
     throw new LabelProblem(
       "looks like seconds since 2001, which Swift's JSONEncoder writes by default; set its dateEncodingStrategy to .iso8601",
     );

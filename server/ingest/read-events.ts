@@ -4,7 +4,7 @@ import type { SentToken } from '../push/tokens';
 import { earliestAccepted } from '../rollups/horizon';
 import { Refusal, refusalOf } from '../runtime/refusal';
 import { DAY } from '../time/days';
-import { clockShift, MAX_LEAD } from './event-time';
+import { clockShift, LOCALE_ADVICE, MAX_LEAD } from './event-time';
 import { type NewEvent, toNewEvent } from './new-event';
 import { type Batch, eventSchema, type SentEvent } from './schema';
 import type { Sender } from './senders';
@@ -21,6 +21,9 @@ export interface ReadEvents {
   pushTokens: SentToken[];
   rejected: Rejection[];
 }
+
+/** A time this far off is likelier to be in another calendar than from a wrong clock. */
+const OTHER_CALENDAR = 5 * 365 * DAY;
 
 type Problem = Pick<Rejection, 'code' | 'message'>;
 
@@ -91,16 +94,17 @@ function readEvent(input: unknown): SentEvent | Refusal {
 }
 
 function timeProblem(at: number, now: number, { app, horizon }: Sender): Problem | undefined {
+  const advice = Math.abs(at - now) > OTHER_CALENDAR ? `. ${LOCALE_ADVICE}` : '';
   if (at > now + MAX_LEAD) {
     return {
       code: 'in_future',
-      message: 'at: is more than an hour ahead; send sentAt too, so that a wrong clock can be corrected',
+      message: `at: is more than an hour ahead; send sentAt too, so that a wrong clock can be corrected${advice}`,
     };
   }
   if (at < now - app.retentionDays * DAY) {
     return {
       code: 'too_old',
-      message: `at: is older than this app's retention of ${app.retentionDays} days`,
+      message: `at: is older than this app's retention of ${app.retentionDays} days${advice}`,
     };
   }
   if (horizon && at <= earliestAccepted(horizon)) {

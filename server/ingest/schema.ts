@@ -6,7 +6,7 @@ import { labelsSchema } from '../labels/schema';
 import { cleanText, optionalLabel, reporting, requiredLabel, text, textOrNumber } from '../labels/text';
 import { MAX_URL_LENGTH } from '../links/url';
 import { environmentSchema, tokenSchema } from '../push/tokens';
-import { readTime } from './event-time';
+import { readDeviceTime } from './event-time';
 
 export const MAX_EVENTS = 1000;
 const MAX_LIST_ENTRIES = 200;
@@ -41,7 +41,7 @@ const batch = z.object(
     device: deviceSchema,
     sentAt: textOrNumber
       .nullish()
-      .transform(reporting((time) => (time == null || time === '' ? undefined : readTime(time))))
+      .transform(reporting((time) => (time == null || time === '' ? undefined : readDeviceTime(time))))
       .describe("The device's clock at sending, to correct it if it is wrong."),
     events: z.custom<unknown[]>(Array.isArray, 'must be a list of events'),
   },
@@ -50,7 +50,9 @@ const batch = z.object(
 
 const common = {
   id: text.trim().regex(UUID, 'must be a UUID').toLowerCase(),
-  at: textOrNumber.transform(reporting(readTime)).describe('RFC 3339, or Unix seconds or milliseconds.'),
+  at: textOrNumber
+    .transform(reporting(readDeviceTime))
+    .describe('RFC 3339, or Unix seconds or milliseconds.'),
 };
 
 const labels = labelsSchema.shape;
