@@ -1,7 +1,7 @@
 import { attempt } from './attempt';
 import { decodeFully, fromBase64Url, toBase64Url } from './bytes';
 import type { Labels, OpenedUrl, SignedLink } from './types';
-import { encodeDestination, isPrefix, join, matchesDestination, split } from './url';
+import { detailsOf, encodeDestination, isPrefix, join, matchesDestination, split } from './url';
 
 /** In the order that a context lists them. */
 const NAMES = ['kind', 'surface', 'family', 'region', 'config', 'variant', 'activityId', 'widgetId'] as const;
@@ -40,24 +40,41 @@ function contextOf(labels: Label[]): string {
   return members.length > 0 ? `~${toBase64Url(`{${members.join()}}`)}` : '';
 }
 
-const bySpecificity = (a: SignedLink, b: SignedLink): number =>
-  listLabels(a).length - listLabels(b).length ||
-  Number(isPrefix(b.destination)) - Number(isPrefix(a.destination)) ||
-  a.destination.length - b.destination.length;
+/** How well a link fits a URL that it covers. An earlier number outweighs all later ones. */
+function rankOf(link: SignedLink, url: string): number[] {
+  const { destination } = link;
+  const given = detailsOf(url);
+  // A parameter that ends in the wildcard asks for nothing.
+  const wanted = detailsOf(destination.replace(/[^?&#]*\*$/, ''));
+  const shared = wanted.filter((detail) => given.includes(detail)).length;
+  return [
+    Number(shared === wanted.length),
+    shared,
+    listLabels(link).length,
+    Number(destination === url),
+    Number(!isPrefix(destination)),
+    destination.length,
+  ];
+}
+
+const compare = (a: number[], b: number[]): number =>
+  a.reduce((order, value, index) => order || value - (b[index] ?? 0), 0);
 
 /** The destination with the token of the most specific link that covers it, and the labels it does not sign. */
 export function markUrl(destination: string, labels: Labels, links: readonly SignedLink[] = []): string {
   const given = listLabels({ ...labels, surface: labels.surface || DEFAULTS.surface });
+  const parts = split(encodeDestination(destination));
+  const url = join({ ...parts, marker: undefined });
   let best: SignedLink | undefined;
   for (const link of links) {
     const covers =
       listLabels(link).every((label) => includes(given, label)) &&
       matchesDestination(destination, link.destination);
-    if (covers && (!best || bySpecificity(link, best) >= 0)) best = link;
+    if (covers && (!best || compare(rankOf(link, url), rankOf(best, url)) >= 0)) best = link;
   }
   const known = listLabels(best ?? DEFAULTS);
   const marker = (best ? best.token : '') + contextOf(given.filter((label) => !includes(known, label)));
-  return join({ ...split(encodeDestination(destination)), marker });
+  return join({ ...parts, marker });
 }
 
 /** The clean destination and the labels of a URL, for routing. Nothing is recorded. */

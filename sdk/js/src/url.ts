@@ -35,6 +35,12 @@ export const encodeDestination = (destination: string): string =>
 
 export const isPrefix = (destination: string): boolean => destination.endsWith('*');
 
+/** The parameters and the fragment, decoded. */
+export function detailsOf(url: string): string[] {
+  const { query, fragment } = split(url);
+  return [...query, fragment].filter((detail) => !/^#?$/.test(detail)).map(decodeFully);
+}
+
 export function matchesDestination(url: string, destination: string): boolean {
   const tapped = placeOf(url);
   const wanted = placeOf(destination.replace(/\*$/, ''));

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { newApp } from '@/test/support';
+import { newApp, runCli } from '@/test/support';
 import { createTessera, memoryStorage, readUrl } from '../src';
 
 afterEach(() => vi.restoreAllMocks());
@@ -16,6 +16,21 @@ function phoneOf({ url, sdkKey }, options = {}) {
   });
   return tessera;
 }
+
+test('generated constants give a tap to the link with its query', async () => {
+  const app = await newApp();
+  await app.issueLink({ destination: 'browser://open?private=false', kind: 'Browser' });
+  const { id, destination } = await app.issueLink({
+    destination: 'browser://open?private=true',
+    kind: 'Browser',
+  });
+  const { stdout } = await runCli(['links', '--url', app.url, '--sdk-key', app.sdkKey, '--format', 'ts']);
+  const { links } = await import(`data:text/javascript,${encodeURIComponent(stdout)}`);
+  const tessera = phoneOf(app, { links });
+  tessera.handleUrl(await tessera.link(destination, { kind: 'Browser' }));
+  await tessera.flush();
+  expect((await app.report({ metrics: 'taps', by: 'link' })).rows).toEqual([{ link: id, taps: 1 }]);
+});
 
 test('from link to report', async () => {
   const app = await newApp();

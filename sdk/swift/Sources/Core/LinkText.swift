@@ -35,6 +35,11 @@ struct LinkText {
   /// What the server is told. The rest of the query and the fragment may be personal.
   func reported(with marker: Marker) -> String { LinkText(base).marked(with: marker) }
 
+  /// The parameters and the fragment, decoded.
+  var details: [[UInt8]] {
+    (query.filter { !Self.isMarker($0) } + [fragment]).filter { $0 != "" && $0 != "#" }.map(\.fullyDecoded)
+  }
+
   /// The server's rule for whether a link's token is valid on this URL.
   func matches(_ destination: String) -> Bool {
     let isPrefix = destination.hasSuffix("*")

@@ -34,7 +34,7 @@ extension SignedLink {
     let url = LinkText(LinkText.encoded(destination))
     let fitting = links.filter { $0.agrees(with: labels) && url.matches($0.destination) }
     // Of equals `max` takes the first, and the later link should win.
-    let best = fitting.reversed().max { $0.rank < $1.rank }
+    let best = fitting.reversed().max { $0.rank(for: url).lexicographicallyPrecedes($1.rank(for: url)) }
     let context = (best?.unsigned(of: labels) ?? labels).context
     return url.marked(with: Marker(token: best?.token ?? "", context: context))
   }
@@ -46,10 +46,17 @@ extension SignedLink {
       && (config ?? [:]).allSatisfy { labels.config[$0.key] == $0.value }
   }
 
-  /// Most signed labels first, then exact before prefix, then the longer destination.
-  private var rank: (Int, Int, Int) {
+  /// How well it fits a URL that it covers. An earlier number outweighs all later ones.
+  private func rank(for url: LinkText) -> [Int] {
+    let isPrefix = destination.hasSuffix("*")
+    // A parameter that ends in the wildcard asks for nothing.
+    let wanted = LinkText(destination).details.dropLast(isPrefix ? 1 : 0)
+    let shared = wanted.filter(url.details.contains).count
     let signed = [region, family, variant].compactMap { $0 }.count + (config?.count ?? 0)
-    return (signed, destination.hasSuffix("*") ? 0 : 1, destination.utf8.count)
+    return [
+      shared == wanted.count ? 1 : 0, shared, signed, destination == url.unmarked ? 1 : 0, isPrefix ? 0 : 1,
+      destination.utf8.count,
+    ]
   }
 
   private func unsigned(of labels: Labels) -> Labels {
