@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { clockShift, readTime } from './event-time';
+import clocks from '@/sdk/vectors/clock.json';
+import { clockShift, readDeviceTime, readTime } from './event-time';
 
 const NINE = Date.UTC(2026, 0, 31, 9);
 
@@ -33,6 +34,16 @@ test.each([
 
 test("names Swift's default encoding as the cause", () => {
   expect(() => readTime((Date.now() - Date.UTC(2001, 0, 1)) / 1000)).toThrow(/since 2001.*JSONEncoder/);
+});
+
+test('milliseconds from a clock that is decades behind are no Swift date', () => {
+  const time = Date.now() - Date.UTC(2001, 0, 1);
+  expect(readTime(time)).toBe(time);
+});
+
+test.each(clocks)('clock: $name', ({ sentAt, times, serverNow, stored }) => {
+  const shift = clockShift(readDeviceTime(sentAt), serverNow);
+  expect(times.map((at) => readDeviceTime(at) + shift)).toEqual(stored);
 });
 
 test('an instant reads the same in every offset and unit', () => {

@@ -1,3 +1,4 @@
+import { timesToSend } from './clock';
 import { type Answer, request } from './request';
 import type { Change, Queued, State, Store } from './store';
 import type { Options } from './types';
@@ -6,6 +7,7 @@ const MAX_EVENTS = 1000;
 const BATCH_SIZE = 100;
 const FIRST_PAUSE_MS = 5000;
 const LONGEST_PAUSE_MS = 3_600_000;
+const MAX_CLOCK_ERROR_MS = 300_000;
 export const DAY_MS = 86_400_000;
 
 /** When full, the queue gives up its oldest refresh, or else its oldest event. */
@@ -33,12 +35,26 @@ export async function upload(
   let size = BATCH_SIZE;
   for (let state = await store(); state?.queue[0] && pauseLeft(state) === 0; state = await store()) {
     const batch = nextBatch(state.queue, size);
-    const body = JSON.stringify({
-      device: { ...state.queue[0].device, id: state.deviceId },
-      sentAt: Date.now(),
-      events: batch.map(({ event }) => event),
-    });
-    const answer = await request(options, 'events', { 'content-type': 'application/json' }, body);
+    const device = { ...state.queue[0].device, id: state.deviceId };
+    const send = (events: object[], sentAt?: number): Promise<Answer> =>
+      request(
+        options,
+        'events',
+        { 'content-type': 'application/json' },
+        JSON.stringify({ device, sentAt, events }),
+      );
+
+    const events = batch.map(({ event }) => event);
+    const { sentAt, times } = timesToSend(
+      state.queue.map(({ event }) => event.at),
+      Date.now(),
+    );
+    let answer = await send(
+      events.map((event, index) => ({ ...event, at: times[index] })),
+      sentAt,
+    );
+    // The server corrected for a clock that may have gone wrong only after the event.
+    if (accountsFor(answer, batch.length) && blamesClock(answer, sentAt)) answer = await send(events);
 
     if (accountsFor(answer, batch.length)) {
       answer.body.rejected?.forEach(({ message }) => report(`An event was rejected. ${message}`));
@@ -65,6 +81,11 @@ function nextBatch(queue: Queued[], size: number): Queued[] {
 function accountsFor({ status, body }: Answer, sent: number): boolean {
   const { accepted = NaN, duplicates = NaN, rejected } = body;
   return status === 200 && Array.isArray(rejected) && accepted + duplicates + rejected.length === sent;
+}
+
+function blamesClock({ headers, body }: Answer, sentAt: number): boolean {
+  const isAhead = sentAt - Date.parse(headers?.get('date') ?? '') > MAX_CLOCK_ERROR_MS;
+  return isAhead && !!body.rejected?.some(({ code }) => code === 'too_old');
 }
 
 function blamesEvents({ status, body }: Answer): boolean {

@@ -11,7 +11,7 @@ export interface Answer {
   body: {
     accepted?: number;
     duplicates?: number;
-    rejected?: { message: string }[];
+    rejected?: { code: string; message: string }[];
     links?: SignedLink[];
     error?: { code?: string; message?: string; field?: string };
   };

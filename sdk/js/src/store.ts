@@ -5,7 +5,7 @@ import type { AppGroup, Device, KeyValueStorage, SignedLink } from './types';
 export interface Queued {
   /** As it was when the event was recorded, so that an update does not relabel older events. */
   device: Device;
-  event: { id: string; type: string };
+  event: { id: string; type: string; at: number };
 }
 
 export interface State {

@@ -1,8 +1,10 @@
 // Runs under Node and under Hermes.
+import clocks from '../../vectors/clock.json';
 import marks from '../../vectors/mark.json';
 import matches from '../../vectors/match.json';
 import reads from '../../vectors/read.json';
 import variants from '../../vectors/variant.json';
+import { timesToSend } from '../src/clock';
 import { hash } from '../src/ids';
 import { markUrl, readUrl, reportedUrl } from '../src/links';
 import { matchesDestination } from '../src/url';
@@ -23,6 +25,11 @@ export const results = () => [
     name,
     tap ? { ...readUrl(url), sent: reportedUrl(url) } : readUrl(url),
     tap ?? { destination: url },
+  ]),
+  ...clocks.map(({ name, recorded, now, sentAt, times }) => [
+    name,
+    timesToSend(recorded, now),
+    { sentAt, times },
   ]),
   ...variants.map(({ experiment, deviceId, hash: expected }) => [
     `the hash of ${experiment}:${deviceId}`,

@@ -20,7 +20,7 @@ struct MemoryDefaults: Defaults {
 struct Sent: Decodable, Sendable {
   struct Batch: Decodable {
     let device: Device
-    let sentAt: Int
+    let sentAt: Int?
     let events: [Sent]
   }
 
@@ -53,7 +53,10 @@ struct Reply {
 final class Phone: Sendable {
   let folder: Folder
   let defaults = MemoryDefaults()
+  /// The wall clock. Changing it lets that time pass.
   let now = Guarded(1_800_000_000_000)
+  let boot = Guarded("first")
+  private let startedAt = Guarded(1_800_000_000_000 - Milliseconds.hour)
   let warnings = Guarded<[String]>([])
   /// The server's answer to a batch. Nil is a receipt for all of it.
   let reply = Guarded<@Sendable ([Sent]) throws -> Reply?>({ _ in nil })
@@ -81,7 +84,9 @@ final class Phone: Sendable {
     timers.value = []
     let client = Client(
       Environment(
-        now: { self.now.value },
+        clocks: {
+          Clocks(wall: self.now.value, uptime: self.now.value - self.startedAt.value, boot: self.boot.value)
+        },
         schedule: { delay, work in self.timers.update { $0.append((self.now.value + delay, work)) } },
         send: { try self.answer($0) },
         warn: { warning in self.warnings.update { $0.append(warning) } }))
@@ -92,6 +97,19 @@ final class Phone: Sendable {
 
   @discardableResult
   func launch() -> Client { launch(setup()) }
+
+  /// Changes the wall clock while no time passes.
+  func setClock(by jump: Milliseconds) {
+    now.value += jump
+    startedAt.value += jump
+  }
+
+  /// Turns the phone off for this long, and launches the app.
+  func restart(after time: Milliseconds) {
+    now.value += time
+    (startedAt.value, boot.value) = (now.value, UUID().uuidString)
+    launch()
+  }
 
   /// Moves the clock, and runs each timer on the way.
   func wait(_ time: Milliseconds) async {

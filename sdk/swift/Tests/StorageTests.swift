@@ -113,13 +113,13 @@ final class StorageTests: PhoneTestCase {
     expect(await phone.delivered().count, 0)
   }
 
-  func testThePrivacyManifestDeclaresTheGroupsDefaultsAndNoTracking() throws {
+  func testThePrivacyManifestDeclaresDefaultsAndUptimeAndNoTracking() throws {
     let file = URL(fileURLWithPath: #filePath).appendingPathComponent("../../Sources/PrivacyInfo.xcprivacy")
       .standardized
     let manifest =
       try PropertyListSerialization.propertyList(from: Data(contentsOf: file), format: nil) as? [String: Any]
     let apis = manifest?["NSPrivacyAccessedAPITypes"] as? [[String: Any]]
     expect(manifest?["NSPrivacyTracking"] as? Bool, false)
-    expect(apis?.first?["NSPrivacyAccessedAPITypeReasons"] as? [String], ["1C8F.1"])
+    expect(apis?.map { $0["NSPrivacyAccessedAPITypeReasons"] as? [String] }, [["1C8F.1"], ["35F9.1"]])
   }
 }

@@ -68,7 +68,7 @@ final class UploadTests: PhoneTestCase {
       recordGoals(1)
       await phone.wait(.day)
     }
-    let times = phone.batches.value.map(\.sentAt)
+    let times = phone.batches.value.compactMap(\.sentAt)
     let pauses = zip(times.dropFirst(), times).map { $0 - $1 }
     XCTAssert((2500...5000).contains(pauses[0]))
     XCTAssert(pauses.dropFirst(10).allSatisfy((Milliseconds.hour / 2 ... .hour).contains))
@@ -94,7 +94,7 @@ final class UploadTests: PhoneTestCase {
     recordGoals(1)
     await Tessera.flush()
     phone.reply.value = { _ in nil }
-    phone.now.value -= 365 * .day
+    phone.setClock(by: -365 * .day)
     expect(await Tessera.flush(), true)
   }
 

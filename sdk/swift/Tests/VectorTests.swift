@@ -42,6 +42,15 @@ final class VectorTests: PhoneTestCase {
     }
   }
 
+  func testClocks() throws {
+    for vector in try vectors("clock") {
+      let name = vector["name"] as! String
+      let sent = timesToSend(vector["recorded"] as! [Int], at: vector["now"] as! Int)
+      expect(sent.sentAt, vector["sentAt"] as! Int, name)
+      expect(sent.times, vector["times"] as! [Int], name)
+    }
+  }
+
   func testVariants() throws {
     for vector in try vectors("variant") {
       let arms = Array(0..<(vector["arms"] as! Int))

@@ -8,8 +8,8 @@ final class Client: Sendable {
     var configured: (setup: Setup, uploader: Uploader)?
     var afterConfigure: [@Sendable (Setup) -> Void] = []
     /// Events from before `configure`, or while storage refuses them.
-    var unwritten: [Event] = []
-    var lastEventAt: Milliseconds = 0
+    var unwritten: [(event: Event, uptime: Milliseconds)] = []
+    var lastEventUptime = Milliseconds.min
     var lastTap: (url: String?, at: Milliseconds)?
     var isInForeground = false
     /// By kind. The system does not give them again after a reset or an opt-in.
@@ -42,13 +42,14 @@ final class Client: Sendable {
   }
 
   func record(_ event: Event) {
-    let now = environment.now()
+    let clocks = environment.clocks()
     state.update { state in
       // The server orders equal times by their random ids, which could put "dismissed" before "ended".
-      state.lastEventAt = (0 ..< .second).contains(state.lastEventAt - now) ? state.lastEventAt + 1 : now
+      let uptime = max(clocks.uptime, state.lastEventUptime + 1)
+      state.lastEventUptime = uptime
       var event = event
-      event.at = state.lastEventAt
-      state.unwritten = (state.unwritten + [event]).suffix(EventQueue.capacity)
+      event.at = clocks.wall + uptime - clocks.uptime
+      state.unwritten = (state.unwritten + [(event, uptime)]).suffix(EventQueue.capacity)
     }
     writeEvents()
   }
@@ -143,10 +144,14 @@ final class Client: Sendable {
     let isOptedOut = setup.identity.isOptedOut
     let hadEvents = state.update { state in
       if isOptedOut { state.unwritten = [] }
-      let events = state.unwritten
+      if state.unwritten.isEmpty { return false }
+      let now = setup.clock.read(environment.clocks)
       state.unwritten = Array(
-        events.drop { (try? setup.queue.add(.init(device: setup.device, event: $0))) != nil })
-      return !events.isEmpty
+        state.unwritten.drop { event, uptime in
+          let steadyAt = now.time - (now.clocks.uptime - uptime)
+          return (try? setup.queue.add(.init(device: setup.device, event: event, steadyAt: steadyAt))) != nil
+        })
+      return true
     }
     if hadEvents { uploader.flushSoon() }
   }

@@ -13,12 +13,12 @@ extension Milliseconds {
   static let day = 24 * hour
 }
 
-/// The clock, the network and the console, which tests replace.
+/// The clocks, the network and the console, which tests replace.
 struct Environment: Sendable {
   typealias Work = @Sendable () async -> Void
   typealias Network = @Sendable (URLRequest) async throws -> (Data, URLResponse)
 
-  var now: @Sendable () -> Milliseconds = { Milliseconds(Date().timeIntervalSince1970 * 1000) }
+  var clocks: @Sendable () -> Clocks = { .read() }
   var schedule: @Sendable (Milliseconds, @escaping Work) -> Void = { delay, work in
     Task {
       try await Task.sleep(nanoseconds: UInt64(delay) * 1_000_000)
@@ -27,6 +27,8 @@ struct Environment: Sendable {
   }
   var send: Network = network(timeout: 15)
   var warn: @Sendable (String) -> Void = { print("[Tessera] \($0)") }
+
+  func now() -> Milliseconds { clocks().wall }
 
   static func network(timeout: TimeInterval) -> Network {
     { request in

@@ -67,6 +67,6 @@ struct Batch: Encodable {
   }
 
   let device: Device
-  let sentAt: Milliseconds
+  let sentAt: Milliseconds?
   let events: [Flat]
 }

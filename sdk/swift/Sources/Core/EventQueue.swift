@@ -5,8 +5,11 @@ struct EventQueue: Sendable {
   struct Entry: Codable, Sendable {
     let device: Device
     let event: Event
+    /// By the `SteadyClock`. Release 0.1.0 wrote none.
+    var steadyAt: Milliseconds?
 
-    var name: String { "\(event.at)_\(event.type.rawValue)_\(event.id).json" }
+    var time: Milliseconds { steadyAt ?? event.at }
+    var name: String { "\(time)_\(event.type.rawValue)_\(event.id).json" }
   }
 
   static let capacity = 1000

@@ -4,6 +4,7 @@ struct Setup: Sendable {
   let device: Device
   let identity: Identity
   let queue: EventQueue
+  let clock: SteadyClock
   let backOff: BackOff
   let catalog: LinkCatalog
   let snapshots: Snapshots
@@ -15,6 +16,7 @@ struct Setup: Sendable {
     self.device = device
     identity = Identity(folder: folder, defaults: defaults)
     queue = EventQueue(folder: folder.subfolder("events"))
+    clock = SteadyClock(folder: folder)
     backOff = BackOff(folder: folder)
     catalog = LinkCatalog(generated: links, folder: folder, server: server)
     snapshots = Snapshots(folder: folder)

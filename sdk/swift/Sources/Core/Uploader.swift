@@ -9,7 +9,13 @@ actor Uploader {
     let duplicates: UInt16
     let rejected: [Problem]
 
-    var count: Int { Int(accepted) + Int(duplicates) + rejected.count }
+    /// Nil unless the answer accounts for every event. A captive portal answers 200 too.
+    init?(_ answer: Server.Answer, for count: Int) {
+      guard answer.status == 200, let receipt = answer.json(Self.self),
+        Int(receipt.accepted) + Int(receipt.duplicates) + receipt.rejected.count == count
+      else { return nil }
+      self = receipt
+    }
   }
 
   private struct Refusal: Decodable { let error: Problem }
@@ -71,7 +77,7 @@ actor Uploader {
   private func sendQueue() async -> Bool {
     // The JavaScript SDK can opt out, but cannot reach these files.
     if setup.identity.isOptedOut { setup.queue.removeAll() }
-    setup.queue.removeDrafts(before: environment.now() - .hour)
+    setup.queue.removeDrafts(before: setup.clock.read(environment.clocks).time - .hour)
     let names = setup.queue.names
     if names.isEmpty { return true }
     if setup.backOff.remaining(at: environment.now()) > 0 { return false }
@@ -95,14 +101,29 @@ actor Uploader {
     }
   }
 
+  /// Dates each event by its age and the present wall clock, which the server corrects through `sentAt`.
+  private func batch(of entries: [EventQueue.Entry], from device: Device) -> Batch {
+    let now = setup.clock.read(environment.clocks)
+    let wall = now.clocks.wall
+    let (sentAt, times) = timesToSend(entries.map { wall - (now.time - $0.time) }, at: wall)
+    let events = zip(entries, times).map { entry, at in
+      var event = entry.event
+      event.at = at
+      return Batch.Flat(event: event)
+    }
+    return Batch(device: device, sentAt: sentAt, events: events)
+  }
+
   private func send(_ entries: [EventQueue.Entry], from device: Device) async throws {
     if setup.identity.isOptedOut { return }
-    let batch = Batch(
-      device: device, sentAt: environment.now(), events: entries.map { .init(event: $0.event) })
-    let answer = try await setup.server.post("events", batch)
+    var answer = try await setup.server.post("events", batch(of: entries, from: device))
+    // A clock that was set while the phone restarted gives a wrong age, though the event's own time may be right.
+    if Receipt(answer, for: entries.count)?.rejected.contains(where: { $0.code == "too_old" }) == true {
+      let asRecorded = Batch(device: device, sentAt: nil, events: entries.map { .init(event: $0.event) })
+      answer = try await setup.server.post("events", asRecorded)
+    }
 
-    // A captive portal answers 200 too.
-    if answer.status == 200, let receipt = answer.json(Receipt.self), receipt.count == entries.count {
+    if let receipt = Receipt(answer, for: entries.count) {
       for problem in receipt.rejected { environment.warn("An event was rejected. \(problem.message)") }
       setup.backOff.succeed()
       return setup.queue.remove(entries)
