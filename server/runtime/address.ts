@@ -1,8 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import proxyAddress from 'proxy-addr';
 import type { Services } from './services';
 
-export type AddressReader = (request: IncomingMessage) => string;
+export { type AddressReader, addressReader } from './client-address';
 
 /** Where a request to the dashboard came from. */
 export interface Origin {
@@ -13,13 +12,6 @@ export interface Origin {
 
 const ORIGIN_HEADER = 'x-tessera-origin';
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[?::1\]?)(:\d+)?$/;
-
-/** X-Forwarded-For is believed only as far as it was written by these proxies. */
-export function addressReader(trustedProxies: string[]): AddressReader {
-  if (trustedProxies.length === 0) return ({ socket }) => socket.remoteAddress ?? '';
-  const trust = proxyAddress.compile(trustedProxies);
-  return (request) => proxyAddress(request, trust);
-}
 
 /** Pages see headers only, so the origin travels as one, in place of any that the client sent. */
 export function stampOrigin(
