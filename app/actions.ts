@@ -3,6 +3,7 @@
 import { CredentialsSignin } from 'next-auth';
 import { redirect } from 'next/navigation';
 import { pageServices } from '@/server/runtime/services';
+import { DISABLED, NO_PASSWORDS } from '@/server/teams/policy';
 import { endSession } from '@/server/teams/sessions';
 import { signIn, signOut } from './auth';
 import { safePath } from './safe-path';
@@ -10,11 +11,13 @@ import { currentVisitor } from './visitor';
 
 /** Returns what went wrong, if anything. */
 export async function signInWithPassword(email: string, password: string): Promise<string | undefined> {
+  if (pageServices().settings.ssoOnly) return NO_PASSWORDS;
   try {
     await signIn('credentials', { email, password, redirect: false });
     return undefined;
   } catch (error) {
     if (!(error instanceof CredentialsSignin)) throw error;
+    if (error.code === 'forbidden') return DISABLED;
     return error.code === 'rate_limited'
       ? 'Too many tries. Wait 15 minutes, and try again.'
       : 'That email and password do not match.';

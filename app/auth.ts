@@ -1,3 +1,4 @@
+import { decodeJwt } from 'jose';
 import NextAuth, {
   type Account,
   AuthError,
@@ -10,25 +11,38 @@ import Credentials from 'next-auth/providers/credentials';
 import GitHub from 'next-auth/providers/github';
 import { readOrigin } from '@/server/runtime/address';
 import { logError } from '@/server/runtime/log';
+import type { RefusalCode } from '@/server/runtime/refusal';
 import { required } from '@/server/runtime/required';
 import { pageServices, type Services } from '@/server/runtime/services';
+import type { Settings } from '@/server/runtime/settings';
 import { admit, type Identity, userIdOf } from '@/server/teams/identities';
-import { endSession, SESSION_LIFETIME, sessionCookie, startSession } from '@/server/teams/sessions';
+import { type EmailClaims, vouchedEmail } from '@/server/teams/oidc-email';
+import {
+  endSession,
+  SESSION_LIFETIME,
+  sessionCookie,
+  type SessionToken,
+  startSession,
+} from '@/server/teams/sessions';
 import { checkCredentials } from '@/server/teams/sign-in';
 
-function providersOf({ db, settings: { github, oidc } }: Services): Provider[] {
+/** Pages have their own copy of the Refusal class, so its code tells it. */
+const PASSWORD_REFUSALS: unknown[] = ['rate_limited', 'forbidden', 'unauthenticated'] satisfies RefusalCode[];
+
+function providersOf({ db, settings: { github, oidc, ssoOnly } }: Services): Provider[] {
   const password = Credentials({
+    // The id is the new session's, which must begin under the very password that was checked.
     async authorize(input, { headers }) {
       try {
-        return (await checkCredentials(db, input, readOrigin((name) => headers.get(name)).address)) ?? null;
+        const user = await checkCredentials(db, input, readOrigin((name) => headers.get(name)).address);
+        return user ? { id: await startSession(db, user.id, user.passwordHash) } : null;
       } catch (error) {
-        // Pages have their own copy of the Refusal class, so its code tells it.
-        const isLimit = error instanceof Error && 'code' in error && error.code === 'rate_limited';
-        throw isLimit ? Object.assign(new CredentialsSignin(), { code: 'rate_limited' }) : error;
+        const code = error instanceof Error && 'code' in error && error.code;
+        throw PASSWORD_REFUSALS.includes(code) ? Object.assign(new CredentialsSignin(), { code }) : error;
       }
     },
   });
-  const providers: Provider[] = [password];
+  const providers: Provider[] = ssoOnly ? [] : [password];
   if (github) providers.push(GitHub({ ...github, checks: ['pkce', 'state'] }));
   // Many providers give the address only at their userinfo endpoint, which `idToken: false` asks.
   if (oidc)
@@ -36,10 +50,19 @@ function providersOf({ db, settings: { github, oidc } }: Services): Provider[] {
   return providers;
 }
 
+async function verifiedEmailOf(
+  { oidc }: Settings,
+  account: Account,
+  profile: Profile | undefined,
+): Promise<unknown> {
+  if (account.provider === 'github') return githubEmailOf(account);
+  // next-auth has validated the token by now.
+  const idToken = decodeJwt<EmailClaims>(required(account.id_token, 'the ID token'));
+  return vouchedEmail(profile ?? {}, idToken, required(oidc, 'OIDC settings').trustEmail);
+}
+
 /** The address on a GitHub profile says nothing of being verified, so its list of addresses is asked. */
-async function verifiedEmailOf(account: Account, profile: Profile | undefined): Promise<unknown> {
-  if (account.provider !== 'github')
-    return String(profile?.email_verified) === 'true' ? profile?.email : undefined;
+async function githubEmailOf(account: Account): Promise<unknown> {
   const response = await fetch('https://api.github.com/user/emails', {
     headers: { authorization: `Bearer ${account.access_token}` },
   });
@@ -68,13 +91,19 @@ function configure(): NextAuthConfig {
     callbacks: {
       async signIn({ account, profile }) {
         if (!account || account.type === 'credentials') return true;
-        const turnaway = await admit(services, identityOf(account), await verifiedEmailOf(account, profile));
+        const turnaway = await admit(
+          services,
+          identityOf(account),
+          await verifiedEmailOf(settings, account, profile),
+        );
         return turnaway ? `/sign-in?error=${turnaway}` : true;
       },
       async jwt({ token, user, account }) {
         if (!account) return token;
-        const userId = account.type === 'credentials' ? user.id : await userIdOf(db, identityOf(account));
-        return { sid: await startSession(db, required(userId, 'the user')) };
+        if (account.type === 'credentials')
+          return { sid: required(user.id, 'the session') } satisfies SessionToken;
+        const userId = required(await userIdOf(db, identityOf(account)), 'the user');
+        return { sid: await startSession(db, userId), sso: true } satisfies SessionToken;
       },
     },
     events: {

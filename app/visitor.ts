@@ -3,6 +3,7 @@ import { redirect } from 'next/navigation';
 import { cache } from 'react';
 import { readOrigin } from '@/server/runtime/address';
 import { pageServices } from '@/server/runtime/services';
+import { mayCreateTeams } from '@/server/teams/policy';
 import { type Visitor, visitorOf } from '@/server/teams/sessions';
 import { type SignUpMode, signUpMode } from '@/server/teams/sign-up';
 import { listTeamsWithApps, type TeamWithApps } from '@/server/teams/workspace';
@@ -25,6 +26,11 @@ export const currentWorkspace = cache(async (): Promise<Workspace> => {
     redirect(`/sign-in?next=${encodeURIComponent(safePath((await headers()).get('x-tessera-path')))}`);
   return { email: visitor.email, teams: await listTeamsWithApps(pageServices().db, visitor.id) };
 });
+
+export async function visitorMayCreateTeams(): Promise<boolean> {
+  const visitor = await currentVisitor();
+  return visitor !== undefined && mayCreateTeams(pageServices().settings, visitor);
+}
 
 export async function currentSignUpMode(): Promise<SignUpMode> {
   const sent = await headers();

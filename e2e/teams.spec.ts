@@ -1,7 +1,8 @@
-import Provider from 'oidc-provider';
 import { ApnsStandIn } from '../bench/apns-stand-in';
+import { connect } from '../db/connect';
+import { disableUser } from '../server/teams/disable-user';
 import { at, tap } from '../test/support/events';
-import { freePort } from '../test/support/processes';
+import { type Claims, openProvider } from '../test/support/oidc-provider';
 import { card, expect, expectUsable, headline, PASSWORD, setUp, signIn, test, visit } from './fixtures';
 
 test('an owner invites a viewer, shares the reports, and takes both back', async ({ page, app, browser }) => {
@@ -46,48 +47,23 @@ test('signing in leads back to the page, and through OIDC only with a verified a
   start,
   browser,
 }) => {
-  const [issuerPort, port] = [await freePort(), await freePort()];
-  const issuer = `http://127.0.0.1:${issuerPort}`;
-  let login = { email: 'owner@example.com', email_verified: false };
-  const provider = new Provider(issuer, {
-    clients: [
-      {
-        client_id: 'tessera',
-        client_secret: 'secret',
-        redirect_uris: [`http://127.0.0.1:${port}/api/auth/callback/oidc`],
-      },
-    ],
-    claims: { email: ['email', 'email_verified'], profile: ['name'] },
-    features: { devInteractions: { enabled: false } },
-    findAccount: (_, sub) => ({ accountId: sub, claims: () => ({ sub, ...login }) }),
-  });
-  // In place of a login page: whoever comes is `login`, and consents.
-  provider.use(async (context, next) => {
-    if (!context.path.startsWith('/interaction/')) return next();
-    const grant = new provider.Grant({ accountId: login.email, clientId: 'tessera' });
-    grant.addOIDCScope('openid email profile');
-    const result = { login: { accountId: login.email }, consent: { grantId: await grant.save() } };
-    context.redirect(await provider.interactionResult(context.req, context.res, result));
-  });
-  const listener = provider.listen(issuerPort, '127.0.0.1');
-  const server = await start({
-    PORT: String(port),
-    OIDC_ISSUER: issuer,
-    OIDC_CLIENT_ID: 'tessera',
-    OIDC_CLIENT_SECRET: 'secret',
-    OIDC_NAME: 'Acme ID',
-  });
+  const provider = await openProvider();
+  const server = await start(provider.env);
   const app = await setUp(server, 'owner@example.com');
   const wanted = `${app.home}/actions?period=7d`;
-  const tryAs = async (next: typeof login) => {
-    login = next;
+  const tryAs = async (userinfo: Claims, idToken: Claims = {}) => {
+    provider.nextLogin(userinfo, idToken);
+    // An open dashboard would go to the sign-in page by itself once its cookie is gone.
+    await page.goto('about:blank');
     await page.context().clearCookies();
     await page.goto(wanted);
     await page.getByRole('button', { name: 'Continue with Acme ID' }).click();
   };
 
   try {
-    await tryAs(login);
+    await tryAs({ email: app.email, email_verified: false });
+    await expect(page.getByText('has not verified your email address')).toBeVisible();
+    await tryAs({ email: app.email });
     await expect(page.getByText('has not verified your email address')).toBeVisible();
     await expectUsable(page);
     await tryAs({ email: 'stranger@example.com', email_verified: true });
@@ -96,6 +72,10 @@ test('signing in leads back to the page, and through OIDC only with a verified a
     await expect(page.getByText('do not match')).toBeVisible();
     await tryAs({ email: 'Owner@example.com', email_verified: true });
     await expect(page).toHaveURL(wanted);
+    await tryAs({ email: app.email }, { email_verified: true });
+    await expect(page).toHaveURL(wanted);
+    await tryAs({}, { email: app.email, email_verified: 'true' });
+    await expect(page).toHaveURL(wanted);
 
     // As a click that comes before the page's scripts.
     const early = await (await browser.newContext({ javaScriptEnabled: false })).newPage();
@@ -103,8 +83,76 @@ test('signing in leads back to the page, and through OIDC only with a verified a
     await early.getByRole('button', { name: 'Continue with Acme ID' }).click({ noWaitAfter: true });
     await expect(early).toHaveURL(wanted);
   } finally {
-    listener.close();
+    provider.close();
   }
+});
+
+test('with single sign-on only, a trusted issuer lets people in, and no password does', async ({
+  page,
+  start,
+}) => {
+  const provider = await openProvider();
+  try {
+    const before = await start(provider.env);
+    const app = await setUp(before);
+    await signIn(page, before.url, app.email);
+    await page.waitForURL(app.home);
+    await page.goto('about:blank');
+    await before.stop();
+    const server = await start({
+      ...before.env,
+      TESSERA_SSO_ONLY: 'true',
+      OIDC_TRUST_EMAIL: 'true',
+      TESSERA_TEAM_CREATORS: 'operator',
+    });
+
+    const { csrfToken } = await (await page.request.get(`${server.url}/api/auth/csrf`)).json();
+    await page.request.post(`${server.url}/api/auth/callback/credentials`, {
+      form: { csrfToken, email: app.email, password: PASSWORD },
+    });
+    for (const path of ['/account', '/reset', '/reset/token', '/sign-up']) {
+      await page.goto(server.url + path);
+      await expect(page.getByRole('heading', { name: 'Sign in' })).toBeVisible();
+    }
+    await expect(page.getByLabel('Password')).toHaveCount(0);
+    await expectUsable(page);
+
+    const tryAs = (userinfo: Claims) => {
+      provider.nextLogin(userinfo);
+      return page.getByRole('button', { name: 'Continue with Acme ID' }).click();
+    };
+    await tryAs({ email: app.email, email_verified: false });
+    await expect(page.getByText('has not verified your email address')).toBeVisible();
+    await page.context().clearCookies();
+    await tryAs({ email: app.email });
+    await page.waitForURL(app.home);
+    await page.goto(`${server.url}/account`);
+    await expect(page.getByRole('heading', { name: 'Your account' })).toBeVisible();
+    await expect(page.getByLabel('New password')).toHaveCount(0);
+    await page.goto(`${server.url}/new`);
+    await expect(page.getByLabel('Team').getByRole('option')).toHaveText(['Acme']);
+  } finally {
+    provider.close();
+  }
+});
+
+test('a disabled member is marked in the list, and told why they cannot sign in', async ({
+  page,
+  app,
+  server,
+}) => {
+  const other = await setUp(server);
+  const { db, sql } = connect(String(server.databaseUrl), 1);
+  await sql`insert into memberships (team_id, user_id, role) select ${app.teamId}, id, 'viewer' from users where email = ${other.email}`;
+  await disableUser(db, other.email).finally(() => sql.end());
+  await page.goto(`${server.url}/teams/${app.teamId}`);
+  await expect(card(page, 'Members')).toContainText(`${other.email} viewer disabled`);
+  await expectUsable(page);
+
+  await page.goto('about:blank');
+  await page.context().clearCookies();
+  await signIn(page, server.url, other.email);
+  await expect(page.getByText('This account is disabled')).toBeVisible();
 });
 
 test('settings take an APNs key, refuse a private webhook, and show how to prove a domain', async ({

@@ -197,12 +197,18 @@ test('a forwarded address counts only when its proxy is trusted', async () => {
         })
       ).status;
     };
-    expect([await from('192.0.2.1'), await from('192.0.2.2'), await from('192.0.2.3, 192.0.2.1')]).toEqual([
-      200,
-      second,
-      429,
-    ]);
+    expect([
+      await from('192.0.2.1'),
+      await from('192.0.2.2'),
+      await from('192.0.2.3, 192.0.2.1:40001'),
+    ]).toEqual([200, second, 429]);
   }
+});
+
+test('an idle connection is kept for as long as the operator says', async () => {
+  const server = await startServer({ TESSERA_KEEP_ALIVE_SECONDS: '620' });
+  onTestFinished(() => void server.stop());
+  expect((await fetch(`${server.url}/api/health`)).headers.get('keep-alive')).toBe('timeout=620');
 });
 
 describe('keys', () => {

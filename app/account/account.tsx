@@ -17,7 +17,7 @@ async function changePassword({ text }: Values, form: HTMLFormElement): Promise<
   form.reset();
 }
 
-export function Account({ email, teams }: Workspace): ReactNode {
+export function Account({ email, teams, ssoOnly }: Workspace & { ssoOnly: boolean }): ReactNode {
   return (
     <Page title="Your account" lead={email}>
       <Card
@@ -38,20 +38,22 @@ export function Account({ email, teams }: Workspace): ReactNode {
           ))}
         </Rows>
       </Card>
-      <Card title="Password" lead="Changing it signs you out everywhere else.">
-        <div className="max-w-md">
-          <Form submit="Change password" done="Changed" onSubmit={changePassword}>
-            <Field
-              name="current"
-              label="Current password"
-              type="password"
-              autoComplete="current-password"
-              hint="Leave it empty if you have never had one."
-            />
-            <NewPasswordField label="New password" />
-          </Form>
-        </div>
-      </Card>
+      {!ssoOnly && (
+        <Card title="Password" lead="Changing it signs you out everywhere else.">
+          <div className="max-w-md">
+            <Form submit="Change password" done="Changed" onSubmit={changePassword}>
+              <Field
+                name="current"
+                label="Current password"
+                type="password"
+                autoComplete="current-password"
+                hint="Leave it empty if you have never had one."
+              />
+              <NewPasswordField label="New password" />
+            </Form>
+          </div>
+        </Card>
+      )}
       <DeleteCard
         thing="account"
         name={email}

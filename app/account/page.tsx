@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Frame } from '@/components/shell/frame';
 import { TopBar } from '@/components/shell/top-bar';
+import { pageServices } from '@/server/runtime/services';
 import { currentWorkspace } from '../visitor';
 import { Account } from './account';
 
@@ -10,7 +11,7 @@ export default async function AccountPage(): Promise<ReactNode> {
   const workspace = await currentWorkspace();
   return (
     <Frame bar={<TopBar workspace={workspace} />}>
-      <Account {...workspace} />
+      <Account {...workspace} ssoOnly={pageServices().settings.ssoOnly} />
     </Frame>
   );
 }

@@ -10,7 +10,13 @@ import type { Team } from '@/server/teams/teams';
 
 const NEW_TEAM = '';
 
-export function NewApp({ teams: existing }: { teams: Team[] }): ReactNode {
+export function NewApp({
+  teams: existing,
+  mayCreateTeams,
+}: {
+  teams: Team[];
+  mayCreateTeams: boolean;
+}): ReactNode {
   const router = useRouter();
   const [teams, setTeams] = useState(existing);
   const [teamId, setTeamId] = useState(existing[0]?.id ?? NEW_TEAM);
@@ -40,7 +46,10 @@ export function NewApp({ teams: existing }: { teams: Team[] }): ReactNode {
             label="Team"
             value={teamId}
             onChange={(event) => setTeamId(event.target.value)}
-            options={[...teams.map(({ id, name }) => [id, name] as const), [NEW_TEAM, 'A new team…']]}
+            options={[
+              ...teams.map(({ id, name }) => [id, name] as const),
+              ...(mayCreateTeams ? [[NEW_TEAM, 'A new team…'] as const] : []),
+            ]}
           />
         )}
         {teamId === NEW_TEAM && (

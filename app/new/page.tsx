@@ -1,8 +1,9 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { Lobby } from '@/components/shell/lobby';
+import { NO_NEW_TEAMS } from '@/server/teams/policy';
 import { leave } from '../actions';
-import { currentWorkspace } from '../visitor';
+import { currentWorkspace, visitorMayCreateTeams } from '../visitor';
 import { NewApp } from './new-app';
 
 export const metadata = { title: 'New app' };
@@ -10,9 +11,15 @@ export const metadata = { title: 'New app' };
 export default async function NewAppPage(): Promise<ReactNode> {
   const { teams, email } = await currentWorkspace();
   const hasApps = teams.some(({ apps }) => apps.length > 0);
+  const managed = teams.filter(({ role }) => role !== 'viewer');
+  const mayCreateTeams = await visitorMayCreateTeams();
   return (
     <Lobby title={hasApps ? 'Add an app' : 'Add your first app'}>
-      <NewApp teams={teams.filter(({ role }) => role !== 'viewer')} />
+      {managed.length > 0 || mayCreateTeams ? (
+        <NewApp teams={managed} mayCreateTeams={mayCreateTeams} />
+      ) : (
+        <p>Only an admin or owner of a team can add an app. {NO_NEW_TEAMS}</p>
+      )}
       <form action={leave} className="flex flex-wrap justify-between gap-2 border-t pt-4 text-muted">
         {hasApps ? (
           <Link className="link" href="/">

@@ -1,4 +1,5 @@
 import Link from 'next/link';
+import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Lobby } from '@/components/shell/lobby';
 import { Code } from '@/components/ui/copy';
@@ -8,7 +9,8 @@ import { RequestForm } from './forms';
 export const metadata = { title: 'Reset your password' };
 
 export default function RequestReset(): ReactNode {
-  const { sendMail } = pageServices();
+  const { sendMail, settings } = pageServices();
+  if (settings.ssoOnly) redirect('/sign-in');
   return (
     <Lobby
       title={metadata.title}

@@ -3,7 +3,9 @@ import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Lobby } from '@/components/shell/lobby';
 import { Code } from '@/components/ui/copy';
+import { pageServices } from '@/server/runtime/services';
 import type { Turnaway } from '@/server/teams/identities';
+import { DISABLED } from '@/server/teams/policy';
 import { safePath } from '../safe-path';
 import { currentSignUpMode, currentVisitor } from '../visitor';
 import { SignInForm } from './forms';
@@ -17,6 +19,7 @@ const TURNAWAYS = new Map<unknown, string>(
     taken:
       'An account with that address exists, but has not shown that the address is its own. Sign in with its password, or reset that.',
     uninvited: 'Accounts here are by invitation. Ask a team owner for one.',
+    disabled: DISABLED,
   } satisfies Record<Turnaway, string>),
 );
 
@@ -30,11 +33,12 @@ export default async function SignIn({
   if (await currentVisitor()) redirect(next);
   const mode = await currentSignUpMode();
   if (mode === 'first') redirect('/sign-up');
+  const { ssoOnly } = pageServices().settings;
   if (mode === 'closed') {
     return (
       <Lobby
         title="No account yet"
-        lead="Others can reach this server, so its operator makes the first account, on the machine where it runs."
+        lead={`${ssoOnly ? 'This server takes no passwords' : 'Others can reach this server'}, so its operator makes the first account, on the machine where it runs.`}
       >
         <Code what="Command" text="tessera setup --email EMAIL --password PASSWORD --team TEAM --app APP" />
       </Lobby>
@@ -47,18 +51,20 @@ export default async function SignIn({
           {TURNAWAYS.get(error) ?? 'Signing in did not work. Try again.'}
         </p>
       )}
-      <SignInForm next={next} />
+      {!ssoOnly && <SignInForm next={next} />}
       <Providers next={next} />
-      <p className="flex flex-wrap justify-between gap-2">
-        <Link className="link" href="/reset">
-          Forgot your password?
-        </Link>
-        {mode === 'open' && (
-          <Link className="link" href="/sign-up">
-            Create an account
+      {!ssoOnly && (
+        <p className="flex flex-wrap justify-between gap-2">
+          <Link className="link" href="/reset">
+            Forgot your password?
           </Link>
-        )}
-      </p>
+          {mode === 'open' && (
+            <Link className="link" href="/sign-up">
+              Create an account
+            </Link>
+          )}
+        </p>
+      )}
     </Lobby>
   );
 }

@@ -1,6 +1,7 @@
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Lobby } from '@/components/shell/lobby';
+import { pageServices } from '@/server/runtime/services';
 import { SignUpForm } from '../sign-in/forms';
 import { Providers } from '../sign-in/providers';
 import { currentSignUpMode, currentVisitor } from '../visitor';
@@ -10,7 +11,7 @@ export const metadata = { title: 'Create an account' };
 export default async function SignUp(): Promise<ReactNode> {
   if (await currentVisitor()) redirect('/');
   const mode = await currentSignUpMode();
-  if (mode === 'invite' || mode === 'closed') redirect('/sign-in');
+  if (mode === 'invite' || mode === 'closed' || pageServices().settings.ssoOnly) redirect('/sign-in');
   return (
     <Lobby
       title={mode === 'first' ? 'Create the first account' : 'Create an account'}

@@ -1,6 +1,8 @@
 import { Command } from 'commander';
-import { sql } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import { z } from 'zod';
+import type { Db } from '@/db/connect';
+import { users } from '@/db/schema/teams';
 import { listApps } from '../apps/app';
 import { newAppInput } from '../apps/app-input';
 import { createApp } from '../apps/create-app';
@@ -10,9 +12,11 @@ import { requiredLabel } from '../labels/text';
 import { parse } from '../runtime/refusal';
 import { required } from '../runtime/required';
 import type { Services } from '../runtime/services';
+import { joinedBeforeClaim } from '../teams/claim';
+import { passwordMatches } from '../teams/passwords';
 import { adoptOwnerlessTeams, hasUsers } from '../teams/sign-up';
-import { createTeam, listTeams } from '../teams/teams';
-import { createUser, emailSchema, findUser, passwordSchema } from '../teams/users';
+import { createTeam, listTeams, type Team } from '../teams/teams';
+import { createUser, emailSchema, findUser, passwordSchema, type User } from '../teams/users';
 import { withServices } from './with-services';
 
 const flagsSchema = z.object({
@@ -56,14 +60,9 @@ function setUp(
     // Two runs for one user take turns, or each would find the team absent.
     await db.execute(sql`select pg_advisory_xact_lock(hashtext(${flags.email}))`);
     const isFirst = !(await hasUsers(db));
-    const user = required(
-      (await findUser(db, flags.email)) ?? (await createUser(db, { ...flags, verified: true })),
-      'the user',
-    );
+    const user = await userFor(db, flags);
     if (isFirst) await adoptOwnerlessTeams(db, user.id);
-    const team =
-      (await listTeams(db, user.id)).find(({ name }) => name === flags.team) ??
-      (await createTeam(db, user.id, flags.team));
+    const team = await teamFor(db, user, flags.team);
 
     let app = (await listApps(db, team.id)).find(({ name }) => name === flags.app);
     if (app) await createSdkKey(db, app.id);
@@ -73,4 +72,32 @@ function setUp(
     const apiKey = await createApiKey(db, team.id, { name: 'tessera setup' });
     return { teamId: team.id, appId: String(app.id), sdkKey: required(sdkKey, 'an SDK key').key, apiKey };
   });
+}
+
+/** An account that is not verified may be anyone's, unless the operator knows its password. */
+async function userFor(db: Db, { email, password }: Flags): Promise<User> {
+  const user = required(
+    (await createUser(db, { email, password, verified: true })) ?? (await findUser(db, email)),
+    'the user',
+  );
+  if (user.disabledAt) throw new Error(`The account of ${email} is disabled. Enable it first.`);
+  if (user.verified) return user;
+  if (!(await passwordMatches(password, user.passwordHash))) {
+    throw new Error(
+      `An account for ${email} exists, but its address is not verified and its password is another, so it may be someone else's. ` +
+        `Give the address's owner a link from "tessera reset-password", or have them use single sign-on where that is required. Then run this again.`,
+    );
+  }
+  await db.update(users).set({ verified: true }).where(eq(users.id, user.id));
+  return user;
+}
+
+async function teamFor(db: Db, { id, email }: User, name: string): Promise<Team> {
+  const named = (await listTeams(db, id)).filter((team) => team.name === name);
+  for (const team of named) if (!(await joinedBeforeClaim(db, id, team.id))) return team;
+  if (named.length === 0) return createTeam(db, id, name);
+  throw new Error(
+    `The account of ${email} joined "${name}" before its address was verified, so that team may be someone else's. ` +
+      'Give another name, or have them leave or delete that team. If it is theirs, make the app and keys in the dashboard.',
+  );
 }

@@ -1,4 +1,4 @@
-import { and, desc, eq, gt, isNull, or, sql } from 'drizzle-orm';
+import { and, desc, eq, gt, isNull, or, type SQL, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { apiKeys } from '@/db/schema/keys';
@@ -60,17 +60,18 @@ export async function createApiKey(
   return token;
 }
 
+const isUnexpired = (): SQL | undefined => or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, sql`now()`));
+
+export async function isInForce(db: Db, keyId: string): Promise<boolean> {
+  return (await db.$count(apiKeys, and(eq(apiKeys.id, keyId), isUnexpired()))) > 0;
+}
+
 /** Finds a key that is in force, and notes its use. */
 export async function findApiKey(db: Db, key: string): Promise<ApiKey | undefined> {
   const [row] = await db
     .select()
     .from(apiKeys)
-    .where(
-      and(
-        eq(apiKeys.hash, hashOfToken(key)),
-        or(isNull(apiKeys.expiresAt), gt(apiKeys.expiresAt, sql`now()`)),
-      ),
-    );
+    .where(and(eq(apiKeys.hash, hashOfToken(key)), isUnexpired()));
   if (row && Date.now() - Number(row.lastUsedAt) > MINUTE)
     await db.update(apiKeys).set({ lastUsedAt: new Date() }).where(eq(apiKeys.id, row.id));
   return row && view(row);

@@ -15,6 +15,28 @@ test.each(['p#ss', 'p/ss', 'p?ss', '12#34'])('the password %s must be escaped', 
   );
 });
 
+test.each([
+  ['TESSERA_TRUSTED_PROXIES', '0.0.0.0/0'],
+  ['TESSERA_TRUSTED_PROXIES', '10.0.0.1, ::/0'],
+  ['TESSERA_TRUSTED_PROXIES', 'proxy.example.com'],
+  ['TESSERA_HOST', 'localhost:3000'],
+  ['TESSERA_HOST', 'http://localhost'],
+  ['TESSERA_HOST', '[::1]'],
+  ['TESSERA_KEEP_ALIVE_SECONDS', '0'],
+  ['TESSERA_TEAM_CREATORS', 'example.com'],
+  ['TESSERA_SSO_ONLY', 'true'],
+  ['DATABASE_URL', 'postgres://me:100%@localhost/db'],
+  ['SMTP_URL', 'smtps://me:100%@mail.example.com'],
+  ['SMTP_URL', 'smtps:mail.example.com'],
+  ['OIDC_ISSUER', 'https://id.example.com/.well-known/openid-configuration'],
+])('%s=%s is refused by name', (name, value) => {
+  expect(() => readSettings({ [name]: value })).toThrow(new RegExp(`^${name}(\\.\\d)?(:| needs) `));
+});
+
+test.each(['::', '::1', 'fe80::1%eth0', '0.0.0.0', 'tessera_1'])('TESSERA_HOST=%s is taken', (host) => {
+  expect(readSettings({ TESSERA_HOST: host, TESSERA_URL: 'https://example.com' }).host).toBe(host);
+});
+
 test('the docs list each setting once, and no other', () => {
   const page = readFileSync(new URL('../../docs/hosting.md', import.meta.url), 'utf8');
   const section = page.split(/^## /m).find((text) => text.startsWith('Settings')) ?? '';

@@ -1,4 +1,6 @@
+import { isIP } from 'node:net';
 import { resolve } from 'node:path';
+import proxyAddress from 'proxy-addr';
 import { z } from 'zod';
 import { parse } from './refusal';
 
@@ -6,6 +8,23 @@ const wholeNumber = (min: number, max: number): z.ZodCoercedNumber => {
   const error = `must be a whole number from ${min} to ${max}`;
   return z.coerce.number({ error }).int(error).min(min, error).max(max, error);
 };
+
+const flag = (): z.ZodDefault<z.ZodCodec<z.ZodString, z.ZodBoolean>> =>
+  z.stringbool('must be true or false').default(false);
+
+const succeeds =
+  (use: (text: string) => unknown) =>
+  (text: string): boolean => {
+    try {
+      use(text);
+      return true;
+    } catch {
+      return false;
+    }
+  };
+
+const hasReadableLogin = succeeds((url) => decodeURIComponent(/\/\/[^/?#]*@/.exec(url)?.[0] ?? ''));
+const BROKEN_ESCAPE = 'has a % that starts no escape; write it as %25';
 
 export const ROLES = ['web', 'ingest', 'worker'] as const;
 export type Role = (typeof ROLES)[number];
@@ -15,7 +34,14 @@ const UNESCAPED_PASSWORD = /^\w+:\/\/[^/?#@:[]*:(?!\d+[/?])[^/?#@]*[/?#].*@/;
 
 export const environment = z.object({
   PORT: wholeNumber(1, 65_535).default(3000),
-  TESSERA_HOST: z.string().default('127.0.0.1'),
+  TESSERA_HOST: z
+    .string()
+    .trim()
+    .refine(
+      (host) => isIP(host) > 0 || /^[\p{L}\d_.-]+$/u.test(host),
+      'must be an address or a host name, with no scheme, port or brackets',
+    )
+    .default('127.0.0.1'),
   TESSERA_URL: z
     .url({ protocol: /^https?$/, error: 'must be an address such as https://tessera.example.com' })
     .refine((url) => URL.parse(url)?.pathname === '/', 'must have no path')
@@ -27,6 +53,7 @@ export const environment = z.object({
       (url) => !UNESCAPED_PASSWORD.test(url),
       'has #, / or ? in its password; write them as %23, %2F and %3F',
     )
+    .refine(hasReadableLogin, BROKEN_ESCAPE)
     .optional(),
   TESSERA_DATA_DIR: z.string().optional(),
   TESSERA_SECRET: z.string().optional(),
@@ -35,6 +62,22 @@ export const environment = z.object({
     .toLowerCase()
     .pipe(z.enum(['invite', 'open'], 'must be invite or open'))
     .default('invite'),
+  TESSERA_SSO_ONLY: flag(),
+  TESSERA_TEAM_CREATORS: z
+    .string()
+    .toLowerCase()
+    .transform((list) => list.split(',').map((creator) => creator.trim()))
+    .pipe(
+      z.array(
+        z
+          .string()
+          .regex(
+            /^(anyone|operator|[^\s@]*@[^\s@]+)$/,
+            'must be anyone, operator, or a list such as lead@example.com,@example.org',
+          ),
+      ),
+    )
+    .default(['anyone']),
   TESSERA_ADDRESS_LIMIT: wholeNumber(0, 1e9).default(6000),
   TESSERA_REPORT_SECONDS: wholeNumber(1, 3600).default(30),
   TESSERA_QUERY_SECONDS: wholeNumber(1, 3600).default(20),
@@ -51,19 +94,35 @@ export const environment = z.object({
     .pipe(
       z.array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], 'must list addresses or CIDR ranges')),
     )
+    .refine(
+      (ranges) => ranges.every(succeeds(proxyAddress.compile)),
+      'must list your proxies alone; with a range of /0, any client could choose its own address',
+    )
     .default([]),
-  TESSERA_PRIVATE_WEBHOOKS: z.stringbool('must be true or false').default(false),
+  TESSERA_PRIVATE_WEBHOOKS: flag(),
   TESSERA_APNS_URL: z.url({ protocol: /^https?$/, error: 'must be an http or https address' }).optional(),
   SMTP_URL: z
-    .url({ protocol: /^smtps?$/, error: 'must be such as smtps://user:password@mail.example.com' })
+    .url({
+      protocol: /^smtps?$/,
+      hostname: /./,
+      error: 'must be such as smtps://user:password@mail.example.com',
+    })
+    .refine(hasReadableLogin, BROKEN_ESCAPE)
     .optional(),
   TESSERA_MAIL_FROM: z.string().includes('@', 'must hold an email address').optional(),
   GITHUB_CLIENT_ID: z.string().optional(),
   GITHUB_CLIENT_SECRET: z.string().optional(),
-  OIDC_ISSUER: z.url({ protocol: /^https?$/, error: 'must be an address' }).optional(),
+  OIDC_ISSUER: z
+    .url({ protocol: /^https?$/, error: 'must be an address' })
+    .refine(
+      (url) => !/[?#]|\/\.well-known\//.test(url),
+      'must be the issuer itself, with no query and no /.well-known path',
+    )
+    .optional(),
   OIDC_CLIENT_ID: z.string().optional(),
   OIDC_CLIENT_SECRET: z.string().optional(),
   OIDC_NAME: z.string().default('single sign-on'),
+  OIDC_TRUST_EMAIL: flag(),
   TESSERA_ROLES: z
     .string()
     .transform((list) => list.split(',').map((role) => role.trim()))
@@ -85,6 +144,9 @@ export interface Settings {
   dataDir?: string;
   secret?: string;
   signup: 'invite' | 'open';
+  ssoOnly: boolean;
+  /** `anyone`, `operator`, addresses, and domains as `@example.com`. */
+  teamCreators: string[];
   addressLimit: number;
   reportSeconds: number;
   querySeconds: number;
@@ -98,7 +160,7 @@ export interface Settings {
   smtpUrl?: string;
   mailFrom?: string;
   github?: OAuthClient;
-  oidc?: OAuthClient & { issuer: string; name: string };
+  oidc?: OAuthClient & { issuer: string; name: string; trustEmail: boolean };
   roles: Role[];
 }
 
@@ -109,6 +171,12 @@ export function readSettings(variables: Record<string, string | undefined>): Set
     { issuer: env.OIDC_ISSUER, clientId: env.OIDC_CLIENT_ID, clientSecret: env.OIDC_CLIENT_SECRET },
     'OIDC_ISSUER, OIDC_CLIENT_ID and OIDC_CLIENT_SECRET',
   );
+  const github = allOrNone(
+    { clientId: env.GITHUB_CLIENT_ID, clientSecret: env.GITHUB_CLIENT_SECRET },
+    'GITHUB_CLIENT_ID and GITHUB_CLIENT_SECRET',
+  );
+  if (env.TESSERA_SSO_ONLY && !oidc && !github)
+    throw new Error('TESSERA_SSO_ONLY needs OIDC_ISSUER or GITHUB_CLIENT_ID, or nobody could sign in.');
   return {
     port: env.PORT,
     host: env.TESSERA_HOST,
@@ -117,6 +185,8 @@ export function readSettings(variables: Record<string, string | undefined>): Set
     dataDir: env.TESSERA_DATA_DIR && resolve(env.TESSERA_DATA_DIR),
     secret: env.TESSERA_SECRET,
     signup: env.TESSERA_SIGNUP,
+    ssoOnly: env.TESSERA_SSO_ONLY,
+    teamCreators: env.TESSERA_TEAM_CREATORS,
     addressLimit: env.TESSERA_ADDRESS_LIMIT,
     reportSeconds: env.TESSERA_REPORT_SECONDS,
     querySeconds: env.TESSERA_QUERY_SECONDS,
@@ -128,11 +198,8 @@ export function readSettings(variables: Record<string, string | undefined>): Set
     apnsUrl: env.TESSERA_APNS_URL,
     smtpUrl: env.SMTP_URL,
     mailFrom: env.TESSERA_MAIL_FROM,
-    github: allOrNone(
-      { clientId: env.GITHUB_CLIENT_ID, clientSecret: env.GITHUB_CLIENT_SECRET },
-      'GITHUB_CLIENT_ID and GITHUB_CLIENT_SECRET',
-    ),
-    oidc: oidc && { ...oidc, name: env.OIDC_NAME },
+    github,
+    oidc: oidc && { ...oidc, name: env.OIDC_NAME, trustEmail: env.OIDC_TRUST_EMAIL },
     roles: env.TESSERA_ROLES,
   };
 }
@@ -147,7 +214,7 @@ function allOrNone<Key extends string>(
   return values as Record<Key, string>;
 }
 
-function reachableHost(host: string): string {
+export function reachableHost(host: string): string {
   if (host === '0.0.0.0' || host === '::') return 'localhost';
   return host.includes(':') ? `[${host}]` : host;
 }

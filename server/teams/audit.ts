@@ -4,7 +4,7 @@ import { auditEntries } from '@/db/schema/teams';
 import { isObject } from '../labels/config';
 
 const ENTRIES_A_PAGE = 50;
-const MAX_DETAIL_LENGTH = 500;
+const MAX_VALUE_LENGTH = 500;
 
 /** Only these are logged, so that no secret or device id can be. */
 const LOGGED = [
@@ -34,7 +34,7 @@ export interface Change {
   actor: string;
   action: string;
   app?: string;
-  /** The request and its result. */
+  /** The result and the validated input, never a request as it was sent. The first to hold a name gives its value. */
   about: unknown[];
 }
 
@@ -47,22 +47,22 @@ export async function recordAudit(
   teamId: string,
   { actor, action, app, about }: Change,
 ): Promise<void> {
-  const sources = about
-    .filter(isObject)
-    .map((source) => (isObject(source.changes) ? source.changes : source));
+  const sources = about.filter(isObject);
   const facts = LOGGED.flatMap((name) => {
     const value = sources.find((source) => source[name] != null && source[name] !== '')?.[name];
-    return value === undefined ? [] : `${name} ${JSON.stringify(value)}`;
+    return value === undefined ? [] : `${name} ${quote(value)}`;
   });
-  const detail = [app && `app ${JSON.stringify(app)}`, ...facts]
-    .filter(Boolean)
-    .join(', ')
-    .slice(0, MAX_DETAIL_LENGTH)
-    .toWellFormed();
+  const detail = [app && `app ${quote(app)}`, ...facts].filter(Boolean).join(', ');
   // The change may have been the team's deletion.
   await db.execute(
     sql`insert into audit_entries (team_id, actor, action, detail) select id, ${actor}, ${action}, ${detail} from teams where id = ${teamId}`,
   );
+}
+
+/** Each value is cut by itself, so that a long one cannot push the others out. */
+function quote(value: unknown): string {
+  const text = JSON.stringify(value);
+  return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH).toWellFormed()}…` : text;
 }
 
 /** Newest first. */

@@ -8,7 +8,9 @@ import type { Services } from '../runtime/services';
 import { hashOfToken, newToken } from '../runtime/tokens';
 import { HOUR } from '../time/days';
 import { attempt } from './attempts';
+import { claimAccount } from './claim';
 import { hashPassword, passwordMatches } from './passwords';
+import { refuseIfDisabled, refuseIfSsoOnly } from './policy';
 import type { Visitor } from './sessions';
 import { findUser } from './users';
 
@@ -22,15 +24,24 @@ export async function changePassword(
   const stored = (await findUser(db, visitor.email))?.passwordHash;
   if (stored && !(await passwordMatches(current, stored)))
     throw invalid('current', 'current: is not your password');
-  await db.transaction((tx) => setPassword(tx, visitor.id, password, visitor.sessionId));
+  const hash = await hashPassword(password);
+  await db.transaction(async (tx) => {
+    // A reset that came meanwhile has ended this session, and must not be undone from it.
+    await tx.select({ id: users.id }).from(users).where(eq(users.id, visitor.id)).for('no key update');
+    if ((await tx.$count(sessions, eq(sessions.id, visitor.sessionId))) === 0)
+      throw new Refusal('unauthenticated', 'You are signed out. Sign in again.');
+    await setPassword(tx, visitor.id, hash, visitor.sessionId);
+  });
 }
 
 /** Signs out every session but `keptSession`, and ends any link to reset it. */
-async function setPassword(db: Db, userId: string, password: string, keptSession?: string): Promise<void> {
-  await db
-    .update(users)
-    .set({ passwordHash: await hashPassword(password) })
-    .where(eq(users.id, userId));
+async function setPassword(
+  db: Db,
+  userId: string,
+  passwordHash: string,
+  keptSession?: string,
+): Promise<void> {
+  await db.update(users).set({ passwordHash }).where(eq(users.id, userId));
   await db
     .delete(sessions)
     .where(and(eq(sessions.userId, userId), keptSession ? ne(sessions.id, keptSession) : undefined));
@@ -42,8 +53,10 @@ export async function createResetLink(
   { db, settings }: Pick<Services, 'db' | 'settings'>,
   email: string,
 ): Promise<string | undefined> {
+  refuseIfSsoOnly(settings);
   const user = await findUser(db, email);
   if (!user) return undefined;
+  refuseIfDisabled(user);
   const { token, hash } = newToken();
   const reset = { hash, expiresAt: new Date(Date.now() + HOUR) };
   await db
@@ -59,6 +72,7 @@ export async function requestReset(
   address: string,
 ): Promise<void> {
   const { db, sendMail } = services;
+  refuseIfSsoOnly(services.settings);
   if (!sendMail)
     throw new Refusal(
       'forbidden',
@@ -67,6 +81,7 @@ export async function requestReset(
   await attempt(db, `reset ${address}`, 20);
   await attempt(db, `reset ${email}`, 3);
   const mail = async (): Promise<void> => {
+    if ((await findUser(db, email))?.disabledAt) return;
     const link = await createResetLink(services, email);
     if (!link) return;
     const text = `Choose a new password here:\n\n${link}\n\nThe link works once, for an hour. If you did not ask for it, ignore this mail.\n`;
@@ -83,10 +98,12 @@ export function resetPassword(pool: Db, token: string, password: string): Promis
       .where(and(eq(passwordResets.hash, hashOfToken(token)), gt(passwordResets.expiresAt, sql`now()`)))
       .returning();
     const [user] = reset
-      ? await db.update(users).set({ verified: true }).where(eq(users.id, reset.userId)).returning()
+      ? await db.select().from(users).where(eq(users.id, reset.userId)).for('no key update')
       : [];
     if (!user) throw new Refusal('not_found', 'This link has been used or has expired. Ask for a new one.');
-    await setPassword(db, user.id, password);
+    refuseIfDisabled(user);
+    await claimAccount(db, user.id);
+    await setPassword(db, user.id, await hashPassword(password));
     return { email: user.email };
   });
 }

@@ -4,7 +4,7 @@ import { usage } from '@/db/schema/rollups';
 import { teams, users } from '@/db/schema/teams';
 import { Refusal } from '../runtime/refusal';
 import { recordAudit } from './audit';
-import { lockMembers } from './members';
+import { isActiveOwner, lockMembers } from './members';
 import type { Visitor } from './sessions';
 import { listTeams } from './teams';
 
@@ -20,7 +20,7 @@ export function deleteAccount(pool: Db, { id, email }: Visitor): Promise<void> {
     for (const team of await listTeams(db, id)) {
       const others = (await lockMembers(db, team.id)).filter((member) => member.id !== id);
       if (others.length === 0) await deleteTeam(db, team.id);
-      else if (others.some(({ role }) => role === 'owner'))
+      else if (team.role !== 'owner' || others.some(isActiveOwner))
         await recordAudit(db, team.id, { actor: email, action: 'Delete their account', about: [] });
       else
         throw new Refusal(

@@ -1,7 +1,9 @@
-import { and, eq } from 'drizzle-orm';
+import { and, eq, isNotNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { identities } from '@/db/schema/accounts';
+import { users } from '@/db/schema/teams';
 import type { Services } from '../runtime/services';
+import { claimAccount } from './claim';
 import { isInvited } from './invitations';
 import { hasUsers } from './sign-up';
 import { createUser, emailSchema, findUser } from './users';
@@ -11,7 +13,7 @@ export interface Identity {
   subject: string;
 }
 
-export type Turnaway = 'unverified' | 'taken' | 'uninvited';
+export type Turnaway = 'unverified' | 'taken' | 'uninvited' | 'disabled';
 
 export async function userIdOf(db: Db, { issuer, subject }: Identity): Promise<string | undefined> {
   const [row] = await db
@@ -27,7 +29,11 @@ export async function admit(
   identity: Identity,
   verifiedEmail: unknown,
 ): Promise<Turnaway | undefined> {
-  if (await userIdOf(db, identity)) return undefined;
+  const knownId = await userIdOf(db, identity);
+  if (knownId) {
+    const disabled = await db.$count(users, and(eq(users.id, knownId), isNotNull(users.disabledAt)));
+    return disabled ? 'disabled' : undefined;
+  }
   const email = emailSchema.safeParse(verifiedEmail).data;
   if (!email) return 'unverified';
 
@@ -37,8 +43,11 @@ export async function admit(
     if (!welcome) return 'uninvited';
     user = await createUser(db, { email, verified: true });
   }
+  if (user?.disabledAt) return 'disabled';
   // Anyone can sign up with another's address, and would keep their password to the joined account.
-  if (!user?.verified) return 'taken';
+  // Where no password can be reset to prove the address, the provider's word does.
+  if (!user || !(user.verified || settings.ssoOnly)) return 'taken';
+  await claimAccount(db, user.id);
   await db
     .insert(identities)
     .values({ ...identity, userId: user.id })

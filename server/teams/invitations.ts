@@ -11,9 +11,10 @@ import { demand } from './access';
 import { attempt } from './attempts';
 import { recordAudit } from './audit';
 import { listMembers, type Member } from './members';
+import { refuseIfDisabled } from './policy';
 import type { Visitor } from './sessions';
 import type { TeamRole } from './teams';
-import { createUser } from './users';
+import { createUser, findUser } from './users';
 
 const LIFETIME_DAYS = 7;
 
@@ -97,7 +98,11 @@ export async function isInvited(db: Db, email: string): Promise<boolean> {
 }
 
 export async function withdrawInvitation(db: Db, teamId: string, email: string): Promise<void> {
-  await db.delete(invitations).where(and(eq(invitations.teamId, teamId), eq(invitations.email, email)));
+  const withdrawn = await db
+    .delete(invitations)
+    .where(and(eq(invitations.teamId, teamId), eq(invitations.email, email)))
+    .returning({ id: invitations.id });
+  if (withdrawn.length === 0) throw new Refusal('not_found', 'This team has no invitation for that address.');
 }
 
 /** It takes the link and the address together: an account with that address alone gets nothing. */
@@ -117,11 +122,16 @@ export function acceptInvitation(
         'This invitation has been used, withdrawn or has expired. Ask for a new one.',
       );
     const { teamId, email, role, mailed } = invitation;
+    const existing = await findUser(db, email);
+    if (existing) refuseIfDisabled(existing);
 
     const user =
       'password' in who ? await createUser(db, { email, password: who.password, verified: mailed }) : who;
     if (!user)
-      throw new Refusal('conflict', `${email} has an account already. Sign in, and open this link again.`);
+      throw new Refusal(
+        'conflict',
+        `${email} has an account already. Sign in, or reset its password, and open this link again.`,
+      );
     if (user.email !== email)
       throw new Refusal('forbidden', `This invitation is for ${email}. Sign in with that address.`);
     if (mailed) await db.update(users).set({ verified: true }).where(eq(users.id, user.id));

@@ -37,6 +37,10 @@ export async function lockMembers(db: Db, teamId: string): Promise<ListedMember[
   return listMembers(db, teamId);
 }
 
+export function isActiveOwner({ role, disabled }: ListedMember): boolean {
+  return role === 'owner' && !disabled;
+}
+
 /** No `role` takes the member out of the team. Only an owner makes or unmakes one. */
 export function changeMember(
   pool: Db,
@@ -50,7 +54,11 @@ export function changeMember(
     if (!member) throw new Refusal('not_found', 'This team has no member with that address.');
     if (role === 'owner' || member.role === 'owner')
       demand(members.find(({ id }) => id === actor.id)?.role ?? 'viewer', 'owner');
-    if (role !== 'owner' && !members.some((other) => other !== member && other.role === 'owner')) {
+    if (
+      member.role === 'owner' &&
+      role !== 'owner' &&
+      !members.some((other) => other !== member && isActiveOwner(other))
+    ) {
       throw new Refusal(
         'conflict',
         'A team needs an owner. Make someone else one first, or delete the team.',

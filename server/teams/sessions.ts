@@ -1,10 +1,12 @@
-import { and, eq, gt, lt, sql } from 'drizzle-orm';
+import { and, eq, gt, isNull, lt, sql } from 'drizzle-orm';
 import { getToken } from 'next-auth/jwt';
 import type { Db } from '@/db/connect';
 import { sessions, users } from '@/db/schema/teams';
+import { Refusal } from '../runtime/refusal';
 import { required } from '../runtime/required';
 import type { Services } from '../runtime/services';
 import { DAY } from '../time/days';
+import { refuseIfDisabled } from './policy';
 
 export const SESSION_LIFETIME = 30 * DAY;
 
@@ -12,7 +14,15 @@ export const SESSION_LIFETIME = 30 * DAY;
 export interface Visitor {
   id: string;
   email: string;
+  verified: boolean;
   sessionId: string;
+}
+
+/** What the cookie holds, encrypted. */
+export interface SessionToken {
+  sid: string;
+  /** Whether it was begun at a sign-in provider. */
+  sso?: boolean;
 }
 
 export interface SessionCookie {
@@ -30,13 +40,21 @@ export function sessionCookie({ settings, vault }: Pick<Services, 'settings' | '
   return { name, secure, secret: vault.keyFor('sessions').toString('base64url') };
 }
 
-export async function startSession(db: Db, userId: string): Promise<string> {
-  await db.delete(sessions).where(and(eq(sessions.userId, userId), lt(sessions.expiresAt, sql`now()`)));
-  const [session] = await db
-    .insert(sessions)
-    .values({ userId, expiresAt: new Date(Date.now() + SESSION_LIFETIME) })
-    .returning();
-  return required(session, 'the new session').id;
+/** `passwordHash` is the one that a password was checked against, which may have been replaced since. */
+export function startSession(pool: Db, userId: string, passwordHash?: string | null): Promise<string> {
+  return pool.transaction(async (db) => {
+    // A reset or a disabling waits for this lock, and then ends the new session with the others.
+    const [user] = await db.select().from(users).where(eq(users.id, userId)).for('share');
+    if (!user || (passwordHash !== undefined && passwordHash !== user.passwordHash))
+      throw new Refusal('unauthenticated', 'The account has just changed. Sign in again.');
+    refuseIfDisabled(user);
+    await db.delete(sessions).where(and(eq(sessions.userId, userId), lt(sessions.expiresAt, sql`now()`)));
+    const [session] = await db
+      .insert(sessions)
+      .values({ userId, expiresAt: new Date(Date.now() + SESSION_LIFETIME) })
+      .returning();
+    return required(session, 'the new session').id;
+  });
 }
 
 export async function endSession(db: Db, sessionId: string): Promise<void> {
@@ -51,10 +69,11 @@ export async function visitorOf(
   const { name, secret } = sessionCookie(services);
   const token = await getToken({ req: { headers: { cookie: cookie ?? '' } }, cookieName: name, secret });
   if (typeof token?.sid !== 'string') return undefined;
+  if (services.settings.ssoOnly && token.sso !== true) return undefined;
   const [visitor] = await services.db
-    .select({ id: users.id, email: users.email, sessionId: sessions.id })
+    .select({ id: users.id, email: users.email, verified: users.verified, sessionId: sessions.id })
     .from(sessions)
     .innerJoin(users, eq(users.id, sessions.userId))
-    .where(and(eq(sessions.id, token.sid), gt(sessions.expiresAt, sql`now()`)));
+    .where(and(eq(sessions.id, token.sid), gt(sessions.expiresAt, sql`now()`), isNull(users.disabledAt)));
   return visitor;
 }

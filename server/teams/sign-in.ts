@@ -2,11 +2,12 @@ import { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { attempt, forgetAttempts } from './attempts';
 import { passwordMatches } from './passwords';
+import { refuseIfDisabled } from './policy';
 import { emailSchema, findUser, type User } from './users';
 
 const credentials = z.object({ email: emailSchema, password: z.string().max(1000) });
 
-/** Undefined for a wrong password and an unknown address alike. */
+/** Undefined for a wrong password and an unknown address alike. Only the right password learns of a disabling. */
 export async function checkCredentials(db: Db, input: unknown, address: string): Promise<User | undefined> {
   const { data } = credentials.safeParse(input);
   if (!data) return undefined;
@@ -18,5 +19,6 @@ export async function checkCredentials(db: Db, input: unknown, address: string):
   const user = await findUser(db, data.email);
   if (!(await passwordMatches(data.password, user?.passwordHash))) return undefined;
   await forgetAttempts(db, own);
+  if (user) refuseIfDisabled(user);
   return user;
 }

@@ -6,11 +6,12 @@ import type { Origin } from '../runtime/address';
 import { invalid, Refusal } from '../runtime/refusal';
 import type { Services } from '../runtime/services';
 import { attempt } from './attempts';
+import { refuseIfSsoOnly } from './policy';
 import { createUser, emailSchema, passwordSchema } from './users';
 
 export const signUpInput = z.object({ email: emailSchema, password: passwordSchema });
 
-/** Until there is an account it is `first`, or `closed` to anyone who is not at this machine. */
+/** Until there is an account it is `first`, or `closed` to anyone who is not at this machine or can have no password. */
 export type SignUpMode = 'first' | 'closed' | 'open' | 'invite';
 
 const REFUSALS = {
@@ -27,7 +28,7 @@ export async function signUpMode(
   { local }: Origin,
 ): Promise<SignUpMode> {
   if (await hasUsers(db)) return settings.signup;
-  return local ? 'first' : 'closed';
+  return local && !settings.ssoOnly ? 'first' : 'closed';
 }
 
 export async function signUp(
@@ -35,6 +36,7 @@ export async function signUp(
   origin: Origin,
   input: z.output<typeof signUpInput>,
 ): Promise<void> {
+  refuseIfSsoOnly(settings);
   await attempt(pool, `sign-up ${origin.address}`, 20);
   await pool.transaction(async (db) => {
     // Sign-ups take turns, or two could both be the first.

@@ -42,10 +42,10 @@ export async function openDashboard(env: Env = {}) {
       return { status: response.status, data: result?.data, message: error?.message };
     };
 
-  async function session(userId: string) {
+  async function session(userId: string, sso = false) {
     const { name, secret } = sessionCookie(services);
     return {
-      cookie: `${name}=${await encode({ token: { sid: await startSession(services.db, userId) }, secret, salt: name })}`,
+      cookie: `${name}=${await encode({ token: { sid: await startSession(services.db, userId), sso }, secret, salt: name })}`,
     };
   }
 
@@ -54,7 +54,7 @@ export async function openDashboard(env: Env = {}) {
     teamId,
     role = 'owner',
     ...fields
-  }: { teamId?: string; role?: TeamRole; email?: string; password?: string } = {}) {
+  }: { teamId?: string; role?: TeamRole; email?: string; password?: string; verified?: boolean } = {}) {
     const user = required(
       await createUser(services.db, { email: `${randomUUID()}@example.com`, verified: false, ...fields }),
       'a user',
@@ -68,5 +68,5 @@ export async function openDashboard(env: Env = {}) {
     server.close().closeAllConnections();
     await services.close();
   }
-  return { services, caller, session, person, close };
+  return { url, server, services, caller, session, person, close };
 }

@@ -23,6 +23,7 @@ export default async function Invite({ params }: { params: Promise<{ token: stri
     );
 
   const { team, email, role } = invitation;
+  const { ssoOnly } = pageServices().settings;
   const here = `/invite/${token}`;
   return (
     <Lobby title={`Join ${team}`} lead={`The invitation is for ${email}, as ${role}.`}>
@@ -32,14 +33,16 @@ export default async function Invite({ params }: { params: Promise<{ token: stri
           <Button type="submit">Sign out</Button>
         </form>
       ) : (
-        <AcceptForm token={token} email={email} signedIn={visitor !== undefined} />
+        (visitor || !ssoOnly) && <AcceptForm token={token} email={email} signedIn={visitor !== undefined} />
       )}
       {!visitor && (
         <>
           <Providers next={here} />
-          <Link className="link" href={`/sign-in?next=${here}`}>
-            I have an account
-          </Link>
+          {!ssoOnly && (
+            <Link className="link" href={`/sign-in?next=${here}`}>
+              I have an account
+            </Link>
+          )}
         </>
       )}
     </Lobby>

@@ -1,10 +1,13 @@
+import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { Lobby } from '@/components/shell/lobby';
+import { pageServices } from '@/server/runtime/services';
 import { ResetForm } from '../forms';
 
 export const metadata = { title: 'Choose a new password' };
 
 export default async function Reset({ params }: { params: Promise<{ token: string }> }): Promise<ReactNode> {
+  if (pageServices().settings.ssoOnly) redirect('/sign-in');
   return (
     <Lobby title={metadata.title} lead="This signs you out everywhere else.">
       <ResetForm token={(await params).token} />

@@ -33,7 +33,8 @@ export function Members({ team, me }: { team: Team; me: string }): ReactNode {
                 key={member.id}
                 title={
                   <>
-                    {member.email} <Badge>{member.role}</Badge>
+                    {member.email} <Badge>{member.role}</Badge>{' '}
+                    {member.disabled && <Badge tone="bad">disabled</Badge>}
                   </>
                 }
               >

@@ -1,9 +1,11 @@
 import { findApp, noSuchApp } from '../../apps/app';
 import type { Sender } from '../../ingest/senders';
-import { API_KEY_PREFIX, type ApiKey, findApiKey, reaches } from '../../keys/api-keys';
+import { API_KEY_PREFIX, type ApiKey, findApiKey, isInForce, reaches } from '../../keys/api-keys';
 import { SDK_KEY_PREFIX } from '../../keys/sdk-keys';
 import { Refusal } from '../../runtime/refusal';
 import { recordAudit } from '../../teams/audit';
+import { cutOff } from '../cut-off';
+import { revocable } from './revocable';
 import type { Call, Reply, Route } from './route';
 
 /** The one gate of the REST API: checks key, scope and team, and then calls the handler. */
@@ -36,11 +38,23 @@ export async function callAuthorized(route: Route, call: Call): Promise<Reply> {
       actor,
       action: route.summary,
       app: app.name,
-      about: [call.params, reply.json],
+      about: [reply.json, call.params],
     });
   }
-  return reply;
+  if (!route.downloads) return reply;
+  // A download can take long to make and to send, and its key or its app may end meanwhile.
+  const { db } = call.services;
+  const isAllowed = async (): Promise<boolean> =>
+    (await isInForce(db, caller.id)) && (await findApp(db, app.id)) !== undefined;
+  if (!(await isAllowed())) throw unknownKey();
+  return revocable(reply, isAllowed, () => cutOff(call.request));
 }
+
+const unknownKey = (): Refusal =>
+  new Refusal(
+    'unauthenticated',
+    'This key is unknown, expired or revoked. Copy a current one from the dashboard.',
+  );
 
 async function identify({ request, services }: Call): Promise<Sender | ApiKey> {
   const key = /^bearer\s+(\S{1,100})\s*$/i.exec(request.headers.authorization ?? '')?.[1];
@@ -48,10 +62,6 @@ async function identify({ request, services }: Call): Promise<Sender | ApiKey> {
   let caller: Sender | ApiKey | undefined;
   if (key.startsWith(SDK_KEY_PREFIX)) caller = await services.senders.ofKey(key);
   if (key.startsWith(API_KEY_PREFIX)) caller = await findApiKey(services.db, key);
-  if (!caller)
-    throw new Refusal(
-      'unauthenticated',
-      'This key is unknown, expired or revoked. Copy a current one from the dashboard.',
-    );
+  if (!caller) throw unknownKey();
   return caller;
 }

@@ -3,6 +3,7 @@ import { Refusal } from '../../runtime/refusal';
 import { changePassword, requestReset, resetPassword } from '../../teams/change-password';
 import { deleteAccount } from '../../teams/delete';
 import { acceptInvitation } from '../../teams/invitations';
+import { refuseIfSsoOnly } from '../../teams/policy';
 import { signUp, signUpInput } from '../../teams/sign-up';
 import { emailSchema, passwordSchema } from '../../teams/users';
 import { asAnyone, asUser, router } from './procedures';
@@ -16,6 +17,7 @@ export const accountRouter = router({
   acceptInvitation: asAnyone
     .input(z.object({ token, password: passwordSchema.optional() }))
     .mutation(({ ctx, input: { token, password } }) => {
+      if (password !== undefined) refuseIfSsoOnly(ctx.services.settings);
       const who = password === undefined ? ctx.visitor : { password };
       if (!who) throw new Refusal('unauthenticated', 'Sign in, or choose a password.');
       return acceptInvitation(ctx.services.db, token, who);
@@ -24,12 +26,16 @@ export const accountRouter = router({
   requestReset: asAnyone
     .input(z.object({ email: emailSchema }))
     .mutation(({ ctx, input }) => requestReset(ctx.services, input.email, ctx.origin.address)),
-  resetPassword: asAnyone
-    .input(z.object({ token, password: passwordSchema }))
-    .mutation(({ ctx, input }) => resetPassword(ctx.services.db, input.token, input.password)),
+  resetPassword: asAnyone.input(z.object({ token, password: passwordSchema })).mutation(({ ctx, input }) => {
+    refuseIfSsoOnly(ctx.services.settings);
+    return resetPassword(ctx.services.db, input.token, input.password);
+  }),
   changePassword: asUser
     .input(z.object({ current: z.string().max(1000), password: passwordSchema }))
-    .mutation(({ ctx, input }) => changePassword(ctx.services.db, ctx.visitor, input)),
+    .mutation(({ ctx, input }) => {
+      refuseIfSsoOnly(ctx.services.settings);
+      return changePassword(ctx.services.db, ctx.visitor, input);
+    }),
 
   delete: asUser.mutation(({ ctx }) => deleteAccount(ctx.services.db, ctx.visitor)),
 });

@@ -2,14 +2,19 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { TRPCError } from '@trpc/server';
 import { createHTTPHandler } from '@trpc/server/adapters/standalone';
 import { readOrigin } from '../../runtime/address';
+import { Refusal } from '../../runtime/refusal';
 import type { Services } from '../../runtime/services';
 import { visitorOf } from '../../teams/sessions';
+import { cutOff } from '../cut-off';
 import { MAX_BODY_BYTES } from '../rest/read-body';
+import type { Context } from './procedures';
 import { dashboardRouter } from './router';
+import { validInput } from './valid-input';
 
 export const TRPC_PATH = '/api/trpc/';
 
 const MAX_CALLS_A_BATCH = 50;
+const RECHECK_MS = 1000;
 
 export function trpcHandler(
   services: Services,
@@ -21,7 +26,7 @@ export function trpcHandler(
     maxBatchSize: MAX_CALLS_A_BATCH,
     // Queries come by POST too, which keeps filters and pasted links out of access logs.
     allowMethodOverride: true,
-    async createContext({ req: { headers } }) {
+    async createContext({ req: { headers }, res }): Promise<Context> {
       // Another site's page cannot send this content type without a CORS grant, and none is given.
       if (!headers['content-type']?.startsWith('application/json')) {
         throw new TRPCError({ code: 'FORBIDDEN', message: 'Send the request as application/json.' });
@@ -32,8 +37,28 @@ export function trpcHandler(
         visitor: await visitorOf(services, headers.cookie),
         origin: readOrigin(header),
         shareToken: header('x-tessera-share'),
+        validInput: (path, raw) => validInput(dashboardRouter, path, raw),
+        async recheck(enter) {
+          const check = async (): Promise<unknown> => enter(await visitorOf(services, headers.cookie));
+          await check();
+          cutOnceRefused(res, check);
+        },
       };
     },
     responseMeta: () => ({ headers: { 'cache-control': 'no-store', 'x-accel-buffering': 'no' } }),
   });
+}
+
+function cutOnceRefused(response: ServerResponse, check: () => Promise<unknown>): void {
+  const isSending = (): boolean => !response.writableFinished && !response.destroyed;
+  async function recheck(): Promise<void> {
+    if (!isSending()) return;
+    const isRefused = await check().then(
+      () => false,
+      (error: unknown) => error instanceof Refusal,
+    );
+    if (!isRefused) cutOnceRefused(response, check);
+    else if (isSending()) cutOff(response.req);
+  }
+  setTimeout(() => void recheck(), RECHECK_MS).unref();
 }

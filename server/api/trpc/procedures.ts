@@ -1,6 +1,7 @@
 // The one gate of the dashboard's API. Each procedure is built on the builder that says who may call it.
 import { initTRPC, TRPCError, type TRPC_ERROR_CODE_KEY } from '@trpc/server';
 import { z } from 'zod';
+import type { App } from '../../apps/app';
 import { appOfShareLink } from '../../keys/share-links';
 import type { Origin } from '../../runtime/address';
 import { logError } from '../../runtime/log';
@@ -15,6 +16,9 @@ export interface Context {
   visitor: Visitor | undefined;
   origin: Origin;
   shareToken: string | undefined;
+  validInput: (path: string, raw: unknown) => object;
+  /** Repeats `enter` for whoever the caller then is: at once, and for as long as the reply is being sent. */
+  recheck?: (enter: (visitor: Visitor | undefined) => Promise<unknown>) => Promise<void>;
 }
 
 interface Meta {
@@ -80,8 +84,7 @@ export const asTeamMember = inTeam.use(async (call) => {
   const { teamId } = call.input;
   const role = await enterTeam(services.db, visitor.id, teamId, 'viewer');
   const result = await call.next({ ctx: { member: { id: visitor.id, email: visitor.email, teamId, role } } });
-  if (result.ok) await audit(call, result.data, teamId);
-  return result;
+  return result.ok ? { ...result, data: await audited(call, result.data, teamId) } : result;
 });
 
 export const asTeamAdmin = asTeamMember.use(({ ctx, next }) => {
@@ -105,44 +108,71 @@ export const asAppViewer = asUser
 export const asAppAdmin = asUser.input(appInput).use(async (call) => {
   const app = await enterApp(call.ctx.services.db, call.ctx.visitor.id, call.input.appId, 'admin');
   const result = await call.next({ ctx: { app } });
-  if (result.ok) await audit(call, result.data, app.teamId, app.name);
-  return result;
+  return result.ok ? { ...result, data: await audited(call, result.data, app.teamId, app.name) } : result;
 });
 
 /** A viewer, or whoever holds one of the app's share links. */
-export const asAppReader = asAnyone
-  .input(appInput)
-  .use(async ({ ctx: { services, visitor, shareToken }, input, next }) => {
-    if (shareToken === undefined) {
-      if (!visitor) throw signedOut();
-      return next({ ctx: { app: await enterApp(services.db, visitor.id, input.appId, 'viewer') } });
-    }
-    const app = await appOfShareLink(services.db, shareToken);
-    if (!app || String(app.id) !== input.appId)
-      throw new Refusal('unauthenticated', 'This share link has been revoked.');
-    return next({ ctx: { app } });
-  });
+export const asAppReader = asAnyone.input(appInput).use(async ({ ctx, input, next }) => {
+  const enter = (visitor: Visitor | undefined): Promise<App> =>
+    enterAsReader({ ...ctx, visitor }, input.appId);
+  const result = await next({ ctx: { app: await enter(ctx.visitor) } });
+  // A report can take long to make and to download, and access may end meanwhile.
+  if (result.ok) await ctx.recheck?.(enter);
+  return result;
+});
+
+async function enterAsReader(
+  { services: { db }, visitor, shareToken }: Context,
+  appId: string,
+): Promise<App> {
+  if (shareToken === undefined) {
+    if (!visitor) throw signedOut();
+    return enterApp(db, visitor.id, appId, 'viewer');
+  }
+  const app = await appOfShareLink(db, shareToken);
+  if (!app || String(app.id) !== appId)
+    throw new Refusal('unauthenticated', 'This share link has been revoked.');
+  return app;
+}
 
 interface Call {
-  ctx: { services: Services; visitor: Visitor };
+  ctx: Context & { visitor: Visitor };
   type: string;
   path: string;
   meta: Meta | undefined;
   getRawInput: () => Promise<unknown>;
 }
 
-/** Done by the gate, so that no change can leave it out. */
-async function audit(
+/** Logs a change and passes its result on. Done by the gate, so that no change can leave it out. */
+async function audited(
   { ctx, type, path, meta, getRawInput }: Call,
   result: unknown,
   teamId: string,
   app?: string,
-): Promise<void> {
-  if (type !== 'mutation') return;
-  await recordAudit(ctx.services.db, teamId, {
-    actor: ctx.visitor.email,
-    action: meta?.does ?? path,
-    app,
-    about: [await getRawInput(), result],
-  });
+): Promise<unknown> {
+  if (type !== 'mutation') return result;
+  const about = [result, ctx.validInput(path, await getRawInput())];
+  const record = (): Promise<void> =>
+    recordAudit(ctx.services.db, teamId, {
+      actor: ctx.visitor.email,
+      action: meta?.does ?? path,
+      app,
+      about,
+    });
+  if (isStream(result)) return onFirstStep(result, record);
+  await record();
+  return result;
+}
+
+function isStream(result: unknown): result is AsyncIterable<unknown> {
+  return typeof result === 'object' && result !== null && Symbol.asyncIterator in result;
+}
+
+/** A change that reports its progress has not begun, and may still be refused, until its first step. */
+async function* onFirstStep(steps: AsyncIterable<unknown>, act: () => Promise<void>): AsyncGenerator {
+  let acted: Promise<void> | undefined;
+  for await (const step of steps) {
+    await (acted ??= act());
+    yield step;
+  }
 }

@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import { role } from '@/db/schema/teams';
 import { requiredLabel } from '../../labels/text';
-import { listAudit } from '../../teams/audit';
+import { Refusal } from '../../runtime/refusal';
+import { listAudit, recordAudit } from '../../teams/audit';
 import { deleteTeam } from '../../teams/delete';
 import { invite, listInvitations, withdrawInvitation } from '../../teams/invitations';
 import { changeMember, listMembers, transferTeam } from '../../teams/members';
+import { mayCreateTeams, NO_NEW_TEAMS } from '../../teams/policy';
 import { createTeam, renameTeam } from '../../teams/teams';
 import { capOf, listUsage } from '../../teams/usage';
 import { emailSchema } from '../../teams/users';
@@ -16,7 +18,16 @@ const personInRole = person.extend({ role: z.enum(role.enumValues) });
 export const teamsRouter = router({
   create: asUser
     .input(z.object({ team: requiredLabel() }))
-    .mutation(({ ctx, input }) => createTeam(ctx.services.db, ctx.visitor.id, input.team)),
+    .mutation(async ({ ctx: { services, visitor }, input }) => {
+      if (!mayCreateTeams(services.settings, visitor)) throw new Refusal('forbidden', NO_NEW_TEAMS);
+      const team = await createTeam(services.db, visitor.id, input.team);
+      await recordAudit(services.db, team.id, {
+        actor: visitor.email,
+        action: 'Create the team',
+        about: [{ name: team.name }],
+      });
+      return team;
+    }),
   rename: asTeamAdmin
     .meta({ does: 'Rename the team' })
     .input(z.object({ name: requiredLabel() }))

@@ -1,0 +1,34 @@
+import type { Reply } from './route';
+
+const PIECE_LENGTH = 256 * 1024;
+
+/** Sends a download piece by piece, and asks before each piece and before the end whether it may go on. */
+export function revocable(reply: Reply, isAllowed: () => Promise<boolean>, cutOff: () => void): Reply {
+  const { body, headers } = reply;
+  if (body === undefined || (typeof body === 'string' && body.length <= PIECE_LENGTH)) return reply;
+
+  async function mayGoOn(): Promise<boolean> {
+    if (await isAllowed()) return true;
+    cutOff();
+    return false;
+  }
+  async function* guarded(pieces: AsyncIterable<string> | Iterable<string>): AsyncGenerator<string> {
+    for await (const piece of pieces) {
+      if (!(await mayGoOn())) return;
+      yield piece;
+    }
+    await mayGoOn();
+  }
+  if (typeof body !== 'string') return { ...reply, body: guarded(body) };
+  const length = { 'content-length': String(Buffer.byteLength(body)) };
+  return { ...reply, headers: { ...headers, ...length }, body: guarded(piecesOf(body)) };
+}
+
+/** Split after a line, so never inside a character. */
+function* piecesOf(text: string): Generator<string> {
+  for (let start = 0; start < text.length;) {
+    const end = text.indexOf('\n', start + PIECE_LENGTH) + 1 || text.length;
+    yield text.slice(start, end);
+    start = end;
+  }
+}
