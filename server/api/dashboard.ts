@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { stampOrigin } from '../runtime/address';
 import { packageRoot } from '../runtime/paths';
 import { type Services, shareWithPages } from '../runtime/services';
-import type { Settings } from '../runtime/settings';
+import { reachableHost, type Settings } from '../runtime/settings';
 import { TRPC_PATH, trpcHandler } from './trpc';
 
 /** Starts Next, and returns the handler for the dashboard's pages and their API. */
@@ -13,6 +13,8 @@ export async function openDashboard(
   shareWithPages(services);
   // next-auth takes its public address from here alone.
   process.env.AUTH_URL = services.settings.url;
+  // After a server action redirects, Next fetches the next page from itself. Behind TLS it would try https.
+  process.env.__NEXT_PRIVATE_ORIGIN = `http://${reachableHost(services.settings.host)}:${services.settings.port}`;
   // The bundler would move a plain import to the top, and every command would spend half its start on Next.
   const { default: next } = await import('next');
   const pages = next({ dir: packageRoot, hostname: services.settings.host, port: services.settings.port });
@@ -20,11 +22,22 @@ export async function openDashboard(
   const [servePage, serveTrpc] = [pages.getRequestHandler(), trpcHandler(services)];
   return async (request, response) => {
     stampOrigin(request, services);
+    restorePublicHost(request, services.settings);
     // A layout is not told its address, and needs it to lead back there after a sign-in.
     request.headers['x-tessera-path'] = request.url;
     protect(request, response, services.settings);
     return request.url?.startsWith(TRPC_PATH) ? serveTrpc(request, response) : servePage(request, response);
   };
+}
+
+/**
+ * Next runs a server action only if its Origin is the host that was asked for, and proxies rewrite that host or
+ * drop its port. Under any other name that reaches the server, Origin must still match Host.
+ */
+function restorePublicHost({ headers }: IncomingMessage, { url, port }: Settings): void {
+  const site = new URL(url);
+  const lostPort = headers.host === site.hostname && site.port !== String(port);
+  if (headers.origin === url || lostPort) headers['x-forwarded-host'] = site.host;
 }
 
 function protect(request: IncomingMessage, response: ServerResponse, { url, github, oidc }: Settings): void {

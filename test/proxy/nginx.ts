@@ -7,9 +7,12 @@ import { expect, onTestFinished } from 'vitest';
 import { SOON } from '../faults/load';
 import { freePort } from '../support';
 
-/** Runs nginx with the very configuration that the docs give, but for its addresses. */
-export async function nginxBefore(servers: { url: string }[]) {
-  const port = await freePort();
+/** Runs nginx with the very configuration that the docs give, but for its addresses and what `alter` changes. */
+export async function nginxBefore(
+  servers: { url: string }[],
+  { port: given = 0, alter = (sample: string) => sample } = {},
+) {
+  const port = given || (await freePort());
   const doc = readFileSync(join(import.meta.dirname, '../../docs/scaling.md'), 'utf8');
   const hosts = servers.map(({ url }) => new URL(url).host);
   const sample = /```nginx\n([^`]+)```/
@@ -24,7 +27,7 @@ export async function nginxBefore(servers: { url: string }[]) {
   );
   writeFileSync(
     join(folder, 'nginx.conf'),
-    `daemon off; pid nginx.pid; events {} http { access_log off; ${temporary.join(' ')} ${sample} }`,
+    `daemon off; pid nginx.pid; events {} http { access_log off; ${temporary.join(' ')} ${alter(sample)} }`,
   );
   const nginx = spawn('nginx', ['-p', folder, '-c', 'nginx.conf', '-e', 'error.log'], {
     env: { PATH: `${process.env.PATH}:/usr/sbin` },
