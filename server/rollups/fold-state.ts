@@ -1,4 +1,5 @@
 import type { Query } from '@/db/connect';
+import type { Range } from '../time/periods';
 import type { Horizon } from './horizon';
 import type { Cursor } from './scan-events';
 import { LAYOUT } from './streams';
@@ -8,6 +9,8 @@ export interface Rebuild {
   layout: number;
   /** Null until the rebuild has begun. */
   cursor: Cursor;
+  /** Set if only these days are made anew, and only in the streams that rest on no history. */
+  days?: Range;
 }
 
 export interface FoldState {

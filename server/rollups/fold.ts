@@ -1,16 +1,14 @@
 import type { Sql } from 'postgres';
 import { errorCode, type Query } from '@/db/connect';
-import { inOrder } from '../events/event';
-import { compactCrowded, compactQuiet } from './compact';
-import { readBitmap, withBitmaps, writeBitmap } from './device-set';
-import { foldEvents, type Work } from './fold-events';
-import { type FoldState, lockFoldState, type Rebuild, rebuildDue, saveFoldState } from './fold-state';
-import { carryClosedDays, openDayIn } from './horizon';
+import { applyWork } from './apply-work';
+import { compactQuiet } from './compact';
+import { deleteBatch } from './deletion';
+import { type FoldState, lockFoldState, rebuildDue, saveFoldState } from './fold-state';
+import { openDayIn } from './horizon';
 import { purgeSome } from './purge';
 import { takeWork } from './queue';
+import { rebuildSome } from './rebuild';
 import { expireSome } from './retention';
-import { scanEvents } from './scan-events';
-import { addSegments, type Shelf } from './segment-store';
 import { LAYOUT } from './streams';
 
 const EVENTS_A_ROUND = 20_000;
@@ -24,21 +22,23 @@ export type Progress = 'done' | 'more' | 'busy';
 /** One round of folding for one app: the queue, and the next part of a rebuild or of retention if one is due. */
 export function fold(pool: Sql, appId: number): Promise<Progress> {
   return exclusively(pool, appId, async (sql, state) => {
-    const rebuild = rebuildDue(state);
-    if (rebuild) return rebuildSome(sql, appId, state, rebuild);
-
-    const { events, erasures, drained } = await takeWork(sql, appId, EVENTS_A_ROUND);
-    const queued = events.length + erasures.length > 0;
-    if (queued) {
-      await apply(sql, { appId, generation: state.generation }, state, {
-        events,
-        erasures,
-        dayOf: openDayIn(state.timezone, state.horizon),
-        isCounted: () => true,
-      });
+    const taken = await takeWork(sql, appId, EVENTS_A_ROUND);
+    const { events, erasures, deletions } = taken;
+    const rebuild =
+      deletions.length > 0 ? await deleteBatch(sql, appId, state, deletions) : rebuildDue(state);
+    if (rebuild) {
+      const hasMore = await rebuildSome(sql, appId, state, rebuild, taken);
+      await saveFoldState(sql, appId, state);
+      return hasMore ? 'more' : 'done';
     }
+
+    const queued = events.length + erasures.length > 0;
+    const dayOf = openDayIn(state.timezone, state.horizon);
+    const work = { events, erasures, dayOf, isCounted: () => true, joinsHistory: () => true };
+    const hasQueuedMore = queued && (await applyWork(sql, appId, state, work, () => state.generation));
+    const drained = taken.drained && !hasQueuedMore;
     const expired = drained && (await expireSome(sql, appId, state));
-    if (queued || expired) await saveFoldState(sql, appId, state);
+    if (queued || expired || deletions.length > 0) await saveFoldState(sql, appId, state);
     return drained && !state.sweep ? 'done' : 'more';
   });
 }
@@ -81,57 +81,4 @@ async function exclusively(
     if (errorCode(error) === SERIALIZATION_FAILURE) return 'busy';
     throw error;
   }
-}
-
-/** Builds the next generation from raw events in time order, while reports read the current one. */
-async function rebuildSome(sql: Query, appId: number, state: FoldState, rebuild: Rebuild): Promise<Progress> {
-  const shelf = { appId, generation: state.generation + 1 };
-  const { cursor } = rebuild;
-  if (!cursor) {
-    await sql`delete from histories where app_id = ${appId}`;
-    await sql`delete from goal_credits where app_id = ${appId}`;
-    await sql`delete from segments where app_id = ${appId} and generation = ${shelf.generation}`;
-  }
-
-  // Queued events behind the cursor are folded. Those ahead of it are dropped, since the scan will meet them.
-  const { events, erasures, drained } = await takeWork(sql, appId, EVENTS_A_ROUND);
-  const dayOf = openDayIn(rebuild.timezone, state.horizon);
-  await apply(sql, shelf, state, {
-    events,
-    erasures,
-    dayOf,
-    isCounted: (event) => !!cursor && inOrder(event, cursor) <= 0,
-  });
-
-  // The cursor may not pass an event that is still queued, or it would count twice.
-  const scanned = drained ? await scanEvents(sql, appId, { after: cursor }, EVENTS_A_ROUND) : [];
-  await apply(sql, shelf, state, {
-    events: scanned,
-    erasures: [],
-    dayOf,
-    isCounted: (event) => inOrder(event, scanned.at(-1) ?? event) <= 0,
-  });
-
-  if (drained && scanned.length < EVENTS_A_ROUND) {
-    if (state.horizon) await carryClosedDays(sql, { appId, generation: state.generation }, state.horizon.day);
-    await sql`delete from segments where app_id = ${appId} and generation = ${state.generation}`;
-    await saveFoldState(sql, appId, { ...state, ...rebuild, generation: shelf.generation, rebuild: null });
-    return 'done';
-  }
-  const last = scanned.at(-1);
-  await saveFoldState(sql, appId, {
-    ...state,
-    rebuild: { ...rebuild, cursor: last ? { at: last.at, id: last.id } : cursor },
-  });
-  return 'more';
-}
-
-async function apply(sql: Query, shelf: Shelf, state: FoldState, work: Work): Promise<void> {
-  const { segments, erased } = await foldEvents(sql, shelf.appId, work);
-  if (erased.length > 0) {
-    state.erased = withBitmaps(() => Buffer.from(writeBitmap(readBitmap(state.erased).addMany(erased))));
-    await sql`update fold_states set erased = ${state.erased} where app_id = ${shelf.appId}`;
-  }
-  await addSegments(sql, shelf, segments);
-  await compactCrowded(sql, shelf, [...new Set(segments.map(({ day }) => day))], state.erased);
 }

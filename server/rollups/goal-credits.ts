@@ -1,9 +1,10 @@
 // Credits each goal to the device's last tap before it.
 import type { Query } from '@/db/connect';
 import { eventColumns, eventsOfRows, inOrder, instant, type StoredEvent } from '../events/event';
-import { type LabelSets, readLabelSets } from '../events/read-label-sets';
+import type { LabelSets } from '../events/read-label-sets';
 import { HOUR } from '../time/days';
 import type { Facts } from './facts';
+import { readOutlines } from './outlines';
 
 export const MAX_WINDOW_HOURS = 168;
 
@@ -22,20 +23,22 @@ interface Row {
 /**
  * New goals are credited, and so again are those that a new tap may take over. Taps are read from
  * raw events, where one may be seen before its own fold; that fold then finds nothing to change.
+ * The `removed` events are those of erased devices, whose credits are taken back.
  */
 export async function creditGoals(
   sql: Query,
   appId: number,
-  { events, erased }: { events: StoredEvent[]; erased: number[] },
+  { added, removed }: Record<'added' | 'removed', StoredEvent[]>,
   factsOf: (device: number) => Facts,
 ): Promise<void> {
-  const goals = events.filter(({ type }) => type === 'goal');
+  const isGoal = ({ type }: StoredEvent): boolean => type === 'goal';
+  const goals = added.filter(isGoal);
+  const erased = new Set(removed.map(({ device }) => device));
   const reaches = [
-    ...events
+    ...added
       .filter(({ type }) => type === 'tap')
       .map(({ device, at }) => ({ device, first: at, last: at + MAX_WINDOW_HOURS * HOUR })),
-    ...goals.map(({ device, at }) => ({ device, first: at, last: at })),
-    ...erased.map((device) => ({ device, first: 0, last: Number.MAX_SAFE_INTEGER })),
+    ...[...goals, ...removed.filter(isGoal)].map(({ device, at }) => ({ device, first: at, last: at })),
   ];
   if (reaches.length === 0) return;
   const taken = await sql<Row[]>`
@@ -46,9 +49,7 @@ export async function creditGoals(
     returning c.device, c.at::float8, c.goals`;
 
   const rows = new Map(
-    taken
-      .filter(({ device }) => !erased.includes(device))
-      .map((row) => [`${row.device}:${row.at}`, { ...row }]),
+    taken.filter(({ device }) => !erased.has(device)).map((row) => [`${row.device}:${row.at}`, { ...row }]),
   );
   for (const { id, device, at, labels, value } of goals) {
     const others = rows.get(`${device}:${at}`)?.goals ?? [];
@@ -63,7 +64,7 @@ export async function creditGoals(
       valid?.[0] ?? labels,
     ]),
   );
-  const labelsOf = await readLabelSets(sql, appId, [
+  const labelsOf = await readOutlines(sql, appId, [
     ...numbers,
     ...[...taps.values()].flat().map(({ labels }) => labels),
   ]);
@@ -125,6 +126,35 @@ function countCredits(facts: Facts, { device, at, goals }: Row, labelsOf: LabelS
       facts.count('credits', { at, device, deviceLabels: {} }, fact, sign);
     }
   }
+}
+
+/** For retention: of these events before the horizon, the taps that a goal after it may be credited to anew. */
+export async function tapsStillNeeded(
+  sql: Query,
+  appId: number,
+  events: StoredEvent[],
+  horizon: number,
+): Promise<StoredEvent[]> {
+  const window = MAX_WINDOW_HOURS * HOUR;
+  const recent = events.filter(({ type, at }) => type === 'tap' && at + window >= horizon);
+  if (recent.length === 0) return [];
+  const goals = await sql<{ device: number; at: number }[]>`
+    select device, min(at)::float8 as at from goal_credits
+    where app_id = ${appId} and device = any(${recent.map(({ device }) => device)}::int[]) and at between ${horizon} and ${horizon + window}
+    group by device`;
+  const firstGoal = new Map(goals.map(({ device, at }) => [device, at]));
+  const taps = recent.filter(({ device, at }) => at + window >= (firstGoal.get(device) ?? Infinity));
+  const labelsOf = await readOutlines(
+    sql,
+    appId,
+    taps.map(({ labels }) => labels),
+  );
+  const latest = new Map<string, StoredEvent>();
+  for (const tap of taps) {
+    const { signature } = labelsOf(tap.labels);
+    if (signature === 'valid' || signature === 'unsigned') latest.set(`${tap.device}:${signature}`, tap);
+  }
+  return [...latest.values()];
 }
 
 /** For retention: no tap can arrive before the horizon, so credits there are final. */

@@ -1,16 +1,17 @@
 // Moves an app's horizon up to its retention, and drops the raw events and histories behind it.
 import type { Query } from '@/db/connect';
 import { instant, type StoredEvent } from '../events/event';
-import { labelNumbersOf, type LabelSets, readLabelSets } from '../events/read-label-sets';
+import type { LabelSets } from '../events/read-label-sets';
 import { DAY, HOUR } from '../time/days';
 import { Zone } from '../time/zone';
 import { groupIntoHistories } from './fold-events';
 import type { FoldState } from './fold-state';
-import { dropCredits } from './goal-credits';
+import { dropCredits, tapsStillNeeded } from './goal-credits';
 import { type Mark, SNAPSHOTS } from './history';
 import { type History, loadHistories, saveHistories } from './history-store';
 import { type Horizon, noteClosedGrains } from './horizon';
 import { BOOT_GRACE, LIST_NAMES } from './install-facts';
+import { readOutlines } from './outlines';
 import { scanEvents } from './scan-events';
 
 const EVENTS_A_SWEEP = 5000;
@@ -31,7 +32,12 @@ export async function expireSome(sql: Query, appId: number, state: FoldState): P
   if (!state.horizon || !state.sweep) return false;
 
   const { at } = state.horizon;
-  const events = await scanEvents(sql, appId, { after: state.sweep.cursor, before: at }, EVENTS_A_SWEEP);
+  const { events, next } = await scanEvents(
+    sql,
+    appId,
+    { after: state.sweep.cursor, end: at },
+    EVENTS_A_SWEEP,
+  );
   const histories = groupIntoHistories(events);
   const [lists, activities] = [
     histories.filter(({ subject }) => subject === SNAPSHOTS),
@@ -40,12 +46,12 @@ export async function expireSome(sql: Query, appId: number, state: FoldState): P
   const kept = [
     ...(await trimLists(sql, appId, lists, at)),
     ...(await endActivities(sql, appId, activities, at)),
+    ...(await tapsStillNeeded(sql, appId, events, at)),
   ];
   await dropEvents(sql, appId, events, kept);
   await dropCredits(sql, appId, events, at);
 
-  const last = events[EVENTS_A_SWEEP - 1];
-  state.sweep = last ? { cursor: { at: last.at, id: last.id } } : null;
+  state.sweep = next && { cursor: next };
   return true;
 }
 
@@ -60,21 +66,22 @@ async function horizonDue(sql: Query, appId: number, state: FoldState): Promise<
   return row?.due ? { day, at } : undefined;
 }
 
-/** Cuts these devices' snapshot histories down to what later days rest on, and returns what is left. */
+/** Cuts these devices' snapshot histories down to what later days rest on, and returns what is left before the horizon. */
 async function trimLists(sql: Query, appId: number, keys: History[], horizon: number): Promise<Mark[]> {
-  const stored = await loadHistories(sql, appId, keys);
-  const old = stored.flatMap(({ marks }) => marks.filter(({ at }) => at < horizon));
-  const labelsOf = await readLabelSets(sql, appId, labelNumbersOf(old));
-  const trimmed = stored.map((history) => ({
-    ...history,
-    marks: neededLists(history.marks, horizon, labelsOf),
-  }));
-  await saveHistories(
-    sql,
-    appId,
-    trimmed.filter(({ marks }, index) => marks.length !== stored[index]?.marks.length),
-  );
-  return trimmed.flatMap(({ marks }) => marks);
+  const isOld = ({ at }: Mark): boolean => at < horizon;
+  const kept: Mark[][] = [];
+  for await (const loaded of loadHistories(sql, appId, keys)) {
+    const old = loaded.flatMap(({ stored }) => stored.filter(isOld).map(({ labels }) => labels));
+    const labelsOf = await readOutlines(sql, appId, old);
+    const trimmed = loaded.map((each) => ({ ...each, marks: neededLists(each.stored, horizon, labelsOf) }));
+    await saveHistories(
+      sql,
+      appId,
+      trimmed.filter(({ marks, stored }) => marks.length !== stored.length),
+    );
+    kept.push(trimmed.flatMap(({ marks }) => marks.filter(isOld)));
+  }
+  return kept.flat();
 }
 
 /** Of each list, the last one and the last filled one, which tells a removal from a boot; then all that follow. */
