@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { requestRebuild } from '@/server/rollups/fold-state';
-import { metricsFor, pivotOf, queries, type Visit, visits, ZONES } from './model/arbitraries';
+import { deletions, metricsFor, pivotOf, queries, type Visit, visits, ZONES } from './model/arbitraries';
 import { addDays, dateOf } from './model/calendar';
 import { METRICS } from './model/metrics';
 import { Twin } from './model/twin';
@@ -43,7 +43,10 @@ const scenarios = (zone: string) =>
     dealing: fc.integer(),
     erased: fc.subarray(DEVICES, { minLength: 2, maxLength: 2 }),
     nextZone: fc.constantFrom(...ZONES.filter((other) => other !== zone)),
-    asked: several(queries(zone), 6 * QUERIES_A_STAGE),
+    // These have no histories, so only some days are made anew.
+    plain: several(deletions(zone, ['open', 'goal']), 3),
+    mixed: several(deletions(zone, [undefined, 'tap', 'action', 'snapshot', 'snapshot', 'activity']), 4),
+    asked: several(queries(zone), 9 * QUERIES_A_STAGE),
   });
 
 test.each(ZONES)(
@@ -53,7 +56,8 @@ test.each(ZONES)(
     const pivot = dateOf(zone, pivotOf(zone));
     const always = { from: addDays(pivot, -40), to: addDays(pivot, 40) };
 
-    const agree = fc.asyncProperty(scenarios(zone), async ({ fleet, dealing, erased, nextZone, asked }) => {
+    const agree = fc.asyncProperty(scenarios(zone), async (scenario) => {
+      const { fleet, dealing, erased, nextZone, plain, mixed, asked } = scenario;
       const twin = await Twin.create(zone);
       const waves = deal(fleet, dealing);
       const unasked = [...asked];
@@ -97,6 +101,22 @@ test.each(ZONES)(
       // The erased devices come back as new ones. For the others, all of this is a repeat.
       await twin.send(fleet);
       await check('after everything was sent again');
+
+      let deleted = 0;
+      for (const deletion of plain) deleted += await twin.delete(deletion);
+      await twin.erase(erased[0]);
+      await check('after deletions of opens and goals, and an erasure');
+
+      // What was deleted or erased is new again, and still queued when the next deletions come.
+      await twin.send(fleet);
+      for (const deletion of mixed.slice(0, 2)) deleted += await twin.delete(deletion);
+      await twin.update({ timezone: zone });
+      for (const deletion of mixed.slice(2)) deleted += await twin.delete(deletion);
+      await check('after deletions around a change of zone');
+      expect(deleted).toBeGreaterThan(0);
+
+      await twin.send(fleet);
+      await check('after the deleted events were sent again');
     });
     // Shrinking would replay the whole story hundreds of times; the failure names its stage and query.
     return fc.assert(agree, {

@@ -52,7 +52,7 @@ type Source = z.ZodType<string | number, string | number>;
 type Read = (text: string) => string | undefined;
 
 /** JSON.parse rounds a long number, which would merge two ids into one. */
-function asText(value: string | number): string {
+export function asText(value: string | number): string {
   if (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER) {
     throw new LabelProblem('has too many digits for a JSON number; send it as text');
   }

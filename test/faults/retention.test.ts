@@ -5,6 +5,7 @@ import {
   type AppClient,
   at,
   day,
+  goal,
   newApp,
   open,
   sharedServer,
@@ -122,6 +123,52 @@ test('an erased device leaves the device counts of closed days, and its taps the
   await rebuild(app);
   expect((await app.report(closed)).totals).toEqual(totals);
   expect((await app.report({ metrics: 'taps', from: day(10) })).totals).toEqual({ taps: 0 });
+});
+
+test('a deletion that would change a closed day is refused, and one beside it is exact', async () => {
+  const { app, before } = await appWithPast();
+  await app.update({ retentionDays: 400 });
+  const remove = (fields: object) => app.api('POST', '/deletions', { from: day(10), to: day(0), ...fields });
+  const stored = await storedIds(app);
+  for (const [fields, cause] of [
+    [{ from: day(11), type: 'open' }, `closed the days before ${day(10)}`],
+    [{ type: 'activity' }, 'the Live Activity "overnight"'],
+    [{ type: 'snapshot' }, 'an empty list'],
+  ] as const) {
+    for (const dryRun of [true, false]) {
+      const { status, body } = await remove({ ...fields, dryRun });
+      expect([status, body.error.message]).toEqual([422, expect.stringContaining(cause)]);
+    }
+  }
+  expect(await app.report(ASKED)).toEqual(before);
+  expect(await storedIds(app)).toEqual(stored);
+
+  // No count of the closed activity rests on this one.
+  const update = activity(at(10, '00:40:00'), { activityId: 'overnight', state: 'updated' });
+  await app.send({ id: 'steady', appVersion: '1.1' }, [update]);
+  expect((await remove({ filters: { appVersion: '1.1' } })).body).toEqual({ events: 1 });
+  expect((await remove({ type: 'snapshot', filters: { kind: 'Weather' } })).body).toEqual({ events: 1 });
+  await app.settle();
+  expect((await remove({ type: 'tap' })).body).toEqual({ events: 1 });
+  const { rows, totals } = await app.report(ASKED);
+  expect(totals).toEqual({ ...before.totals, taps: 2, adds: 2 });
+  const closed = (row) => row.day < day(10);
+  expect(rows.filter(closed)).toEqual(before.rows.filter(closed));
+});
+
+test('a goal keeps its credit to a tap in a closed day, and gets it back when a later tap is deleted', async () => {
+  const app = await newApp();
+  const kept = [tap(at(11), { kind: 'Last' }), goal(at(10)), tap(at(9), { kind: 'Broken' }), goal(at(8))];
+  await app.send('phone', [tap(at(12), { kind: 'Earlier' }), ...kept]);
+  await app.send('other', [tap(at(11))]);
+  await closeOldDays(app, kept);
+
+  await app.api('POST', '/deletions', { from: day(9), to: day(9) });
+  for (const step of [() => app.settle(), () => rebuild(app).then(() => app.settle())]) {
+    await step();
+    const { rows } = (await app.api('GET', `/insights/goals?window=168&from=${day(10)}`)).body;
+    expect(rows).toMatchObject([{ kind: 'Last', goals: 2 }]);
+  }
 });
 
 test('a worker that starts finds what is due, counts it first, and drops it batch by batch', async () => {

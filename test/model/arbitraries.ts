@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { addDays, DAY, dateOf, HOUR, MINUTE, offsetOf, quartersOf, type Unit } from './calendar';
 import type { IssuedLink, SentDevice, SentEvent, SentLabels } from './events';
 import { measuresOf, METRICS, takes } from './metrics';
-import type { Query } from './model';
+import type { Deletion, Query } from './model';
 
 /** Clocks that change at night, at midnight, by half an hour, at a quarter to, and never. */
 export const ZONES = [
@@ -172,6 +172,25 @@ export function queries(zone: string): fc.Arbitrary<Query> {
         return { ...query, from, to, metrics: metricsFor(query) };
       });
   });
+}
+
+/** `type` is a list to choose from, in which undefined stands for every type. */
+export function deletions(zone: string, types: (string | undefined)[]): fc.Arbitrary<Deletion> {
+  const pivotDate = dateOf(zone, pivotOf(zone));
+  const filter = oneOf('kind', 'surface', 'family', 'config.city', 'appVersion', 'country').chain((name) =>
+    fc.tuple(fc.constant(name), listOf(oneOf('', ...VALUES[name], ...VALUES[name]), 1, 2)),
+  );
+  return fc
+    .record({
+      days: fc.tuple(oneOf(-40, -30, -1, 0), oneOf(0, 1, 30)),
+      type: oneOf(...types),
+      filters: listOf(filter, 0, 2).map(Object.fromEntries),
+      debug: oneOf(false, false, false, false, true),
+    })
+    .map(({ days, ...deletion }) => {
+      const [from, to] = days.map((n) => addDays(pivotDate, n));
+      return { ...deletion, from, to };
+    });
 }
 
 export function metricsFor({ unit, splits = [], filters = {} }: Partial<Query>): string[] {

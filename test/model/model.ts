@@ -25,6 +25,10 @@ export interface Query extends Selection {
   splits?: string[];
 }
 
+export interface Deletion extends Selection {
+  type?: string;
+}
+
 export type Row = Record<string, string | number | null>;
 
 const passes = (labels: Labels, filters: [string, string[]][]) =>
@@ -57,6 +61,23 @@ export class Model {
 
   erase(deviceId: string): void {
     for (const [id, event] of this.events) if (event.deviceId === deviceId) this.events.delete(id);
+  }
+
+  /** Returns how many events it deleted. Filters on snapshots alone also see each entry of their lists. */
+  delete({ type, filters = {}, ...range }: Deletion): number {
+    const wanted = Object.entries(filters);
+    const ofDevice = ([name]: [string, string[]]) =>
+      ['platform', 'osVersion', 'appVersion', 'country'].includes(name);
+    const doomed = this.exported(range).filter(
+      ({ labels, deviceLabels, widgets = [], controls = [], ...event }) => {
+        if (type && event.type !== type) return false;
+        const candidates =
+          type === 'snapshot' && !wanted.every(ofDevice) ? [...widgets, ...controls] : [labels];
+        return candidates.some((each) => passes({ ...each, ...deviceLabels }, wanted));
+      },
+    );
+    for (const { id } of doomed) this.events.delete(id);
+    return doomed.length;
   }
 
   exported(selection: Selection): Event[] {

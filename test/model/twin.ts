@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { type AppClient, newApp, type Params, type TestServer } from '../support';
 import { LINKS, type Visit, withTokens } from './arbitraries';
 import type { Settings } from './metrics';
-import { Model, type Query, type Row, type Selection } from './model';
+import { type Deletion, Model, type Query, type Row, type Selection } from './model';
 
 const REQUESTS_AT_ONCE = 16;
 const EXPORTED_LABELS = ['kind', 'surface', 'family', 'region', 'variant', 'link', 'signature', 'name'];
@@ -49,6 +49,17 @@ export class Twin {
   async erase(deviceId: string): Promise<void> {
     expect((await this.app.api('DELETE', `/devices/${deviceId}`)).status).toBe(202);
     this.model.erase(deviceId);
+  }
+
+  /** The dry run, the deletion and the model must agree on the count, which is returned. */
+  async delete(asked: Deletion): Promise<number> {
+    const deletion = this.withLinkIds(asked);
+    const body = { events: this.model.delete(deletion) };
+    const message = JSON.stringify(deletion);
+    const counted = await this.app.api('POST', '/deletions', { ...deletion, dryRun: true });
+    expect(counted, message).toMatchObject({ status: 200, body });
+    expect(await this.app.api('POST', '/deletions', deletion), message).toMatchObject({ status: 202, body });
+    return body.events;
   }
 
   async update(changes: Partial<Settings>): Promise<void> {

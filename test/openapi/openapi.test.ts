@@ -69,6 +69,7 @@ test('the generated client drives the server, whose answers are as the document 
     taps: 1,
     tapsBefore: 0,
     exported: 2,
+    deleted: 1,
     refusedField: 'metrics',
   });
   expect(failures).toEqual([422]);

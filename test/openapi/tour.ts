@@ -74,6 +74,10 @@ export async function tour(
   if (typeof report === 'string') throw new Error('The report came as CSV.');
   const taps: number | null | undefined = report.rows[0]?.taps;
   const events = ok(await api.GET('/api/v1/apps/{appId}/events', { params, parseAs: 'text' }));
+  const range = { from: report.meta.from, to: report.meta.to };
+  const deletion = { ...range, type: 'tap' as const, filters: { kind: ['Quote'] } };
+  await api.POST('/api/v1/apps/{appId}/deletions', { params, body: { ...deletion, dryRun: true } });
+  const deleted = ok(await api.POST('/api/v1/apps/{appId}/deletions', { params, body: deletion })).events;
   const device = { path: { ...path, deviceId: 'a/b c' } };
   await api.GET('/api/v1/apps/{appId}/devices/{deviceId}', { params: device, parseAs: 'text' });
   await api.DELETE('/api/v1/apps/{appId}/devices/{deviceId}', { params: device });
@@ -96,6 +100,7 @@ export async function tour(
     taps,
     tapsBefore: report.comparison?.totals.taps,
     exported: events.trim().split('\n').length,
+    deleted,
     refusedField: error?.error.field,
   };
 }

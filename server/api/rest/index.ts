@@ -6,6 +6,7 @@ import type { Services } from '../../runtime/services';
 import { appRoutes } from './app-routes';
 import { callAuthorized } from './authorize';
 import { dataRoutes } from './data-routes';
+import { deletionRoutes } from './deletion-routes';
 import { documentRoutes } from './document-routes';
 import { domainRoutes } from './domain-routes';
 import { insightRoutes } from './insight-routes';
@@ -23,6 +24,7 @@ export const ROUTES: Route[] = [
   ...linkRoutes,
   ...domainRoutes,
   ...dataRoutes,
+  ...deletionRoutes,
   ...insightRoutes,
   ...pushRoutes,
   ...documentRoutes(() => ROUTES),

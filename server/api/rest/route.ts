@@ -21,6 +21,8 @@ export interface Reply<Json = unknown> {
   json?: Json;
   /** Text, or text in pieces for a reply that is streamed. */
   body?: string | AsyncIterable<string>;
+  /** What the audit log is to say beyond `json`, or false if the call changed nothing. */
+  audit?: object | false;
 }
 
 /** What the OpenAPI document says of a route. The handler does its own parsing. */

@@ -1,5 +1,6 @@
 import { accountRouter } from './account';
 import { appsRouter } from './apps';
+import { deletionsRouter } from './deletions';
 import { domainsRouter } from './domains';
 import { insightsRouter } from './insights';
 import { keysRouter } from './keys';
@@ -12,6 +13,7 @@ import { teamsRouter } from './teams';
 export const dashboardRouter = router({
   account: accountRouter,
   apps: appsRouter,
+  deletions: deletionsRouter,
   domains: domainsRouter,
   insights: insightsRouter,
   keys: keysRouter,

@@ -13,6 +13,7 @@ const SECTIONS = [
   { path: '/alerts', title: 'Alerts', admins: true },
   { path: '/domains', title: 'Link domains', admins: true },
   { path: '/sharing', title: 'Sharing', admins: true },
+  { path: '/deletions', title: 'Delete events', admins: true },
 ];
 
 export function SettingsNav(): ReactNode {

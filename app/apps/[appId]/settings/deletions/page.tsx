@@ -1,0 +1,3 @@
+export { Deletions as default } from './deletions';
+
+export const metadata = { title: 'Delete events' };
