@@ -7,7 +7,7 @@ import { admit } from '@/server/teams/identities';
 import { startSession } from '@/server/teams/sessions';
 import { checkCredentials } from '@/server/teams/sign-in';
 import { findUser } from '@/server/teams/users';
-import { newApp, runCli } from './support';
+import { at, day, newApp, runCli, tap } from './support';
 import { type Dashboard, openDashboard } from './support/dashboard';
 
 const SSO_ONLY = { TESSERA_SSO_ONLY: 'true', GITHUB_CLIENT_ID: 'id', GITHUB_CLIENT_SECRET: 'secret' };
@@ -225,5 +225,18 @@ test('the audit log holds what was done, whatever else was sent', async () => {
     expect.stringMatching(
       /^app "Test", name "Test", timezone "Europe\/Oslo", (retentionDays \d+, )?requireSignatures false$/,
     ),
+  ]);
+});
+
+test('a deletion is audited with its count, however long its filter, and a dry run is not', async () => {
+  const app = await newApp();
+  await app.send({ id: 'a', debug: true }, [tap(at(2), { kind: 'A' })]);
+  const kind = ['A', ...Array.from({ length: 15 }, () => randomUUID())];
+  for (const dryRun of [true, false])
+    await app.api('POST', '/deletions', { from: day(3), to: day(1), filters: { kind }, debug: true, dryRun });
+  const { call } = await plain.person({ teamId: app.teamId });
+  const { entries } = (await call('teams.audit', { teamId: app.teamId, page: 0 })).data;
+  expect(entries.map(({ detail }) => detail.replace(/"A",.*…/, '…'))).toEqual([
+    `app "Test", from "${day(3)}", to "${day(1)}", filters {"kind":[…, debug true, events 1`,
   ]);
 });

@@ -3,7 +3,7 @@ export const SCOPES = {
   'events:read': 'Export raw events',
   'links:read': 'List links, link domains and signing keys',
   'links:write': 'Issue and revoke links, manage link domains, and rotate signing keys',
-  'devices:erase': "Erase a device's data",
+  'devices:erase': "Erase a device's data, and delete events",
   'pushes:write': 'Send Live Activity pushes, and read or report their outcomes',
   'apps:write': "Change an app's settings",
 } as const;

@@ -27,6 +27,7 @@ const LOGGED = [
   'to',
   'type',
   'filters',
+  'debug',
   'events',
 ];
 

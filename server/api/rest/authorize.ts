@@ -32,13 +32,13 @@ export async function callAuthorized(route: Route, call: Call): Promise<Reply> {
   }
   call.services.outages.refuseIfAway(app.id);
   const reply = await route.handle(call, app);
-  if (route.method !== 'GET' && !route.routine) {
+  if (route.method !== 'GET' && !route.routine && reply.audit !== false) {
     const actor = `API key ${caller.name} (…${caller.hint})`;
     await recordAudit(call.services.db, app.teamId, {
       actor,
       action: route.summary,
       app: app.name,
-      about: [reply.json, call.params],
+      about: [reply.json, reply.audit, call.params],
     });
   }
   if (!route.downloads) return reply;
