@@ -26,6 +26,7 @@ export interface FoundFlood extends StoredFlood {
   values: number;
 }
 
+/** `sql` must be a transaction. */
 export async function findFloods(sql: Query, app: App, sets: Sets): Promise<FoundFlood[]> {
   // Postgres expects hundreds of rows from each JSON function, and would compile even a quiet app's query.
   await sql`set local jit = off`;

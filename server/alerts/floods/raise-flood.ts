@@ -45,10 +45,7 @@ function widen(known: StoredFlood, found: StoredFlood): StoredFlood {
 }
 
 function describe({ label, appVersion }: StoredFlood, values: number): string {
-  const sender =
-    appVersion === null
-      ? 'Devices of no single app version have'
-      : `App version ${JSON.stringify(appVersion)} has`;
+  const sender = appVersion === null ? 'Devices have' : `App version ${JSON.stringify(appVersion)} has`;
   const what = label === CONFIG_KEYS ? 'configuration keys' : `values of the label ${JSON.stringify(label)}`;
   return `${sender} sent at least ${values.toLocaleString('en')} new ${what}. They may hold an id or a time. If this goes on, reports that use them will be too large to answer.`;
 }
