@@ -25,8 +25,7 @@ type Target = Pick<App, 'id' | 'timezone'>;
 /** How many events the deletion would remove. It is refused for the same reasons as the deletion. */
 export function countDeletion(needs: Needs, app: Target, deletion: Deletion): Promise<number> {
   return searching(needs, app, async (sql) => {
-    await limitTime(sql, needs);
-    await checkClosedDays(sql, app, deletion);
+    await prepareSearch(sql, needs, app, deletion);
     const [row] = await sql<{ events: number }[]>`
       select count(*)::float8 as events from events where ${matchesDeletion(sql, app, deletion)}`;
     return row?.events ?? 0;
@@ -38,8 +37,7 @@ export async function deleteEvents(needs: Needs, app: Target, deletion: Deletion
   const batches = await searching(needs, app, async (sql) => {
     // The fold's lock keeps the horizon where it is. It then stays there until the queue is drained.
     await sql`update fold_states set generation = generation where app_id = ${app.id}`;
-    await limitTime(sql, needs);
-    await checkClosedDays(sql, app, deletion);
+    await prepareSearch(sql, needs, app, deletion);
     return sql<{ size: number }[]>`
       insert into fold_queue (app_id, size, deleted_events)
       select app_id, count(*), array_agg(id)
@@ -66,7 +64,15 @@ async function searching<T>({ sql }: Needs, app: Target, work: (sql: Query) => P
   }
 }
 
-/** Just under the pool's own limit, which would blame the database. */
-async function limitTime(sql: Query, { settings }: Needs): Promise<void> {
+async function prepareSearch(
+  sql: Query,
+  { settings }: Needs,
+  app: Target,
+  deletion: Deletion,
+): Promise<void> {
+  // Just under the pool's own limit, which would blame the database.
   await sql`select set_config('statement_timeout', ${`${settings.querySeconds * 900}ms`}, true)`;
+  await checkClosedDays(sql, app, deletion);
+  // Statistics seldom know of a flood yet, and Postgres would look each event's labels up one by one.
+  await sql`select set_config('enable_nestloop', 'off', true), set_config('jit', 'off', true)`;
 }
