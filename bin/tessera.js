@@ -9,6 +9,10 @@ if (major < 20 || (major === 20 && minor < 19)) {
 
 // A checkout builds itself. An installed package has no sources, and comes built.
 if (existsSync(new URL('../server', import.meta.url))) {
+  if (process.platform === 'win32') {
+    console.error('Tessera runs on Linux and macOS. On Windows, use Docker or WSL.');
+    process.exit(1);
+  }
   const prepare = await import('../scripts/prepare.js');
   await prepare.installDependencies();
   await prepare.buildServer();

@@ -1,5 +1,6 @@
 import { drizzle, type PostgresJsDatabase } from 'drizzle-orm/postgres-js';
-import postgres, { type Sql } from 'postgres';
+import postgres, { type Sql, type TransactionSql } from 'postgres';
+import { LIFT_TIME_LIMITS } from './session';
 
 /** Drizzle, or one of its transactions. */
 export type Db = Omit<PostgresJsDatabase, '$client'>;
@@ -12,7 +13,10 @@ export interface Connection {
   sql: Sql;
 }
 
-/** `querySeconds` bounds each query, also when the database hangs and cannot cancel it. 0 is no bound. */
+/**
+ * Takes a URL from `tuneUrl`. `querySeconds` bounds each query, also when the database hangs and cannot cancel it.
+ * 0 is no bound.
+ */
 export function connect(url: string, maxConnections: number, querySeconds = 0): Connection {
   const sql = postgres(url, {
     max: maxConnections,
@@ -22,15 +26,33 @@ export function connect(url: string, maxConnections: number, querySeconds = 0): 
     queue_timeout: 10,
     query_timeout: querySeconds,
     cancel_timeout: 2,
+    // That takes a second connection midway, which a small pooler may not have. So an array of enums is read as text.
+    fetch_types: false,
     backoff: () => 0.2,
     onnotice: () => undefined,
     connection: { application_name: 'tessera' },
   });
+  if (!sql.options.prepare) liftTimeLimits(sql);
   return { db: drizzle(sql, { casing: 'snake_case' }), sql };
 }
 
+type Work = (sql: TransactionSql) => unknown;
+
+/** Through a pooler no setting outlasts a transaction, so each one begins by making them. */
+function liftTimeLimits(pool: Sql): void {
+  const begin = pool.begin.bind(pool);
+  const lifted = (...args: [Work] | [string, Work]): Promise<unknown> => {
+    const [mode, work] = args.length === 1 ? ['', ...args] : args;
+    return begin(mode, async (sql) => {
+      await sql.unsafe(LIFT_TIME_LIMITS);
+      return work(sql);
+    });
+  };
+  Object.assign(pool, { begin: lifted });
+}
+
 /** A driver, socket or Postgres error, also when Drizzle has wrapped it. */
-function codedError(error: unknown): { code: string; message: string } | undefined {
+export function codedError(error: unknown): { code: string; message: string } | undefined {
   if (!(error instanceof Error)) return undefined;
   const { message, cause } = error;
   return 'code' in error && typeof error.code === 'string'
@@ -48,6 +70,8 @@ const AWAY = [
   /^(CONNECT|QUEUE_TIMEOUT|QUERY_TIMEOUT|CANCEL_UNANSWERED)/,
   // Postgres: connections, resources, shutdown, a read-only standby, a stalled transaction and a deadlock.
   /^(08|53|57P|25006|25P03|40P01)/,
+  // Through a pooler: the database's own time limits, and a prepared statement that is on another connection.
+  /^(57014|55P03|25P04|26000|42P05)/,
 ];
 
 /** Citus reports a lost worker, and a shard that has just moved or split, under codes that mean other things too. */
@@ -62,4 +86,22 @@ const AWAY_ON_CITUS: Record<string, RegExp> = {
 export function isDatabaseAway(error: unknown): boolean {
   const { code = '', message = '' } = codedError(error) ?? {};
   return AWAY_ON_CITUS[code]?.test(message) ?? AWAY.some((codes) => codes.test(code));
+}
+
+const FAULTS = {
+  disk_full: /^53100$/,
+  read_only: /^25006$/,
+  no_privilege: /^42501$/,
+  missing_table: /^(42P01|42703|42704)$/,
+  lost_statements: /^(26000|42P05)$/,
+  locked: /^55P03$/,
+};
+
+/** A state of the database that fails sound statements. */
+export type Fault = keyof typeof FAULTS | 'away';
+
+export function faultOf(error: unknown): Fault | undefined {
+  const code = errorCode(error) ?? '';
+  const faults = Object.keys(FAULTS) as (keyof typeof FAULTS)[];
+  return faults.find((fault) => FAULTS[fault].test(code)) ?? (isDatabaseAway(error) ? 'away' : undefined);
 }

@@ -1,67 +1,64 @@
 import { type MigrationMeta, readMigrationFiles } from 'drizzle-orm/migrator';
-import postgres from 'postgres';
-import { demandCitus, includeWorkers, isDistributed, shardTables } from './citus/distribute';
+import { demandCitus, isDistributed, shardTables } from './citus/distribute';
 import { errorCode, type Query } from './connect';
+import { openLedger, record, schemaVersion } from './ledger';
+import { inLongTransaction, type Supervision } from './long-transaction';
+import { demandRoom, enterSchema, OWN_SCHEMA_ADVICE, quote, tablesOf } from './namespace';
+import { checkRequirements, readServerFacts } from './requirements';
 import { Unfit } from './unfit';
 
 const MIGRATION_LOCK = 0x7e55e7a;
 const DEADLOCK = '40P01';
+/** Of an index, a type or a function. */
+const NAME_TAKEN = ['42P07', '42710', '42723'];
 
 /** Applies what is missing, all or nothing. Servers that start together take turns. */
-export function migrate(url: string, migrationsFolder: string): Promise<void> {
-  return inLongTransaction(url, 'read write', async (sql) => {
-    await lockSchema(sql);
-    await applyMigrations(sql, readMigrationFiles({ migrationsFolder }));
-  });
+export function migrate(url: string, migrationsFolder: string, supervision?: Supervision): Promise<void> {
+  const migrations = readMigrationFiles({ migrationsFolder });
+  return retryingDeadlocks(() =>
+    changeSchema(url, migrations, (sql) => applyMigrations(sql, migrations), supervision),
+  );
 }
 
 /** Migrates and shards, all or nothing. Returns the tables that were not sharded before. */
-export async function distribute(url: string, migrationsFolder: string, tries = 5): Promise<string[]> {
+export function distribute(
+  url: string,
+  migrationsFolder: string,
+  supervision?: Supervision,
+): Promise<string[]> {
+  const migrations = readMigrationFiles({ migrationsFolder });
+  const work = async (sql: Query): Promise<string[]> => {
+    await demandCitus(sql);
+    await applyMigrations(sql, migrations);
+    return shardTables(sql);
+  };
+  return retryingDeadlocks(() => changeSchema(url, migrations, work, supervision));
+}
+
+/** Running servers lock the tables in other orders. */
+async function retryingDeadlocks<T>(attempt: () => Promise<T>, tries = 5): Promise<T> {
   try {
-    return await inLongTransaction(url, 'read write', async (sql) => {
-      await demandCitus(sql);
-      await lockSchema(sql);
-      await applyMigrations(sql, readMigrationFiles({ migrationsFolder }));
-      return shardTables(sql);
-    });
+    return await attempt();
   } catch (error) {
-    // Running servers lock the tables in other orders.
-    if (errorCode(error) === DEADLOCK && tries > 1) return distribute(url, migrationsFolder, tries - 1);
+    if (errorCode(error) === DEADLOCK && tries > 1) return retryingDeadlocks(attempt, tries - 1);
     throw error;
   }
 }
 
-/** Runs `work` on a connection of its own, free of the time limits that the database may set. */
-export async function inLongTransaction<T>(
+/** Runs `work` in one transaction, in Tessera's schema, while no other Tessera changes that. */
+export function changeSchema<T>(
   url: string,
-  mode: string,
+  migrations: MigrationMeta[],
   work: (sql: Query) => Promise<T>,
+  supervision?: Supervision,
 ): Promise<T> {
-  const pool = postgres(url, { max: 1, connect_timeout: 5, onnotice: () => undefined });
-  try {
-    const { result } = await pool.begin(mode, async (sql) => {
-      await includeWorkers(sql);
-      await sql`set local statement_timeout = 0`;
-      await sql`set local idle_in_transaction_session_timeout = 0`;
-      return { result: await work(sql) };
-    });
-    return result;
-  } finally {
-    await pool.end({ timeout: 1 });
-  }
-}
-
-/** Held until the transaction ends. */
-export async function lockSchema(sql: Query): Promise<void> {
-  await sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`;
-}
-
-/** How many migrations the database has had. */
-export async function schemaVersion(sql: Query): Promise<number> {
-  const [ledger] = await sql`select 1 where to_regclass('drizzle.__drizzle_migrations') is not null`;
-  if (!ledger) return 0;
-  const [row] = await sql<{ count: number }[]>`select count(*)::int from drizzle.__drizzle_migrations`;
-  return row?.count ?? 0;
+  const inTurn = async (sql: Query): Promise<T> => {
+    checkRequirements(await readServerFacts(sql));
+    await sql`select pg_advisory_xact_lock(${MIGRATION_LOCK})`;
+    await enterSchema(sql, migrations);
+    return work(sql);
+  };
+  return inLongTransaction(url, 'write', inTurn, supervision);
 }
 
 export function refuseNewer(what: 'database' | 'backup', version: number, known: number): void {
@@ -71,20 +68,32 @@ export function refuseNewer(what: 'database' | 'backup', version: number, known:
   );
 }
 
-/** Keeps Drizzle's ledger. Its own migrator can neither stop at a version nor join a restore's transaction. */
+/** Drizzle's own migrator can neither stop at a version nor join a restore's transaction. */
 export async function applyMigrations(sql: Query, migrations: MigrationMeta[]): Promise<void> {
-  const version = await schemaVersion(sql);
+  const version = await schemaVersion(sql, migrations);
   refuseNewer('database', version, migrations.length);
-  if (version === 0) {
-    await sql`create schema if not exists drizzle`;
-    await sql`
-      create table if not exists drizzle.__drizzle_migrations
-      (id serial primary key, hash text not null, created_at bigint)`;
-  }
-  for (const { sql: statements, hash, folderMillis } of migrations.slice(version)) {
-    for (const statement of statements) await sql.unsafe(statement);
-    await sql`insert into drizzle.__drizzle_migrations (hash, created_at) values (${hash}, ${folderMillis})`;
-  }
+  const [applied, pending] = [migrations.slice(0, version), migrations.slice(version)];
+  const present = tablesOf(applied);
+  if (pending.length > 0)
+    await demandRoom(
+      sql,
+      tablesOf(migrations).filter((name) => !present.includes(name)),
+    );
+  await openLedger(sql, applied);
+  for (const migration of pending) await apply(sql, migration);
   // A migration may have brought a table that belongs on the shards.
   if (await isDistributed(sql)) await shardTables(sql);
+}
+
+async function apply(sql: Query, migration: MigrationMeta): Promise<void> {
+  const [{ schema }] = await sql<[{ schema: string }]>`select current_schema() as schema`;
+  try {
+    // Drizzle writes "public" before types and the targets of foreign keys, and no schema before anything else.
+    for (const statement of migration.sql)
+      await sql.unsafe(statement.replaceAll('"public".', () => `${quote(schema)}.`));
+  } catch (error) {
+    if (!(error instanceof Error && NAME_TAKEN.includes(errorCode(error) ?? ''))) throw error;
+    throw new Unfit(`In the schema ${schema}, ${error.message}. Nothing was changed. ${OWN_SCHEMA_ADVICE}`);
+  }
+  await record(sql, migration);
 }

@@ -8,7 +8,10 @@ interface Options {
   freshPlans?: boolean;
 }
 
-/** Postgres ends it if this server hangs midway, so that its locks cannot hold up the other servers. */
+/**
+ * Postgres ends it if this server hangs midway, so that its locks cannot hold up the other servers.
+ * Its commit waits for the disk, whatever the session's default.
+ */
 export async function inShortTransaction<T>(
   pool: Sql,
   work: (sql: Query) => Promise<T>,
@@ -17,7 +20,8 @@ export async function inShortTransaction<T>(
   const { result } = await pool.begin(async (sql) => {
     await sql`
       select set_config('idle_in_transaction_session_timeout', ${`${IDLE_SECONDS}s`}, true),
-        set_config('plan_cache_mode', ${freshPlans ? 'force_custom_plan' : 'auto'}, true)`;
+        set_config('plan_cache_mode', ${freshPlans ? 'force_custom_plan' : 'auto'}, true),
+        case current_setting('synchronous_commit') when 'off' then set_config('synchronous_commit', 'on', true) end`;
     return { result: await work(sql) };
   });
   return result;

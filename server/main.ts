@@ -8,11 +8,12 @@ import { refusalReply, respond } from './api/rest/respond';
 import { watchLinkHosts } from './domains/link-hosts';
 import { expirePushes } from './push/expire';
 import { repeat } from './runtime/chore';
-import { logError, logStrayOutput } from './runtime/log';
+import { log, logError, logStrayOutput } from './runtime/log';
 import { watchProcess } from './runtime/monitoring';
 import { openServices } from './runtime/open-services';
 import { Refusal } from './runtime/refusal';
 import type { Settings } from './runtime/settings';
+import { stopSignal } from './runtime/stop-signal';
 import { HOUR } from './time/days';
 
 type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
@@ -29,9 +30,7 @@ const starting: Handler = (_, response) =>
 
 /** Serves until a signal comes, then finishes the requests under way. */
 export async function serve(settings: Settings): Promise<void> {
-  const signalled = new Promise((resolve) =>
-    process.on('SIGTERM', resolve).on('SIGINT', resolve).on('SIGHUP', resolve),
-  );
+  const { signal, stopped } = stopSignal();
   // Collecting short-lived objects on several threads costs more processor time than it saves.
   setFlagsFromString('--no-parallel-scavenge');
   // Left to itself, V8 lets each heap grow to four times what is in use.
@@ -55,7 +54,11 @@ export async function serve(settings: Settings): Promise<void> {
   // First, so that a busy port is found before anything else has been started.
   await listen(server, settings);
 
-  const services = await openServices(settings);
+  const onWait = (message: string): void => log.warn(message);
+  const services = await openServices(settings, { signal, onWait }).catch((error: unknown) => {
+    if (!signal.aborted) throw error;
+  });
+  if (!services) return;
   try {
     const dashboard = settings.roles.includes('web')
       ? await (await import('./api/dashboard')).openDashboard(services)
@@ -81,7 +84,7 @@ export async function serve(settings: Settings): Promise<void> {
     process.stdout.write(`Tessera is running at ${settings.url}\n`);
     if (settings.metricsToken) watchProcess();
 
-    await signalled;
+    await stopped;
     await Promise.all([drain(server), linkHosts.stop(), ...chores.map((chore) => chore.stop())]);
   } finally {
     await services.close();

@@ -1,4 +1,5 @@
 import {
+  chmodSync,
   createReadStream,
   createWriteStream,
   mkdirSync,
@@ -18,13 +19,16 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { backUp } from '@/db/backup/back-up';
 import { listTables } from '@/db/backup/catalogue';
 import { restore } from '@/db/backup/restore';
-import { applyMigrations, migrate, schemaVersion } from '@/db/migrate';
+import { recordedVersion } from '@/db/ledger';
+import { applyMigrations, migrate } from '@/db/migrate';
+import { tablesOf } from '@/db/namespace';
 import { migrationsFolder } from '@/server/runtime/paths';
 import { at, day, emptyDatabase, goal, newApp, runCli, snapshot, startServer, tap, withSql } from './support';
 
 const folder = mkdtempSync(join(tmpdir(), 'tessera-backup-'));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 const migrations = readMigrationFiles({ migrationsFolder });
+const RELEASED = join(import.meta.dirname, 'compatibility/releases/0.1.0/database.gz');
 const succeeded = { code: 0, stderr: '' };
 
 test('a backup of a running server, by way of the embedded Postgres, gives the same reports', async () => {
@@ -86,10 +90,10 @@ describe('a backup of the first schema', () => {
   });
 
   test('leaves its source unmigrated, and is migrated once restored', async () => {
-    expect(await withSql(source, schemaVersion)).toBe(1);
+    expect(await withSql(source, recordedVersion)).toBe(1);
     const DATABASE_URL = await emptyDatabase();
     expect(await runCli(['restore', file], { DATABASE_URL })).toMatchObject(succeeded);
-    expect(await withSql(DATABASE_URL, schemaVersion)).toBe(migrations.length);
+    expect(await withSql(DATABASE_URL, recordedVersion)).toBe(migrations.length);
     expect(await withSql(DATABASE_URL, (sql) => sql`select name from teams`)).toEqual([{ name }]);
   });
 
@@ -116,6 +120,77 @@ describe('a backup of the first schema', () => {
     });
     expect(await withSql(DATABASE_URL, listTables)).toHaveLength(0);
   });
+});
+
+describe("tables and columns that are not Tessera's", () => {
+  const leftOut = (names) => ({ ...succeeded, stdout: expect.stringContaining(`not Tessera's: ${names}.`) });
+  const teams = (url) => withSql(url, (sql) => sql`select name from teams`);
+
+  test('stay out of a backup, and do not keep a restore out', async () => {
+    const [source, target, file] = [await emptyDatabase(), await emptyDatabase(), join(folder, 'beside.gz')];
+    await migrate(source, migrationsFolder);
+    await withSql(source, (sql) =>
+      sql.unsafe(`
+        insert into teams (name) values (e'Zürich\\t東京');
+        create table events_copy as select * from events;
+        create table notes (id serial, team uuid references teams);
+        insert into notes (team) select id from teams;
+        alter table teams add column rank serial`),
+    );
+    await withSql(target, (sql) => sql`create table notes as select 'theirs' as body`);
+    expect(await runCli(['backup', file], { DATABASE_URL: source })).toMatchObject(
+      leftOut('events_copy, notes'),
+    );
+    expect(await runCli(['restore', file], { DATABASE_URL: target })).toMatchObject(leftOut('teams.rank'));
+    expect(await teams(target)).toEqual([{ name: 'Zürich\t東京' }]);
+    expect(await withSql(target, (sql) => sql`select body from notes`)).toEqual([{ body: 'theirs' }]);
+  });
+
+  test('are passed over in a backup of release 0.1.0, which took them along', async () => {
+    const [line, ...rest] = gunzipSync(readFileSync(RELEASED)).toString().split('\n');
+    const header = JSON.parse(line);
+    header.tables.unshift({ name: 'a_copy', columns: ['id', 'body'] });
+    header.sequences.push({ name: 'a_copy_id_seq', value: '2' });
+    const file = join(folder, 'foreign.gz');
+    writeFileSync(file, gzipSync([JSON.stringify(header), '1\tone', '2\ttwo', '\\.', ...rest].join('\n')));
+
+    const [DATABASE_URL, plain] = [await emptyDatabase(), await emptyDatabase()];
+    expect(await runCli(['restore', file], { DATABASE_URL })).toMatchObject(leftOut('a_copy'));
+    await restore(plain, migrationsFolder, createReadStream(RELEASED));
+    expect(await teams(DATABASE_URL)).toEqual(await teams(plain));
+  });
+
+  test('are told from its own by reading the migrations, which must name every table', async () => {
+    const url = await emptyDatabase();
+    await migrate(url, migrationsFolder);
+    expect(tablesOf(migrations)).toEqual((await withSql(url, listTables)).map(({ name }) => name).sort());
+  });
+});
+
+test('restore --check needs no database, finds a row that does not fit, and leaves nothing behind', async () => {
+  const TMPDIR = mkdtempSync(join(tmpdir(), 'tessera-check-'));
+  onTestFinished(() => rmSync(TMPDIR, { recursive: true, force: true }));
+  chmodSync(TMPDIR, 0o755);
+  const env = { TMPDIR, TESSERA_DATA_DIR: join(TMPDIR, 'data') };
+  const spoilt = join(folder, 'unfit.gz');
+  writeFileSync(
+    spoilt,
+    gzipSync(
+      gunzipSync(readFileSync(RELEASED))
+        .toString()
+        .replace(/\towner(?=[\t\n])/, '\tking'),
+    ),
+  );
+
+  expect(await runCli(['restore', '--check', RELEASED], env)).toMatchObject({
+    ...succeeded,
+    stdout: expect.stringContaining('is whole'),
+  });
+  expect(await runCli(['restore', '--check', spoilt], env)).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('The check failed'),
+  });
+  expect(readdirSync(TMPDIR)).toEqual([]);
 });
 
 test('a failed backup leaves no file', async () => {

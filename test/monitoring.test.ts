@@ -45,6 +45,7 @@ test('metrics take only their token, and count events, refusals and the backlog'
     'tessera_database_workers_down 0',
     'tessera_fold_pending_events 2',
     expect.stringMatching(/^tessera_fold_lag_seconds 36\d\d\b/),
+    'tessera_ready 1',
   ]);
   expect(text).toContain('process_resident_memory_bytes');
 });
@@ -56,7 +57,7 @@ test('a server stops being ready once a newer one has migrated, and stays health
   expect(await statusOf('/api/ready')).toBe(200);
   await withSql(
     server.databaseUrl,
-    (sql) => sql`insert into drizzle.__drizzle_migrations (hash) values ('later')`,
+    (sql) => sql`insert into tessera_migrations (version, hash) values (9999, 'later')`,
   );
   expect([await statusOf('/api/ready'), await statusOf('/api/health')]).toEqual([503, 200]);
 });

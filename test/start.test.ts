@@ -71,7 +71,7 @@ describe('a start that cannot work says what to do, in one line', () => {
     const DATABASE_URL = await freshDatabase();
     await migrate(DATABASE_URL, migrationsFolder);
     await withSql(DATABASE_URL, async (sql) => {
-      await sql`insert into drizzle.__drizzle_migrations (hash) values ('a later one')`;
+      await sql`insert into tessera_migrations (version, hash) values (9999, 'a later one')`;
       expect(await failure({ DATABASE_URL })).toMatch(/^This database is from a newer Tessera/);
       expect(await sql`select from installation`).toHaveLength(0);
     });

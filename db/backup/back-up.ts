@@ -1,51 +1,65 @@
 import type { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { constants, createGzip } from 'node:zlib';
-import { readMigrationFiles } from 'drizzle-orm/migrator';
+import { type MigrationMeta, readMigrationFiles } from 'drizzle-orm/migrator';
 import { readPlacements } from '../citus/workers';
 import type { Query } from '../connect';
-import { inLongTransaction, refuseNewer, schemaVersion } from '../migrate';
+import { schemaVersion } from '../ledger';
+import { inLongTransaction, type Supervision } from '../long-transaction';
+import { refuseNewer } from '../migrate';
+import { enterSchema, quote, tablesOf } from '../namespace';
 import { Unfit } from '../unfit';
-import { listSequences, listTables, quote } from './catalogue';
-import { END_OF_TABLE, FORMAT, type Header } from './format';
+import { listSequences, listTables } from './catalogue';
+import { END_OF_TABLE, FORMAT, type Header, type Summary } from './format';
 
-/** Writes every table as of one moment; on Citus, one moment for each node. It changes nothing, and migrates nothing. */
-export async function backUp(url: string, migrationsFolder: string, output: Writable): Promise<Header> {
-  const placements = (): Promise<string> => inLongTransaction(url, 'read only', readPlacements);
-  const before = await placements();
-  const header = await writeSnapshot(url, migrationsFolder, output);
+/** Writes Tessera's tables as of one moment; on Citus, one moment for each node. It changes nothing, and migrates nothing. */
+export async function backUp(
+  url: string,
+  migrationsFolder: string,
+  output: Writable,
+  supervision?: Supervision,
+): Promise<Summary> {
+  const migrations = readMigrationFiles({ migrationsFolder });
+  const read = <T>(work: (sql: Query) => Promise<T>): Promise<T> =>
+    inLongTransaction(url, 'read', work, supervision);
+  const before = await read(readPlacements);
+  const summary = await read((sql) => writeSnapshot(sql, migrations, output));
   // As of its new worker's moment, a shard that moved there since is empty.
-  if ((await placements()) !== before)
+  if ((await read(readPlacements)) !== before)
     throw new Unfit(
       'Shards moved during the backup, so it was given up. Try again once the rebalance is done.',
     );
-  return header;
+  return summary;
 }
 
-function writeSnapshot(url: string, migrationsFolder: string, output: Writable): Promise<Header> {
-  return inLongTransaction(url, 'isolation level repeatable read read only', async (sql) => {
-    const version = await schemaVersion(sql);
-    if (version === 0) {
-      throw new Unfit('This database holds nothing of Tessera. Check DATABASE_URL and TESSERA_DATA_DIR.');
-    }
-    refuseNewer('database', version, readMigrationFiles({ migrationsFolder }).length);
-    // Whatever this database prefers, any other must read the same values back.
-    await sql`set local datestyle = 'ISO'`;
-    await sql`set local intervalstyle = 'postgres'`;
-    await sql`set local extra_float_digits = 3`;
+async function writeSnapshot(sql: Query, migrations: MigrationMeta[], output: Writable): Promise<Summary> {
+  await enterSchema(sql, migrations);
+  const version = await schemaVersion(sql, migrations);
+  if (version === 0) {
+    throw new Unfit('This database holds nothing of Tessera. Check DATABASE_URL and TESSERA_DATA_DIR.');
+  }
+  refuseNewer('database', version, migrations.length);
+  // A policy that hides rows then fails the backup, instead of thinning it.
+  await sql`set local row_security = off`;
 
-    const header: Header = {
-      format: FORMAT,
-      schemaVersion: version,
-      createdAt: new Date().toISOString(),
-      tables: await listTables(sql),
-      sequences: await listSequences(sql),
-    };
-    // Holds off a migration, and no other writer. On Citus it also fixes each worker's moment.
-    await sql.unsafe(`lock ${header.tables.map(({ name }) => quote(name)).join()} in access share mode`);
-    await pipeline(contents(sql, header), createGzip({ level: constants.Z_BEST_SPEED }), output);
-    return header;
-  });
+  const own = tablesOf(migrations.slice(0, version));
+  // Holds off a migration, and no other writer. On Citus it also fixes each worker's moment.
+  await sql.unsafe(`lock ${own.map(quote).join()} in access share mode`);
+  const present = await listTables(sql);
+  const tables = present.filter(({ name }) => own.includes(name));
+  const replaced = own.find((name) => !tables.some((table) => table.name === name));
+  if (replaced)
+    throw new Unfit(`${replaced} is no longer a plain table. Back this database up with pg_dump.`);
+
+  const header: Header = {
+    format: FORMAT,
+    schemaVersion: version,
+    createdAt: new Date().toISOString(),
+    tables,
+    sequences: (await listSequences(sql, own)).flatMap(({ name, value }) => (value ? { name, value } : [])),
+  };
+  await pipeline(contents(sql, header), createGzip({ level: constants.Z_BEST_SPEED }), output);
+  return { ...header, leftOut: present.flatMap(({ name }) => (own.includes(name) ? [] : name)) };
 }
 
 async function* contents(sql: Query, header: Header): AsyncGenerator<string | Buffer> {

@@ -20,8 +20,13 @@ const headerSchema = z.object({
 
 export type Header = z.output<typeof headerSchema>;
 
+export interface Summary extends Header {
+  /** Tables and columns that are not Tessera's. */
+  leftOut: string[];
+}
+
 const notABackup = (): Unfit => new Unfit('This file was not made by "tessera backup". Nothing was changed.');
-const damaged = (): Unfit => new Unfit('This backup is cut short or damaged. Nothing was changed.');
+export const damaged = (): Unfit => new Unfit('This backup is cut short or damaged. Nothing was changed.');
 
 /** Takes a backup apart as it is unzipped, with little more than one row in memory. */
 export class BackupReader {
@@ -52,6 +57,11 @@ export class BackupReader {
     this.take(END_OF_TABLE.length);
   }
 
+  async skipRows(): Promise<void> {
+    const rows = this.rows();
+    while (!(await rows.next()).done);
+  }
+
   /** Gzip's checksum comes last, so nothing read is to be trusted before this. */
   async finish(): Promise<void> {
     if (this.unread.length > 0 || (await this.fill())) throw damaged();
@@ -70,5 +80,14 @@ export class BackupReader {
     });
     if (!next.done) this.unread = Buffer.concat([this.unread, next.value]);
     return !next.done;
+  }
+}
+
+/** Drops the other fields of whole rows. COPY escapes the tabs and line breaks within a value. */
+export async function* keepFields(rows: AsyncIterable<Buffer>, isKept: boolean[]): AsyncGenerator<string> {
+  for await (const chunk of rows) {
+    const lines = chunk.toString().split('\n').slice(0, -1);
+    const fields = lines.map((line) => line.split('\t').filter((_, index) => isKept[index] ?? true));
+    yield fields.map((row) => `${row.join('\t')}\n`).join('');
   }
 }

@@ -7,8 +7,8 @@ import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isRunning, mayWorkIn } from './processes';
-import { type Account, binariesFolder, canReach, postgresAccount } from './runtime';
+import { isPostmaster } from './processes';
+import { type Account, binariesFolder, canReach, packageVersion, postgresAccount } from './runtime';
 
 const START_ATTEMPTS = 40;
 /** After a crash, a new server gives up until the last of the old one's backends has left. */
@@ -59,8 +59,8 @@ export class Cluster {
       return undefined;
     }
     const pid = Number(lines[0]);
-    // In a copied folder, or after a reboot, the id can be another Postgres's.
-    if (!(pid > 0) || !isRunning(pid, 'postgres') || !mayWorkIn(pid, this.folder)) return undefined;
+    const claim = { pid, folder: lines[1] ?? '', startSeconds: Number(lines[2]) };
+    if (!(pid > 0) || !isPostmaster(claim, this.folder)) return undefined;
     return { pid, port: Number(lines[3]), status: lines[7]?.trim() ?? 'starting' };
   }
 
@@ -83,9 +83,26 @@ export class Cluster {
   }
 
   async stop(): Promise<void> {
+    this.askToStop();
+    while (this.postmaster()) await sleep(25);
+  }
+
+  askToStop(): void {
     const postmaster = this.postmaster();
     if (postmaster) process.kill(postmaster.pid, 'SIGINT');
-    while (this.postmaster()) await sleep(25);
+  }
+
+  /** Postgres opens only the files of its own major version. */
+  private checkVersion(): void {
+    const file = join(this.folder, 'PG_VERSION');
+    if (!fs.existsSync(file)) return;
+    const [found, own] = [parseInt(fs.readFileSync(file, 'utf8')), parseInt(packageVersion())];
+    if (found === own || Number.isNaN(found)) return;
+    throw new Error(
+      `${this.folder} holds data of Postgres ${found}, and this Tessera embeds Postgres ${own}. Nothing was changed. ` +
+        `Run "tessera backup" with the Tessera that made it, or with DATABASE_URL set to a Postgres ${found} that you start on that folder. ` +
+        'Then run "tessera restore" with a new TESSERA_DATA_DIR, and copy the file "secret" there. docs/databases.md has the steps.',
+    );
   }
 
   /** Returns the reason, if the server gave up and named one. */
@@ -96,6 +113,7 @@ export class Cluster {
           'Set TESSERA_DATA_DIR to a folder such as /var/lib/tessera.',
       );
     }
+    this.checkVersion();
     const binaries = binariesFolder(this.account, this.dataDir);
     if (!fs.existsSync(this.folder)) this.initialise(binaries);
     fs.rmSync(this.pidFile, { force: true });

@@ -1,8 +1,9 @@
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { lock } from 'proper-lockfile';
 import { Cluster } from './cluster';
 import { isRunning } from './processes';
+import { checkPlatform } from './runtime';
 
 export interface EmbeddedPostgres {
   url: string;
@@ -17,6 +18,7 @@ export async function useEmbeddedPostgres(
   dataDir: string,
   onError: (error: unknown) => void,
 ): Promise<EmbeddedPostgres> {
+  checkPlatform();
   const cluster = new Cluster(dataDir);
   const holders = join(dataDir, 'postgres-holders');
   const holder = join(holders, String(process.pid));
@@ -27,16 +29,36 @@ export async function useEmbeddedPostgres(
     return work().finally(() => unlock().catch(onError));
   };
 
+  let pid: number | undefined;
+  const start = async (port?: number): Promise<URL> => {
+    const address = await cluster.start(port);
+    pid = cluster.postmaster()?.pid;
+    return address;
+  };
+
+  /** Returns whether this was the last holder. */
+  const leave = (): boolean => {
+    rmSync(holder, { force: true });
+    for (const other of readdirSync(holders))
+      if (!isRunning(Number(other))) rmSync(join(holders, other), { force: true });
+    return readdirSync(holders).length === 0;
+  };
+  // For an exit that nobody foresaw. It cannot wait for the lock, but whoever joins meanwhile restarts Postgres.
+  const abandon = (): void => {
+    if (existsSync(holder) && leave()) cluster.askToStop();
+  };
+
   mkdirSync(holders, { recursive: true });
+  process.once('exit', abandon);
   const url = await exclusively(() => {
     writeFileSync(holder, '');
-    return cluster.start();
+    return start();
   });
 
   let restart: Promise<unknown> | undefined;
   const watch = setInterval(() => {
-    if (restart || cluster.postmaster()) return;
-    restart = exclusively(() => cluster.start(Number(url.port)))
+    if (restart || (pid && isRunning(pid))) return;
+    restart = exclusively(() => start(Number(url.port)))
       .catch(onError)
       .finally(() => (restart = undefined));
   }, 500).unref();
@@ -47,10 +69,9 @@ export async function useEmbeddedPostgres(
       clearInterval(watch);
       await restart;
       await exclusively(async () => {
-        rmSync(holder, { force: true });
-        for (const pid of readdirSync(holders)) if (!isRunning(Number(pid))) rmSync(join(holders, pid));
-        if (readdirSync(holders).length === 0) await cluster.stop();
+        if (leave()) await cluster.stop();
       });
+      process.off('exit', abandon);
     },
   };
 }

@@ -23,6 +23,20 @@ export function postgresAccount(cluster?: string): Account {
   throw new Error('Postgres cannot run as root: add a user named "postgres", or set DATABASE_URL.');
 }
 
+/** Stopping and sharing Postgres rest on signals and accounts that Windows does not have. */
+export function checkPlatform(platform: string = process.platform): void {
+  if (platform === 'linux' || platform === 'darwin') return;
+  throw new Error(
+    `The embedded Postgres runs on Linux and macOS, and this is ${platform}. Run Tessera in Docker or WSL, or set DATABASE_URL to your own Postgres.`,
+  );
+}
+
+/** Such as 18.7.0-beta.19, which starts with the version of Postgres. */
+export function packageVersion(): string {
+  return (JSON.parse(readFileSync(join(packageRoot(), 'package.json'), 'utf8')) as { version: string })
+    .version;
+}
+
 export function canReach(account: Account, path: string): boolean {
   return account.uid === undefined || spawnSync('test', ['-x', path], { ...account, cwd: '/' }).status === 0;
 }
@@ -35,8 +49,7 @@ export function binariesFolder(account: Account, dataDir: string): string {
   const native = join(root, 'native');
   if (canReach(account, join(native, 'bin', 'postgres'))) return join(native, 'bin');
 
-  const { version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as { version: string };
-  const copy = join(dataDir, `postgres-binaries-${version}`);
+  const copy = join(dataDir, `postgres-binaries-${packageVersion()}`);
   if (!existsSync(copy)) {
     cpSync(native, `${copy}.partial`, { recursive: true, dereference: true });
     spawnSync('chmod', ['-R', 'a+rX', `${copy}.partial`]);

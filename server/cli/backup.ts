@@ -1,14 +1,17 @@
 import { existsSync, rmSync } from 'node:fs';
 import { type FileHandle, open, rename } from 'node:fs/promises';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { backUp } from '@/db/backup/back-up';
+import type { Summary } from '@/db/backup/format';
 import { restore } from '@/db/backup/restore';
 import { errorCode } from '@/db/connect';
+import type { Supervision } from '@/db/long-transaction';
+import { openScratchDatabase } from '../runtime/open-database';
 import { migrationsFolder } from '../runtime/paths';
 import { withDatabase } from './with-services';
 
 export const backupCommand = new Command('backup')
-  .description('write the whole database to a new file; the server may keep running')
+  .description("write all of Tessera's tables to a new file; the server may keep running")
   .argument('<file>', 'such as tessera-backup.gz')
   .action(async (path: string) => {
     if (existsSync(path)) throw new Error(`${path} exists already. Name a new file.`);
@@ -16,26 +19,41 @@ export const backupCommand = new Command('backup')
     const draft = `${path}.${process.pid}.partial`;
     const file = await openFile(draft, 'wx', `Cannot write ${path}`);
     process.once('exit', () => rmSync(draft, { force: true }));
-    const { tables } = await withDatabase('The backup', (url) =>
-      backUp(url, migrationsFolder, file.createWriteStream({ flush: true })),
+    const { tables, leftOut } = await withDatabase('The backup', (url, supervision) =>
+      backUp(url, migrationsFolder, file.createWriteStream({ flush: true }), supervision),
     );
     await rename(draft, path);
     console.log(
       `Wrote ${tables.length} tables to ${path}. The secret is not in it: keep a copy of that too.`,
     );
+    mention(leftOut);
   });
 
 export const restoreCommand = new Command('restore')
   .description('load a backup into an empty database, and migrate it')
   .argument('<file>', 'made by "tessera backup"')
   .option('--distribute', 'load it straight into the shards of a Citus cluster')
-  .action(async (path: string, flags: { distribute?: boolean }) => {
+  .addOption(
+    new Option('--check', 'only prove that it restores, in a temporary Postgres').conflicts('distribute'),
+  )
+  .action(async (path: string, { check, distribute }: { check?: boolean; distribute?: boolean }) => {
     const file = await openFile(path, 'r', `Cannot read ${path}`);
-    const { createdAt } = await withDatabase('The restore', (url) =>
-      restore(url, migrationsFolder, file.createReadStream(), flags),
+    const load = (url: string, supervision: Supervision): Promise<Summary> =>
+      restore(url, migrationsFolder, file.createReadStream(), { ...supervision, distribute });
+    const { createdAt, leftOut } = await (check
+      ? withDatabase('The check', load, openScratchDatabase)
+      : withDatabase('The restore', load));
+    console.log(
+      check
+        ? `The backup of ${createdAt} is whole, and restores. Nothing was changed.`
+        : `Restored the backup of ${createdAt}. Start Tessera with the secret that it had then.`,
     );
-    console.log(`Restored the backup of ${createdAt}. Start Tessera with the secret that it had then.`);
+    mention(leftOut);
   });
+
+function mention(leftOut: string[]): void {
+  if (leftOut.length > 0) console.log(`Left out, because they are not Tessera's: ${leftOut.join(', ')}.`);
+}
 
 function openFile(path: string, flags: string, complaint: string): Promise<FileHandle> {
   return open(path, flags, 0o600).catch((cause: unknown) => {

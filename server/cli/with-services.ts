@@ -1,38 +1,60 @@
 import { errorCode } from '@/db/connect';
+import type { Supervision } from '@/db/long-transaction';
 import { Unfit } from '@/db/unfit';
 import { type App, findApp } from '../apps/app';
-import { openDatabase } from '../runtime/open-database';
+import { type OpenDatabase, openDatabase } from '../runtime/open-database';
 import { type OpenOptions, openServices } from '../runtime/open-services';
 import type { Services } from '../runtime/services';
 import { readSettings } from '../runtime/settings';
+import { stopSignal } from '../runtime/stop-signal';
 
 /** Runs a command against the database, whether or not a server is using it too. */
-export async function withServices(
+export function withServices(
   command: (services: Services) => Promise<void>,
   options?: OpenOptions,
 ): Promise<void> {
-  const services = await openServices(readSettings(process.env), options);
-  await closingAfter(services, () => command(services));
+  return using(
+    (supervision: Supervision) => openServices(readSettings(process.env), { ...options, ...supervision }),
+    command,
+  );
 }
 
 /** For commands that must not migrate first, and need no secret. `work` is one transaction. */
-export async function withDatabase<T>(what: string, work: (url: string) => Promise<T>): Promise<T> {
-  const database = await openDatabase(readSettings(process.env));
-  return closingAfter(database, () => work(database.url)).catch((cause: unknown) => {
-    if (cause instanceof Unfit) throw cause;
-    const reason = (cause instanceof Error && cause.message) || errorCode(cause);
-    throw new Error(`${what} failed (${reason}). Nothing was changed.`, { cause });
-  });
+export function withDatabase<T>(
+  what: string,
+  work: (url: string, supervision: Supervision) => Promise<T>,
+  open = (): Promise<OpenDatabase> => openDatabase(readSettings(process.env)),
+): Promise<T> {
+  return using(open, ({ url }, supervision) =>
+    work(url, supervision).catch((cause: unknown) => {
+      if (cause instanceof Unfit) throw cause;
+      const reason = (cause instanceof Error && cause.message) || errorCode(cause);
+      throw new Error(`${what} failed (${reason}). Nothing was changed.`, { cause });
+    }),
+  );
 }
 
 /** Closes also on Ctrl-C, which would otherwise leave the embedded Postgres running. */
-async function closingAfter<T>(resource: { close(): Promise<void> }, work: () => Promise<T>): Promise<T> {
-  const interrupt = (): void => void resource.close().finally(() => process.exit(130));
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+async function using<Resource extends { close(): Promise<void> }, T>(
+  open: (supervision: Supervision) => Promise<Resource>,
+  work: (resource: Resource, supervision: Supervision) => Promise<T>,
+): Promise<T> {
+  const { signal, stopped } = stopSignal();
+  const supervision: Supervision = { signal, onWait: console.error };
   try {
-    return await work();
-  } finally {
-    await resource.close();
+    const resource = await open(supervision);
+    try {
+      signal.throwIfAborted();
+      return await Promise.race([
+        work(resource, supervision),
+        stopped.then(() => Promise.reject(new Error('Stopped.'))),
+      ]);
+    } finally {
+      await resource.close();
+    }
+  } catch (error) {
+    if (signal.aborted) process.exit(130);
+    throw error;
   }
 }
 

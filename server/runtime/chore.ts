@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { noteFault } from './database-faults';
 import { logError } from './log';
 import { asRefusal } from './refusal';
 
@@ -26,9 +27,10 @@ export function repeat(name: string, pauseMs: number, work: (stopping: AbortSign
   };
 }
 
-/** Logs why background work failed, unless the database is only away. */
+/** Logs why background work failed. */
 export function complain(name: string): (error: unknown) => void {
   return (error) => {
-    if (asRefusal(error).code !== 'unavailable') logError(error, `${name} failed`);
+    if (asRefusal(error).code === 'unavailable') noteFault(error);
+    else logError(error, `${name} failed`);
   };
 }

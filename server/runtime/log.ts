@@ -2,7 +2,10 @@ import { format } from 'node:util';
 import { destination, pino } from 'pino';
 import { errorCode } from '@/db/connect';
 
-export const log = pino({ base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, destination(2));
+// The log may lie on the disk that is full. Its lines then wait, up to this many bytes, and the server goes on.
+const stderr = destination({ dest: 2, sync: true, maxLength: 1_000_000 }).on('error', () => undefined);
+
+export const log = pino({ base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, stderr);
 
 /** Logs the innermost cause alone: the wrappers around a failed query quote its parameters. */
 export function logError(error: unknown, message: string): void {

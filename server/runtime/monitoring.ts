@@ -49,11 +49,16 @@ export function countRefusal(code: RefusalCode): void {
 }
 
 /** In Prometheus's text format. While the database is away, its gauges are left out and the rest still come. */
-export async function scrape({ sql, outages }: Pick<Services, 'sql' | 'outages'>): Promise<string> {
+export async function scrape({
+  sql,
+  outages,
+  readiness,
+}: Pick<Services, 'sql' | 'outages' | 'readiness'>): Promise<string> {
   const gauges = new Registry();
   const gauge = (name: string, help: string, value: number): void =>
     new Gauge({ name, help, registers: [gauges] }).set(value);
 
+  const checking = readiness.check();
   const [backlog] = await sql<Backlog[]>`
     select coalesce(sum(size), 0)::float8 as events,
       greatest(extract(epoch from now() - min(created_at)), 0)::float8 as seconds
@@ -63,6 +68,15 @@ export async function scrape({ sql, outages }: Pick<Services, 'sql' | 'outages'>
   if (backlog) {
     gauge('tessera_fold_pending_events', 'Events stored and not yet in reports.', backlog.events);
     gauge('tessera_fold_lag_seconds', 'How long the oldest of them has waited.', backlog.seconds);
+  }
+  const problem = await checking;
+  gauge('tessera_ready', 'Whether this server could store an event now.', problem ? 0 : 1);
+  if (problem) {
+    const help = 'Why it could not.';
+    new Gauge({ name: 'tessera_not_ready', help, labelNames: ['cause'], registers: [gauges] }).set(
+      { cause: problem.cause },
+      1,
+    );
   }
   return Registry.merge([counters, gauges]).metrics();
 }

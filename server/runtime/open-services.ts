@@ -1,5 +1,7 @@
-import { connect } from '@/db/connect';
+import { connect, type Connection } from '@/db/connect';
+import type { Supervision } from '@/db/long-transaction';
 import { migrate } from '@/db/migrate';
+import { checkSession } from '@/db/session';
 import { Unfit } from '@/db/unfit';
 import { resolveTxt } from '../domains/proof';
 import { Ingest } from '../ingest/ingest';
@@ -12,9 +14,10 @@ import { Folder } from '../rollups/folder';
 import { addressReader } from './address';
 import { openDataDir, storedSecret } from './data-dir';
 import { mailSender } from './mail';
-import { openDatabase, unusable } from './open-database';
+import { type OpenDatabase, openDatabase, unusable } from './open-database';
 import { Outages } from './outages';
 import { migrationsFolder } from './paths';
+import { Readiness } from './readiness';
 import { checkSecret } from './secret-check';
 import type { Services } from './services';
 import type { Settings } from './settings';
@@ -24,7 +27,7 @@ export interface OpenServices extends Services {
   close(): Promise<void>;
 }
 
-export interface OpenOptions {
+export interface OpenOptions extends Supervision {
   /** Skips the check that the secret is the database's own. */
   anySecret?: boolean;
 }
@@ -32,7 +35,7 @@ export interface OpenOptions {
 /** Brings up the database, migrated, and everything that stands on it. */
 export async function openServices(
   settings: Settings,
-  { anySecret }: OpenOptions = {},
+  { anySecret, ...supervision }: OpenOptions = {},
 ): Promise<OpenServices> {
   const vault = new Vault(settings.secret ?? storedSecret(openDataDir(settings.dataDir)));
   const postgres = await openDatabase(settings);
@@ -42,13 +45,28 @@ export async function openServices(
     await postgres.close();
   };
   try {
-    await migrate(postgres.url, migrationsFolder);
+    await checkSession(connection.sql);
+    await migrate(postgres.url, migrationsFolder, supervision);
     if (!anySecret) await checkSecret(connection.db, vault);
   } catch (error) {
     await disconnect();
     throw error instanceof Unfit ? error : unusable(postgres.url, error);
   }
+  try {
+    const services = await assemble(settings, vault, postgres, connection);
+    return { ...services, close: () => services.close().finally(disconnect) };
+  } catch (error) {
+    await disconnect();
+    throw error;
+  }
+}
 
+async function assemble(
+  settings: Settings,
+  vault: Vault,
+  postgres: OpenDatabase,
+  connection: Connection,
+): Promise<OpenServices> {
   const outages = new Outages();
   const watching = await outages.watch(postgres.url);
   const folder = new Folder(connection.sql, outages, postgres.url);
@@ -61,6 +79,7 @@ export async function openServices(
     settings,
     vault,
     outages,
+    readiness: new Readiness(connection.sql, postgres.dataDir),
     folder,
     reports,
     senders: new Senders(connection, vault, outages, settings.monthlyEvents),
@@ -72,7 +91,6 @@ export async function openServices(
     ingest: new Ingest(connection.sql, journal, (appId) => folder.wake(appId)),
     async close() {
       await Promise.all([folder.stop(), reports.stop(), watching.stop()]);
-      await disconnect();
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { isDatabaseAway } from '@/db/connect';
+import { type Fault, faultOf, isDatabaseAway } from '@/db/connect';
 
 export const STATUSES = {
   unreadable_body: 400,
@@ -18,6 +18,17 @@ export const STATUSES = {
 } as const;
 
 export type RefusalCode = keyof typeof STATUSES;
+
+export const FAULT_MESSAGES: Record<Fault, string> = {
+  away: 'The database is away.',
+  disk_full: "The database's disk is full.",
+  read_only: 'The database is read-only.',
+  no_privilege: "Tessera's role lacks a privilege in the database.",
+  missing_table: 'A table or column is missing from the database.',
+  lost_statements:
+    'A pooler has come before the database since Tessera started, and loses prepared statements.',
+  locked: 'A table in the database is locked.',
+};
 
 export interface RefusalDetails {
   field?: string;
@@ -47,9 +58,8 @@ export function invalid(field: string, message: string): Refusal {
 export function asRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
   if (isDatabaseAway(error)) {
-    return new Refusal('unavailable', 'The database is away. Send the request again shortly.', {
-      retryAfter: 5,
-    });
+    const cause = FAULT_MESSAGES[faultOf(error) ?? 'away'];
+    return new Refusal('unavailable', `${cause} Send the request again shortly.`, { retryAfter: 5 });
   }
   return new Refusal('internal', 'Something went wrong in Tessera. The server log has the details.');
 }

@@ -10,6 +10,7 @@ import type { Folder } from '../rollups/folder';
 import type { AddressReader } from './address';
 import type { SendMail } from './mail';
 import type { Outages } from './outages';
+import type { Readiness } from './readiness';
 import type { Settings } from './settings';
 import type { Vault } from './vault';
 
@@ -18,6 +19,7 @@ export interface Services extends Connection {
   settings: Settings;
   vault: Vault;
   outages: Outages;
+  readiness: Readiness;
   senders: Senders;
   addressLimit: RateLimit;
   keyLimit: RateLimit;

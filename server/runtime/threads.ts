@@ -1,5 +1,6 @@
 import { workerData } from 'piscina';
 import { connect, type Connection } from '@/db/connect';
+import { noteFault } from './database-faults';
 import { logError } from './log';
 import { asRefusal, Refusal, type RefusalCode, type RefusalDetails } from './refusal';
 
@@ -20,6 +21,7 @@ export async function outcomeOf<T>(work: Promise<T>): Promise<Outcome<T>> {
   } catch (error) {
     const { code, message, details } = asRefusal(error);
     if (code === 'internal') logError(error, 'A thread failed');
+    else noteFault(error);
     return { code, message, details };
   }
 }

@@ -1,6 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { errorCode } from '@/db/connect';
+import { noteFault } from '../../runtime/database-faults';
 import { logError } from '../../runtime/log';
 import { countRefusal } from '../../runtime/monitoring';
 import { asRefusal } from '../../runtime/refusal';
@@ -14,6 +15,7 @@ export function refusalReply(error: unknown): Reply {
   const { status, code, message, details } = asRefusal(error);
   countRefusal(code);
   if (code === 'internal' && asRefusal(error) !== error) logError(error, 'A request failed');
+  else noteFault(error);
   return {
     status,
     headers: {

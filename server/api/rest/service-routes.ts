@@ -1,7 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { z } from 'zod';
 import { scrape } from '../../runtime/monitoring';
-import { checkReady } from '../../runtime/readiness';
 import { Refusal } from '../../runtime/refusal';
 import { type Route, route } from './route';
 
@@ -26,7 +25,7 @@ export const serviceRoutes: Route[] = [
     access: 'public',
     response: z.object({ status: z.literal('ready') }),
     async handle({ services }) {
-      await checkReady(services.sql);
+      await services.readiness.demand();
       return { json: { status: 'ready' as const } };
     },
   }),

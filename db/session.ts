@@ -1,0 +1,120 @@
+// A role, a database or a URL can change what statements mean. This file gives Tessera the sessions that it expects.
+import postgres from 'postgres';
+import type { Query } from './connect';
+import { Unfit } from './unfit';
+
+type Parameters = Record<string, string>;
+
+/** PgBouncer takes these at start-up and keeps them for each client. It refuses any other. */
+const KEPT_BY_POOLERS: Parameters = {
+  client_encoding: 'UTF8',
+  datestyle: 'ISO, MDY',
+  timezone: 'UTC',
+  standard_conforming_strings: 'on',
+};
+
+/** Tessera bounds its statements and transactions itself. */
+const NO_TIME_LIMITS: Parameters = {
+  statement_timeout: '0',
+  lock_timeout: '0',
+  idle_in_transaction_session_timeout: '0',
+};
+
+const FORMATS: Parameters = {
+  array_nulls: 'on',
+  bytea_output: 'hex',
+  extra_float_digits: '3',
+  intervalstyle: 'postgres',
+};
+
+const EXPECTED: Parameters = {
+  ...KEPT_BY_POOLERS,
+  ...NO_TIME_LIMITS,
+  ...FORMATS,
+  default_transaction_isolation: 'read committed',
+  idle_session_timeout: '0',
+  transaction_timeout: '0',
+};
+
+const isLongEnough = (limit: string): boolean => !limit.endsWith('ms') || parseInt(limit) >= 1000;
+
+/** What a statement outside a transaction can live with. Behind a pooler, nothing can be set for it. */
+const TOLERATED: Record<string, (value: string) => boolean> = {
+  client_encoding: (value) => value === 'UTF8',
+  datestyle: (value) => value.startsWith('ISO'),
+  array_nulls: (value) => value === 'on',
+  extra_float_digits: (value) => Number(value) > 0,
+  default_transaction_isolation: (value) => value.startsWith('read '),
+  statement_timeout: isLongEnough,
+  lock_timeout: isLongEnough,
+  transaction_timeout: isLongEnough,
+};
+
+const setLocal = (parameters: Parameters): string =>
+  Object.entries(parameters)
+    .map(([name, value]) => `set local ${name} = '${value}'`)
+    .join(';');
+
+/** Statements that last until the transaction ends, and so pass through any pooler. */
+export const LIFT_TIME_LIMITS = setLocal(NO_TIME_LIMITS);
+export const FIX_FORMATS = setLocal({ ...FORMATS, datestyle: 'ISO' });
+
+/**
+ * Asks the database how it is reached, and returns the URL that every connection should use. Directly, it overrides
+ * the session's defaults. Through a pooler, it turns prepared statements off, since they are session state.
+ */
+export async function tuneUrl(url: string): Promise<string> {
+  const portable = withParameters(url, KEPT_BY_POOLERS, Object.keys(EXPECTED));
+  const pool = postgres(portable, {
+    max: 1,
+    prepare: false,
+    connect_timeout: 5,
+    query_timeout: 20,
+    onnotice: () => undefined,
+  });
+  try {
+    return await pool.begin('read only', async (sql) => {
+      await sql.unsafe(LIFT_TIME_LIMITS);
+      // A pooler greets its clients with a process id of its own making.
+      const backend = await sql<{ pid: number }[]>`select pg_backend_pid() as pid`;
+      if (backend[0]?.pid !== backend.state.pid) return withParameters(portable, { prepare: 'false' });
+
+      const defaults = await readSettings(sql, [...Object.keys(EXPECTED), 'synchronous_commit']);
+      const known = Object.entries(EXPECTED).filter(([name]) => defaults.has(name));
+      // Any other level is durable too, and may be the stronger one.
+      if (defaults.get('synchronous_commit') === 'off') known.push(['synchronous_commit', 'on']);
+      return withParameters(portable, Object.fromEntries(known));
+    });
+  } finally {
+    await pool.end({ timeout: 1 });
+  }
+}
+
+/** Refuses the defaults that would give wrong results or failures, where `tuneUrl` could not override them. */
+export async function checkSession(sql: Query): Promise<void> {
+  const settings = await readSettings(sql, Object.keys(TOLERATED));
+  const wrong = [...settings].filter(([name, value]) => !TOLERATED[name]?.(value));
+  if (wrong.length === 0) return;
+  const found = wrong.map(([name, value]) => `${name} = ${value}`).join(' and ');
+  const cures = wrong.map(([name]) => `ALTER ROLE CURRENT_USER SET ${name} = '${EXPECTED[name]}';`).join(' ');
+  throw new Unfit(
+    `Sessions of this database have ${found}, which Tessera cannot override through a pooler. Connect directly, or run this as Tessera's role and have the pooler reconnect: ${cures}`,
+  );
+}
+
+/** Leaves out those that this version of Postgres does not have. */
+async function readSettings(sql: Query, names: string[]): Promise<Map<string, string>> {
+  const rows = await sql<{ name: string; value: string }[]>`
+    select name, value from unnest(${names}::text[]) as name, current_setting(name, true) as value
+    where value is not null`;
+  return new Map(rows.map(({ name, value }) => [name, value]));
+}
+
+/** Not by way of `URL`, which refuses a list of hosts. Postgres reads the names in any letter case. */
+function withParameters(url: string, parameters: Parameters, dropped: string[] = []): string {
+  const [address, ...query] = url.split('?');
+  const kept = [...new URLSearchParams(query.join('?'))].filter(
+    ([name]) => ![...dropped, ...Object.keys(parameters)].includes(name.toLowerCase()),
+  );
+  return `${address}?${new URLSearchParams([...kept, ...Object.entries(parameters)]).toString()}`;
+}

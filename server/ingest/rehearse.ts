@@ -1,0 +1,51 @@
+import { randomInt } from 'node:crypto';
+import type { Sql } from 'postgres';
+import { isDistributed } from '@/db/citus/distribute';
+import type { Query } from '@/db/connect';
+
+const READ = ['apps', 'teams', 'usage', 'sdk_keys', 'signing_keys', 'links'];
+const READ_ON_SHARDS = ['fold_states', 'devices', 'label_sets', 'events', 'push_tokens'];
+
+/** Does to the database what storing so many events does, and rolls it back. It throws what ingest would meet. */
+export async function rehearseIngest(pool: Sql, events: number): Promise<void> {
+  await pool.begin(async (sql) => {
+    await sql`set local lock_timeout = '2s'`;
+    await sql`set local idle_in_transaction_session_timeout = '15s'`;
+    await read(sql, READ);
+    // On Citus the rows would go to one worker, whose trouble is no reason to turn all apps away.
+    if (await isDistributed(sql)) {
+      await sql`update apps set name = name where false`;
+    } else {
+      await read(sql, READ_ON_SHARDS);
+      await write(sql, events);
+    }
+    await sql.rollback();
+  });
+}
+
+/** Postgres checks tables, locks and privileges also for a statement that touches no row. */
+async function read(sql: Query, tables: string[]): Promise<void> {
+  await sql.unsafe(tables.map((table) => `select * from ${table} where false`).join(';'));
+}
+
+async function write(sql: Query, events: number): Promise<void> {
+  // No app has this id, and no other server waits for these keys.
+  const appId = -randomInt(1, 2 ** 31);
+  await sql`
+    insert into counters (app_id, name, used) values (${appId}, 'devices', 0)
+    on conflict (app_id, name) do update set used = excluded.used`;
+  await sql`
+    insert into devices (app_id, number, debug, external_id)
+    select ${appId}, n, false, n::text from generate_series(1, ${events}) as n`;
+  await sql`
+    insert into label_sets (app_id, number, hash, labels)
+    select ${appId}, n, gen_random_uuid(), '{}' from generate_series(1, ${events}) as n`;
+  await sql`
+    insert into events (app_id, id, type, at, device, labels, device_labels)
+    select ${appId}, gen_random_uuid(), 'open', now(), n, n, n from generate_series(1, ${events}) as n`;
+  await sql`
+    insert into fold_queue (app_id, size, events)
+    values (${appId}, ${events}, to_json(repeat(' ', 100 * ${events}::int)))`;
+  await sql`insert into push_tokens select * from push_tokens where false`;
+  await sql`update push_tokens set at = at where false`;
+}
