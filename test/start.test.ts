@@ -60,7 +60,7 @@ describe('a start that cannot work says what to do, in one line', () => {
     const server = await serverWith({});
     await newApp({ server });
     await server.stop();
-    const env = { ...server.env, TESSERA_SECRET: 'another-secret' };
+    const env = { ...server.env, TESSERA_SECRET: 'another-secret-for-tests' };
     const message = /^This database was set up under another TESSERA_SECRET/;
     expect(await failure(env)).toMatch(message);
     await withSql(server.databaseUrl, (sql) => sql`delete from installation`);
@@ -145,7 +145,7 @@ test('reset-secret is the way on from a lost secret, and costs only the old link
   await app.send('a', [tap(at(2), { url })]);
   await old.stop();
 
-  const env = { ...old.env, TESSERA_SECRET: 'another-secret' };
+  const env = { ...old.env, TESSERA_SECRET: 'another-secret-for-tests' };
   expect((await runCli(['reset-secret'], env)).stderr).toContain('--revoke-links');
   expect((await runCli(['reset-secret', '--revoke-links'], env)).stdout).toContain('new signing key: 1.');
   expect((await runCli(['reset-secret', '--revoke-links'], env)).stdout).toContain('new signing key: 0.');
