@@ -1,9 +1,16 @@
 // A role, a database or a URL can change what statements mean. This file gives Tessera the sessions that it expects.
-import postgres from 'postgres';
+import postgres, { type RowList } from 'postgres';
 import type { Query } from './connect';
 import { Unfit } from './unfit';
 
 type Parameters = Record<string, string>;
+
+interface Backend {
+  pid: number;
+  commitLevel: string;
+  /** The names that this version of Postgres has. */
+  settings: string[];
+}
 
 /** PgBouncer takes these at start-up and keeps them for each client. It refuses any other. */
 const KEPT_BY_POOLERS: Parameters = {
@@ -47,6 +54,7 @@ const TOLERATED: Record<string, (value: string) => boolean> = {
   default_transaction_isolation: (value) => value.startsWith('read '),
   statement_timeout: isLongEnough,
   lock_timeout: isLongEnough,
+  idle_in_transaction_session_timeout: isLongEnough,
   transaction_timeout: isLongEnough,
 };
 
@@ -73,18 +81,19 @@ export async function tuneUrl(url: string): Promise<string> {
     onnotice: () => undefined,
   });
   try {
-    return await pool.begin('read only', async (sql) => {
-      await sql.unsafe(LIFT_TIME_LIMITS);
-      // A pooler greets its clients with a process id of its own making.
-      const backend = await sql<{ pid: number }[]>`select pg_backend_pid() as pid`;
-      if (backend[0]?.pid !== backend.state.pid) return withParameters(portable, { prepare: 'false' });
+    // In one message, since even a pause within a transaction may be limited.
+    const [, found] = await pool.unsafe<[unknown, RowList<[Backend]>]>(`
+      set local statement_timeout = 0;
+      select pg_backend_pid() as pid, current_setting('synchronous_commit') as "commitLevel",
+        array(select lower(name) from pg_settings) as settings`);
+    const [{ pid, commitLevel, settings }] = found;
+    // A pooler greets its clients with a process id of its own making.
+    if (pid !== found.state.pid) return withParameters(portable, { prepare: 'false' });
 
-      const defaults = await readSettings(sql, [...Object.keys(EXPECTED), 'synchronous_commit']);
-      const known = Object.entries(EXPECTED).filter(([name]) => defaults.has(name));
-      // Any other level is durable too, and may be the stronger one.
-      if (defaults.get('synchronous_commit') === 'off') known.push(['synchronous_commit', 'on']);
-      return withParameters(portable, Object.fromEntries(known));
-    });
+    const known = Object.entries(EXPECTED).filter(([name]) => settings.includes(name));
+    // Any other level is durable too, and may be the stronger one.
+    if (commitLevel === 'off') known.push(['synchronous_commit', 'on']);
+    return withParameters(portable, Object.fromEntries(known));
   } finally {
     await pool.end({ timeout: 1 });
   }
@@ -92,22 +101,18 @@ export async function tuneUrl(url: string): Promise<string> {
 
 /** Refuses the defaults that would give wrong results or failures, where `tuneUrl` could not override them. */
 export async function checkSession(sql: Query): Promise<void> {
-  const settings = await readSettings(sql, Object.keys(TOLERATED));
-  const wrong = [...settings].filter(([name, value]) => !TOLERATED[name]?.(value));
+  const settings = await sql<{ name: string; value: string }[]>`
+    select name, value from unnest(${Object.keys(TOLERATED)}::text[]) as name, current_setting(name, true) as value
+    where value is not null`;
+  const wrong = settings.filter(({ name, value }) => !TOLERATED[name]?.(value));
   if (wrong.length === 0) return;
-  const found = wrong.map(([name, value]) => `${name} = ${value}`).join(' and ');
-  const cures = wrong.map(([name]) => `ALTER ROLE CURRENT_USER SET ${name} = '${EXPECTED[name]}';`).join(' ');
+  const found = wrong.map(({ name, value }) => `${name} = ${value}`).join(' and ');
+  const cures = wrong
+    .map(({ name }) => `ALTER ROLE CURRENT_USER SET ${name} = '${EXPECTED[name]}';`)
+    .join(' ');
   throw new Unfit(
     `Sessions of this database have ${found}, which Tessera cannot override through a pooler. Connect directly, or run this as Tessera's role and have the pooler reconnect: ${cures}`,
   );
-}
-
-/** Leaves out those that this version of Postgres does not have. */
-async function readSettings(sql: Query, names: string[]): Promise<Map<string, string>> {
-  const rows = await sql<{ name: string; value: string }[]>`
-    select name, value from unnest(${names}::text[]) as name, current_setting(name, true) as value
-    where value is not null`;
-  return new Map(rows.map(({ name, value }) => [name, value]));
 }
 
 /** Not by way of `URL`, which refuses a list of hosts. Postgres reads the names in any letter case. */

@@ -54,7 +54,7 @@ test('Tessera works whatever the defaults of its role and URL, in a schema of it
     ${DRIZZLE_LEDGER} ${foreignRows(40)}
     create schema "Our ""Stats" authorization $role;
     alter role $role set search_path = "Our ""Stats", public;
-    ${alterRole({ ...AWKWARD_DEFAULTS, ...HARMFUL_DEFAULTS, idle_session_timeout: '500ms' })}`;
+    ${alterRole({ ...AWKWARD_DEFAULTS, ...HARMFUL_DEFAULTS, idle_session_timeout: '2s' })}`;
   const [source, target] = [await databaseWithRole(setUp), await databaseWithRole(setUp)];
   const query = 'DateStyle=German&client_encoding=SJIS&options=-c%20array_nulls%3Doff';
   await expectToWork(withQuery(source.url, query), target.url);

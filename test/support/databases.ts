@@ -112,7 +112,6 @@ export const AWKWARD_DEFAULTS = {
   client_encoding: 'LATIN1',
   bytea_output: 'escape',
   standard_conforming_strings: 'off',
-  idle_in_transaction_session_timeout: '100ms',
   synchronous_commit: 'off',
   row_security: 'off',
 };
@@ -124,6 +123,7 @@ export const HARMFUL_DEFAULTS = {
   default_transaction_isolation: 'serializable',
   statement_timeout: '200ms',
   lock_timeout: '1ms',
+  idle_in_transaction_session_timeout: '1ms',
 };
 
 export const alterRole = (defaults: object) =>
