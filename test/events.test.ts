@@ -216,6 +216,15 @@ describe('a time', () => {
     });
   });
 
+  test('is left alone by a sentAt from another age', async () => {
+    const app = await newApp();
+    for (const sentAt of [0, '5787-04-11T09:00:00Z', '1743-04-12T09:00:00Z'])
+      await app.send('phone', [open(at(1))], { sentAt });
+    expect((await app.exportEvents()).map((event) => Date.parse(event.at))).toEqual(
+      times(3, () => Date.parse(at(1))),
+    );
+  });
+
   test('counts from the end of retention until an hour ahead', async () => {
     const app = await newApp();
     const send = (...offsets) =>

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import clocks from '@/sdk/vectors/clock.json';
-import { clockShift, readDeviceTime, readTime } from './event-time';
+import { clockShift, correctTime, readDeviceTime, readTime } from './event-time';
 
 const NINE = Date.UTC(2026, 0, 31, 9);
 
@@ -42,8 +42,9 @@ test('milliseconds from a clock that is decades behind are no Swift date', () =>
 });
 
 test.each(clocks)('clock: $name', ({ sentAt, times, serverNow, stored }) => {
-  const shift = clockShift(readDeviceTime(sentAt), serverNow);
-  expect(times.map((at) => readDeviceTime(at) + shift)).toEqual(stored);
+  expect(times.map((at) => correctTime(readDeviceTime(at), readDeviceTime(sentAt), serverNow))).toEqual(
+    stored,
+  );
 });
 
 test('an instant reads the same in every offset and unit', () => {

@@ -4,6 +4,8 @@ import { withoutLocale } from './locale-time';
 
 const MAX_CLOCK_ERROR = 5 * MINUTE;
 export const MAX_LEAD = HOUR;
+/** A time this far off is in another calendar, or from a clock that has lost its setting. */
+export const FAR_OFF = 5 * 365 * DAY;
 
 const RFC_3339 =
   /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(?:[.,](\d+))? ?(?:(Z)|([+-])(\d\d)(?::?(\d\d))?)?$/i;
@@ -84,4 +86,11 @@ function readUnixTime(value: number): number {
 /** What to add to a request's times when the device's clock is wrong. */
 export function clockShift(sentAt: number | undefined, now: number): number {
   return sentAt !== undefined && Math.abs(now - sentAt) > MAX_CLOCK_ERROR ? now - sentAt : 0;
+}
+
+/** A `sentAt` that is far off says nothing about a time that is not, and shifting by it would lose the event. */
+export function correctTime(at: number, sentAt: number | undefined, now: number): number {
+  const shift = clockShift(sentAt, now);
+  const shifted = at + shift;
+  return Math.abs(shift) > FAR_OFF && Math.abs(at - now) < Math.abs(shifted - now) ? at : shifted;
 }

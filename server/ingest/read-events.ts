@@ -4,7 +4,7 @@ import type { SentToken } from '../push/tokens';
 import { earliestAccepted } from '../rollups/horizon';
 import { Refusal, refusalOf } from '../runtime/refusal';
 import { DAY } from '../time/days';
-import { clockShift, LOCALE_ADVICE, MAX_LEAD } from './event-time';
+import { correctTime, FAR_OFF, LOCALE_ADVICE, MAX_LEAD } from './event-time';
 import { type NewEvent, toNewEvent } from './new-event';
 import { type Batch, eventSchema, type SentEvent } from './schema';
 import type { Sender } from './senders';
@@ -22,15 +22,11 @@ export interface ReadEvents {
   rejected: Rejection[];
 }
 
-/** A time this far off is likelier to be in another calendar than from a wrong clock. */
-const OTHER_CALENDAR = 5 * 365 * DAY;
-
 type Problem = Pick<Rejection, 'code' | 'message'>;
 
 /** Validates each event, corrects its time and verifies its link. What comes out can always be stored. */
 export async function readEvents(sender: Sender, batch: Batch): Promise<ReadEvents> {
   const now = Date.now();
-  const shift = clockShift(batch.sentAt, now);
   const rejected: Rejection[] = [];
   const reject = (index: number, { code, message }: Problem): void => {
     rejected.push({ index, id: idOf(batch.events[index]), code, message });
@@ -43,7 +39,7 @@ export async function readEvents(sender: Sender, batch: Batch): Promise<ReadEven
       reject(index, { code: 'invalid', message: event.message });
       continue;
     }
-    event.at += shift;
+    event.at = correctTime(event.at, batch.sentAt, now);
     const problem = timeProblem(event.at, now, sender);
     if (problem) reject(index, problem);
     else
@@ -94,7 +90,7 @@ function readEvent(input: unknown): SentEvent | Refusal {
 }
 
 function timeProblem(at: number, now: number, { app, horizon }: Sender): Problem | undefined {
-  const advice = Math.abs(at - now) > OTHER_CALENDAR ? `. ${LOCALE_ADVICE}` : '';
+  const advice = Math.abs(at - now) > FAR_OFF ? `. ${LOCALE_ADVICE}` : '';
   if (at > now + MAX_LEAD) {
     return {
       code: 'in_future',
