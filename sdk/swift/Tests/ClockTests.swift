@@ -107,8 +107,8 @@ final class ClockTests: PhoneTestCase {
 
   func testAQueueFromTheFirstReleaseIsSentAsItWasDated() async throws {
     let (at, id) = (phone.now.value - .day, UUID())
-    let entry =
-      #"{"device":{"platform":"ios","debug":false},"event":{"id":"\#(id)","type":"open","at":\#(at)}}"#
+    let device = #"{"platform":"ios","appVersion":"1.0","debug":false}"#
+    let entry = #"{"device":\#(device),"event":{"id":"\#(id)","type":"open","at":\#(at)}}"#
     try phone.queue.folder.write(Data(entry.utf8), as: "\(at)_open_\(id).json")
     record(thenPass: minute)
     expect(await ages(), [.day + minute, minute])
