@@ -35,26 +35,7 @@ export async function upload(
   let size = BATCH_SIZE;
   for (let state = await store(); state?.queue[0] && pauseLeft(state) === 0; state = await store()) {
     const batch = nextBatch(state.queue, size);
-    const device = { ...state.queue[0].device, id: state.deviceId };
-    const send = (events: object[], sentAt?: number): Promise<Answer> =>
-      request(
-        options,
-        'events',
-        { 'content-type': 'application/json' },
-        JSON.stringify({ device, sentAt, events }),
-      );
-
-    const events = batch.map(({ event }) => event);
-    const { sentAt, times } = timesToSend(
-      state.queue.map(({ event }) => event.at),
-      Date.now(),
-    );
-    let answer = await send(
-      events.map((event, index) => ({ ...event, at: times[index] })),
-      sentAt,
-    );
-    // The server corrected for a clock that may have gone wrong only after the event.
-    if (accountsFor(answer, batch.length) && blamesClock(answer, sentAt)) answer = await send(events);
+    const answer = await send(options, state, batch);
 
     if (accountsFor(answer, batch.length)) {
       answer.body.rejected?.forEach(({ message }) => report(`An event was rejected. ${message}`));
@@ -69,6 +50,22 @@ export async function upload(
       void store(settle(blamesEvents(answer) ? batch : [], answer));
     }
   }
+}
+
+async function send(options: Options, { queue, deviceId }: State, batch: Queued[]): Promise<Answer> {
+  const device = { ...batch[0]?.device, id: deviceId };
+  const headers = { 'content-type': 'application/json' };
+  const post = (events: object[], sentAt?: number): Promise<Answer> =>
+    request(options, 'events', headers, JSON.stringify({ device, sentAt, events }));
+
+  // The whole queue, so that events keep their order from batch to batch.
+  const recorded = queue.map(({ event }) => event.at);
+  const { sentAt, times } = timesToSend(recorded, Date.now());
+  const dated = batch.map(({ event }, index) => ({ ...event, at: times[index] }));
+  const answer = await post(dated, sentAt);
+  // The server corrected for a clock that may have gone wrong only after the event.
+  const mayBeRight = accountsFor(answer, batch.length) && blamesClock(answer, sentAt);
+  return mayBeRight ? post(batch.map(({ event }) => event)) : answer;
 }
 
 /** The oldest events, as far as they share their device labels. */
