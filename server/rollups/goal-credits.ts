@@ -97,11 +97,12 @@ async function tapsBefore(sql: Query, appId: number, rows: Row[]): Promise<Map<n
   const taps = new Map(rows.map(({ device }): [number, StoredEvent[]] => [device, []]));
   if (rows.length === 0) return taps;
   const first = rows.reduce((least, { at }) => Math.min(least, at), Infinity) - MAX_WINDOW_HOURS * HOUR;
+  const last = rows.reduce((most, { at }) => Math.max(most, at), 0);
   // The offset keeps this a look-up by device, where the time index would read a week of everyone's events.
   const found = await sql`
     select ${eventColumns(sql)}
     from (select * from events where app_id = ${appId} and device = any(${[...taps.keys()]}::int[]) and type = 'tap' offset 0) as events
-    where at >= ${instant(sql, first)}`.values();
+    where at between ${instant(sql, first)} and ${instant(sql, last)}`.values();
   for (const tap of eventsOfRows(found).sort(inOrder)) taps.get(tap.device)?.push(tap);
   return taps;
 }
