@@ -183,3 +183,15 @@ test('an admin counts and deletes in the dashboard, and only the deletion is aud
     },
   ]);
 });
+
+test('a deletion through the API is audited, and a dry run is not', async () => {
+  const app = await newApp();
+  await app.send({ id: 'a', debug: true }, [tap(at(2))]);
+  for (const dryRun of [true, false]) await remove(app, { filters: { kind: 'Stocks' }, debug: true, dryRun });
+  expect((await listAudit(dashboard.services.db, app.teamId, 0)).entries).toMatchObject([
+    {
+      action: 'Delete events',
+      detail: `app "Test", from "${day(60)}", to "${day(0)}", filters {"kind":["Stocks"]}, debug true, events 1`,
+    },
+  ]);
+});

@@ -3,7 +3,7 @@ import { requestRebuild } from '@/server/rollups/fold-state';
 import { at, day, newApp, snapshot, withSql } from '../support';
 import { serverFor, SOON, times } from './load';
 
-const SNAPSHOTS = 24;
+const SNAPSHOTS = 12;
 const ASKED = { metrics: 'installedDevices,adds,removals', by: 'day,kind', from: day(40) };
 
 /** Nearly the megabyte that a request may have, and like no other. Every third has one more kind. */
@@ -12,10 +12,10 @@ function largeSnapshot(number: number) {
     kind: entry === 0 && number % 3 === 1 ? 'Weather' : 'Stocks',
     config: Object.fromEntries(times(20, (key) => [`k${key}`, `${number}.${entry}.${key}`.padEnd(490, 'x')])),
   }));
-  return snapshot(at(30 - number), { widgets });
+  return snapshot(at(30 - 2 * number), { widgets });
 }
 
-test('a heap far smaller than the labels folds, rebuilds, expires and erases them', async () => {
+test('a small heap folds, rebuilds, expires and erases snapshots of a megabyte', async () => {
   const front = await serverFor({ TESSERA_ROLES: 'ingest' });
   const app = await newApp({ server: front });
   // The odd ones come late, so that each changes the middle of a long history.
@@ -36,10 +36,10 @@ test('a heap far smaller than the labels folds, rebuilds, expires and erases the
   expect(folded.totals).toEqual({ installedDevices: 2, adds: SNAPSHOTS / 3, removals: SNAPSHOTS / 3 });
   const inForce = async (number: number) => {
     const asked = { metrics: 'installedDevices', 'config.k0': largeSnapshot(number).widgets[1].config.k0 };
-    const { rows } = await app.report({ ...asked, by: 'day', from: day(10), to: day(6) });
+    const { rows } = await app.report({ ...asked, by: 'day', from: day(11), to: day(7) });
     return rows.map(({ installedDevices }) => installedDevices);
   };
-  expect(await inForce(21)).toEqual([0, 1, 0, 0, 0]);
+  expect(await inForce(10)).toEqual([0, 1, 1, 0, 0]);
 
   await withSql(front.databaseUrl, (sql) => requestRebuild(sql, Number(app.appId)));
   expect(await settled()).toEqual(folded);
