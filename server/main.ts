@@ -9,9 +9,11 @@ import { watchLinkHosts } from './domains/link-hosts';
 import { expirePushes } from './push/expire';
 import { repeat } from './runtime/chore';
 import { log, logError, logStrayOutput } from './runtime/log';
+import { checkMail } from './runtime/mail';
 import { watchProcess } from './runtime/monitoring';
 import { openServices } from './runtime/open-services';
 import { Refusal } from './runtime/refusal';
+import { isLenient } from './runtime/secret-check';
 import type { Settings } from './runtime/settings';
 import { stopSignal } from './runtime/stop-signal';
 import { HOUR } from './time/days';
@@ -60,6 +62,7 @@ export async function serve(settings: Settings): Promise<void> {
   });
   if (!services) return;
   try {
+    await checkMail(settings, await isLenient(services.db));
     const dashboard = settings.roles.includes('web')
       ? await (await import('./api/dashboard')).openDashboard(services)
       : undefined;

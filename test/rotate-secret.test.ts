@@ -9,6 +9,7 @@ import { createApp } from '@/server/apps/create-app';
 import { rotateSigningKey } from '@/server/links/signing-keys';
 import { rotateSecret, SEALED_COLUMNS } from '@/server/runtime/rotate-secret';
 import { whileSecretHolds } from '@/server/runtime/secret-check';
+import { stageSecret } from '@/server/runtime/secret-file';
 import { Vault } from '@/server/runtime/vault';
 import { at, newApp, runCli, sharedServer, startServer, tap, TEST_SECRET, withSql } from './support';
 import { openDashboard } from './support/dashboard';
@@ -86,6 +87,7 @@ test('every link and sealed key is kept, and a server with the old secret refuse
     .poll(() => app.api('POST', '/api/v1/events', body(), app.sdkKey), soon)
     .toMatchObject({ status: 503 });
   await expect.poll(server.output, soon).toContain('restart it with the new one');
+  expect((await app.api('GET', '/api/ready')).status).toBe(503);
   for (const seal of [
     () => rotateSigningKey(services, appId),
     () => createApp(services, app.teamId, { name: 'Late', timezone: 'UTC' }),
@@ -132,6 +134,25 @@ test('a secret in the data directory outlasts a rotation that is killed, and is 
   ).toEqual([false, true]);
   expect(statSync(join(dataDir, 'secret')).mode & 0o777).toBe(0o600);
   await expectAllKept(fileEnv, read());
+});
+
+test('after a crash on either side of the commit, the next start takes the secret that the database has', async () => {
+  const { services, expectAllKept } = await install();
+  const { dataDir, read, fileEnv } = secretInFile();
+  const rotate = (beforeCommit) =>
+    rotateSecret(services.db, services.vault, new Vault(NEW_SECRET), beforeCommit);
+
+  const crashing = rotate(() => {
+    stageSecret(dataDir, NEW_SECRET);
+    throw new Error('Crashed');
+  });
+  await expect(crashing).rejects.toThrow('Crashed');
+  await expectAllKept(fileEnv, TEST_SECRET);
+  expect(read()).toBe(TEST_SECRET);
+
+  await rotate(() => stageSecret(dataDir, NEW_SECRET));
+  await expectAllKept(fileEnv, NEW_SECRET);
+  expect(read()).toBe(NEW_SECRET);
 });
 
 test('no sealed column is left out', async () => {

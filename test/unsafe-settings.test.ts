@@ -4,6 +4,7 @@ import { checkMail, mailSender } from '@/server/runtime/mail';
 import { weaknessOf } from '@/server/runtime/secret-strength';
 import { readSettings } from '@/server/runtime/settings';
 import { emptyDatabase, freePort, freshDatabase, runCli, startServer, TEST_SECRET } from './support';
+import { openDashboard } from './support/dashboard';
 import { openMailbox } from './support/mailbox';
 
 async function mailServer(options = {}, query = '') {
@@ -56,7 +57,7 @@ test.each(['', '?ignoreTLS=true', '?requireTLS=false', '?opportunisticTLS=true']
   async (query) => {
     const { settings, signIns } = await mailServer({}, query);
     await expect(checkMail(settings, false)).rejects.toThrow('would be sent in clear');
-    await expect(mailSender(settings)(mail)).rejects.toThrow('STARTTLS');
+    await expect(mailSender(settings, false)(mail)).rejects.toThrow('STARTTLS');
     expect(signIns).toEqual([]);
   },
 );
@@ -67,8 +68,28 @@ test('with STARTTLS the password goes encrypted, and a mail server that is away 
     '?tls.rejectUnauthorized=false',
   );
   await checkMail(settings, false);
-  await mailSender(settings)(mail);
+  await mailSender(settings, false)(mail);
   expect([signIns, to(mail.to).length]).toEqual([[{ password: 'hunter2', secure: true }], 1]);
   await close();
   await expect(checkMail(settings, false)).resolves.toBeUndefined();
+});
+
+test('a password in clear stops the start of a new installation, also the second time', async () => {
+  const { SMTP_URL } = await mailServer();
+  const env = { SMTP_URL, DATABASE_URL: await freshDatabase(), PORT: String(await freePort()) };
+  for (let start = 0; start < 2; start++) {
+    const { code, stderr } = await runCli(['start'], env);
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/^SMTP_URL has a password/)]);
+    expect(stderr).not.toContain('hunter2');
+  }
+});
+
+test('an old installation goes on sending its password in clear, with a warning', async () => {
+  const { SMTP_URL, signIns } = await mailServer();
+  const env = { ...(await released()), SMTP_URL };
+  const [server, dashboard] = await Promise.all([startServer(env), openDashboard(env)]);
+  onTestFinished(() => Promise.all([server.stop(), dashboard.close()]));
+  await expect.poll(server.output, { timeout: 20_000 }).toContain('would be sent in clear');
+  await dashboard.services.sendMail(mail);
+  expect(signIns).toEqual([{ password: 'hunter2', secure: false }]);
 });

@@ -14,7 +14,7 @@ const IN_CLEAR =
   'SMTP_URL has a password, which would be sent in clear: the mail server offers no STARTTLS, or ignoreTLS is set. Use smtps://, a port with STARTTLS, or no password.';
 
 /** A password goes over TLS or not at all, unless the installation is `lenient`. */
-export function mailSender({ smtpUrl, mailFrom, url }: Settings, lenient = false): SendMail | undefined {
+export function mailSender({ smtpUrl, mailFrom, url }: Settings, lenient: boolean): SendMail | undefined {
   if (!smtpUrl) return undefined;
   const from = mailFrom ?? `Tessera <tessera@${new URL(url).hostname}>`;
   const server = withTimeouts(smtpUrl, TIMEOUT_MS);

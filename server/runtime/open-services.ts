@@ -18,7 +18,8 @@ import { type OpenDatabase, openDatabase, unusable } from './open-database';
 import { Outages } from './outages';
 import { migrationsFolder } from './paths';
 import { Readiness } from './readiness';
-import { checkSecret } from './secret-check';
+import { checkSecret, isLenient, isSecretCurrent } from './secret-check';
+import { finishRotation } from './secret-file';
 import type { Services } from './services';
 import type { Settings } from './settings';
 import { Vault } from './vault';
@@ -37,7 +38,7 @@ export async function openServices(
   settings: Settings,
   { anySecret, ...supervision }: OpenOptions = {},
 ): Promise<OpenServices> {
-  const vault = new Vault(settings.secret ?? storedSecret(openDataDir(settings.dataDir)));
+  let vault = new Vault(settings.secret ?? storedSecret(openDataDir(settings.dataDir)));
   const postgres = await openDatabase(settings);
   const connection = connect(postgres.url, 12, settings.querySeconds);
   const disconnect = async (): Promise<void> => {
@@ -47,6 +48,7 @@ export async function openServices(
   try {
     await checkSession(connection.sql);
     await migrate(postgres.url, migrationsFolder, supervision);
+    vault = (await finishRotation(connection.db, settings)) ?? vault;
     if (!anySecret) await checkSecret(connection.db, vault);
   } catch (error) {
     await disconnect();
@@ -67,6 +69,7 @@ async function assemble(
   postgres: OpenDatabase,
   connection: Connection,
 ): Promise<OpenServices> {
+  const sendMail = mailSender(settings, await isLenient(connection.db));
   const outages = new Outages();
   const watching = await outages.watch(postgres.url);
   const folder = new Folder(connection.sql, outages, postgres.url);
@@ -79,12 +82,12 @@ async function assemble(
     settings,
     vault,
     outages,
-    readiness: new Readiness(connection.sql, postgres.dataDir),
+    readiness: new Readiness(connection.sql, () => isSecretCurrent(connection.db, vault), postgres.dataDir),
     folder,
     reports,
     senders: new Senders(connection, vault, outages, settings.monthlyEvents),
     addressOf: addressReader(settings.trustedProxies),
-    sendMail: mailSender(settings),
+    sendMail,
     resolveTxt,
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
     keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),

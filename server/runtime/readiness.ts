@@ -11,6 +11,7 @@ import { lastSeenAt } from './database-faults';
 import { log } from './log';
 import { migrationsFolder } from './paths';
 import { FAULT_MESSAGES, Refusal } from './refusal';
+import { OUTDATED_SECRET } from './secret-check';
 
 /** Anyone may ask, and each probe writes. */
 const PROBE_GAP_MS = 200;
@@ -22,7 +23,7 @@ const DISTRUST_MS = 10_000;
 const WAL_FILE_BYTES = 16 * 2 ** 20;
 
 export interface Problem {
-  cause: Fault | 'newer_schema' | 'session_defaults' | 'failing';
+  cause: Fault | 'newer_schema' | 'old_secret' | 'session_defaults' | 'failing';
   /** For anyone who asks. */
   message: string;
   /** For the log. */
@@ -40,6 +41,7 @@ export class Readiness {
   /** `dataDir` is the embedded Postgres's. */
   constructor(
     private readonly sql: Sql,
+    private readonly isSecretCurrent: () => Promise<boolean>,
     private readonly dataDir?: string,
   ) {}
 
@@ -72,6 +74,7 @@ export class Readiness {
       return { cause: 'newer_schema', message };
     }
     await checkSession(this.sql);
+    if (!(await this.isSecretCurrent())) return { cause: 'old_secret', message: OUTDATED_SECRET };
     const wasFull = this.problem?.cause === 'disk_full' || lastSeenAt('disk_full') > this.passedAt;
     await rehearseIngest(this.sql, wasFull ? EVENTS_AFTER_A_FULL_DISK : 1);
     if (performance.now() - lastSeenAt('lost_statements') > DISTRUST_MS) return undefined;

@@ -11,7 +11,7 @@ import type { Vault } from './vault';
 export const WRONG_SECRET =
   'This database was set up under another TESSERA_SECRET, or has been rotated to one. Set that one: if it was generated, it is in the file "secret" of the original data directory. If it is lost for good, see "tessera reset-secret --help".';
 
-const OUTDATED =
+export const OUTDATED_SECRET =
   "This server's TESSERA_SECRET is no longer the database's. Its operator must restart it with the new one.";
 
 export type Installation = typeof installation.$inferSelect;
@@ -54,15 +54,19 @@ export function refuseWeak(vault: Vault, name = 'TESSERA_SECRET'): void {
   if (vault.weakness) throw new Unfit(`${name} ${vault.weakness}. ${HOW_TO_MAKE_ONE}`);
 }
 
+export async function isSecretCurrent(db: Db, vault: Vault, lock?: 'share'): Promise<boolean> {
+  const row = await readInstallation(db, lock);
+  return !row || vault.opens(row.secretCheck);
+}
+
 const reported = new WeakSet<Vault>();
 
 /** Refuses, and says so in the log once, if the secret has been changed under this process. */
 export async function demandSecret(db: Db, vault: Vault, lock?: 'share'): Promise<void> {
-  const row = await readInstallation(db, lock);
-  if (!row || vault.opens(row.secretCheck)) return;
-  if (!reported.has(vault)) log.error(OUTDATED);
+  if (await isSecretCurrent(db, vault, lock)) return;
+  if (!reported.has(vault)) log.error(OUTDATED_SECRET);
   reported.add(vault);
-  throw new Refusal('unavailable', OUTDATED, { retryAfter: 60 });
+  throw new Refusal('unavailable', OUTDATED_SECRET, { retryAfter: 60 });
 }
 
 /** For a write of sealed values. It commits before a change of secret, which then seals them anew, or not at all. */
