@@ -4,9 +4,10 @@ import { labelNumbersOf, labelsOfEvent, readLabelSets } from '../events/read-lab
 import { withBitmaps } from '../rollups/device-set';
 import { STREAM_OF_TYPE } from '../rollups/event-facts';
 import { Facts } from '../rollups/facts';
-import { groupIntoHistories, rulesOf } from '../rollups/fold-events';
+import { groupIntoHistories } from '../rollups/fold-events';
 import { firstRawDay, readHorizon } from '../rollups/horizon';
 import { mergeCells } from '../rollups/merge-cells';
+import { rulesOf } from '../rollups/revise-histories';
 import type { Slice } from '../rollups/segment-store';
 import { isDeviceFacet, streamOf } from '../rollups/streams';
 import { invalid } from '../runtime/refusal';

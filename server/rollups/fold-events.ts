@@ -10,8 +10,6 @@ import { type History, keyOf } from './history-store';
 import { type Edit, reviseHistories } from './revise-histories';
 import type { Segment } from './segment-store';
 
-export { rulesOf } from './revise-histories';
-
 export interface Work {
   events: StoredEvent[];
   /** Devices to erase. */

@@ -72,7 +72,11 @@ async function exclusively(
       await sql`select set_config('idle_in_transaction_session_timeout', ${`${PATIENCE_SECONDS}s`}, true)`;
       const state = await lockFoldState(sql, appId);
       if (state === 'busy') return 'busy';
-      if (state === 'purged') return 'done';
+      if (state === 'purged') {
+        // A late note of the deletion would otherwise be polled for ever.
+        await sql`delete from fold_queue where app_id = ${appId} and size = 0`;
+        return 'done';
+      }
       if (state === 'deleted') return purgeSome(sql, appId);
       // During an upgrade, an old server leaves alone what a new one has begun.
       return (state.rebuild ?? state).layout > LAYOUT ? 'done' : round(sql, state);

@@ -49,8 +49,17 @@ export const installRules: HistoryRules = {
       while (unchanged < was.length && was[unchanged]?.mark === is[unchanged]?.mark) unchanged++;
 
       const step = { facts, device, surface: SURFACE_OF_LIST[name], labelsOf };
-      was.forEach((list, index) => index >= unchanged && countStep(step, was[index - 1], list, -1));
-      is.forEach((list, index) => index >= unchanged && countStep(step, is[index - 1], list, 1));
+      for (const [lists, others, sign] of [
+        [was, is, -1],
+        [is, was, 1],
+      ] as const) {
+        // A step that both sides have would cancel.
+        const earlierOf = new Map(others.map(({ mark }, index) => [mark, others[index - 1]?.mark ?? null]));
+        lists.forEach((list, index) => {
+          const earlier = lists[index - 1];
+          if (earlierOf.get(list.mark) !== (earlier?.mark ?? null)) countStep(step, earlier, list, sign);
+        });
+      }
       for (const lists of [was, is]) toggleFirstAdds(step, lists, unchanged);
     }
   },

@@ -8,6 +8,7 @@ import { STREAM_OF_TYPE } from './event-facts';
 import type { FoldState, Rebuild } from './fold-state';
 import { carryClosedDays, openDayIn } from './horizon';
 import type { Taken } from './queue';
+import { reserveNumbers } from './reserve-numbers';
 import { type Cursor, scanEvents } from './scan-events';
 import type { Pile } from './segment-store';
 import { GRAINS } from './streams';
@@ -64,6 +65,7 @@ export async function rebuildSome(
   if (!drained) return true;
 
   const scan = await scanEvents(sql, appId, { after: cursor, start, end }, EVENTS_A_SCAN);
+  await reserveNumbers(sql, appId, scan.events);
   const scanned = {
     events: scan.events,
     erasures: [],

@@ -128,3 +128,30 @@ test.skipIf(clusterUrl)(
     await expectOnlyTheLostCommitLost(app);
   },
 );
+
+test('an app whose events name rows that are gone still exports and rebuilds, and its numbers are not used again', async () => {
+  const server = await serverFor();
+  const app = await newApp({ server });
+  await app.send('old', taps(1, 'News'));
+  const device = { id: 'lost', country: 'DE' };
+  await app.send(device, [
+    ...taps(2, 'Stocks'),
+    open(at(1)),
+    snapshot(at(1), { widgets: [{ kind: 'Stocks' }] }),
+  ]);
+  await app.settle();
+  await withSql(server.databaseUrl, async (sql) => {
+    await sql`delete from label_sets where app_id = ${app.appId} and number >= 2`;
+    await sql`delete from devices where app_id = ${app.appId} and number >= 1`;
+    await sql`update counters set used = case name when 'devices' then 1 else 2 end where app_id = ${app.appId}`;
+  });
+
+  expect(await app.exportEvents()).toHaveLength(5);
+  expect((await runCli(['rebuild'], { DATABASE_URL: server.databaseUrl })).code).toBe(0);
+  await app.send('new', taps(3, 'Weather'));
+  await expectTaps(app, { Weather: ['new', 'new', 'new'], '': ['lost-1', 'lost-1'], News: ['old'] });
+  for (const filter of [{ kind: '' }, { kind: '', signature: 'unsigned', country: '' }]) {
+    for (const source of ['auto', 'raw'])
+      expect((await app.report({ metrics: 'taps', source, ...filter })).totals.taps).toBe(2);
+  }
+});
