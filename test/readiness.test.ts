@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { post, SOON } from './faults/load';
-import { at, newApp, request, startServer, tap } from './support';
+import { at, newApp, request, startServer, tap, withSql } from './support';
 import { databaseWithRole } from './support/databases';
 
 const TOKEN = 'a-token-for-the-scraper';
@@ -72,6 +72,16 @@ test('a full disk that still has room for one event keeps the server out until a
   });
   await expectNotReady('disk_full', 'disk is full');
   await database.admin(mend);
+  await expectRecovery();
+});
+
+test('a table that stays locked keeps the server out', async () => {
+  await withSql(database.adminUrl, (pool) =>
+    pool.begin(async (sql) => {
+      await sql`lock events in share mode`;
+      await expectNotReady('locked', 'is locked');
+    }),
+  );
   await expectRecovery();
 });
 

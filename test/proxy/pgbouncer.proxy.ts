@@ -1,9 +1,13 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { connect, isDatabaseAway } from '@/db/connect';
+import { migrate } from '@/db/migrate';
 import { tuneUrl } from '@/db/session';
 import { inShortTransaction } from '@/db/short-transaction';
-import { Load, serverFor } from '../faults/load';
-import { emptyDatabase, newApp } from '../support';
+import { migrationsFolder } from '@/server/runtime/paths';
+import { Readiness } from '@/server/runtime/readiness';
+import { Vault } from '@/server/runtime/vault';
+import { Load, serverFor, SOON } from '../faults/load';
+import { emptyDatabase, newApp, TEST_SECRET, withSql } from '../support';
 import {
   alterRole,
   AWKWARD_DEFAULTS,
@@ -11,6 +15,7 @@ import {
   expectToWork,
   failedStart,
   HARMFUL_DEFAULTS,
+  run,
 } from '../support/databases';
 import { pgbouncerBefore } from './pgbouncer';
 
@@ -67,4 +72,15 @@ test('a query that runs out of time is given up, and the pooler serves the next'
   onTestFinished(() => sql.end());
   await expect(sql`select pg_sleep(${60})`).rejects.toSatisfy(isDatabaseAway);
   expect(await sql`select`).toHaveLength(1);
+});
+
+test('a pooler that came after the start, and so loses prepared statements, fails readiness', async () => {
+  const url = await pooled({});
+  await migrate(await tuneUrl(url), migrationsFolder);
+  const connection = connect(url, 1);
+  onTestFinished(() => connection.sql.end());
+  const readiness = new Readiness(connection, new Vault(TEST_SECRET));
+  // Two clients at once make the pooler open a second connection.
+  await withSql(url, (sql) => sql.begin(() => run(url, 'select')));
+  await expect.poll(() => readiness.check(), SOON).toMatchObject({ cause: 'lost_statements' });
 });
