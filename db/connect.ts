@@ -1,6 +1,7 @@
 import { drizzle, type PostgresJsDatabase } from 'drizzle-orm/postgres-js';
-import postgres, { type Sql, type TransactionSql } from 'postgres';
-import { LIFT_TIME_LIMITS } from './session';
+import postgres, { type Sql } from 'postgres';
+import { openThroughPooler } from './pooler';
+import { isPooled } from './session';
 
 /** Drizzle, or one of its transactions. */
 export type Db = Omit<PostgresJsDatabase, '$client'>;
@@ -18,37 +19,23 @@ export interface Connection {
  * 0 is no bound.
  */
 export function connect(url: string, maxConnections: number, querySeconds = 0): Connection {
-  const sql = postgres(url, {
+  const options = {
     max: maxConnections,
     // Pipelining would put one app's commit behind another's slow statement.
     max_pipeline: 1,
     connect_timeout: 5,
     queue_timeout: 10,
-    query_timeout: querySeconds,
     cancel_timeout: 2,
     // That takes a second connection midway, which a small pooler may not have. So an array of enums is read as text.
     fetch_types: false,
     backoff: () => 0.2,
     onnotice: () => undefined,
     connection: { application_name: 'tessera' },
-  });
-  if (!sql.options.prepare) liftTimeLimits(sql);
-  return { db: drizzle(sql, { casing: 'snake_case' }), sql };
-}
-
-type Work = (sql: TransactionSql) => unknown;
-
-/** Through a pooler no setting outlasts a transaction, so each one begins by making them. */
-function liftTimeLimits(pool: Sql): void {
-  const begin = pool.begin.bind(pool);
-  const lifted = (...args: [Work] | [string, Work]): Promise<unknown> => {
-    const [mode, work] = args.length === 1 ? ['', ...args] : args;
-    return begin(mode, async (sql) => {
-      await sql.unsafe(LIFT_TIME_LIMITS);
-      return work(sql);
-    });
   };
-  Object.assign(pool, { begin: lifted });
+  const sql = isPooled(url)
+    ? openThroughPooler(url, options, querySeconds)
+    : postgres(url, { ...options, query_timeout: querySeconds });
+  return { db: drizzle(sql, { casing: 'snake_case' }), sql };
 }
 
 /** A driver, socket or Postgres error, also when Drizzle has wrapped it. */

@@ -3,6 +3,8 @@ import postgres, { type RowList } from 'postgres';
 import type { Query } from './connect';
 import { Unfit } from './unfit';
 
+const PROBE_MS = 20_000;
+
 type Parameters = Record<string, string>;
 
 interface Backend {
@@ -77,9 +79,10 @@ export async function tuneUrl(url: string): Promise<string> {
     max: 1,
     prepare: false,
     connect_timeout: 5,
-    query_timeout: 20,
     onnotice: () => undefined,
   });
+  // Not by `query_timeout`: `openThroughPooler` says why.
+  const deadline = setTimeout(() => void pool.end({ timeout: 0 }), PROBE_MS);
   try {
     // In one message, since even a pause within a transaction may be limited.
     const [, found] = await pool.unsafe<[unknown, RowList<[Backend]>]>(`
@@ -95,8 +98,13 @@ export async function tuneUrl(url: string): Promise<string> {
     if (commitLevel === 'off') known.push(['synchronous_commit', 'on']);
     return withParameters(portable, Object.fromEntries(known));
   } finally {
+    clearTimeout(deadline);
     await pool.end({ timeout: 1 });
   }
+}
+
+export function isPooled(tunedUrl: string): boolean {
+  return /[?&]prepare=false(&|$)/.test(tunedUrl);
 }
 
 /** Refuses the defaults that would give wrong results or failures, where `tuneUrl` could not override them. */

@@ -3,11 +3,11 @@ import { connect, isDatabaseAway } from '@/db/connect';
 import { migrate } from '@/db/migrate';
 import { tuneUrl } from '@/db/session';
 import { inShortTransaction } from '@/db/short-transaction';
+import { noteFault } from '@/server/runtime/database-faults';
 import { migrationsFolder } from '@/server/runtime/paths';
 import { Readiness } from '@/server/runtime/readiness';
-import { Vault } from '@/server/runtime/vault';
-import { Load, serverFor, SOON } from '../faults/load';
-import { emptyDatabase, newApp, TEST_SECRET, withSql } from '../support';
+import { Load, serverFor, times } from '../faults/load';
+import { emptyDatabase, newApp, withSql } from '../support';
 import {
   alterRole,
   AWKWARD_DEFAULTS,
@@ -67,10 +67,13 @@ test('a parameter of the URL that the pooler refuses is named', async () => {
   expect(await failedStart({ DATABASE_URL })).toMatch(/parameter: search_path.*ALTER ROLE/);
 });
 
-test('a query that runs out of time is given up, and the pooler serves the next', async () => {
-  const { sql } = connect(await tuneUrl(await pooled({}, 1)), 1, 1);
+test('queries that run out of time are given up, and the pooler survives them', async () => {
+  const { sql } = connect(await tuneUrl(await pooled({}, 20)), 10, 1);
   onTestFinished(() => sql.end());
-  await expect(sql`select pg_sleep(${60})`).rejects.toSatisfy(isDatabaseAway);
+  const slow = (query) => query`select pg_sleep(${60})`;
+  await Promise.all(
+    times(10, (n) => expect(n % 2 ? slow(sql) : sql.begin(slow)).rejects.toSatisfy(isDatabaseAway)),
+  );
   expect(await sql`select`).toHaveLength(1);
 });
 
@@ -79,8 +82,10 @@ test('a pooler that came after the start, and so loses prepared statements, fail
   await migrate(await tuneUrl(url), migrationsFolder);
   const connection = connect(url, 1);
   onTestFinished(() => connection.sql.end());
-  const readiness = new Readiness(connection, new Vault(TEST_SECRET));
+  const readiness = new Readiness(connection.sql, async () => true);
   // Two clients at once make the pooler open a second connection.
   await withSql(url, (sql) => sql.begin(() => run(url, 'select')));
-  await expect.poll(() => readiness.check(), SOON).toMatchObject({ cause: 'lost_statements' });
+  for (let request = 0; request < 4; request++)
+    await connection.sql.begin((sql) => sql`select from apps where id = ${request}`).catch(noteFault);
+  expect(await readiness.check()).toMatchObject({ cause: 'lost_statements' });
 });
