@@ -2,9 +2,9 @@
 
 import { CredentialsSignin } from 'next-auth';
 import { redirect } from 'next/navigation';
-import { pageServices } from '@/server/runtime/services';
-import { DISABLED, NO_PASSWORDS } from '@/server/teams/policy';
-import { endSession } from '@/server/teams/sessions';
+import { DISABLED, NO_PASSWORDS } from '@/server/accounts/users/policy';
+import { endSession } from '@/server/accounts/users/sessions';
+import { pageServices } from '@/server/boot/services';
 import { signIn, signOut } from './auth';
 import { safePath } from './safe-path';
 import { currentVisitor } from './visitor';

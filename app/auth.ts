@@ -9,22 +9,22 @@ import NextAuth, {
 import type { Provider } from 'next-auth/providers';
 import Credentials from 'next-auth/providers/credentials';
 import GitHub from 'next-auth/providers/github';
-import { readOrigin } from '@/server/runtime/address';
-import { logError } from '@/server/runtime/log';
-import type { RefusalCode } from '@/server/runtime/refusal';
-import { required } from '@/server/runtime/required';
-import { pageServices, type Services } from '@/server/runtime/services';
-import type { Settings } from '@/server/runtime/settings';
-import { admit, type Identity, userIdOf } from '@/server/teams/identities';
-import { type EmailClaims, vouchedEmail } from '@/server/teams/oidc-email';
+import { admit, type Identity, userIdOf } from '@/server/accounts/users/identities';
+import { type EmailClaims, vouchedEmail } from '@/server/accounts/users/oidc-email';
 import {
   endSession,
   SESSION_LIFETIME,
   sessionCookie,
   type SessionToken,
   startSession,
-} from '@/server/teams/sessions';
-import { checkCredentials } from '@/server/teams/sign-in';
+} from '@/server/accounts/users/sessions';
+import { checkCredentials } from '@/server/accounts/users/sign-in';
+import { pageServices, type Services } from '@/server/boot/services';
+import { logError } from '@/server/platform/log';
+import type { RefusalCode } from '@/server/platform/refusal';
+import { readOrigin } from '@/server/platform/request-origin';
+import { required } from '@/server/platform/required';
+import type { Settings } from '@/server/platform/settings';
 
 /** Pages have their own copy of the Refusal class, so its code tells it. */
 const PASSWORD_REFUSALS: unknown[] = ['rate_limited', 'forbidden', 'unauthenticated'] satisfies RefusalCode[];

@@ -1,7 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/lobby';
+import { Lobby } from '@/components/shell/centered-layout';
 import { Button } from '@/components/ui/button';
 
 export default function Failed(): ReactNode {

@@ -1,6 +1,6 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/lobby';
+import { Lobby } from '@/components/shell/centered-layout';
 
 export default function NotFound(): ReactNode {
   return (

@@ -1,12 +1,12 @@
 import { headers } from 'next/headers';
 import { redirect } from 'next/navigation';
 import { cache } from 'react';
-import { readOrigin } from '@/server/runtime/address';
-import { pageServices } from '@/server/runtime/services';
-import { mayCreateTeams } from '@/server/teams/policy';
-import { type Visitor, visitorOf } from '@/server/teams/sessions';
-import { type SignUpMode, signUpMode } from '@/server/teams/sign-up';
-import { listTeamsWithApps, type TeamWithApps } from '@/server/teams/workspace';
+import { listTeamsWithApps, type TeamWithApps } from '@/server/accounts/teams/workspace';
+import { mayCreateTeams } from '@/server/accounts/users/policy';
+import { type Visitor, visitorOf } from '@/server/accounts/users/sessions';
+import { type SignUpMode, signUpMode } from '@/server/accounts/users/sign-up';
+import { pageServices } from '@/server/boot/services';
+import { readOrigin } from '@/server/platform/request-origin';
 import { safePath } from './safe-path';
 
 export const currentVisitor = cache(async (): Promise<Visitor | undefined> => {

@@ -3,7 +3,7 @@ import { createPublicKey, generateKeyPairSync, verify } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type Http2Session, type IncomingHttpHeaders } from 'node:http2';
 import type { AddressInfo } from 'node:net';
-import { MINUTE } from '@/server/time/days';
+import { MINUTE } from '@/server/platform/time/days';
 
 export interface Received {
   token: string;

@@ -1,7 +1,7 @@
 import { get } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Report } from '@/server/reports/report';
+import type { Report } from '@/server/analytics/reports/report';
 import type { FilledApp } from './dataset';
 import type { Running } from './processes';
 

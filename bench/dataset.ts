@@ -2,16 +2,16 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { teams } from '@/db/schema/teams';
-import { createApp } from '@/server/apps/create-app';
+import { createApp } from '@/server/accounts/apps/create-app';
+import { createApiKey } from '@/server/accounts/keys/api-keys';
+import { createSdkKey } from '@/server/accounts/keys/sdk-keys';
+import type { Services } from '@/server/boot/services';
 import { BENCHMARK_FLEET, type FleetOptions, QUIET_BENCHMARK_FLEET } from '@/server/demo/options';
 import { sendFleet } from '@/server/demo/send-fleet';
-import { createApiKey } from '@/server/keys/api-keys';
-import { createSdkKey } from '@/server/keys/sdk-keys';
 import { listLinks } from '@/server/links/list-links';
-import { required } from '@/server/runtime/required';
-import type { Services } from '@/server/runtime/services';
-import { DAY } from '@/server/time/days';
-import type { Range } from '@/server/time/periods';
+import { required } from '@/server/platform/required';
+import { DAY } from '@/server/platform/time/days';
+import type { Range } from '@/server/platform/time/periods';
 import { progress } from './table';
 
 export interface FilledApp {

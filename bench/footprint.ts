@@ -1,6 +1,6 @@
 import assert from 'node:assert';
 import type { Sql } from 'postgres';
-import { formatDay } from '@/server/time/days';
+import { formatDay } from '@/server/platform/time/days';
 import type { Client } from './client';
 import { watchingMemory } from './processes';
 import { count, duration, progress, type Result, timed } from './table';

@@ -1,9 +1,9 @@
 import assert from 'node:assert';
 import type { Fragment, Sql } from 'postgres';
+import type { InsightName } from '@/server/analytics/insights/insight-query';
+import type { Insight } from '@/server/analytics/run-insight';
 import { EXPERIMENT } from '@/server/demo/catalogue';
-import type { InsightName } from '@/server/insights/insight-query';
-import type { Insight } from '@/server/insights/run-insight';
-import { formatDay } from '@/server/time/days';
+import { formatDay } from '@/server/platform/time/days';
 import { plainExperiment, plainGoals, plainLift, plainRetention } from './baselines/plain-insights';
 import type { Client } from './client';
 import { memoryResult } from './footprint';

@@ -2,7 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort } from '@/db/embedded/cluster';
-import { packageRoot } from '@/server/runtime/paths';
+import { packageRoot } from '@/server/platform/paths';
 
 export interface Running {
   port: number;

@@ -1,7 +1,7 @@
 // Requests from the simulated fleet, prepared ahead so that making them costs the measurement nothing.
 import { type FleetBatch, simulateFleet } from '@/server/demo/fleet';
-import { required } from '@/server/runtime/required';
-import { DAY } from '@/server/time/days';
+import { required } from '@/server/platform/required';
+import { DAY } from '@/server/platform/time/days';
 import type { FilledApp } from './dataset';
 
 const MAX_EVENTS = 600_000;

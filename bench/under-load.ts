@@ -1,7 +1,7 @@
 // What readers notice while ingest runs at half its peak.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { formatDay, DAY } from '@/server/time/days';
+import { formatDay, DAY } from '@/server/platform/time/days';
 import type { Client } from './client';
 import { type Load, sendLoad } from './load';
 import { askInTurn, medianTime, overviewQueries } from './overview';

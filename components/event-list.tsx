@@ -1,7 +1,7 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
+import type { Live, LiveEvent } from '@/server/ingest/live/read-live';
 import type { Signature } from '@/server/links/judge-tap';
-import type { Live, LiveEvent } from '@/server/live/read-live';
 import { trpc } from './api';
 import { LabelList } from './label-list';
 import { useApp } from './shell/app-context';

@@ -1,7 +1,7 @@
 // Always in one locale, so that the server's HTML and the browser agree.
-import type { Metric } from '@/server/reports/metrics';
-import { DAY, type Day } from '@/server/time/days';
-import type { Range } from '@/server/time/periods';
+import type { Metric } from '@/server/analytics/reports/metrics';
+import { DAY, type Day } from '@/server/platform/time/days';
+import type { Range } from '@/server/platform/time/periods';
 
 export type Unit = Metric['unit'] | 'ratio';
 

@@ -4,8 +4,8 @@ import { errorCode, type Query } from './connect';
 import { openLedger, record, schemaVersion } from './ledger';
 import { inLongTransaction, type Supervision } from './long-transaction';
 import { demandRoom, enterSchema, OWN_SCHEMA_ADVICE, quote, tablesOf } from './namespace';
+import { Unfit } from './precondition-error';
 import { checkRequirements, readServerFacts } from './requirements';
-import { Unfit } from './unfit';
 
 const MIGRATION_LOCK = 0x7e55e7a;
 const DEADLOCK = '40P01';

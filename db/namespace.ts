@@ -2,7 +2,7 @@
 import type { MigrationMeta } from 'drizzle-orm/migrator';
 import type { Query } from './connect';
 import { LEDGER } from './ledger';
-import { Unfit } from './unfit';
+import { Unfit } from './precondition-error';
 
 const TABLE_CHANGE =
   /^\s*(create|drop|alter) table (?:if (?:not )?exists )?(?:"public"\.)?"?(\w+)"?(?: rename to "?(\w+))?/gim;

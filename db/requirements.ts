@@ -1,5 +1,5 @@
 import type { Query } from './connect';
-import { Unfit } from './unfit';
+import { Unfit } from './precondition-error';
 
 const OLDEST_MAJOR = 14;
 

@@ -1,7 +1,7 @@
 // A role, a database or a URL can change what statements mean. This file gives Tessera the sessions that it expects.
 import postgres, { type RowList } from 'postgres';
 import type { Query } from './connect';
-import { Unfit } from './unfit';
+import { Unfit } from './precondition-error';
 
 const PROBE_MS = 20_000;
 

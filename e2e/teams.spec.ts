@@ -1,6 +1,6 @@
 import { ApnsStandIn } from '../bench/apns-stand-in';
 import { connect } from '../db/connect';
-import { disableUser } from '../server/teams/disable-user';
+import { disableUser } from '../server/accounts/users/disable-user';
 import { at, tap } from '../test/support/events';
 import { type Claims, openProvider } from '../test/support/oidc-provider';
 import { card, expect, expectUsable, headline, PASSWORD, setUp, signIn, test, visit } from './fixtures';

@@ -82,8 +82,8 @@ export function buildServer() {
   return whenStale('dist', ['server', 'db', 'package-lock.json', 'scripts/prepare.js'], () =>
     bundle({
       cli: 'server/cli/index.ts',
-      'fold-thread': 'server/rollups/fold-thread.ts',
-      'report-thread': 'server/reports/report-thread.ts',
+      'fold-thread': 'server/analytics/rollups/fold-thread.ts',
+      'report-thread': 'server/analytics/report-thread.ts',
     }),
   );
 }

@@ -1,11 +1,11 @@
 // Every way in, tried by everyone who should not get through. A new route fails here until it is listed.
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { createApiKey } from '@/server/accounts/keys/api-keys';
+import { SCOPE_NAMES } from '@/server/accounts/keys/scopes';
+import { createShareLink } from '@/server/accounts/keys/share-links';
 import { ROUTES } from '@/server/api/rest';
 import { dashboardRouter } from '@/server/api/trpc/router';
-import { createApiKey } from '@/server/keys/api-keys';
-import { SCOPE_NAMES } from '@/server/keys/scopes';
-import { createShareLink } from '@/server/keys/share-links';
 import { type AppClient, newApp, request } from './support';
 import { type Dashboard, openDashboard } from './support/dashboard';
 

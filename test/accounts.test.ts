@@ -1,12 +1,12 @@
 // Who an account belongs to, and what the operator allows it.
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { createResetLink } from '@/server/teams/change-password';
-import { disableUser, enableUser } from '@/server/teams/disable-user';
-import { admit } from '@/server/teams/identities';
-import { startSession } from '@/server/teams/sessions';
-import { checkCredentials } from '@/server/teams/sign-in';
-import { findUser } from '@/server/teams/users';
+import { createResetLink } from '@/server/accounts/users/change-password';
+import { disableUser, enableUser } from '@/server/accounts/users/disable-user';
+import { admit } from '@/server/accounts/users/identities';
+import { startSession } from '@/server/accounts/users/sessions';
+import { checkCredentials } from '@/server/accounts/users/sign-in';
+import { findUser } from '@/server/accounts/users/users';
 import { at, day, newApp, runCli, tap } from './support';
 import { type Dashboard, openDashboard } from './support/dashboard';
 

@@ -22,7 +22,7 @@ import { restore } from '@/db/backup/restore';
 import { recordedVersion } from '@/db/ledger';
 import { applyMigrations, migrate } from '@/db/migrate';
 import { tablesOf } from '@/db/namespace';
-import { migrationsFolder } from '@/server/runtime/paths';
+import { migrationsFolder } from '@/server/platform/paths';
 import { at, day, emptyDatabase, goal, newApp, runCli, snapshot, startServer, tap, withSql } from './support';
 
 const folder = mkdtempSync(join(tmpdir(), 'tessera-backup-'));

@@ -7,7 +7,7 @@ import { recordedVersion } from '@/db/ledger';
 import { migrate } from '@/db/migrate';
 import { checkRequirements } from '@/db/requirements';
 import { tuneUrl } from '@/db/session';
-import { migrationsFolder } from '@/server/runtime/paths';
+import { migrationsFolder } from '@/server/platform/paths';
 import { SOON } from './faults/load';
 import { emptyDatabase, freePort, withSql } from './support';
 import { DATABASE_PREFIX } from './support/cluster';

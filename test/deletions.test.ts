@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { listAudit } from '@/server/teams/audit';
+import { listAudit } from '@/server/accounts/teams/audit';
 import {
   action,
   activity,

@@ -4,7 +4,7 @@ import { get, request } from 'node:http';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { createApiKey, findApiKey, revokeApiKey } from '@/server/keys/api-keys';
+import { createApiKey, findApiKey, revokeApiKey } from '@/server/accounts/keys/api-keys';
 import { type AppClient, at, newApp, tap } from './support';
 import { type Dashboard, openDashboard } from './support/dashboard';
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { deliverAlerts } from '@/server/alerts/deliver-alerts';
-import { checkFloods } from '@/server/alerts/floods/check-floods';
+import { deliverAlerts } from '@/server/analytics/alerts/deliver-alerts';
+import { checkFloods } from '@/server/analytics/alerts/floods/check-floods';
 import { action, at, day, newApp, open, runCli, snapshot, startServer, tap } from './support';
 import { openDashboard } from './support/dashboard';
 import { openMailbox } from './support/mailbox';

@@ -1,8 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '@/db/connect';
+import { createApiKey, listApiKeys, revokeApiKey } from '@/server/accounts/keys/api-keys';
+import { SCOPE_NAMES } from '@/server/accounts/keys/scopes';
 import { ROUTES } from '@/server/api/rest';
-import { createApiKey, listApiKeys, revokeApiKey } from '@/server/keys/api-keys';
-import { SCOPE_NAMES } from '@/server/keys/scopes';
 import { AppClient, at, newApp, request, runCli, sharedServer, tap } from './support';
 
 const guarded = ROUTES.filter(({ access }) => access !== 'public');

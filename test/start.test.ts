@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { migrate } from '@/db/migrate';
-import { migrationsFolder } from '@/server/runtime/paths';
+import { migrationsFolder } from '@/server/platform/paths';
 import {
   AppClient,
   at,

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { expect, onTestFinished, test } from 'vitest';
-import { checkFloods } from '@/server/alerts/floods/check-floods';
+import { checkFloods } from '@/server/analytics/alerts/floods/check-floods';
 import { at, day, newApp, runCli, startServer, tap } from './support';
 import { openDashboard } from './support/dashboard';
 

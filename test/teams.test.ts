@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { SHARDED_TABLES } from '@/db/citus/distribute';
-import { admit, userIdOf } from '@/server/teams/identities';
-import { checkCredentials } from '@/server/teams/sign-in';
+import { admit, userIdOf } from '@/server/accounts/users/identities';
+import { checkCredentials } from '@/server/accounts/users/sign-in';
 import { at, freshDatabase, newApp, runCli, snapshot, startServer, tap } from './support';
 import { type Dashboard, openDashboard } from './support/dashboard';
 import { openMailbox } from './support/mailbox';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { checkMail, mailSender } from '@/server/runtime/mail';
-import { weaknessOf } from '@/server/runtime/secret-strength';
-import { readSettings } from '@/server/runtime/settings';
+import { checkMail, mailSender } from '@/server/platform/mail';
+import { weaknessOf } from '@/server/platform/secrets/secret-strength';
+import { readSettings } from '@/server/platform/settings';
 import { emptyDatabase, freePort, freshDatabase, runCli, startServer, TEST_SECRET } from './support';
 import { openDashboard } from './support/dashboard';
 import { openMailbox } from './support/mailbox';

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { Frame } from '@/components/shell/frame';
 import { TopBar } from '@/components/shell/top-bar';
-import { pageServices } from '@/server/runtime/services';
+import { pageServices } from '@/server/boot/services';
 import { currentWorkspace } from '../visitor';
 import { Account } from './account';
 

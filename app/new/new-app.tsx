@@ -6,7 +6,7 @@ import { api } from '@/components/api';
 import { SampleButton } from '@/components/sample-button';
 import { Choice, Field, Form, type Values } from '@/components/ui/form';
 import { ZoneField } from '@/components/ui/zone-field';
-import type { Team } from '@/server/teams/teams';
+import type { Team } from '@/server/accounts/teams/teams';
 
 const NEW_TEAM = '';
 

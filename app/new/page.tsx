@@ -1,7 +1,7 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/lobby';
-import { NO_NEW_TEAMS } from '@/server/teams/policy';
+import { Lobby } from '@/components/shell/centered-layout';
+import { NO_NEW_TEAMS } from '@/server/accounts/users/policy';
 import { leave } from '../actions';
 import { currentWorkspace, visitorMayCreateTeams } from '../visitor';
 import { NewApp } from './new-app';

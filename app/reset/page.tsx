@@ -1,9 +1,9 @@
 import Link from 'next/link';
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/lobby';
+import { Lobby } from '@/components/shell/centered-layout';
 import { Code } from '@/components/ui/copy';
-import { pageServices } from '@/server/runtime/services';
+import { pageServices } from '@/server/boot/services';
 import { RequestForm } from './forms';
 
 export const metadata = { title: 'Reset your password' };

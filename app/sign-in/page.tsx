@@ -1,11 +1,11 @@
 import Link from 'next/link';
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/lobby';
+import { Lobby } from '@/components/shell/centered-layout';
 import { Code } from '@/components/ui/copy';
-import { pageServices } from '@/server/runtime/services';
-import type { Turnaway } from '@/server/teams/identities';
-import { DISABLED } from '@/server/teams/policy';
+import type { Turnaway } from '@/server/accounts/users/identities';
+import { DISABLED } from '@/server/accounts/users/policy';
+import { pageServices } from '@/server/boot/services';
 import { safePath } from '../safe-path';
 import { currentSignUpMode, currentVisitor } from '../visitor';
 import { SignInForm } from './forms';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Button } from '@/components/ui/button';
-import { pageServices } from '@/server/runtime/services';
+import { pageServices } from '@/server/boot/services';
 import { signInWith } from '../actions';
 
 /** A button for each sign-in provider that the operator has set up. */

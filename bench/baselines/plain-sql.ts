@@ -1,6 +1,6 @@
 // The overview's exact answers, from raw rows alone. It shares no counting code with Tessera.
 import type { Fragment, Sql } from 'postgres';
-import type { Row } from '@/server/reports/report';
+import type { Row } from '@/server/analytics/reports/report';
 
 export interface Question {
   appId: number;

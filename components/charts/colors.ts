@@ -1,4 +1,4 @@
-import type { MetricName } from '@/server/reports/metrics';
+import type { MetricName } from '@/server/analytics/reports/metrics';
 
 export const seriesColor = (number: number): string => `var(--series-${number})`;
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import type { DimensionName } from '@/server/reports/dimensions';
-import { type MetricName, metricOf } from '@/server/reports/metrics';
-import type { Label } from '@/server/rollups/cells';
+import type { DimensionName } from '@/server/analytics/reports/dimensions';
+import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
+import type { Label } from '@/server/analytics/rollups/cells';
 import { metricColor } from '../charts/colors';
 import { formatValue } from '../format';
 import { dimensionTitle, labelTitle } from './labels';

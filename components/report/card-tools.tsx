@@ -1,7 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { Download, Info } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { metricOf } from '@/server/reports/metrics';
+import { metricOf } from '@/server/analytics/reports/metrics';
 import { api } from '../api';
 import { curlGet } from '../shell-quote';
 import { useApp } from '../shell/app-context';

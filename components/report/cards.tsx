@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Label } from '@/server/rollups/cells';
+import type { Label } from '@/server/analytics/rollups/cells';
 import { Card, type CardProps } from '../ui/card';
 import { Answered } from './answered';
 import { Breakdown } from './breakdown';

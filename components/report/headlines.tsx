@@ -2,7 +2,7 @@
 import clsx from 'clsx';
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { type MetricName, metricOf } from '@/server/reports/metrics';
+import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import type { Mark } from '../charts/time-series';
 import { formatRange, formatValue, NO_VALUE } from '../format';
 import { CARD } from '../ui/card';

@@ -1,6 +1,6 @@
 // How dimensions and their values are named for people.
-import type { DimensionName, PlainDimension } from '@/server/reports/dimensions';
-import type { Label } from '@/server/rollups/cells';
+import type { DimensionName, PlainDimension } from '@/server/analytics/reports/dimensions';
+import type { Label } from '@/server/analytics/rollups/cells';
 
 const TITLES: Record<PlainDimension, string> = {
   kind: 'Kind',

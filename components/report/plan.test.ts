@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseDay } from '@/server/time/days';
+import { parseDay } from '@/server/platform/time/days';
 import { planReport } from './plan';
 import { readView } from './view';
 

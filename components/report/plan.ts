@@ -1,10 +1,10 @@
 // Joins what a card asks for with what the page looks at.
-import type { DimensionName, TimeUnit } from '@/server/reports/dimensions';
-import { type MetricName, metricOf } from '@/server/reports/metrics';
-import type { Filter } from '@/server/reports/selection';
-import type { Label } from '@/server/rollups/cells';
-import { formatDay } from '@/server/time/days';
-import type { Range } from '@/server/time/periods';
+import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
+import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
+import type { Filter } from '@/server/analytics/reports/selection';
+import type { Label } from '@/server/analytics/rollups/cells';
+import { formatDay } from '@/server/platform/time/days';
+import type { Range } from '@/server/platform/time/periods';
 import { dimensionNoun, labelTitle, plainDimension } from './labels';
 import type { View } from './view';
 

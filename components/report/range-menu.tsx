@@ -2,8 +2,14 @@
 
 import { Calendar } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
-import { formatDay } from '@/server/time/days';
-import { COMPARISONS, DEFAULT_PERIOD, type Period, PERIOD_NAMES, PERIODS } from '@/server/time/periods';
+import { formatDay } from '@/server/platform/time/days';
+import {
+  COMPARISONS,
+  DEFAULT_PERIOD,
+  type Period,
+  PERIOD_NAMES,
+  PERIODS,
+} from '@/server/platform/time/periods';
 import { formatRange } from '../format';
 import { useApp } from '../shell/app-context';
 import { Check, Choice, Field, Form, type Values } from '../ui/form';

@@ -1,8 +1,8 @@
 // From a report by time to a chart.
 import type { ComponentType, ReactNode } from 'react';
-import { type MetricName, metricOf } from '@/server/reports/metrics';
-import type { Row } from '@/server/reports/report';
-import { formatDay } from '@/server/time/days';
+import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
+import type { Row } from '@/server/analytics/reports/report';
+import { formatDay } from '@/server/platform/time/days';
 import { metricColor } from '../charts/colors';
 import { Curves } from '../charts/curves';
 import type { Series, TimeChartProps } from '../charts/time-series';

@@ -1,5 +1,5 @@
 import { keepPreviousData, skipToken, useQuery, type UseQueryResult } from '@tanstack/react-query';
-import type { Report } from '@/server/reports/report';
+import type { Report } from '@/server/analytics/reports/report';
 import { api } from '../api';
 import { LIVE, useApp } from '../shell/app-context';
 import { type Ask, type Plan, planReport } from './plan';

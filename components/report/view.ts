@@ -1,9 +1,9 @@
 // What a page looks at lives in its address, so it can be shared and survives Back.
 import { useSearchParams } from 'next/navigation';
-import type { DimensionName, TimeUnit } from '@/server/reports/dimensions';
-import type { Filter } from '@/server/reports/selection';
-import type { Label } from '@/server/rollups/cells';
-import { type Day, parseDay } from '@/server/time/days';
+import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
+import type { Filter } from '@/server/analytics/reports/selection';
+import type { Label } from '@/server/analytics/rollups/cells';
+import { type Day, parseDay } from '@/server/platform/time/days';
 import {
   type Comparison,
   COMPARISONS,
@@ -13,7 +13,7 @@ import {
   PERIODS,
   type Range,
   rangeToCompare,
-} from '@/server/time/periods';
+} from '@/server/platform/time/periods';
 import { useApp } from '../shell/app-context';
 import { isDimension } from './labels';
 

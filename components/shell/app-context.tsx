@@ -2,11 +2,11 @@
 
 import { useQuery } from '@tanstack/react-query';
 import { createContext, type ReactNode, use, useEffect, useRef } from 'react';
-import type { AppView } from '@/server/apps/app';
-import type { Pulse } from '@/server/reports/pulse';
-import { required } from '@/server/runtime/required';
-import type { TeamRole } from '@/server/teams/teams';
-import type { Day } from '@/server/time/days';
+import type { TeamRole } from '@/server/accounts/teams/teams';
+import type { Pulse } from '@/server/analytics/reports/data-version';
+import type { AppView } from '@/server/model/app';
+import { required } from '@/server/platform/required';
+import type { Day } from '@/server/platform/time/days';
 import { queryClient, trpc } from '../api';
 
 const PULSE_MS = 700;

@@ -5,7 +5,7 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { leave } from '@/app/actions';
 import type { Workspace } from '@/app/visitor';
-import type { AppView } from '@/server/apps/app';
+import type { AppView } from '@/server/model/app';
 import { Menu, MENU_ITEM } from '../ui/menu';
 import { Badge } from '../ui/notice';
 import { Logo } from './logo';

@@ -8,7 +8,7 @@ import { schemaVersion } from '../ledger';
 import { inLongTransaction, type Supervision } from '../long-transaction';
 import { refuseNewer } from '../migrate';
 import { enterSchema, quote, tablesOf } from '../namespace';
-import { Unfit } from '../unfit';
+import { Unfit } from '../precondition-error';
 import { listSequences, listTables } from './catalogue';
 import { END_OF_TABLE, FORMAT, type Header, type Summary } from './format';
 

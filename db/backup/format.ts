@@ -2,7 +2,7 @@
 // in COPY's text format and the line `\.`. COPY doubles a backslash, so no row can be that line.
 import { z } from 'zod';
 import { errorCode } from '../connect';
-import { Unfit } from '../unfit';
+import { Unfit } from '../precondition-error';
 
 export const FORMAT = 'tessera-backup-1';
 export const END_OF_TABLE = '\\.\n';

@@ -8,7 +8,7 @@ import { schemaVersion } from '../ledger';
 import type { Supervision } from '../long-transaction';
 import { applyMigrations, changeSchema, refuseNewer } from '../migrate';
 import { quote, tablesOf } from '../namespace';
-import { Unfit } from '../unfit';
+import { Unfit } from '../precondition-error';
 import { listForeignKeys, listSequences, listTables, type Table } from './catalogue';
 import { BackupReader, damaged, type Header, keepFields, type Summary } from './format';
 

@@ -1,6 +1,6 @@
 // Only this folder has statements for Citus. All others are the same on plain Postgres.
 import type { Query } from '../connect';
-import { Unfit } from '../unfit';
+import { Unfit } from '../precondition-error';
 
 /**
  * The tables that grow with an app's traffic. The rest stay on the coordinator, where a worker that is down cannot

@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, write
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { openDataDir } from '@/server/runtime/data-dir';
+import { openDataDir } from '@/server/platform/data-dir';
 import { withSql } from '@/test/support';
 import { Cluster } from './cluster';
 import { isPostmaster } from './processes';

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { stampOrigin } from '../runtime/address';
-import { packageRoot } from '../runtime/paths';
-import { type Services, shareWithPages } from '../runtime/services';
-import { reachableHost, type Settings } from '../runtime/settings';
+import { type Services, shareWithPages } from '@/server/boot/services';
+import { packageRoot } from '@/server/platform/paths';
+import { stampOrigin } from '@/server/platform/request-origin';
+import { reachableHost, type Settings } from '@/server/platform/settings';
 import { TRPC_PATH, trpcHandler } from './trpc';
 
 /** Starts Next, and returns the handler for the dashboard's pages and their API. */

@@ -6,8 +6,8 @@ import type { Summary } from '@/db/backup/format';
 import { restore } from '@/db/backup/restore';
 import { errorCode } from '@/db/connect';
 import type { Supervision } from '@/db/long-transaction';
-import { openScratchDatabase } from '../runtime/open-database';
-import { migrationsFolder } from '../runtime/paths';
+import { openScratchDatabase } from '@/server/platform/open-database';
+import { migrationsFolder } from '@/server/platform/paths';
 import { withDatabase } from './with-services';
 
 export const backupCommand = new Command('backup')

@@ -2,8 +2,8 @@ import { Command } from 'commander';
 import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import { teams } from '@/db/schema/teams';
-import { parse } from '../runtime/refusal';
-import { recordAudit } from '../teams/audit';
+import { recordAudit } from '@/server/accounts/teams/audit';
+import { parse } from '@/server/platform/refusal';
 import { withServices } from './with-services';
 
 const flagsSchema = z.object({

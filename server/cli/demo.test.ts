@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { connect } from '@/db/connect';
 import { migrate } from '@/db/migrate';
+import { createTeam } from '@/server/accounts/teams/teams';
+import { createUser } from '@/server/accounts/users/users';
+import { teamForSample } from '@/server/demo/sample-team';
+import { migrationsFolder } from '@/server/platform/paths';
 import { freshDatabase, runCli, withSql } from '@/test/support';
-import { teamForSample } from '../demo/sample-team';
-import { migrationsFolder } from '../runtime/paths';
-import { createTeam } from '../teams/teams';
-import { createUser } from '../teams/users';
 
 test('demo fills a simulated app, with no account and no server', { timeout: 180_000 }, async () => {
   const DATABASE_URL = await freshDatabase();

@@ -1,11 +1,11 @@
 import { Command } from 'commander';
 import { z } from 'zod';
-import { newAppInput } from '../apps/app-input';
-import { createSampleApp } from '../demo/create-sample-app';
-import { teamForSample } from '../demo/sample-team';
-import { optionalLabel } from '../labels/text';
-import { parse } from '../runtime/refusal';
-import { emailSchema } from '../teams/users';
+import { newAppInput } from '@/server/accounts/apps/app-input';
+import { emailSchema } from '@/server/accounts/users/users';
+import { createSampleApp } from '@/server/demo/create-sample-app';
+import { teamForSample } from '@/server/demo/sample-team';
+import { optionalLabel } from '@/server/model/labels/text';
+import { parse } from '@/server/platform/refusal';
 import { withServices } from './with-services';
 
 const flagsSchema = z.object({

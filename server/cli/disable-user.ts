@@ -1,8 +1,8 @@
 import { Command } from 'commander';
 import { z } from 'zod';
-import { parse } from '../runtime/refusal';
-import { disableUser, enableUser } from '../teams/disable-user';
-import { emailSchema } from '../teams/users';
+import { disableUser, enableUser } from '@/server/accounts/users/disable-user';
+import { emailSchema } from '@/server/accounts/users/users';
+import { parse } from '@/server/platform/refusal';
 import { printLines } from './terminal';
 import { withServices } from './with-services';
 

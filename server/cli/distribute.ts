@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { distribute } from '@/db/migrate';
-import { migrationsFolder } from '../runtime/paths';
+import { migrationsFolder } from '@/server/platform/paths';
 import { withDatabase } from './with-services';
 
 export const distributeCommand = new Command('distribute')

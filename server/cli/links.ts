@@ -1,10 +1,10 @@
 import { Command, Option } from 'commander';
 import { z } from 'zod';
-import { sdkLinkSchema } from '../api/rest/schemas';
-import { type Config, isObject } from '../labels/config';
-import { CONSTANTS } from '../links/constants';
-import { warningsFor } from '../links/link-view';
-import { listSdkLinks, type SdkLink } from '../links/list-links';
+import { sdkLinkSchema } from '@/server/api/rest/schemas';
+import { CONSTANTS } from '@/server/links/constants';
+import { warningsFor } from '@/server/links/link-view';
+import { listSdkLinks, type SdkLink } from '@/server/links/list-links';
+import { type Config, isObject } from '@/server/model/labels/config';
 import { appWithId, withServices } from './with-services';
 
 const TIMEOUT_MS = 15_000;

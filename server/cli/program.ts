@@ -1,6 +1,5 @@
 import { Command } from 'commander';
-import { serve } from '../main';
-import { readSettings } from '../runtime/settings';
+import { readSettings } from '@/server/platform/settings';
 import { backupCommand, restoreCommand } from './backup';
 import { capCommand } from './cap';
 import { demoCommand } from './demo';
@@ -11,6 +10,7 @@ import { rebuildCommand } from './rebuild';
 import { resetPasswordCommand } from './reset-password';
 import { resetSecretCommand } from './reset-secret';
 import { rotateSecretCommand } from './rotate-secret';
+import { serve } from './serve';
 import { setupCommand } from './setup';
 import { statusCommand } from './status';
 

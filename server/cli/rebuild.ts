@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { apps } from '@/db/schema/apps';
-import { requestRebuild } from '../rollups/fold-state';
+import { requestRebuild } from '@/server/analytics/rollups/fold-state';
 import { appWithId, withServices } from './with-services';
 
 export const rebuildCommand = new Command('rebuild')

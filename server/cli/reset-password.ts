@@ -1,8 +1,8 @@
 import { Command } from 'commander';
 import { z } from 'zod';
-import { parse } from '../runtime/refusal';
-import { createResetLink } from '../teams/change-password';
-import { emailSchema } from '../teams/users';
+import { createResetLink } from '@/server/accounts/users/change-password';
+import { emailSchema } from '@/server/accounts/users/users';
+import { parse } from '@/server/platform/refusal';
 import { withServices } from './with-services';
 
 export const resetPasswordCommand = new Command('reset-password')

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { adoptSecret } from '../runtime/adopt-secret';
+import { adoptSecret } from '@/server/boot/adopt-secret';
 import { withServices } from './with-services';
 
 export const resetSecretCommand = new Command('reset-secret')

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { Command } from 'commander';
-import { openDataDir } from '../runtime/data-dir';
-import { rotateSecret } from '../runtime/rotate-secret';
-import { readInstallation, refuseWeak } from '../runtime/secret-check';
-import { finishRotation, stageSecret } from '../runtime/secret-file';
-import { HOW_TO_MAKE_ONE } from '../runtime/secret-strength';
-import type { Services } from '../runtime/services';
-import { Vault } from '../runtime/vault';
+import { rotateSecret } from '@/server/boot/rotate-secret';
+import type { Services } from '@/server/boot/services';
+import { openDataDir } from '@/server/platform/data-dir';
+import { readInstallation, refuseWeak } from '@/server/platform/secrets/secret-check';
+import { finishRotation, stageSecret } from '@/server/platform/secrets/secret-file';
+import { HOW_TO_MAKE_ONE } from '@/server/platform/secrets/secret-strength';
+import { Vault } from '@/server/platform/secrets/vault';
 import { printLines } from './terminal';
 import { withServices } from './with-services';
 

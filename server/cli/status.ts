@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { openDataDir } from '../runtime/data-dir';
-import { readStatus } from '../status/read-status';
-import { statusLines } from '../status/status-lines';
+import { readStatus } from '@/server/boot/read-status';
+import { openDataDir } from '@/server/platform/data-dir';
+import { statusLines } from './status-lines';
 import { printLines } from './terminal';
 import { withServices } from './with-services';
 

@@ -1,12 +1,12 @@
 import { errorCode } from '@/db/connect';
 import type { Supervision } from '@/db/long-transaction';
-import { Unfit } from '@/db/unfit';
-import { type App, findApp } from '../apps/app';
-import { type OpenDatabase, openDatabase } from '../runtime/open-database';
-import { type OpenOptions, openServices } from '../runtime/open-services';
-import type { Services } from '../runtime/services';
-import { readSettings } from '../runtime/settings';
-import { stopSignal } from '../runtime/stop-signal';
+import { Unfit } from '@/db/precondition-error';
+import { type OpenOptions, openServices } from '@/server/boot/open-services';
+import type { Services } from '@/server/boot/services';
+import { type App, findApp } from '@/server/model/app';
+import { type OpenDatabase, openDatabase } from '@/server/platform/open-database';
+import { readSettings } from '@/server/platform/settings';
+import { stopSignal } from '@/server/platform/stop-signal';
 
 /** Runs a command against the database, whether or not a server is using it too. */
 export function withServices(

@@ -1,8 +1,8 @@
 // What the simulated app, a travel and weather app, offers its users.
 
-import type { FAMILIES } from '../labels/names';
-import type { LinkInput } from '../links/link-input';
-import { MINUTE } from '../time/days';
+import type { LinkInput } from '@/server/links/link-input';
+import type { FAMILIES } from '@/server/model/labels/names';
+import { MINUTE } from '@/server/platform/time/days';
 import { type Weighted, weighted } from './random';
 
 export type Family = (typeof FAMILIES)[number];

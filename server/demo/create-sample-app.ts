@@ -1,8 +1,8 @@
-import { raiseAlerts } from '../alerts/raise-alerts';
-import type { App } from '../apps/app';
-import { createApp } from '../apps/create-app';
-import type { Services } from '../runtime/services';
-import { Zone } from '../time/zone';
+import { createApp } from '@/server/accounts/apps/create-app';
+import { raiseAlerts } from '@/server/analytics/alerts/raise-alerts';
+import type { Services } from '@/server/boot/services';
+import type { App } from '@/server/model/app';
+import { Zone } from '@/server/platform/time/zone';
 import { INCIDENT_DAYS_AGO, sendIncident } from './incident';
 import { SAMPLE_FLEET } from './options';
 import { reportPushes } from './pushes';

@@ -1,7 +1,7 @@
-import type { EventType } from '../events/event';
-import type { Labels } from '../labels/schema';
-import { markUrl } from '../links/url';
-import { MINUTE } from '../time/days';
+import { markUrl } from '@/server/links/url';
+import type { EventType } from '@/server/model/event';
+import type { Labels } from '@/server/model/labels/schema';
+import { MINUTE } from '@/server/platform/time/days';
 import {
   ACTIVITY_KINDS,
   ACTIVITY_REGIONS,
@@ -12,8 +12,8 @@ import {
   TYPICAL_GOAL_VALUES,
 } from './catalogue';
 import type { Device, Span, Widget } from './device';
-import { eventId, timestamp } from './stamps';
 import { type Random, Weighted, weighted } from './random';
+import { eventId, timestamp } from './stamps';
 import type { World } from './world';
 
 /** An event as a device sends it. Each type uses some of these fields. */

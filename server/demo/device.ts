@@ -1,8 +1,8 @@
-import type { Config } from '../labels/config';
-import { required } from '../runtime/required';
+import type { Config } from '@/server/model/labels/config';
+import { required } from '@/server/platform/required';
 import { CONTROL_KINDS, type ControlKind, EXPERIMENT, type Layout, NEW_KIND } from './catalogue';
-import { installId } from './stamps';
 import { Random, weighted } from './random';
+import { installId } from './stamps';
 import type { OfferedKind, World } from './world';
 
 /** Days use the streams from 0 up, two each. */

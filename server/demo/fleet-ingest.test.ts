@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { formatDay } from '@/server/platform/time/days';
 import { newApp } from '@/test/support';
-import { formatDay } from '../time/days';
 import { linksToIssue } from './catalogue';
 import { simulateFleet } from './fleet';
 import { SAMPLE_FLEET } from './options';

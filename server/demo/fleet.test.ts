@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { MAX_EVENTS } from '../ingest/schema';
-import { Zone } from '../time/zone';
+import { MAX_EVENTS } from '@/server/ingest/schema';
+import { Zone } from '@/server/platform/time/zone';
 import { EXPERIMENT, NEW_KIND } from './catalogue';
 import { simulateFleet } from './fleet';
 import { BENCHMARK_FLEET, type FleetOptions, SAMPLE_FLEET } from './options';

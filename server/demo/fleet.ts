@@ -1,6 +1,6 @@
-import { MAX_EVENTS } from '../ingest/schema';
-import { type Day, mondayOf } from '../time/days';
-import { Zone } from '../time/zone';
+import { MAX_EVENTS } from '@/server/ingest/schema';
+import { type Day, mondayOf } from '@/server/platform/time/days';
+import { Zone } from '@/server/platform/time/zone';
 import { daysOfChange, deviceOf, versionOn } from './device';
 import { DeviceDay, type FleetEvent, MOMENTS_A_DAY, type Today } from './device-day';
 import type { FleetOptions } from './options';

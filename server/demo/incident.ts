@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { required } from '../runtime/required';
-import type { Services } from '../runtime/services';
-import { Zone } from '../time/zone';
-import { HOUR, MINUTE } from '../time/days';
+import type { Services } from '@/server/boot/services';
+import { required } from '@/server/platform/required';
+import { HOUR, MINUTE } from '@/server/platform/time/days';
+import { Zone } from '@/server/platform/time/zone';
 
 export const INCIDENT_DAYS_AGO = 6;
 

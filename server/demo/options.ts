@@ -1,4 +1,4 @@
-import type { LinkView } from '../links/link-view';
+import type { LinkView } from '@/server/links/link-view';
 
 export interface FleetOptions {
   seed: number;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Query } from '@/db/connect';
-import { storeOutcomes } from '../push/outcomes';
-import { MINUTE } from '../time/days';
+import { MINUTE } from '@/server/platform/time/days';
+import { storeOutcomes } from '@/server/push/outcomes';
 import { Random, weighted } from './random';
 
 const FAILURES = weighted({ Unregistered: 6, BadDeviceToken: 3, TooManyRequests: 1 });

@@ -1,4 +1,4 @@
-import { required } from '../runtime/required';
+import { required } from '@/server/platform/required';
 
 function scramble(value: number): number {
   const first = Math.imul(value ^ (value >>> 16), 0x85ebca6b);

@@ -1,10 +1,10 @@
 import { asc } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { teams } from '@/db/schema/teams';
-import { invalid } from '../runtime/refusal';
-import { required } from '../runtime/required';
-import { listTeams } from '../teams/teams';
-import { findUser } from '../teams/users';
+import { listTeams } from '@/server/accounts/teams/teams';
+import { findUser } from '@/server/accounts/users/users';
+import { invalid } from '@/server/platform/refusal';
+import { required } from '@/server/platform/required';
 
 type NamedTeam = Pick<typeof teams.$inferSelect, 'id' | 'name'>;
 

@@ -1,7 +1,7 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { issueLink } from '../links/issue-link';
-import { required } from '../runtime/required';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
+import { issueLink } from '@/server/links/issue-link';
+import { required } from '@/server/platform/required';
 import { linksToIssue } from './catalogue';
 import { type FleetBatch, simulateFleet } from './fleet';
 import type { FleetOptions } from './options';

@@ -1,4 +1,4 @@
-import { DAY, formatDay, HOUR, MINUTE } from '../time/days';
+import { DAY, formatDay, HOUR, MINUTE } from '@/server/platform/time/days';
 import type { Random } from './random';
 
 const BYTES = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));

@@ -1,5 +1,5 @@
 import { isDatabaseAway } from '@/db/connect';
-import { Refusal } from '../runtime/refusal';
+import { Refusal } from '@/server/platform/refusal';
 import type { Delivery } from './store-events';
 
 const MAX_EVENTS_A_COMMIT = 5000;

@@ -1,11 +1,11 @@
 import type { Sql } from 'postgres';
-import type { Journal } from '../live/journal';
-import { parse, Refusal } from '../runtime/refusal';
+import { type Allowance, RateLimit } from '@/server/platform/rate-limit';
+import { parse, Refusal } from '@/server/platform/refusal';
 import { GroupCommit } from './group-commit';
-import { type Allowance, RateLimit } from './rate-limit';
+import type { Journal } from './live/journal';
 import { readEvents, type Rejection } from './read-events';
 import { batchSchema, MAX_EVENTS, UUID } from './schema';
-import type { Sender } from './senders';
+import type { Sender } from './sender-cache';
 import { findStoredIds, storeEvents } from './store-events';
 
 const DEVICE_REQUESTS_A_MINUTE = 120;

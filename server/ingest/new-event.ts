@@ -1,11 +1,11 @@
-import type { Entry, EventType, LabelSet } from '../events/event';
-import { configText } from '../labels/config';
-import { DEFAULT_SURFACE } from '../labels/names';
-import type { Labels } from '../labels/schema';
-import { judgeTap, type Verdict } from '../links/judge-tap';
-import type { VerifiedToken } from '../links/keyring';
-import type { Marker } from '../links/url';
-import { invalid } from '../runtime/refusal';
+import { judgeTap, type Verdict } from '@/server/links/judge-tap';
+import type { VerifiedToken } from '@/server/links/keyring';
+import type { Marker } from '@/server/links/url';
+import type { Entry, EventType, LabelSet } from '@/server/model/event';
+import { configText } from '@/server/model/labels/config';
+import { DEFAULT_SURFACE } from '@/server/model/labels/names';
+import type { Labels } from '@/server/model/labels/schema';
+import { invalid } from '@/server/platform/refusal';
 import type { SentEntry, SentEvent } from './schema';
 
 /** An event as it will be stored. The tapped URL is no part of it. */

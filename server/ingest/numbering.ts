@@ -2,8 +2,8 @@
 // after a failover or a restore it may mean something else, and an erasure must give an id a new one at once.
 import { createHash } from 'node:crypto';
 import type { Query } from '@/db/connect';
-import { Refusal } from '../runtime/refusal';
-import { required } from '../runtime/required';
+import { Refusal } from '@/server/platform/refusal';
+import { required } from '@/server/platform/required';
 
 /** Each of these holds a `T` for label sets, for real devices and for debug devices. */
 export type ByTable<T> = Record<'labelSets' | 'realDevices' | 'debugDevices', T>;

@@ -1,13 +1,13 @@
-import { isObject } from '../labels/config';
-import { type Marker, readMarker } from '../links/url';
-import type { SentToken } from '../push/tokens';
-import { earliestAccepted } from '../rollups/horizon';
-import { Refusal, refusalOf } from '../runtime/refusal';
-import { DAY } from '../time/days';
-import { correctTime, FAR_OFF, LOCALE_ADVICE, MAX_LEAD } from './event-time';
+import { earliestAccepted } from '@/server/analytics/rollups/horizon';
+import { type Marker, readMarker } from '@/server/links/url';
+import { correctTime, FAR_OFF, LOCALE_ADVICE, MAX_LEAD } from '@/server/model/event-time';
+import { isObject } from '@/server/model/labels/config';
+import { Refusal, refusalOf } from '@/server/platform/refusal';
+import { DAY } from '@/server/platform/time/days';
+import type { SentToken } from '@/server/push/tokens';
 import { type NewEvent, toNewEvent } from './new-event';
 import { type Batch, eventSchema, type SentEvent } from './schema';
-import type { Sender } from './senders';
+import type { Sender } from './sender-cache';
 
 export interface Rejection {
   index: number;

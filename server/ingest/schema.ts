@@ -1,12 +1,19 @@
 import { z } from 'zod';
 import { eventType } from '@/db/schema/events';
-import { ACTIVITY_STATES } from '../events/event';
-import { readCountry, readPlatform } from '../labels/names';
-import { labelsSchema } from '../labels/schema';
-import { cleanText, optionalLabel, reporting, requiredLabel, text, textOrNumber } from '../labels/text';
-import { MAX_URL_LENGTH } from '../links/url';
-import { environmentSchema, tokenSchema } from '../push/tokens';
-import { readDeviceTime } from './event-time';
+import { MAX_URL_LENGTH } from '@/server/links/url';
+import { ACTIVITY_STATES } from '@/server/model/event';
+import { readDeviceTime } from '@/server/model/event-time';
+import { readCountry, readPlatform } from '@/server/model/labels/names';
+import { labelsSchema } from '@/server/model/labels/schema';
+import {
+  cleanText,
+  optionalLabel,
+  reporting,
+  requiredLabel,
+  text,
+  textOrNumber,
+} from '@/server/model/labels/text';
+import { environmentSchema, tokenSchema } from '@/server/push/tokens';
 
 export const MAX_EVENTS = 1000;
 const MAX_LIST_ENTRIES = 200;

@@ -1,9 +1,9 @@
 import type { Sql } from 'postgres';
 import type { Query } from '@/db/connect';
-import { inShortTransaction } from '@/db/short-transaction';
-import type { EventTuple } from '../events/event';
-import { type SentToken, storeTokens } from '../push/tokens';
-import { required } from '../runtime/required';
+import { inShortTransaction } from '@/db/transaction';
+import type { EventTuple } from '@/server/model/event';
+import { required } from '@/server/platform/required';
+import { type SentToken, storeTokens } from '@/server/push/tokens';
 import type { NewEvent } from './new-event';
 import { assignNumbers } from './numbering';
 

@@ -1,6 +1,6 @@
-import type { Labels } from '../labels/schema';
-import type { Sender } from '../ingest/senders';
-import { Refusal } from '../runtime/refusal';
+import type { Sender } from '@/server/ingest/sender-cache';
+import type { Labels } from '@/server/model/labels/schema';
+import { Refusal } from '@/server/platform/refusal';
 import { judgeTap, type Signature } from './judge-tap';
 import type { VerifiedToken } from './keyring';
 import { keyIdOf } from './token';

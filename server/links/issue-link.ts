@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
 import { and, eq, isNull } from 'drizzle-orm';
 import { links } from '@/db/schema/links';
-import { configText } from '../labels/config';
-import { DEFAULT_SURFACE } from '../labels/names';
-import { randomId } from '../runtime/random-id';
-import { invalid, parse, Refusal } from '../runtime/refusal';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
+import { configText } from '@/server/model/labels/config';
+import { DEFAULT_SURFACE } from '@/server/model/labels/names';
+import { randomId } from '@/server/platform/random-id';
+import { invalid, parse, Refusal } from '@/server/platform/refusal';
 import { type LinkInput, linkInput } from './link-input';
 import { type LinkRow, type LinkView, viewLink, warningsFor } from './link-view';
 import { currentSigningKey } from './signing-keys';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { isObject } from '../labels/config';
-import { type Labels, labelsSchema, mergeLabels } from '../labels/schema';
-import { invalid, refusalOf } from '../runtime/refusal';
+import { isObject } from '@/server/model/labels/config';
+import { type Labels, labelsSchema, mergeLabels } from '@/server/model/labels/schema';
+import { invalid, refusalOf } from '@/server/platform/refusal';
 import type { VerifiedToken } from './keyring';
 import { type Marker, matchesDestination } from './url';
 

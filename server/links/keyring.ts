@@ -1,7 +1,7 @@
 import { and, eq, isNotNull } from 'drizzle-orm';
 import { LRUCache } from 'lru-cache';
 import { links } from '@/db/schema/links';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
 import { loadSigningKeys } from './signing-keys';
 import { type Claims, keyIdOf, type SigningKey, verifyToken } from './token';
 

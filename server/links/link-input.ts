@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { labelsSchema } from '../labels/schema';
-import { LabelProblem, optionalLabel, requiredLabel, text } from '../labels/text';
+import { labelsSchema } from '@/server/model/labels/schema';
+import { LabelProblem, optionalLabel, requiredLabel, text } from '@/server/model/labels/text';
 import { encodeDestination, MAX_URL_LENGTH, unmarkUrl } from './url';
 
 const REFUSED_SCHEMES = new Set(['javascript', 'data', 'file']);

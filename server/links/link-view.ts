@@ -1,5 +1,5 @@
 import type { links } from '@/db/schema/links';
-import { type Config, sortedConfig } from '../labels/config';
+import { type Config, sortedConfig } from '@/server/model/labels/config';
 import { signToken, type SigningKey } from './token';
 import { isPrefix, markUrl } from './url';
 

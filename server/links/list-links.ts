@@ -1,6 +1,6 @@
 import { and, asc, eq, isNull } from 'drizzle-orm';
 import { links } from '@/db/schema/links';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
 import { type LinkView, viewLink } from './link-view';
 import { currentSigningKey } from './signing-keys';
 

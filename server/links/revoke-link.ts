@@ -1,7 +1,7 @@
 import { and, eq, sql } from 'drizzle-orm';
 import { links } from '@/db/schema/links';
-import { Refusal } from '../runtime/refusal';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
+import { Refusal } from '@/server/platform/refusal';
 
 /** Taps that arrive from now on are `revoked`. Those already stored keep their signature. */
 export async function revokeLink(

@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { and, desc, eq, isNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { signingKeys } from '@/db/schema/links';
-import { randomId } from '../runtime/random-id';
-import { Refusal } from '../runtime/refusal';
-import { required } from '../runtime/required';
-import { demandSecret, whileSecretHolds } from '../runtime/secret-check';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
+import { randomId } from '@/server/platform/random-id';
+import { Refusal } from '@/server/platform/refusal';
+import { required } from '@/server/platform/required';
+import { demandSecret, whileSecretHolds } from '@/server/platform/secrets/secret-check';
 import type { SigningKey } from './token';
 
 export interface SigningKeyView {

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import marks from '@/sdk/vectors/mark.json';
 import matches from '@/sdk/vectors/match.json';
 import reads from '@/sdk/vectors/read.json';
-import { labelsSchema } from '../labels/schema';
+import { labelsSchema } from '@/server/model/labels/schema';
 import { judgeTap } from './judge-tap';
 import { markUrl, matchesDestination, readMarker, unmarkUrl } from './url';
 

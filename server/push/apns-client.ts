@@ -2,7 +2,7 @@ import { createHash, createPrivateKey } from 'node:crypto';
 import { sensitiveHeaders } from 'node:http2';
 import { SignJWT } from 'jose';
 import { LRUCache } from 'lru-cache';
-import { HOUR, MINUTE } from '../time/days';
+import { HOUR, MINUTE } from '@/server/platform/time/days';
 import { ApnsConnection } from './apns-connection';
 import type { Answer } from './reactions';
 import type { Environment } from './tokens';

@@ -1,5 +1,5 @@
 import { type ClientHttp2Session, connect, constants, type OutgoingHttpHeaders } from 'node:http2';
-import { MINUTE } from '../time/days';
+import { MINUTE } from '@/server/platform/time/days';
 import { type Answer, needsNewConnection, refusesKey } from './reactions';
 
 /** Apple expects a PING on a connection that has been idle for an hour. */

@@ -3,9 +3,9 @@ import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { apnsKeys } from '@/db/schema/pushes';
-import { LabelProblem, requiredLabel, text } from '../labels/text';
-import { whileSecretHolds } from '../runtime/secret-check';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
+import { LabelProblem, requiredLabel, text } from '@/server/model/labels/text';
+import { whileSecretHolds } from '@/server/platform/secrets/secret-check';
 
 const appleId = text
   .trim()

@@ -1,5 +1,5 @@
 import type { Query } from '@/db/connect';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
 import { ACTIVITY_PREFIX } from './tokens';
 
 const ROWS_A_ROUND = 10_000;

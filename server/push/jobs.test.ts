@@ -2,8 +2,8 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '@/db/connect';
 import { migrate } from '@/db/migrate';
+import { migrationsFolder } from '@/server/platform/paths';
 import { emptyDatabase } from '@/test/support';
-import { migrationsFolder } from '../runtime/paths';
 import { claimJobs, settleJobs } from './jobs';
 import { queuePush } from './queue-push';
 import { ACTIVITY_PREFIX } from './tokens';

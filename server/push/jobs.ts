@@ -1,8 +1,8 @@
 // The queue of pushes. Only the oldest job of a target can be claimed, so none overtakes another.
 import type { Sql } from 'postgres';
 import type { Query } from '@/db/connect';
-import { inShortTransaction } from '@/db/short-transaction';
-import type { Services } from '../runtime/services';
+import { inShortTransaction } from '@/db/transaction';
+import type { Services } from '@/server/boot/services';
 import { ANSWER_SECONDS, type Notification } from './apns-client';
 import { type Answer, refusesKey, retryDelay } from './reactions';
 

@@ -1,9 +1,9 @@
 // For teams that send their own pushes, and want the same charts.
 import { z } from 'zod';
 import type { Query } from '@/db/connect';
-import { readTime } from '../ingest/event-time';
-import { MAX_EVENTS, UUID } from '../ingest/schema';
-import { optionalLabel, reporting, requiredLabel, text, textOrNumber } from '../labels/text';
+import { MAX_EVENTS, UUID } from '@/server/ingest/schema';
+import { readTime } from '@/server/model/event-time';
+import { optionalLabel, reporting, requiredLabel, text, textOrNumber } from '@/server/model/labels/text';
 import { activityTarget } from './tokens';
 
 const outcome = z

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parse } from '../runtime/refusal';
+import { parse } from '@/server/platform/refusal';
 import { payloadOf, pushInput, startInput } from './payload';
 
 const DATE = '2026-01-01T00:00:00Z';

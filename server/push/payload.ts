@@ -1,8 +1,15 @@
 import { z } from 'zod';
-import { readTime, SWIFT_EPOCH } from '../ingest/event-time';
-import { isObject } from '../labels/config';
-import { HALF_A_PAIR, LabelProblem, reporting, requiredLabel, text, textOrNumber } from '../labels/text';
-import { Refusal } from '../runtime/refusal';
+import { readTime, SWIFT_EPOCH } from '@/server/model/event-time';
+import { isObject } from '@/server/model/labels/config';
+import {
+  HALF_A_PAIR,
+  LabelProblem,
+  reporting,
+  requiredLabel,
+  text,
+  textOrNumber,
+} from '@/server/model/labels/text';
+import { Refusal } from '@/server/platform/refusal';
 
 const MAX_PAYLOAD_BYTES = 4096;
 const MAX_DEPTH = 32;

@@ -1,9 +1,9 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Query } from '@/db/connect';
-import { UUID } from '../ingest/schema';
-import { Refusal } from '../runtime/refusal';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
+import { UUID } from '@/server/ingest/schema';
+import { Refusal } from '@/server/platform/refusal';
 import { withFreshPlans } from './jobs';
 import { payloadOf, type PushInput } from './payload';
 import { remedyFor } from './reactions';

@@ -1,5 +1,5 @@
 // What to do about each answer of APNs, and what to tell the team.
-import { MINUTE } from '../time/days';
+import { MINUTE } from '@/server/platform/time/days';
 
 export interface Answer {
   /** 0 if none came. */

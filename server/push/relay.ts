@@ -1,6 +1,6 @@
-import { type Chore, complain, repeat } from '../runtime/chore';
-import { demandSecret } from '../runtime/secret-check';
-import type { Services } from '../runtime/services';
+import type { Services } from '@/server/boot/services';
+import { type Chore, complain, repeat } from '@/server/platform/periodic-task';
+import { demandSecret } from '@/server/platform/secrets/secret-check';
 import { ApnsClients } from './apns-client';
 import { findApnsKey } from './apns-key';
 import { appsWithJobsDue, claimJobs, type Job, settleJobs } from './jobs';

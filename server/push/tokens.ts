@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Query } from '@/db/connect';
-import { text } from '../labels/text';
+import { text } from '@/server/model/labels/text';
 
 export type Environment = 'production' | 'sandbox';
 

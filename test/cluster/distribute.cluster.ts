@@ -6,7 +6,7 @@ import { afterAll, expect, test } from 'vitest';
 import { backUp } from '@/db/backup/back-up';
 import { SHARDED_TABLES } from '@/db/citus/distribute';
 import { migrate } from '@/db/migrate';
-import { migrationsFolder } from '@/server/runtime/paths';
+import { migrationsFolder } from '@/server/platform/paths';
 import { Load, serverFor } from '../faults/load';
 import { emptyDatabase, freshDatabase, newApp, runCli, withSql } from '../support';
 

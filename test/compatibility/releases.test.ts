@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { userIdOf } from '@/server/teams/identities';
-import { checkCredentials } from '@/server/teams/sign-in';
-import { findUser } from '@/server/teams/users';
+import { userIdOf } from '@/server/accounts/users/identities';
+import { checkCredentials } from '@/server/accounts/users/sign-in';
+import { findUser } from '@/server/accounts/users/users';
 import { runCli, tap } from '../support';
 import { readJson } from './files';
 import { ask, views } from './fixture/answers';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { connect } from '@/db/connect';
-import { MAX_ROWS } from '@/server/reports/tally';
-import { fold } from '@/server/rollups/fold';
+import { MAX_ROWS } from '@/server/analytics/reports/tally';
+import { fold } from '@/server/analytics/rollups/fold';
 import { at, day, newApp, queryString, tap, withSql } from '../support';
 import { expectPeakUnder, expectUnavailable, serverFor, SOON, times } from './load';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { connect } from '@/db/connect';
-import { fold } from '@/server/rollups/fold';
+import { fold } from '@/server/analytics/rollups/fold';
 import { type AppClient, at, day, goal, newApp, open, snapshot, tap, withSql } from '../support';
 import { Load, serverFor, SOON } from './load';
 

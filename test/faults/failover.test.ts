@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, inject, onTestFinished, test } from 'vitest';
 import { Cluster } from '@/db/embedded/cluster';
-import { openDataDir } from '@/server/runtime/data-dir';
+import { openDataDir } from '@/server/platform/data-dir';
 import {
   type AppClient,
   at,

@@ -1,6 +1,6 @@
 // A bad release sends more distinct values of one label than a report may hold.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { MAX_LABEL_BYTES } from '@/server/reports/projection';
+import { MAX_LABEL_BYTES } from '@/server/analytics/reports/projection';
 import {
   action,
   type AppClient,

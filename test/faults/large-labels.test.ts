@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { requestRebuild } from '@/server/rollups/fold-state';
+import { requestRebuild } from '@/server/analytics/rollups/fold-state';
 import { at, day, newApp, snapshot, withSql } from '../support';
 import { serverFor, SOON, times } from './load';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { requestRebuild } from '@/server/rollups/fold-state';
+import { requestRebuild } from '@/server/analytics/rollups/fold-state';
 import {
   activity,
   type AppClient,

@@ -2,7 +2,7 @@
 // round of a rebuild, one fetch of a raw report or one page of an export holds.
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '@/db/connect';
-import { fold } from '@/server/rollups/fold';
+import { fold } from '@/server/analytics/rollups/fold';
 import { freshDatabase, queryString, runCli, startServer } from '../support';
 import { metricsFor, pivotOf, type Visit } from './arbitraries';
 import { addDays, dateOf, DAY, HOUR, MINUTE } from './calendar';

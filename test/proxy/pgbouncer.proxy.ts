@@ -2,10 +2,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { connect, isDatabaseAway } from '@/db/connect';
 import { migrate } from '@/db/migrate';
 import { tuneUrl } from '@/db/session';
-import { inShortTransaction } from '@/db/short-transaction';
-import { noteFault } from '@/server/runtime/database-faults';
-import { migrationsFolder } from '@/server/runtime/paths';
-import { Readiness } from '@/server/runtime/readiness';
+import { inShortTransaction } from '@/db/transaction';
+import { Readiness } from '@/server/boot/readiness';
+import { noteFault } from '@/server/platform/database-faults';
+import { migrationsFolder } from '@/server/platform/paths';
 import { Load, serverFor, times } from '../faults/load';
 import { emptyDatabase, newApp, withSql } from '../support';
 import {

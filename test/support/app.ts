@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { connect } from '@/db/connect';
 import { users } from '@/db/schema/teams';
-import { createApp } from '@/server/apps/create-app';
-import { createApiKey } from '@/server/keys/api-keys';
-import { listSdkKeys } from '@/server/keys/sdk-keys';
-import { required } from '@/server/runtime/required';
-import { Vault } from '@/server/runtime/vault';
-import { createTeam } from '@/server/teams/teams';
+import { createApp } from '@/server/accounts/apps/create-app';
+import { createApiKey } from '@/server/accounts/keys/api-keys';
+import { listSdkKeys } from '@/server/accounts/keys/sdk-keys';
+import { createTeam } from '@/server/accounts/teams/teams';
+import { required } from '@/server/platform/required';
+import { Vault } from '@/server/platform/secrets/vault';
 import { AppClient } from './client';
 import { type ServerAddress, TEST_SECRET } from './processes';
 import { sharedServer } from './server';

@@ -4,8 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type EmbeddedPostgres, useEmbeddedPostgres } from '@/db/embedded';
 import { distribute } from '@/db/migrate';
-import { openDataDir } from '@/server/runtime/data-dir';
-import { migrationsFolder } from '@/server/runtime/paths';
+import { openDataDir } from '@/server/platform/data-dir';
+import { migrationsFolder } from '@/server/platform/paths';
 import { clusterUrl, DATABASE_PREFIX, formCluster, nodesOf, openCluster } from './cluster';
 import { withName, withSql } from './sql';
 

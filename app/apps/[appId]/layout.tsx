@@ -5,8 +5,8 @@ import { AppProvider } from '@/components/shell/app-context';
 import { AppNav } from '@/components/shell/app-nav';
 import { Frame } from '@/components/shell/frame';
 import { TopBar } from '@/components/shell/top-bar';
-import { readPulse } from '@/server/reports/pulse';
-import { pageServices } from '@/server/runtime/services';
+import { readPulse } from '@/server/analytics/reports/data-version';
+import { pageServices } from '@/server/boot/services';
 import { FloodWarning } from './insights/alerts/flood-warning';
 
 export default async function AppLayout({

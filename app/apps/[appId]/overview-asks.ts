@@ -1,7 +1,7 @@
 // What the overview asks for. The benchmark times these very reports.
 import { type Ask, ROWS_A_CARD } from '@/components/report/plan';
 import type { ChartUnit } from '@/components/report/view';
-import type { DimensionName } from '@/server/reports/dimensions';
+import type { DimensionName } from '@/server/analytics/reports/dimensions';
 
 export const SPLITS = ['kind', 'family', 'surface', 'config', 'appVersion', 'country'] as const;
 

@@ -1,7 +1,7 @@
 import type { Mark } from '@/components/charts/time-series';
 import type { ChartUnit } from '@/components/report/view';
-import { byVersion } from '@/server/labels/versions';
-import type { Row } from '@/server/reports/report';
+import type { Row } from '@/server/analytics/reports/report';
+import { byVersion } from '@/server/model/labels/versions';
 
 /** Beta testers run a version long before its release, so it must reach this share of a bucket's devices. */
 const RELEASED_SHARE = 0.02;

@@ -3,10 +3,10 @@ import type { ReactNode } from 'react';
 import { leave } from '@/app/actions';
 import { Providers } from '@/app/sign-in/providers';
 import { currentVisitor } from '@/app/visitor';
-import { Lobby } from '@/components/shell/lobby';
+import { Lobby } from '@/components/shell/centered-layout';
 import { Button } from '@/components/ui/button';
-import { pageServices } from '@/server/runtime/services';
-import { findInvitation } from '@/server/teams/invitations';
+import { findInvitation } from '@/server/accounts/teams/invitations';
+import { pageServices } from '@/server/boot/services';
 import { AcceptForm } from './accept-form';
 
 export const metadata = { title: 'Invitation' };

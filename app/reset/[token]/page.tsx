@@ -1,7 +1,7 @@
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/lobby';
-import { pageServices } from '@/server/runtime/services';
+import { Lobby } from '@/components/shell/centered-layout';
+import { pageServices } from '@/server/boot/services';
 import { ResetForm } from '../forms';
 
 export const metadata = { title: 'Choose a new password' };

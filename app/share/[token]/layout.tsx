@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react';
 import { AppProvider } from '@/components/shell/app-context';
 import { AppNav } from '@/components/shell/app-nav';
+import { Lobby } from '@/components/shell/centered-layout';
 import { Frame } from '@/components/shell/frame';
-import { Lobby } from '@/components/shell/lobby';
 import { Logo } from '@/components/shell/logo';
 import { Badge } from '@/components/ui/notice';
-import { viewApp } from '@/server/apps/app';
-import { appOfShareLink } from '@/server/keys/share-links';
-import { readPulse } from '@/server/reports/pulse';
-import { pageServices } from '@/server/runtime/services';
+import { appOfShareLink } from '@/server/accounts/keys/share-links';
+import { readPulse } from '@/server/analytics/reports/data-version';
+import { pageServices } from '@/server/boot/services';
+import { viewApp } from '@/server/model/app';
 
 export const metadata = { robots: { index: false } };
 

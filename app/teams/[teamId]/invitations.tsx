@@ -8,7 +8,7 @@ import { Confirm, Dialog } from '@/components/ui/dialog';
 import { Field, Form, type Values } from '@/components/ui/form';
 import { ProblemText } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
-import type { Team } from '@/server/teams/teams';
+import type { Team } from '@/server/accounts/teams/teams';
 import { RoleField, roleIn } from './role-field';
 
 export function Invitations({ team }: { team: Team }): ReactNode {

@@ -7,8 +7,8 @@ import { Confirm } from '@/components/ui/dialog';
 import { Loaded } from '@/components/ui/loaded';
 import { Badge } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
-import type { Member } from '@/server/teams/members';
-import type { Team } from '@/server/teams/teams';
+import type { Member } from '@/server/accounts/teams/members';
+import type { Team } from '@/server/accounts/teams/teams';
 import { RoleField, roleIn } from './role-field';
 
 export function Members({ team, me }: { team: Team; me: string }): ReactNode {

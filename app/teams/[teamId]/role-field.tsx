@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Choice, type Values } from '@/components/ui/form';
-import type { TeamRole } from '@/server/teams/teams';
+import type { TeamRole } from '@/server/accounts/teams/teams';
 
 const ROLES: [TeamRole, string][] = [
   ['viewer', 'Viewer: reads reports, links and events'],

@@ -14,7 +14,7 @@ import { Field } from '@/components/ui/form';
 import { Loaded } from '@/components/ui/loaded';
 import { Blank } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
-import type { Team } from '@/server/teams/teams';
+import type { Team } from '@/server/accounts/teams/teams';
 import { Invitations } from './invitations';
 import { Members } from './members';
 

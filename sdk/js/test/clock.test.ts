@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { DAY, MINUTE } from '@/server/time/days';
+import { DAY, MINUTE } from '@/server/platform/time/days';
 import { newApp } from '@/test/support';
 import { createTessera, memoryStorage } from '../src';
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type RefusalCode, STATUSES } from '../../runtime/refusal';
+import { type RefusalCode, STATUSES } from '@/server/platform/refusal';
 import type { Route } from '../rest/route';
 import type { Answer, ApiDocument, Content, Operation, Parameter, Schema } from './types';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { listApps, viewApp } from '../../apps/app';
-import { appChanges } from '../../apps/app-input';
-import { updateApp } from '../../apps/update-app';
-import { reaches } from '../../keys/api-keys';
-import { parse } from '../../runtime/refusal';
+import { appChanges } from '@/server/accounts/apps/app-input';
+import { updateApp } from '@/server/accounts/apps/update-app';
+import { reaches } from '@/server/accounts/keys/api-keys';
+import { listApps, viewApp } from '@/server/model/app';
+import { parse } from '@/server/platform/refusal';
 import { readJson } from './read-body';
 import { type Route, route } from './route';
 import { appSchema } from './schemas';

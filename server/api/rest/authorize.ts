@@ -1,9 +1,9 @@
-import { findApp, noSuchApp } from '../../apps/app';
-import type { Sender } from '../../ingest/senders';
-import { API_KEY_PREFIX, type ApiKey, findApiKey, isInForce, reaches } from '../../keys/api-keys';
-import { SDK_KEY_PREFIX } from '../../keys/sdk-keys';
-import { Refusal } from '../../runtime/refusal';
-import { recordAudit } from '../../teams/audit';
+import { API_KEY_PREFIX, type ApiKey, findApiKey, isInForce, reaches } from '@/server/accounts/keys/api-keys';
+import { SDK_KEY_PREFIX } from '@/server/accounts/keys/sdk-keys';
+import { recordAudit } from '@/server/accounts/teams/audit';
+import type { Sender } from '@/server/ingest/sender-cache';
+import { findApp, noSuchApp } from '@/server/model/app';
+import { Refusal } from '@/server/platform/refusal';
 import { cutOff } from '../cut-off';
 import { revocable } from './revocable';
 import type { Call, Reply, Route } from './route';

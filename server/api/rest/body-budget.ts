@@ -1,6 +1,6 @@
 // Bounds the memory that bodies take, from their first byte until their request is answered.
 import type { IncomingMessage } from 'node:http';
-import { Refusal } from '../../runtime/refusal';
+import { Refusal } from '@/server/platform/refusal';
 
 const MAX_BYTES_A_KEY = 32 * 2 ** 20;
 const MAX_BYTES = 3 * MAX_BYTES_A_KEY;

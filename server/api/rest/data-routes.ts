@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { eraseDevice } from '../../events/erase-device';
-import { deviceIdSchema } from '../../ingest/schema';
-import { EXPORT_COLUMNS, exportDevice, exportEvents } from '../../reports/export-events';
-import { queryFor } from '../../reports/report-pool';
-import { readChoice, readExportRange, readSelection } from '../../reports/selection';
-import { invalid, parse } from '../../runtime/refusal';
-import { Zone } from '../../time/zone';
+import { eraseDevice } from '@/server/analytics/deletions/erase-device';
+import { queryFor } from '@/server/analytics/report-pool';
+import { EXPORT_COLUMNS, exportDevice, exportEvents } from '@/server/analytics/reports/export-events';
+import { readChoice, readExportRange, readSelection } from '@/server/analytics/reports/selection';
+import { deviceIdSchema } from '@/server/ingest/schema';
+import { invalid, parse } from '@/server/platform/refusal';
+import { Zone } from '@/server/platform/time/zone';
 import { eventsReply, FILE_PARAMETERS, reportCsvReply, TYPES } from './downloads';
 import { exportQuery, fileQuery, reportQuery } from './queries';
 import { reportSchema } from './report-schema';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { ASSOCIATION_FILES, type FileName } from '../../domains/association-files';
-import { domainInput, domainSettingsInput } from '../../domains/domain-input';
+import { ASSOCIATION_FILES, type FileName } from '@/server/links/domains/association-files';
+import { domainInput, domainSettingsInput } from '@/server/links/domains/domain-input';
 import {
   domainSchema,
   getDomain,
@@ -8,9 +8,9 @@ import {
   registerDomain,
   removeDomain,
   updateDomain,
-} from '../../domains/domains';
-import { verifyDomain } from '../../domains/verify-domain';
-import { parse } from '../../runtime/refusal';
+} from '@/server/links/domains/domains';
+import { verifyDomain } from '@/server/links/domains/verify-domain';
+import { parse } from '@/server/platform/refusal';
 import { readJson } from './read-body';
 import { type Route, route } from './route';
 

@@ -1,8 +1,8 @@
-import { BYTE_ORDER_MARK, type CsvCell, csvFile, csvLines } from '../../reports/csv';
-import type { DeviceEvent } from '../../reports/export-events';
-import type { Report } from '../../reports/report';
-import type { ReportQuery } from '../../reports/report-query';
-import { readChoice } from '../../reports/selection';
+import { BYTE_ORDER_MARK, type CsvCell, csvFile, csvLines } from '@/server/analytics/reports/csv';
+import type { DeviceEvent } from '@/server/analytics/reports/export-events';
+import type { Report } from '@/server/analytics/reports/report';
+import type { ReportQuery } from '@/server/analytics/reports/report-query';
+import { readChoice } from '@/server/analytics/reports/selection';
 import type { Reply } from './route';
 
 export const TYPES = { csv: 'text/csv; charset=utf-8', ndjson: 'application/x-ndjson' };

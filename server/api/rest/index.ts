@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { match } from 'path-to-regexp';
-import { Allowance } from '../../ingest/rate-limit';
-import { Refusal } from '../../runtime/refusal';
-import type { Services } from '../../runtime/services';
+import type { Services } from '@/server/boot/services';
+import { Allowance } from '@/server/platform/rate-limit';
+import { Refusal } from '@/server/platform/refusal';
 import { appRoutes } from './app-routes';
 import { callAuthorized } from './authorize';
 import { dataRoutes } from './data-routes';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { eventType } from '@/db/schema/events';
-import { ALERT_TYPES } from '../../alerts/rules';
-import { insightCsv } from '../../insights/insight-csv';
-import { DEFAULT_WINDOW_HOURS, type InsightName } from '../../insights/insight-query';
-import type { Insight } from '../../insights/run-insight';
-import { readChoice } from '../../reports/selection';
-import { MAX_WINDOW_HOURS } from '../../rollups/goal-credits';
+import { ALERT_TYPES } from '@/server/analytics/alerts/rules';
+import { insightCsv } from '@/server/analytics/insight-csv';
+import { DEFAULT_WINDOW_HOURS, type InsightName } from '@/server/analytics/insights/insight-query';
+import { readChoice } from '@/server/analytics/reports/selection';
+import { MAX_WINDOW_HOURS } from '@/server/analytics/rollups/goal-credits';
+import type { Insight } from '@/server/analytics/run-insight';
 import { attachment, TYPES } from './downloads';
 import { range } from './queries';
 import type { Route } from './route';

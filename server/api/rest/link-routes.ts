@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { issueLink } from '../../links/issue-link';
-import { linkInput } from '../../links/link-input';
-import { listLinks } from '../../links/list-links';
-import { revokeLink } from '../../links/revoke-link';
-import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '../../links/signing-keys';
-import { readChoice } from '../../reports/selection';
-import { parse } from '../../runtime/refusal';
+import { readChoice } from '@/server/analytics/reports/selection';
+import { issueLink } from '@/server/links/issue-link';
+import { linkInput } from '@/server/links/link-input';
+import { listLinks } from '@/server/links/list-links';
+import { revokeLink } from '@/server/links/revoke-link';
+import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '@/server/links/signing-keys';
+import { parse } from '@/server/platform/refusal';
 import { readJson } from './read-body';
 import { type Route, route } from './route';
 import { linkSchema, signingKeySchema } from './schemas';

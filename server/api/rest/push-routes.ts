@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { deviceIdSchema } from '../../ingest/schema';
-import { optionalLabel, requiredLabel } from '../../labels/text';
-import { apnsKeyInput, apnsKeySchema, deleteApnsKey, saveApnsKey, viewApnsKey } from '../../push/apns-key';
-import { outcomesInput, storeOutcomes } from '../../push/outcomes';
-import { pushInput, startInput } from '../../push/payload';
-import { pushSchema, queuePush, readPush } from '../../push/queue-push';
-import { parse } from '../../runtime/refusal';
+import { deviceIdSchema } from '@/server/ingest/schema';
+import { optionalLabel, requiredLabel } from '@/server/model/labels/text';
+import { parse } from '@/server/platform/refusal';
+import { apnsKeyInput, apnsKeySchema, deleteApnsKey, saveApnsKey, viewApnsKey } from '@/server/push/apns-key';
+import { outcomesInput, storeOutcomes } from '@/server/push/outcomes';
+import { pushInput, startInput } from '@/server/push/payload';
+import { pushSchema, queuePush, readPush } from '@/server/push/queue-push';
 import { readJson } from './read-body';
 import { type Call, type Route, route } from './route';
 

@@ -1,9 +1,9 @@
 // Describes the query strings that `server/reports` reads, from the same tables and limits.
 import { z } from 'zod';
-import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '../../reports/dimensions';
-import { METRIC_NAMES } from '../../reports/metrics';
-import { DEFAULT_LIMIT, MAX_LIMIT } from '../../reports/report-query';
-import { COMPARISONS, PERIOD_NAMES } from '../../time/periods';
+import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '@/server/analytics/reports/dimensions';
+import { METRIC_NAMES } from '@/server/analytics/reports/metrics';
+import { DEFAULT_LIMIT, MAX_LIMIT } from '@/server/analytics/reports/report-query';
+import { COMPARISONS, PERIOD_NAMES } from '@/server/platform/time/periods';
 import { shapeOf } from './shape-of';
 
 export const range = {

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { setImmediate } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { errorCode } from '@/db/connect';
-import { Refusal } from '../../runtime/refusal';
+import { Refusal } from '@/server/platform/refusal';
 import { chargeBody } from './body-budget';
 
 export const MAX_BODY_BYTES = 1024 * 1024;

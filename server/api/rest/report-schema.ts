@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '../../reports/dimensions';
-import { METRIC_NAMES, metricOf } from '../../reports/metrics';
-import type { Report } from '../../reports/report';
+import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '@/server/analytics/reports/dimensions';
+import { METRIC_NAMES, metricOf } from '@/server/analytics/reports/metrics';
+import type { Report } from '@/server/analytics/reports/report';
 import { shapeOf } from './shape-of';
 
 const metrics = shapeOf(METRIC_NAMES, (name) => {

@@ -1,10 +1,10 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { errorCode } from '@/db/connect';
-import { noteFault } from '../../runtime/database-faults';
-import { logError } from '../../runtime/log';
-import { countRefusal } from '../../runtime/monitoring';
-import { asRefusal } from '../../runtime/refusal';
+import { countRefusal } from '@/server/boot/monitoring';
+import { noteFault } from '@/server/platform/database-faults';
+import { logError } from '@/server/platform/log';
+import { asRefusal } from '@/server/platform/refusal';
 import { releaseBody } from './body-budget';
 import type { Reply } from './route';
 

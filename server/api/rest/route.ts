@@ -1,11 +1,11 @@
 import type { IncomingMessage } from 'node:http';
 import type { z } from 'zod';
-import type { App } from '../../apps/app';
-import type { Allowance } from '../../ingest/rate-limit';
-import type { Sender } from '../../ingest/senders';
-import type { ApiKey } from '../../keys/api-keys';
-import type { Scope } from '../../keys/scopes';
-import type { Services } from '../../runtime/services';
+import type { ApiKey } from '@/server/accounts/keys/api-keys';
+import type { Scope } from '@/server/accounts/keys/scopes';
+import type { Services } from '@/server/boot/services';
+import type { Sender } from '@/server/ingest/sender-cache';
+import type { App } from '@/server/model/app';
+import type { Allowance } from '@/server/platform/rate-limit';
 
 export interface Call {
   services: Services;

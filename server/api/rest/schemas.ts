@@ -1,12 +1,12 @@
 // What the routes answer. `toZod` fails to compile once a schema and its type differ. One with an `id` is
 // named in the OpenAPI document.
 import { z } from 'zod';
-import type { AppView } from '../../apps/app';
-import type { Receipt } from '../../ingest/ingest';
-import { batchSchema, eventSchema, MAX_EVENTS } from '../../ingest/schema';
-import type { LinkView } from '../../links/link-view';
-import type { SdkLink } from '../../links/list-links';
-import type { SigningKeyView } from '../../links/signing-keys';
+import type { Receipt } from '@/server/ingest/ingest';
+import { batchSchema, eventSchema, MAX_EVENTS } from '@/server/ingest/schema';
+import type { LinkView } from '@/server/links/link-view';
+import type { SdkLink } from '@/server/links/list-links';
+import type { SigningKeyView } from '@/server/links/signing-keys';
+import type { AppView } from '@/server/model/app';
 
 const label = z.string().nullable();
 const config = z.record(z.string(), z.string());

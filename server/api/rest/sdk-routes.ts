@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { listSdkLinks } from '../../links/list-links';
-import { countReceipt } from '../../runtime/monitoring';
-import { Refusal } from '../../runtime/refusal';
-import { overCap } from '../../teams/usage';
+import { overCap } from '@/server/accounts/teams/usage';
+import { countReceipt } from '@/server/boot/monitoring';
+import { listSdkLinks } from '@/server/links/list-links';
+import { Refusal } from '@/server/platform/refusal';
 import { readJson } from './read-body';
 import { type Route, route } from './route';
 import { batchBody, receiptSchema, sdkLinkSchema } from './schemas';

@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { z } from 'zod';
-import { scrape } from '../../runtime/monitoring';
-import { Refusal } from '../../runtime/refusal';
+import { scrape } from '@/server/boot/monitoring';
+import { Refusal } from '@/server/platform/refusal';
 import { type Route, route } from './route';
 
 export const serviceRoutes: Route[] = [

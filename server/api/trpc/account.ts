@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { Refusal } from '../../runtime/refusal';
-import { changePassword, requestReset, resetPassword } from '../../teams/change-password';
-import { deleteAccount } from '../../teams/delete';
-import { acceptInvitation } from '../../teams/invitations';
-import { refuseIfSsoOnly } from '../../teams/policy';
-import { signUp, signUpInput } from '../../teams/sign-up';
-import { emailSchema, passwordSchema } from '../../teams/users';
+import { deleteAccount } from '@/server/accounts/teams/delete';
+import { acceptInvitation } from '@/server/accounts/teams/invitations';
+import { changePassword, requestReset, resetPassword } from '@/server/accounts/users/change-password';
+import { refuseIfSsoOnly } from '@/server/accounts/users/policy';
+import { signUp, signUpInput } from '@/server/accounts/users/sign-up';
+import { emailSchema, passwordSchema } from '@/server/accounts/users/users';
+import { Refusal } from '@/server/platform/refusal';
 import { asAnyone, asUser, router } from './procedures';
 
 const token = z.string().max(100);

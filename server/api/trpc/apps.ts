@@ -1,12 +1,12 @@
 import { EventEmitter, on } from 'node:events';
 import { z } from 'zod';
-import { viewApp } from '../../apps/app';
-import { appChanges, newAppInput } from '../../apps/app-input';
-import { createApp } from '../../apps/create-app';
-import { deleteApp } from '../../apps/delete-app';
-import { updateApp } from '../../apps/update-app';
-import { createSampleApp } from '../../demo/create-sample-app';
-import { attempt } from '../../teams/attempts';
+import { appChanges, newAppInput } from '@/server/accounts/apps/app-input';
+import { createApp } from '@/server/accounts/apps/create-app';
+import { deleteApp } from '@/server/accounts/apps/delete-app';
+import { updateApp } from '@/server/accounts/apps/update-app';
+import { attempt } from '@/server/accounts/users/attempts';
+import { createSampleApp } from '@/server/demo/create-sample-app';
+import { viewApp } from '@/server/model/app';
 import { asAppAdmin, asTeamAdmin, router } from './procedures';
 
 /** The last one names the app. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { countDeletion, deleteEvents } from '../../deletions/delete-events';
-import { readDeletion, viewDeletion } from '../../deletions/deletion-input';
-import { invalid } from '../../runtime/refusal';
+import { countDeletion, deleteEvents } from '@/server/analytics/deletions/delete-events';
+import { readDeletion, viewDeletion } from '@/server/analytics/deletions/deletion-input';
+import { invalid } from '@/server/platform/refusal';
 import { asAppAdmin, router } from './procedures';
 
 /** `deletion` is the body of the REST route. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { domainInput, domainSettingsInput } from '../../domains/domain-input';
-import { listDomains, registerDomain, removeDomain, updateDomain } from '../../domains/domains';
-import { verifyDomain } from '../../domains/verify-domain';
+import { domainInput, domainSettingsInput } from '@/server/links/domains/domain-input';
+import { listDomains, registerDomain, removeDomain, updateDomain } from '@/server/links/domains/domains';
+import { verifyDomain } from '@/server/links/domains/verify-domain';
 import { asAppAdmin, asAppViewer, router } from './procedures';
 
 const byId = z.object({ id: z.uuid() });

@@ -1,10 +1,10 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { TRPCError } from '@trpc/server';
 import { createHTTPHandler } from '@trpc/server/adapters/standalone';
-import { readOrigin } from '../../runtime/address';
-import { Refusal } from '../../runtime/refusal';
-import type { Services } from '../../runtime/services';
-import { visitorOf } from '../../teams/sessions';
+import { visitorOf } from '@/server/accounts/users/sessions';
+import type { Services } from '@/server/boot/services';
+import { Refusal } from '@/server/platform/refusal';
+import { readOrigin } from '@/server/platform/request-origin';
 import { cutOff } from '../cut-off';
 import { MAX_BODY_BYTES } from '../rest/read-body';
 import type { Context } from './procedures';

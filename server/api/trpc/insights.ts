@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { channelsInput, readChannels, saveChannels } from '../../alerts/channels';
-import { insightCsv } from '../../insights/insight-csv';
-import { INSIGHT_NAMES } from '../../insights/insight-query';
+import { channelsInput, readChannels, saveChannels } from '@/server/analytics/alerts/channels';
+import { insightCsv } from '@/server/analytics/insight-csv';
+import { INSIGHT_NAMES } from '@/server/analytics/insights/insight-query';
 import { asAppAdmin, asAppReader, router } from './procedures';
 
 const withInsight = asAppReader

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { apiKeyInput, createApiKey, listApiKeys, revokeApiKey } from '../../keys/api-keys';
-import { listSdkKeys, revokeSdkKey, rotateSdkKey } from '../../keys/sdk-keys';
-import { createShareLink, listShareLinks, revokeShareLink } from '../../keys/share-links';
-import { requiredLabel } from '../../labels/text';
-import { apnsKeyInput, deleteApnsKey, saveApnsKey, viewApnsKey } from '../../push/apns-key';
+import { apiKeyInput, createApiKey, listApiKeys, revokeApiKey } from '@/server/accounts/keys/api-keys';
+import { listSdkKeys, revokeSdkKey, rotateSdkKey } from '@/server/accounts/keys/sdk-keys';
+import { createShareLink, listShareLinks, revokeShareLink } from '@/server/accounts/keys/share-links';
+import { requiredLabel } from '@/server/model/labels/text';
+import { apnsKeyInput, deleteApnsKey, saveApnsKey, viewApnsKey } from '@/server/push/apns-key';
 import { asAppAdmin, asAppViewer, asTeamAdmin, router } from './procedures';
 
 const byId = z.object({ id: z.uuid() });

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { requiredLabel } from '../../labels/text';
-import { inspectUrl } from '../../links/inspect-url';
-import { issueLink, previewLink } from '../../links/issue-link';
-import { linkInput } from '../../links/link-input';
-import { listLinks } from '../../links/list-links';
-import { revokeLink } from '../../links/revoke-link';
-import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '../../links/signing-keys';
-import { MAX_URL_LENGTH } from '../../links/url';
-import { required } from '../../runtime/required';
+import { inspectUrl } from '@/server/links/inspect-url';
+import { issueLink, previewLink } from '@/server/links/issue-link';
+import { linkInput } from '@/server/links/link-input';
+import { listLinks } from '@/server/links/list-links';
+import { revokeLink } from '@/server/links/revoke-link';
+import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '@/server/links/signing-keys';
+import { MAX_URL_LENGTH } from '@/server/links/url';
+import { requiredLabel } from '@/server/model/labels/text';
+import { required } from '@/server/platform/required';
 import { asAppAdmin, asAppViewer, router } from './procedures';
 
 export const linksRouter = router({

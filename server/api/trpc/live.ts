@@ -1,5 +1,5 @@
-import { readSetupProgress } from '../../live/progress';
-import { readLive } from '../../live/read-live';
+import { readLive } from '@/server/ingest/live/read-live';
+import { readSetupProgress } from '@/server/ingest/live/setup-progress';
 import { asAppViewer, router } from './procedures';
 
 export const liveRouter = router({

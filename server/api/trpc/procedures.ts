@@ -1,15 +1,15 @@
 // The one gate of the dashboard's API. Each procedure is built on the builder that says who may call it.
 import { initTRPC, TRPCError, type TRPC_ERROR_CODE_KEY } from '@trpc/server';
 import { z } from 'zod';
-import type { App } from '../../apps/app';
-import { appOfShareLink } from '../../keys/share-links';
-import type { Origin } from '../../runtime/address';
-import { logError } from '../../runtime/log';
-import { asRefusal, Refusal, type RefusalCode, refusalOf } from '../../runtime/refusal';
-import type { Services } from '../../runtime/services';
-import { demand, enterApp, enterTeam } from '../../teams/access';
-import { recordAudit } from '../../teams/audit';
-import type { Visitor } from '../../teams/sessions';
+import { appOfShareLink } from '@/server/accounts/keys/share-links';
+import { demand, enterApp, enterTeam } from '@/server/accounts/teams/access';
+import { recordAudit } from '@/server/accounts/teams/audit';
+import type { Visitor } from '@/server/accounts/users/sessions';
+import type { Services } from '@/server/boot/services';
+import type { App } from '@/server/model/app';
+import { logError } from '@/server/platform/log';
+import { asRefusal, Refusal, type RefusalCode, refusalOf } from '@/server/platform/refusal';
+import type { Origin } from '@/server/platform/request-origin';
 
 export interface Context {
   services: Services;

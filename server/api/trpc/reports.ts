@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { readTapMap, saveTapMap, tapMapInput, tapMapKey } from '../../apps/tap-maps';
-import { csvFile } from '../../reports/csv';
-import { readPulse } from '../../reports/pulse';
-import { queryFor } from '../../reports/report-pool';
+import { readTapMap, saveTapMap, tapMapInput, tapMapKey } from '@/server/accounts/apps/tap-maps';
+import { queryFor } from '@/server/analytics/report-pool';
+import { csvFile } from '@/server/analytics/reports/csv';
+import { readPulse } from '@/server/analytics/reports/data-version';
 import { asAppAdmin, asAppReader, router } from './procedures';
 
 /** The query string of the REST route, so that a card and its API call cannot differ. */

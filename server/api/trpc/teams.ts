@@ -1,15 +1,15 @@
 import { z } from 'zod';
 import { role } from '@/db/schema/teams';
-import { requiredLabel } from '../../labels/text';
-import { Refusal } from '../../runtime/refusal';
-import { listAudit, recordAudit } from '../../teams/audit';
-import { deleteTeam } from '../../teams/delete';
-import { invite, listInvitations, withdrawInvitation } from '../../teams/invitations';
-import { changeMember, listMembers, transferTeam } from '../../teams/members';
-import { mayCreateTeams, NO_NEW_TEAMS } from '../../teams/policy';
-import { createTeam, renameTeam } from '../../teams/teams';
-import { capOf, listUsage } from '../../teams/usage';
-import { emailSchema } from '../../teams/users';
+import { listAudit, recordAudit } from '@/server/accounts/teams/audit';
+import { deleteTeam } from '@/server/accounts/teams/delete';
+import { invite, listInvitations, withdrawInvitation } from '@/server/accounts/teams/invitations';
+import { changeMember, listMembers, transferTeam } from '@/server/accounts/teams/members';
+import { createTeam, renameTeam } from '@/server/accounts/teams/teams';
+import { capOf, listUsage } from '@/server/accounts/teams/usage';
+import { mayCreateTeams, NO_NEW_TEAMS } from '@/server/accounts/users/policy';
+import { emailSchema } from '@/server/accounts/users/users';
+import { requiredLabel } from '@/server/model/labels/text';
+import { Refusal } from '@/server/platform/refusal';
 import { asTeamAdmin, asTeamMember, asTeamOwner, asUser, router } from './procedures';
 
 const person = z.object({ email: emailSchema });

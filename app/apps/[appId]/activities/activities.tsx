@@ -11,7 +11,7 @@ import type { Ask } from '@/components/report/plan';
 import { Columns, ReportPage } from '@/components/report/report-page';
 import { useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
-import { type MetricName, metricOf } from '@/server/reports/metrics';
+import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import { PushesCard } from './pushes-card';
 
 /** Where each bin begins. Durations stop at 8 hours. */

@@ -6,7 +6,7 @@ import { useApp } from '@/components/shell/app-context';
 import { ButtonLink } from '@/components/ui/button';
 import { Blank } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
-import { formatDay } from '@/server/time/days';
+import { formatDay } from '@/server/platform/time/days';
 import { InsightCard } from '../insights/insight-card';
 import { useInsight } from '../insights/use-insight';
 

@@ -12,8 +12,8 @@ import { Card } from '@/components/ui/card';
 import { Loaded } from '@/components/ui/loaded';
 import { Blank } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
-import type { InsightName } from '@/server/insights/insight-query';
-import type { Insight } from '@/server/insights/run-insight';
+import type { InsightName } from '@/server/analytics/insights/insight-query';
+import type { Insight } from '@/server/analytics/run-insight';
 import { kindIn, type Studied } from './use-insight';
 
 interface InsightCardProps<Name extends InsightName> extends Titled {

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Interval } from '@/server/insights/statistics';
+import type { Interval } from '@/server/analytics/insights/statistics';
 
 /** An estimate and its interval, on a scale that holds zero and all of `among`. */
 export function IntervalBar({

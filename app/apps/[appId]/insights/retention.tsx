@@ -9,7 +9,7 @@ import { formatDate, formatValue } from '@/components/format';
 import { useView } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Tabs } from '@/components/ui/tabs';
-import type { Cohort } from '@/server/insights/retention';
+import type { Cohort } from '@/server/analytics/insights/retention';
 import { useKindColors } from '../widgets/kind-colors';
 import { InsightCard, KindSelect, TooLittle } from './insight-card';
 import { insightOptions, insightQuery, kindIn, useInsight } from './use-insight';

@@ -4,9 +4,9 @@ import { dimensionNoun } from '@/components/report/labels';
 import type { Obstacle } from '@/components/report/plan';
 import { useView, type View } from '@/components/report/view';
 import { LIVE, useApp } from '@/components/shell/app-context';
-import type { InsightName } from '@/server/insights/insight-query';
-import type { Insight } from '@/server/insights/run-insight';
-import { formatDay } from '@/server/time/days';
+import type { InsightName } from '@/server/analytics/insights/insight-query';
+import type { Insight } from '@/server/analytics/run-insight';
+import { formatDay } from '@/server/platform/time/days';
 
 type Params = Record<string, string | undefined>;
 

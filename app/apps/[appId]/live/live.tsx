@@ -11,7 +11,7 @@ import { Card } from '@/components/ui/card';
 import { Loaded } from '@/components/ui/loaded';
 import { Badge, Blank } from '@/components/ui/notice';
 import { Tabs } from '@/components/ui/tabs';
-import type { Problem } from '@/server/live/journal';
+import type { Problem } from '@/server/ingest/live/journal';
 
 const REMEDIES: Record<string, string> = {
   invalid: 'Mend that field where the event is recorded. Sending it again unchanged will not help.',

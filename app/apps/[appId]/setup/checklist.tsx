@@ -6,7 +6,7 @@ import { trpc } from '@/components/api';
 import { LIVE, useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { ProblemText } from '@/components/ui/notice';
-import type { SetupProgress } from '@/server/live/progress';
+import type { SetupProgress } from '@/server/ingest/live/setup-progress';
 
 const STEPS: [keyof SetupProgress, title: string, hint: string][] = [
   ['open', 'The app opens', 'Configure the SDK, and run the app.'],

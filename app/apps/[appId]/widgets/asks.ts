@@ -1,7 +1,7 @@
 import type { Headline } from '@/components/report/headlines';
 import type { Ask } from '@/components/report/plan';
 import type { ChartUnit } from '@/components/report/view';
-import type { MetricName } from '@/server/reports/metrics';
+import type { MetricName } from '@/server/analytics/reports/metrics';
 
 export const WIDGETS: Ask['only'] = { surface: ['widget'] };
 

@@ -3,8 +3,8 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { formatDate } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
-import { isFloodAlert } from '@/server/alerts/floods/flood';
-import { formatDay } from '@/server/time/days';
+import { isFloodAlert } from '@/server/analytics/alerts/floods/flood';
+import { formatDay } from '@/server/platform/time/days';
 import { useInsight } from '../use-insight';
 import { ALERTS, FRESH_DAYS } from './titles';
 

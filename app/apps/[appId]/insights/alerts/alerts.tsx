@@ -6,7 +6,7 @@ import { useApp } from '@/components/shell/app-context';
 import { ButtonLink } from '@/components/ui/button';
 import { Badge, Blank } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
-import { isFloodAlert } from '@/server/alerts/floods/flood';
+import { isFloodAlert } from '@/server/analytics/alerts/floods/flood';
 import { InsightCard } from '../insight-card';
 import { useInsight } from '../use-insight';
 import { DeletionLink } from './flood-warning';

@@ -5,8 +5,8 @@ import { TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useApp } from '@/components/shell/app-context';
 import { ButtonLink } from '@/components/ui/button';
-import { deletionPath, type Flood, isFloodAlert } from '@/server/alerts/floods/flood';
-import { formatDay } from '@/server/time/days';
+import { deletionPath, type Flood, isFloodAlert } from '@/server/analytics/alerts/floods/flood';
+import { formatDay } from '@/server/platform/time/days';
 import { insightOptions } from '../use-insight';
 import { ALERTS, FRESH_DAYS } from './titles';
 

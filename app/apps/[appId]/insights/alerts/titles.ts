@@ -1,5 +1,5 @@
 import type { Term } from '@/components/report/card-tools';
-import type { AlertType } from '@/server/alerts/rules';
+import type { AlertType } from '@/server/analytics/alerts/rules';
 
 /** How long an alert is shown outside the list. */
 export const FRESH_DAYS = 7;

@@ -10,7 +10,7 @@ import { Card } from '@/components/ui/card';
 import { Loaded } from '@/components/ui/loaded';
 import { Badge, Blank } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
-import type { Experiment as Result } from '@/server/insights/experiment';
+import type { Experiment as Result } from '@/server/analytics/insights/experiment';
 import { useGoal } from '../goal-select';
 import { InsightCard } from '../insight-card';
 import { IntervalBar } from '../interval-bar';

@@ -3,7 +3,7 @@
 import type { ReactNode } from 'react';
 import { seriesColor } from '@/components/charts/colors';
 import { formatValue, plural } from '@/components/format';
-import type { Outcome } from '@/server/insights/lift';
+import type { Outcome } from '@/server/analytics/insights/lift';
 import { InsightCard, KindSelect, TooLittle } from '../insight-card';
 import { IntervalBar } from '../interval-bar';
 import { useInsight } from '../use-insight';

@@ -9,7 +9,7 @@ import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
 import { Check, Choice, Field, Form } from '@/components/ui/form';
 import { Blank } from '@/components/ui/notice';
-import type { EventType } from '@/server/events/event';
+import type { EventType } from '@/server/model/event';
 import { bodyOf, type Draft, readDraft, valuesByLabel } from './draft';
 import { FilterRows } from './filter-rows';
 

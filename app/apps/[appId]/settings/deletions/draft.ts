@@ -1,6 +1,6 @@
 // A deletion as its form holds it. What the address gets wrong stays in it for the server to refuse, since dropping a
 // filter would delete more than was meant.
-import { formatDay, parseDay } from '@/server/time/days';
+import { formatDay, parseDay } from '@/server/platform/time/days';
 
 export interface FilterRow {
   label: string;

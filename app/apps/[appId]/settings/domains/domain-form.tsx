@@ -3,7 +3,7 @@ import { api, change } from '@/components/api';
 import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { Field, Form, TextArea, type Values } from '@/components/ui/form';
-import type { Domain } from '@/server/domains/domains';
+import type { Domain } from '@/server/links/domains/domains';
 
 export function DomainForm({ domain, onDone }: { domain?: Domain; onDone: () => void }): ReactNode {
   const { appId } = useApp();

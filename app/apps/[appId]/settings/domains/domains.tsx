@@ -11,8 +11,8 @@ import { Confirm, Dialog } from '@/components/ui/dialog';
 import { Loaded } from '@/components/ui/loaded';
 import { Badge, Blank } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
-import { associationFile, FILE_NAMES } from '@/server/domains/association-files';
-import type { Domain } from '@/server/domains/domains';
+import { associationFile, FILE_NAMES } from '@/server/links/domains/association-files';
+import type { Domain } from '@/server/links/domains/domains';
 import { DomainForm } from './domain-form';
 
 export function Domains(): ReactNode {

@@ -13,8 +13,8 @@ import { Check, Choice, Field, Form, type Values } from '@/components/ui/form';
 import { Loaded } from '@/components/ui/loaded';
 import { Blank } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
-import type { ApiKey } from '@/server/keys/api-keys';
-import { SCOPE_NAMES, SCOPES } from '@/server/keys/scopes';
+import type { ApiKey } from '@/server/accounts/keys/api-keys';
+import { SCOPE_NAMES, SCOPES } from '@/server/accounts/keys/scopes';
 
 export function ApiKeys(): ReactNode {
   const {

@@ -1,4 +1,4 @@
-import type { PlacedRegion } from '@/server/apps/tap-maps';
+import type { PlacedRegion } from '@/server/accounts/apps/tap-maps';
 
 export interface Shape {
   /** In points. */

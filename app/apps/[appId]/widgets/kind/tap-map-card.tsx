@@ -11,7 +11,7 @@ import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { Blank, ProblemText } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
-import type { PlacedRegion } from '@/server/apps/tap-maps';
+import type { PlacedRegion } from '@/server/accounts/apps/tap-maps';
 import { WIDGETS } from '../asks';
 import { ANY_SHAPE, layOut, shapeOf } from './layout-regions';
 import { TapMap } from './tap-map';

@@ -3,7 +3,7 @@ import { type KeyboardEvent, type PointerEvent, type ReactNode, useRef } from 'r
 import { metricColor } from '@/components/charts/colors';
 import { formatValue } from '@/components/format';
 import { filterBy } from '@/components/report/view';
-import type { PlacedRegion } from '@/server/apps/tap-maps';
+import type { PlacedRegion } from '@/server/accounts/apps/tap-maps';
 import { moved, resized, type Shape, STEP } from './layout-regions';
 
 /** The room there is for the drawing, and how far a small widget is enlarged. */

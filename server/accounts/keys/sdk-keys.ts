@@ -1,0 +1,72 @@
+import { and, desc, eq, gt, isNull, or, type SQL, sql } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
+import { sdkKeys } from '@/db/schema/keys';
+import type { Services } from '@/server/boot/services';
+import { randomId } from '@/server/platform/random-id';
+import { Refusal } from '@/server/platform/refusal';
+
+export const SDK_KEY_PREFIX = 'tsr_sdk_';
+
+export interface SdkKeyView {
+  key: string;
+  createdAt: string;
+  expiresAt: string | null;
+}
+
+const isInForce = (): SQL | undefined => or(isNull(sdkKeys.expiresAt), gt(sdkKeys.expiresAt, sql`now()`));
+
+export async function createSdkKey(db: Db, appId: number): Promise<string> {
+  const key = SDK_KEY_PREFIX + randomId(24);
+  await db.insert(sdkKeys).values({ key, appId });
+  return key;
+}
+
+/** The keys in force, newest first. */
+export async function listSdkKeys(db: Db, appId: number): Promise<SdkKeyView[]> {
+  const rows = await db
+    .select()
+    .from(sdkKeys)
+    .where(and(eq(sdkKeys.appId, appId), isInForce()))
+    .orderBy(desc(sdkKeys.createdAt));
+  return rows.map(({ key, createdAt, expiresAt }) => ({
+    key,
+    createdAt: createdAt.toISOString(),
+    expiresAt: expiresAt?.toISOString() ?? null,
+  }));
+}
+
+export async function appIdOfSdkKey(db: Db, key: string): Promise<number | undefined> {
+  const [row] = await db
+    .select({ appId: sdkKeys.appId })
+    .from(sdkKeys)
+    .where(and(eq(sdkKeys.key, key), isInForce()));
+  return row?.appId;
+}
+
+/** Adds a key. The others work for at most so many more days, since installed apps still hold them. */
+export async function rotateSdkKey(
+  { db, senders }: Pick<Services, 'db' | 'senders'>,
+  appId: number,
+  overlapDays: number,
+): Promise<void> {
+  await db.transaction(async (tx) => {
+    await tx
+      .update(sdkKeys)
+      .set({ expiresAt: sql`least(${sdkKeys.expiresAt}, now() + make_interval(days => ${overlapDays}))` })
+      .where(eq(sdkKeys.appId, appId));
+    await createSdkKey(tx, appId);
+  });
+  senders.forget();
+}
+
+export async function revokeSdkKey(
+  { db, senders }: Pick<Services, 'db' | 'senders'>,
+  appId: number,
+  key: string,
+): Promise<void> {
+  const index = (await listSdkKeys(db, appId)).findIndex((each) => each.key === key);
+  if (index < 0) throw new Refusal('not_found', 'This app has no such SDK key.');
+  if (index === 0) throw new Refusal('conflict', 'This is the newest key. Rotate first, then revoke it.');
+  await db.delete(sdkKeys).where(eq(sdkKeys.key, key));
+  senders.forget();
+}

@@ -1,0 +1,109 @@
+import { and, eq, gt, ne, sql } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
+import { passwordResets } from '@/db/schema/accounts';
+import { sessions, users } from '@/db/schema/teams';
+import type { Services } from '@/server/boot/services';
+import { logError } from '@/server/platform/log';
+import { invalid, Refusal } from '@/server/platform/refusal';
+import { hashOfToken, newToken } from '@/server/platform/secrets/tokens';
+import { HOUR } from '@/server/platform/time/days';
+import { attempt } from './attempts';
+import { claimAccount } from './claim';
+import { hashPassword, passwordMatches } from './passwords';
+import { refuseIfDisabled, refuseIfSsoOnly } from './policy';
+import type { Visitor } from './sessions';
+import { findUser } from './users';
+
+/** Someone who came through a sign-in provider has no current password to give. */
+export async function changePassword(
+  db: Db,
+  visitor: Visitor,
+  { current, password }: Record<'current' | 'password', string>,
+): Promise<void> {
+  await attempt(db, `password ${visitor.id}`, 10);
+  const stored = (await findUser(db, visitor.email))?.passwordHash;
+  if (stored && !(await passwordMatches(current, stored)))
+    throw invalid('current', 'current: is not your password');
+  const hash = await hashPassword(password);
+  await db.transaction(async (tx) => {
+    // A reset that came meanwhile has ended this session, and must not be undone from it.
+    await tx.select({ id: users.id }).from(users).where(eq(users.id, visitor.id)).for('no key update');
+    if ((await tx.$count(sessions, eq(sessions.id, visitor.sessionId))) === 0)
+      throw new Refusal('unauthenticated', 'You are signed out. Sign in again.');
+    await setPassword(tx, visitor.id, hash, visitor.sessionId);
+  });
+}
+
+/** Signs out every session but `keptSession`, and ends any link to reset it. */
+async function setPassword(
+  db: Db,
+  userId: string,
+  passwordHash: string,
+  keptSession?: string,
+): Promise<void> {
+  await db.update(users).set({ passwordHash }).where(eq(users.id, userId));
+  await db
+    .delete(sessions)
+    .where(and(eq(sessions.userId, userId), keptSession ? ne(sessions.id, keptSession) : undefined));
+  await db.delete(passwordResets).where(eq(passwordResets.userId, userId));
+}
+
+/** A link that works once, for an hour. Undefined if the address has no account. */
+export async function createResetLink(
+  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  email: string,
+): Promise<string | undefined> {
+  refuseIfSsoOnly(settings);
+  const user = await findUser(db, email);
+  if (!user) return undefined;
+  refuseIfDisabled(user);
+  const { token, hash } = newToken();
+  const reset = { hash, expiresAt: new Date(Date.now() + HOUR) };
+  await db
+    .insert(passwordResets)
+    .values({ userId: user.id, ...reset })
+    .onConflictDoUpdate({ target: passwordResets.userId, set: reset });
+  return `${settings.url}/reset/${token}`;
+}
+
+export async function requestReset(
+  services: Pick<Services, 'db' | 'settings' | 'sendMail'>,
+  email: string,
+  address: string,
+): Promise<void> {
+  const { db, sendMail } = services;
+  refuseIfSsoOnly(services.settings);
+  if (!sendMail)
+    throw new Refusal(
+      'forbidden',
+      'This server sends no mail. Its operator can make you a link with "tessera reset-password".',
+    );
+  await attempt(db, `reset ${address}`, 20);
+  await attempt(db, `reset ${email}`, 3);
+  const mail = async (): Promise<void> => {
+    if ((await findUser(db, email))?.disabledAt) return;
+    const link = await createResetLink(services, email);
+    if (!link) return;
+    const text = `Choose a new password here:\n\n${link}\n\nThe link works once, for an hour. If you did not ask for it, ignore this mail.\n`;
+    await sendMail({ to: email, subject: 'Reset your Tessera password', text });
+  };
+  // Not waited for, so that neither the answer nor its timing tells who has an account.
+  mail().catch((error: unknown) => logError(error, 'A password reset was not mailed'));
+}
+
+export function resetPassword(pool: Db, token: string, password: string): Promise<{ email: string }> {
+  return pool.transaction(async (db) => {
+    const [reset] = await db
+      .delete(passwordResets)
+      .where(and(eq(passwordResets.hash, hashOfToken(token)), gt(passwordResets.expiresAt, sql`now()`)))
+      .returning();
+    const [user] = reset
+      ? await db.select().from(users).where(eq(users.id, reset.userId)).for('no key update')
+      : [];
+    if (!user) throw new Refusal('not_found', 'This link has been used or has expired. Ask for a new one.');
+    refuseIfDisabled(user);
+    await claimAccount(db, user.id);
+    await setPassword(db, user.id, await hashPassword(password));
+    return { email: user.email };
+  });
+}

@@ -1,0 +1,56 @@
+import { and, eq, isNotNull } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
+import { identities } from '@/db/schema/accounts';
+import { users } from '@/db/schema/teams';
+import type { Services } from '@/server/boot/services';
+import { isInvited } from '../teams/invitations';
+import { claimAccount } from './claim';
+import { hasUsers } from './sign-up';
+import { createUser, emailSchema, findUser } from './users';
+
+export interface Identity {
+  issuer: string;
+  subject: string;
+}
+
+export type Turnaway = 'unverified' | 'taken' | 'uninvited' | 'disabled';
+
+export async function userIdOf(db: Db, { issuer, subject }: Identity): Promise<string | undefined> {
+  const [row] = await db
+    .select()
+    .from(identities)
+    .where(and(eq(identities.issuer, issuer), eq(identities.subject, subject)));
+  return row?.userId;
+}
+
+/** Ties an identity to an account, new if need be, or says why not. `verifiedEmail` is one that the provider vouches for. */
+export async function admit(
+  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  identity: Identity,
+  verifiedEmail: unknown,
+): Promise<Turnaway | undefined> {
+  const knownId = await userIdOf(db, identity);
+  if (knownId) {
+    const disabled = await db.$count(users, and(eq(users.id, knownId), isNotNull(users.disabledAt)));
+    return disabled ? 'disabled' : undefined;
+  }
+  const email = emailSchema.safeParse(verifiedEmail).data;
+  if (!email) return 'unverified';
+
+  let user = await findUser(db, email);
+  if (!user) {
+    const welcome = settings.signup === 'open' ? await hasUsers(db) : await isInvited(db, email);
+    if (!welcome) return 'uninvited';
+    user = await createUser(db, { email, verified: true });
+  }
+  if (user?.disabledAt) return 'disabled';
+  // Anyone can sign up with another's address, and would keep their password to the joined account.
+  // Where no password can be reset to prove the address, the provider's word does.
+  if (!user || !(user.verified || settings.ssoOnly)) return 'taken';
+  await claimAccount(db, user.id);
+  await db
+    .insert(identities)
+    .values({ ...identity, userId: user.id })
+    .onConflictDoNothing();
+  return undefined;
+}

@@ -1,0 +1,72 @@
+import { randomBytes } from 'node:crypto';
+import { desc, eq } from 'drizzle-orm';
+import { z } from 'zod';
+import { alertChannels, alertDeliveries, alerts } from '@/db/schema/alerts';
+import type { Services } from '@/server/boot/services';
+import { invalid } from '@/server/platform/refusal';
+import { demandSecret, whileSecretHolds } from '@/server/platform/secrets/secret-check';
+import { allowedAddress, type Webhook } from './webhook';
+
+export const channelsInput = z.object({
+  mail: z.boolean(),
+  url: z.union(
+    [z.literal(''), z.url({ protocol: /^https?$/ }).max(2000)],
+    'must be an http or https address',
+  ),
+});
+
+export interface Channels {
+  mail: boolean;
+  canMail: boolean;
+  webhook: Webhook | undefined;
+  /** Why the latest alert has not gone out everywhere. */
+  problems: string[];
+}
+
+export async function readChannels(
+  { db, vault, settings }: Pick<Services, 'db' | 'vault' | 'settings'>,
+  appId: number,
+): Promise<Channels> {
+  await demandSecret(db, vault);
+  const [row] = await db.select().from(alertChannels).where(eq(alertChannels.appId, appId));
+  const latest = db
+    .select({ id: alerts.id })
+    .from(alerts)
+    .where(eq(alerts.appId, appId))
+    .orderBy(desc(alerts.day))
+    .limit(1);
+  const deliveries = await db.select().from(alertDeliveries).where(eq(alertDeliveries.alertId, latest));
+  return {
+    mail: row?.mail ?? false,
+    canMail: settings.smtpUrl !== undefined,
+    webhook: row?.sealedWebhook
+      ? (JSON.parse(vault.open(row.sealedWebhook).toString()) as Webhook)
+      : undefined,
+    problems: deliveries.flatMap(({ recipient, problem }) => (problem ? `${recipient}: ${problem}` : [])),
+  };
+}
+
+/** A new address gets a new secret. */
+export async function saveChannels(
+  services: Pick<Services, 'db' | 'vault' | 'settings'>,
+  appId: number,
+  { mail, url }: z.output<typeof channelsInput>,
+): Promise<void> {
+  let { webhook } = await readChannels(services, appId);
+  if (url && url !== webhook?.url) {
+    await allowedAddress(url, { allowPrivate: services.settings.privateWebhooks }).catch((error: unknown) => {
+      throw invalid('url', `url: ${(error as Error).message}`);
+    });
+    webhook = { url, secret: `whsec_${randomBytes(24).toString('base64')}` };
+  }
+  const fields = {
+    mail,
+    sealedWebhook: url ? services.vault.seal(Buffer.from(JSON.stringify(webhook))) : null,
+  };
+  await whileSecretHolds(services.db, services.vault, (db) =>
+    db
+      .insert(alertChannels)
+      .values({ appId, ...fields })
+      .onConflictDoUpdate({ target: alertChannels.appId, set: fields }),
+  );
+}

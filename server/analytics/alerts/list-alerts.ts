@@ -1,0 +1,46 @@
+import type { Query } from '@/db/connect';
+import { type Day, formatDay } from '@/server/platform/time/days';
+import type { Study } from '../insights/context';
+import type { FloodView, StoredFlood } from './floods/flood';
+import type { AlertType } from './rules';
+
+interface Basics {
+  id: string;
+  day: string;
+  type: AlertType;
+  /** Null for the app as a whole. */
+  kind: string | null;
+  message: string;
+}
+
+export type Alert = Basics & Partial<FloodView>;
+
+export interface AlertRow extends Omit<Basics, 'day'> {
+  day: Day;
+  flood: StoredFlood | null;
+}
+
+/** Newest first. Those of the whole app concern every kind. Debug devices raise none. */
+export async function listAlerts({ sql, appId, from, to, kind, debug }: Study): Promise<{ alerts: Alert[] }> {
+  const rows = await sql<AlertRow[]>`
+    select id, day, type, kind, message, flood from alerts
+    where app_id = ${appId} and day between ${from} and ${to} and not ${debug}::bool and (kind = ${kind ?? null}) is not false
+    order by day desc, key`;
+  const alerts: Alert[] = [];
+  for (const { flood, ...row } of rows)
+    alerts.push({
+      ...row,
+      day: formatDay(row.day),
+      ...(flood && (await viewFlood(sql, appId, flood))),
+    });
+  return { alerts };
+}
+
+export async function viewFlood(
+  sql: Query,
+  appId: number,
+  { witness, ...flood }: StoredFlood,
+): Promise<FloodView> {
+  const [stored] = await sql`select from events where app_id = ${appId} and id = ${witness}`;
+  return { ...flood, deleted: !stored };
+}

@@ -1,0 +1,34 @@
+import { and, eq, exists } from 'drizzle-orm';
+import { apps } from '@/db/schema/apps';
+import { usage } from '@/db/schema/rollups';
+import type { Services } from '@/server/boot/services';
+import { type Chore, complain, repeat } from '@/server/platform/periodic-task';
+import { HOUR } from '@/server/platform/time/days';
+import { Zone } from '@/server/platform/time/zone';
+import { deliverAlerts } from './deliver-alerts';
+import { checkFloods } from './floods/check-floods';
+import { raiseAlerts } from './raise-alerts';
+
+/** A day is judged once the events of its evening have had time to arrive. */
+const SETTLING_TIME = 6 * HOUR;
+
+export function watchAlerts(services: Services): Chore[] {
+  const { db } = services;
+  async function checkApps(stopping: AbortSignal): Promise<void> {
+    // A simulated app falls silent after the day it was made.
+    const watched = await db
+      .select()
+      .from(apps)
+      .where(and(eq(apps.simulated, false), exists(db.select().from(usage).where(eq(usage.appId, apps.id)))));
+    for (const app of watched) {
+      if (stopping.aborted) return;
+      const day = Zone.named(app.timezone).dayOf(Date.now() - SETTLING_TIME) - 1;
+      await raiseAlerts(services, app, day).catch(complain("Checking an app's alerts"));
+    }
+  }
+  return [
+    repeat('Checking for alerts', HOUR, checkApps),
+    repeat('Checking for floods', 5000, (stopping) => checkFloods(services, stopping)),
+    repeat('Sending alerts', 5000, () => deliverAlerts(services)),
+  ];
+}

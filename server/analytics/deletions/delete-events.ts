@@ -1,0 +1,78 @@
+import type { Sql } from 'postgres';
+import { errorCode, type Query } from '@/db/connect';
+import { inShortTransaction } from '@/db/transaction';
+import type { App } from '@/server/model/app';
+import { Turns } from '@/server/platform/fair-queue';
+import { Refusal } from '@/server/platform/refusal';
+import { checkClosedDays } from './closed-days';
+import type { Deletion } from './deletion-input';
+import { matchesDeletion } from './matching';
+
+const EVENTS_A_BATCH = 10_000;
+const QUERY_CANCELED = '57014';
+
+/** Each holds a connection while it searches, and ingest needs the rest. */
+const turns = new Turns({ running: 2, runningAnApp: 1, waitingAnApp: 20, waitSeconds: 30 });
+
+interface Needs {
+  sql: Sql;
+  settings: { querySeconds: number };
+  folder: { wake(appId: number): void };
+}
+
+type Target = Pick<App, 'id' | 'timezone'>;
+
+/** How many events the deletion would remove. It is refused for the same reasons as the deletion. */
+export function countDeletion(needs: Needs, app: Target, deletion: Deletion): Promise<number> {
+  return searching(needs, app, async (sql) => {
+    await prepareSearch(sql, needs, app, deletion);
+    const [row] = await sql<{ events: number }[]>`
+      select count(*)::float8 as events from events where ${matchesDeletion(sql, app, deletion)}`;
+    return row?.events ?? 0;
+  });
+}
+
+/** Queues the ids of the events that match now, for the fold to delete, and returns their number. */
+export async function deleteEvents(needs: Needs, app: Target, deletion: Deletion): Promise<number> {
+  const batches = await searching(needs, app, async (sql) => {
+    // The fold's lock keeps the horizon where it is. It then stays there until the queue is drained.
+    await sql`update fold_states set generation = generation where app_id = ${app.id}`;
+    await prepareSearch(sql, needs, app, deletion);
+    return sql<{ size: number }[]>`
+      insert into fold_queue (app_id, size, deleted_events)
+      select app_id, count(*), array_agg(id)
+      from (
+        select app_id, id, (row_number() over () - 1) / ${EVENTS_A_BATCH} as batch
+        from events where ${matchesDeletion(sql, app, deletion)}
+      ) as matching
+      group by app_id, batch
+      returning size`;
+  });
+  needs.folder.wake(app.id);
+  return batches.reduce((total, { size }) => total + size, 0);
+}
+
+async function searching<T>({ sql }: Needs, app: Target, work: (sql: Query) => Promise<T>): Promise<T> {
+  try {
+    return await turns.take(app.id, () => inShortTransaction(sql, work, { freshPlans: true }));
+  } catch (error) {
+    if (errorCode(error) !== QUERY_CANCELED) throw error;
+    throw new Refusal(
+      'too_slow',
+      'Finding these events took too long, and nothing was deleted. Delete them in shorter ranges.',
+    );
+  }
+}
+
+async function prepareSearch(
+  sql: Query,
+  { settings }: Needs,
+  app: Target,
+  deletion: Deletion,
+): Promise<void> {
+  // Just under the pool's own limit, which would blame the database.
+  await sql`select set_config('statement_timeout', ${`${settings.querySeconds * 900}ms`}, true)`;
+  await checkClosedDays(sql, app, deletion);
+  // Statistics seldom know of a flood yet, and Postgres would look each event's labels up one by one.
+  await sql`select set_config('enable_nestloop', 'off', true), set_config('jit', 'off', true)`;
+}

@@ -1,0 +1,20 @@
+import { inShortTransaction } from '@/db/transaction';
+import type { Services } from '@/server/boot/services';
+
+/**
+ * Unlinks the id at once, and leaves it to the fold to delete the events and take back their counts.
+ * Should the id send again, it is a new device.
+ */
+export async function eraseDevice(
+  { sql: pool, folder }: Pick<Services, 'sql' | 'folder'>,
+  appId: number,
+  deviceId: string,
+): Promise<void> {
+  await inShortTransaction(pool, async (sql) => {
+    const erased = await sql<{ number: number }[]>`
+      update devices set external_id = null where app_id = ${appId} and external_id = ${deviceId} returning number`;
+    for (const { number } of erased)
+      await sql`insert into fold_queue (app_id, size, erased_device) values (${appId}, 1, ${number})`;
+  });
+  folder.wake(appId);
+}

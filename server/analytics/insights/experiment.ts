@@ -1,0 +1,139 @@
+import type { Fragment } from 'postgres';
+import { invalid } from '@/server/platform/refusal';
+import { required } from '@/server/platform/required';
+import { checkHorizon } from '../reports/raw-source';
+import { Bitmap, readBitmap, withBitmaps } from '../rollups/device-set';
+import type { Slice } from '../rollups/segment-store';
+import { devicesByDay, firstDays, is, readStream, type Study, unionOver } from './context';
+import { type Arm, type Interval, isUneven, MIN_DEVICES, sureWinner, wilsonInterval } from './statistics';
+
+const MAX_VARIANTS = 30;
+
+export interface Variant extends Arm {
+  variant: string;
+  rate: number;
+  interval: Interval;
+}
+
+export interface Experiment {
+  variants: Variant[];
+  winner: string | null;
+  unevenSplit: boolean;
+  /** False while an arm has too few devices for its rate to mean much. */
+  enoughData: boolean;
+}
+
+/** Rollups know days, not moments. They settle most devices, and raw events settle those whose first day is in doubt. */
+export async function experiment(study: Study): Promise<Experiment> {
+  await checkHorizon(study, { zone: study.zone, range: study });
+  const kind = is('kind', required(study.kind, 'a kind'));
+  const success = study.goal ? [is('name', study.goal)] : [kind, is('signature', ...study.counted)];
+  const exposures = await readStream(study, 'exposures', study, [kind], ['variant']);
+  const successes = await readStream(study, study.goal ? 'goals' : 'taps', study, success);
+
+  const arms = new Map(
+    variantsIn(exposures, study.kind).map((variant): [string, Arm] => [
+      variant,
+      { exposed: 0, converted: 0 },
+    ]),
+  );
+  const doubtful = withBitmaps(() => {
+    const succeeded = devicesByDay(successes, success);
+    const shown = [...arms].map(([variant, arm]) => ({
+      arm,
+      byDay: devicesByDay(exposures, [kind, is('variant', variant)]),
+    }));
+    const unsettled: Doubt[] = [];
+    for (const [day, firsts] of firstDays(devicesByDay(exposures, [kind]), readBitmap(study.state.erased))) {
+      const later = unionOver(succeeded, { from: day + 1, to: study.to });
+      const doubt = Bitmap.and(firsts, succeeded.get(day) ?? new Bitmap()).andNotInPlace(later);
+      const members = shown.map(({ arm, byDay }) => ({
+        arm,
+        devices: Bitmap.and(firsts, byDay.get(day) ?? new Bitmap()),
+      }));
+      const once = new Bitmap();
+      for (const { devices } of members) {
+        doubt.orInPlace(Bitmap.and(once, devices));
+        once.orInPlace(devices);
+      }
+      for (const { arm, devices } of members) {
+        arm.exposed += devices.andNotInPlace(doubt).size;
+        arm.converted += devices.andCardinality(later);
+      }
+      const [start, end] = [study.zone.startOf(day), study.zone.startOf(day + 1)];
+      for (const device of doubt.toArray()) unsettled.push({ device, start, end, later: later.has(device) });
+      later.dispose();
+    }
+    return unsettled;
+  });
+
+  for (const { variant, converted } of await settle(study, doubtful)) {
+    const arm = arms.get(variant) ?? { exposed: 0, converted: 0 };
+    arms.set(variant, { exposed: arm.exposed + 1, converted: arm.converted + Number(converted) });
+  }
+  const variants = [...arms]
+    .filter(([, { exposed }]) => exposed > 0)
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([variant, arm]) => ({
+      variant,
+      ...arm,
+      rate: arm.converted / arm.exposed,
+      interval: wilsonInterval(arm),
+    }));
+  return {
+    variants,
+    winner: sureWinner(variants)?.variant ?? null,
+    unevenSplit: isUneven(variants.map(({ exposed }) => exposed)),
+    enoughData: variants.length > 1 && variants.every(({ exposed }) => exposed >= MIN_DEVICES),
+  };
+}
+
+function variantsIn(exposures: Slice[], kind: string | undefined): string[] {
+  const variants = new Set<string>();
+  for (const { cells } of exposures) {
+    const [kinds, arms] = [
+      required(cells.columns.kind, 'kinds'),
+      required(cells.columns.variant, 'variants'),
+    ];
+    for (let cell = 0; cell < cells.size; cell++) {
+      if (kinds.values[kinds.codes[cell] ?? 0] === kind)
+        variants.add(String(arms.values[arms.codes[cell] ?? 0]));
+    }
+  }
+  if (variants.size > MAX_VARIANTS)
+    throw invalid('kind', `kind: has more than ${MAX_VARIANTS} variants in this range; shorten it`);
+  return [...variants];
+}
+
+/** A device's first day, on which it saw two variants, or had its only success. */
+interface Doubt {
+  device: number;
+  start: number;
+  end: number;
+  /** Whether it succeeded on a later day. */
+  later: boolean;
+}
+
+function settle(
+  { sql, appId, kind, goal, counted }: Study,
+  doubts: Doubt[],
+): PromiseLike<{ variant: string; converted: boolean }[]> {
+  const ofKind = sql`s.labels ->> 'kind' = ${kind ?? ''}`;
+  const succeeds: Fragment = goal
+    ? sql`type = 'goal' and s.labels ->> 'name' = ${goal}`
+    : sql`type = 'tap' and ${ofKind} and s.labels ->> 'signature' = any(${counted}::text[])`;
+  // The offset keeps this a look-up by device, where the time index would read a day of everyone's events.
+  return sql`
+    select variant, later or succeeded as converted
+    from json_to_recordset(${JSON.stringify(doubts)}::json) as d (device int, start float8, "end" float8, later bool),
+    lateral (
+      select variant, succeeded from (
+        select at, id, case when type = 'refresh' and ${ofKind} then s.labels ->> 'variant' end as variant,
+          bool_or(${succeeds}) over (order by at desc, id desc) is true as succeeded
+        from (select * from events where app_id = ${appId} and device = d.device and type in ('refresh', 'tap', 'goal') offset 0) as e
+        join label_sets as s on s.app_id = ${appId} and s.number = e.labels
+        where at >= to_timestamp(d.start / 1000) and at < to_timestamp(d."end" / 1000)
+      ) as marked
+      where variant is not null order by at, id limit 1
+    ) as first`;
+}

@@ -1,0 +1,83 @@
+import { required } from '@/server/platform/required';
+import type { Label } from '../rollups/cells';
+import { type Condition, Grouper, LEFT_OUT } from '../rollups/grouper';
+import type { Slice } from '../rollups/segment-store';
+import type { Facet } from '../rollups/streams';
+import { is, readStream, type Study } from './context';
+
+export interface Sum {
+  goals: number;
+  value: number;
+}
+
+export interface Goals {
+  rows: (Record<'kind' | 'region' | 'surface', Label> & Sum)[];
+  /** The rows together. */
+  totals: Sum;
+  /** Every goal in the range, credited or not. */
+  all: Sum;
+  windowHours: number;
+}
+
+export async function goals(study: Study): Promise<Goals> {
+  const { goal, kind, windowHours, counted } = study;
+  const every: Condition[] = [
+    { facet: 'tapped', anyOf: [null, counted.includes('unsigned') ? 'any' : 'valid'] },
+    ...(goal ? [is('name', goal)] : []),
+  ];
+  const inWindow: Condition = {
+    facet: 'hours',
+    derive: (hours) => String(hours !== null && Number(hours) <= windowHours),
+    anyOf: ['true'],
+  };
+  const credited = [...every, inWindow, ...(kind ? [is('kind', kind)] : [])];
+
+  const slices = await readStream(study, 'credits', study, every, [
+    'hours',
+    'kind',
+    'region',
+    'surface',
+    'value',
+  ]);
+  const rows = sumsBy(slices, ['kind', 'region', 'surface'], credited)
+    .map(({ labels: [kind = null, region = null, surface = null], ...sum }) => ({
+      kind,
+      region,
+      surface,
+      ...sum,
+    }))
+    .sort(
+      (a, b) => b.goals - a.goals || b.value - a.value || (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1),
+    );
+  const total = (conditions: Condition[]): Sum => {
+    const [{ goals = 0, value = 0 } = {}] = sumsBy(slices, [], conditions);
+    return { goals, value };
+  };
+  return { rows, totals: total(credited), all: total(every), windowHours };
+}
+
+/** Values are added as whole units and millionths, so that the order of adding cannot change a sum. */
+function sumsBy(slices: Slice[], facets: Facet[], conditions: Condition[]): (Sum & { labels: Label[] })[] {
+  const grouper = new Grouper(facets.map((facet) => ({ facet })));
+  const sums: Record<'goals' | 'units' | 'millionths', number>[] = [];
+  for (const { cells } of slices) {
+    const [counts, { values, codes }] = [
+      required(cells.counts, 'counts'),
+      required(cells.columns.value, 'values'),
+    ];
+    const numbers = values.map(Number);
+    grouper.assign(cells, conditions).forEach((group, cell) => {
+      if (group === LEFT_OUT) return;
+      const [count, value] = [counts[cell] ?? 0, numbers[codes[cell] ?? 0] ?? 0];
+      const sum = (sums[group] ??= { goals: 0, units: 0, millionths: 0 });
+      sum.goals += count;
+      sum.units += count * Math.trunc(value);
+      sum.millionths += count * Math.round((value % 1) * 1e6);
+    });
+  }
+  return sums.flatMap(({ goals, units, millionths }, group) =>
+    goals > 0
+      ? { labels: grouper.labelsOf(group), goals, value: Number((units + millionths / 1e6).toFixed(6)) }
+      : [],
+  );
+}

@@ -1,0 +1,88 @@
+import { MessageChannel } from 'node:worker_threads';
+import type { Piscina } from 'piscina';
+import { errorCode, type Query } from '@/db/connect';
+import type { App } from '@/server/model/app';
+import { Turns } from '@/server/platform/fair-queue';
+import type { Outages } from '@/server/platform/outages';
+import { invalid, Refusal } from '@/server/platform/refusal';
+import { threadPool } from '@/server/platform/thread-pool';
+import { type Outcome, valueOf } from '@/server/platform/thread-worker';
+import { Zone } from '@/server/platform/time/zone';
+import { type InsightName, readInsightQuery } from './insights/insight-query';
+import type { TimedTask } from './report-thread';
+import type { Report } from './reports/report';
+import { readReportQuery, type ReportQuery } from './reports/report-query';
+import type { ReportTask } from './reports/run-report';
+import type { Insight, InsightTask } from './run-insight';
+
+const THREADS = 3;
+/** Room for a few dashboards that load at once. */
+const MAX_WAITING_AN_APP = 100;
+const ADVICE = 'Shorten the range, split by less, or filter.';
+
+export function queryFor(app: App, params: URLSearchParams): ReportQuery {
+  return readReportQuery(params, Zone.named(app.timezone).today());
+}
+
+/** The one way to get a report. They run on other threads, so ingest never waits for one. */
+export class ReportPool {
+  private readonly threads: Piscina<TimedTask, Outcome<unknown>>;
+  private readonly turns: Turns;
+
+  constructor(
+    private readonly sql: Query,
+    private readonly outages: Outages,
+    databaseUrl: string,
+    private readonly seconds: number,
+  ) {
+    this.threads = threadPool('report-thread', THREADS, databaseUrl);
+    this.turns = new Turns({
+      running: THREADS,
+      runningAnApp: THREADS - 1,
+      waitingAnApp: MAX_WAITING_AN_APP,
+      waitSeconds: seconds,
+    });
+  }
+
+  run(app: App, query: ReportQuery): Promise<Report> {
+    const task = { appId: app.id, requireSignatures: app.requireSignatures, query };
+    return this.turns.take(app.id, () => this.runInTime(task)) as Promise<Report>;
+  }
+
+  /** Takes the query string of the insight's REST route. */
+  insight<Name extends InsightName>(app: App, name: Name, params: URLSearchParams): Promise<Insight<Name>> {
+    const query = readInsightQuery(name, params, Zone.named(app.timezone).today());
+    const task = { appId: app.id, requireSignatures: app.requireSignatures, insight: name, query };
+    return this.turns.take(app.id, () => this.runInTime(task)) as Promise<Insight<Name>>;
+  }
+
+  stop(): Promise<void> {
+    return this.threads.destroy();
+  }
+
+  /** Aborting ends the thread, which is the only way to stop a report that is busy counting. */
+  private async runInTime(task: ReportTask | InsightTask): Promise<unknown> {
+    this.outages.refuseIfAway(task.appId);
+    const deadline = new AbortController();
+    const { signal } = deadline;
+    // The clock starts when the thread does, or each cancelled report would make the next one late.
+    const { port1: watcher, port2: started } = new MessageChannel();
+    let timer: NodeJS.Timeout | undefined;
+    watcher.once('message', () => (timer = setTimeout(() => deadline.abort(), this.seconds * 1000)));
+    try {
+      const timed = { ...task, seconds: this.seconds, started };
+      return valueOf(await this.threads.run(timed, { signal, transferList: [started] }));
+    } catch (error) {
+      if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
+        throw invalid('by', `This report has too many groups to hold in memory. ${ADVICE}`);
+      if (!signal.aborted) throw error;
+      // If the database hangs, this fails too, and the report is not to blame.
+      await this.sql`select 1`;
+      this.outages.refuseIfAway(task.appId);
+      throw new Refusal('too_slow', `This report was cancelled after ${this.seconds} seconds. ${ADVICE}`);
+    } finally {
+      watcher.removeAllListeners('message').close();
+      clearTimeout(timer);
+    }
+  }
+}

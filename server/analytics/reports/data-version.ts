@@ -1,0 +1,30 @@
+import type { Services } from '@/server/boot/services';
+import type { App } from '@/server/model/app';
+import type { Day } from '@/server/platform/time/days';
+import { Zone } from '@/server/platform/time/zone';
+
+export interface Pulse {
+  /** By the server's clock, so that every view agrees on it. */
+  today: Day;
+  hasEvents: boolean;
+  /** Changes whenever the app's reports may have. */
+  version: string;
+}
+
+/** Cheap enough for an open page to ask every second. */
+export async function readPulse(
+  { sql, outages }: Pick<Services, 'sql' | 'outages'>,
+  app: Pick<App, 'id' | 'timezone' | 'requireSignatures'>,
+): Promise<Pulse> {
+  const today = Zone.named(app.timezone).today();
+  // The page still opens, so that each card can say why it is empty and another app can be chosen.
+  if (outages.isAway(app.id)) return { today, hasEvents: true, version: 'away' };
+  const [state] = await sql<{ version: string | null; hasEvents: boolean }[]>`
+    select folded_at as version, exists (select from devices where app_id = ${app.id}) as "hasEvents"
+    from fold_states where app_id = ${app.id}`;
+  return {
+    today,
+    hasEvents: state?.hasEvents ?? false,
+    version: `${state?.version}:${app.requireSignatures}`,
+  };
+}

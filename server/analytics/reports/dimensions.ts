@@ -1,0 +1,111 @@
+import { SIGNATURES } from '@/server/links/judge-tap';
+import {
+  configText,
+  configValue,
+  isObject,
+  MAX_CONFIG_VALUE_LENGTH,
+  readConfig,
+} from '@/server/model/labels/config';
+import { readCountry, readFamily, readPlatform, readSurface } from '@/server/model/labels/names';
+import { cleanText, LabelProblem } from '@/server/model/labels/text';
+import type { Label } from '../rollups/cells';
+import type { Axis } from '../rollups/grouper';
+import type { Facet } from '../rollups/streams';
+
+export const TIME_UNITS = ['hour', 'day', 'week', 'month'] as const;
+export type TimeUnit = (typeof TIME_UNITS)[number];
+
+interface Dimension {
+  description: string;
+  /** Spells a filter's value the way ingest spells the label. */
+  read?: (text: string) => string | undefined;
+}
+
+const oneOf =
+  (...allowed: string[]) =>
+  (text: string): string | undefined => {
+    const value = cleanText(text)?.toLowerCase();
+    if (value !== undefined && !allowed.includes(value))
+      throw new LabelProblem(`must be one of ${allowed.join(', ')}`);
+    return value;
+  };
+
+export const DIMENSIONS = {
+  kind: { description: 'The widget or control kind, or the attributes type of an activity.' },
+  surface: { description: 'widget, live_activity, control, siri or shortcut.', read: readSurface },
+  family: { description: 'The widget family, such as systemSmall.', read: readFamily },
+  region: { description: 'The tapped area.' },
+  config: {
+    description: 'The whole configuration as JSON. config.KEY is one key of it.',
+    read: readWholeConfig,
+  },
+  variant: { description: 'The arm of an experiment.' },
+  link: { description: 'The id of the signed link.' },
+  signature: { description: `${SIGNATURES.join(', ')}.`, read: oneOf(...SIGNATURES) },
+  name: { description: 'The name of an action or goal.' },
+  success: { description: 'Whether an action succeeded: true or false.', read: oneOf('true', 'false') },
+  duration: { description: 'How long a finished activity lasted, in seconds.' },
+  minute: { description: 'Whole minutes from the start of an activity to a tap on it.' },
+  platform: { description: 'ios or android.', read: readPlatform },
+  osVersion: { description: "The system's version." },
+  appVersion: { description: "The app's version." },
+  country: { description: 'The region set on the device, such as DE.', read: readCountry },
+} satisfies Partial<Record<Facet, Dimension>>;
+
+export type PlainDimension = keyof typeof DIMENSIONS;
+export type DimensionName = PlainDimension | `config.${string}`;
+
+export const DIMENSION_NAMES = Object.keys(DIMENSIONS) as PlainDimension[];
+
+const CONFIG_PREFIX = 'config.';
+
+/** The key in `config.KEY`. */
+export function configKeyOf(name: string): string | undefined {
+  return name.startsWith(CONFIG_PREFIX) ? name.slice(CONFIG_PREFIX.length) : undefined;
+}
+
+/** Finds a dimension whatever its letter case. A configuration's key keeps its own. */
+export function dimensionNamed(text: string): DimensionName | undefined {
+  if (text.toLowerCase().startsWith(CONFIG_PREFIX)) {
+    const key = cleanText(text.slice(CONFIG_PREFIX.length));
+    return key === undefined ? undefined : `config.${key}`;
+  }
+  return DIMENSION_NAMES.find((name) => name.toLowerCase() === text.toLowerCase());
+}
+
+export function facetOf(name: DimensionName): PlainDimension {
+  return configKeyOf(name) === undefined ? (name as PlainDimension) : 'config';
+}
+
+export function axisOf(name: DimensionName): Axis {
+  const key = configKeyOf(name);
+  if (key === undefined) return { facet: facetOf(name) };
+  const known = new Map<Label, Label>();
+  return {
+    facet: 'config',
+    derive(config) {
+      if (!known.has(config)) known.set(config, configValue(config, key));
+      return known.get(config) ?? null;
+    },
+  };
+}
+
+/** An empty value stands for an absent label. */
+export function readFilterValue(name: DimensionName, text: string): Label {
+  if (configKeyOf(name) !== undefined) return cleanText(text, MAX_CONFIG_VALUE_LENGTH) ?? null;
+  const { read = cleanText }: Dimension = DIMENSIONS[facetOf(name)];
+  return read(text) ?? null;
+}
+
+function readWholeConfig(text: string): string | undefined {
+  if (text.trim() === '') return undefined;
+  let config: unknown;
+  try {
+    config = JSON.parse(text);
+  } catch {
+    // Refused below, with everything else that is no object.
+  }
+  if (!isObject(config))
+    throw new LabelProblem('must be a JSON object; to filter by one key, write config.KEY=value');
+  return configText(readConfig(config));
+}

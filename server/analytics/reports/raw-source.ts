@@ -1,0 +1,147 @@
+// Makes from raw events the slices that no rollup holds, by the same rules as the fold.
+import { eventColumns, eventsOfRows, type EventType, inOrder, type StoredEvent } from '@/server/model/event';
+import { labelNumbersOf, labelsOfEvent, readLabelSets } from '@/server/model/read-label-sets';
+import { invalid } from '@/server/platform/refusal';
+import { formatDay } from '@/server/platform/time/days';
+import { withBitmaps } from '../rollups/device-set';
+import { STREAM_OF_TYPE } from '../rollups/event-facts';
+import { Facts } from '../rollups/facts';
+import { groupIntoHistories } from '../rollups/fold-events';
+import { firstRawDay, readHorizon } from '../rollups/horizon';
+import { mergeCells } from '../rollups/merge-cells';
+import { rulesOf } from '../rollups/revise-histories';
+import type { Slice } from '../rollups/segment-store';
+import { isDeviceFacet, streamOf } from '../rollups/streams';
+import { isBetween, isFromAudience, matchesFilters } from './filter-sql';
+import { withUsedKeys } from './projection';
+import type { Need, Scope } from './stream-request';
+
+const ROWS_A_FETCH = 10_000;
+const FROM_SNAPSHOTS = ['installed', 'reporting', 'changes'];
+
+export async function rawSlices(scope: Scope, need: Need): Promise<Slice[]> {
+  await checkHorizon(scope, need.timeline);
+  const type = (Object.keys(STREAM_OF_TYPE) as EventType[]).find(
+    (each) => STREAM_OF_TYPE[each] === need.stream,
+  );
+  const batches =
+    type || need.stream === 'seen' ? countedFacts(scope, need, type) : historyFacts(scope, need);
+
+  const { always, devices } = streamOf(need.stream);
+  // Toggles cancel only within the cells that they were made for.
+  const facets = devices === 'toggle' ? [...new Set([...always, ...need.facets])] : need.facets;
+
+  // Each batch is boiled down before the next is read, which bounds memory.
+  const slices: Slice[] = [];
+  for await (const facts of batches) {
+    for (const table of facts.tables().filter(({ stream }) => stream === need.stream)) {
+      const { conditions } = need;
+      const cells = withBitmaps(() =>
+        mergeCells([withUsedKeys(table.toCells(facets), need)], streamOf(need.stream), facets, {
+          conditions,
+        }),
+      );
+      if (cells.size > 0) slices.push({ period: table.period, cells });
+    }
+  }
+  return slices;
+}
+
+/** Dropped days would otherwise read as zero. */
+export async function checkHorizon(
+  { sql, appId }: Scope,
+  { zone, range }: Pick<Need['timeline'], 'zone' | 'range'>,
+): Promise<void> {
+  const horizon = await readHorizon(sql, appId);
+  const first = horizon ? firstRawDay(zone, horizon) : range.from;
+  if (range.from >= first) return;
+  throw invalid(
+    'from',
+    `from: this report needs raw events from ${formatDay(range.from)} on, but retention has dropped those before ${formatDay(first)}. ` +
+      'Start later, or ask by day with fewer splits and filters, which the rollups can answer.',
+  );
+}
+
+interface Group {
+  bucket: number;
+  labels: number | null;
+  deviceLabels: number | null;
+  count: number;
+  devices: number[] | null;
+}
+
+/** Events that count by themselves are grouped by Postgres. */
+async function* countedFacts(
+  { sql, appId, debug }: Scope,
+  need: Need,
+  type: EventType | undefined,
+): AsyncGenerator<Facts> {
+  const { timeline, facets } = need;
+  const starts = timeline.buckets.map(({ start }) => start);
+  const groups = sql<Group[]>`
+    select width_bucket(at, ${starts.map((start) => new Date(start).toISOString())}::text[]::timestamptz[]) - 1 as bucket,
+      ${facets.every(isDeviceFacet) ? sql`null::int` : sql`labels`} as labels,
+      ${facets.some(isDeviceFacet) ? sql`device_labels` : sql`null::int`} as "deviceLabels",
+      count(*)::int as count,
+      ${need.withDevices ? sql`array_agg(distinct device)` : sql`null::int[]`} as devices
+    from events
+    where app_id = ${appId} and ${isBetween(sql, starts[0] ?? 0, timeline.end)} and ${type ? sql`type = ${type}` : sql`true`}
+      and ${isFromAudience(sql, appId, debug)} and ${matchesFilters(sql, appId, need.filters)}
+    group by 1, 2, 3`;
+
+  for await (const rows of groups.cursor(ROWS_A_FETCH)) {
+    const labelsOf = await readLabelSets(
+      sql,
+      appId,
+      rows.flatMap((row) => [row.labels ?? [], row.deviceLabels ?? []].flat()),
+    );
+    const facts = new Facts((at) => timeline.periodOf(at));
+    for (const row of rows) {
+      const at = starts[row.bucket] ?? 0;
+      const labels = row.labels === null ? {} : labelsOfEvent(type, labelsOf(row.labels));
+      const deviceLabels = row.deviceLabels === null ? {} : labelsOf(row.deviceLabels);
+      (row.devices ?? [0]).forEach((device, index) =>
+        facts.count(need.stream, { at, device, deviceLabels }, labels, index === 0 ? row.count : 0),
+      );
+    }
+    yield facts;
+  }
+}
+
+/** Installs and activities need whole histories, so those are replayed, a few devices at a time. */
+async function* historyFacts(
+  { sql, appId, debug }: Scope,
+  { stream, timeline }: Need,
+): AsyncGenerator<Facts> {
+  const toggles = streamOf(stream).devices === 'toggle';
+  const relevant = FROM_SNAPSHOTS.includes(stream) ? sql`type = 'snapshot'` : sql`activity_id is not null`;
+  const inRange = isBetween(sql, timeline.buckets[0]?.start ?? 0, timeline.end);
+  const rows = sql`
+    select ${eventColumns(sql)} from events
+    where app_id = ${appId} and ${relevant} and ${isFromAudience(sql, appId, debug)}
+      and ${toggles ? sql`true` : sql`device in (select device from events where app_id = ${appId} and ${relevant} and ${inRange})`}
+    order by device`;
+
+  const replay = async (events: StoredEvent[]): Promise<Facts> => {
+    const labelsOf = await readLabelSets(sql, appId, labelNumbersOf(events));
+    const facts = new Facts((at) => (toggles ? timeline.zone.dayOf(at) : timeline.periodOf(at)));
+    for (const { device, subject, marks } of groupIntoHistories(events)) {
+      rulesOf(subject).revise(facts, { device, before: [], after: marks.sort(inOrder) }, labelsOf);
+    }
+    return facts;
+  };
+
+  let events: StoredEvent[] = [];
+  for await (const batch of rows.values().cursor(ROWS_A_FETCH)) {
+    events = events.concat(eventsOfRows(batch));
+    // The last device may have more events in the next batch.
+    const lastDevice = events.at(-1)?.device;
+    yield await replay(
+      events.splice(
+        0,
+        events.findIndex(({ device }) => device === lastDevice),
+      ),
+    );
+  }
+  yield await replay(events);
+}

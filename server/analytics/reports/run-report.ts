@@ -1,0 +1,170 @@
+import type { Query } from '@/db/connect';
+import { noSuchApp } from '@/server/model/app';
+import { formatDay } from '@/server/platform/time/days';
+import { Zone } from '@/server/platform/time/zone';
+import { type Bitmap, readBitmap, withBitmaps } from '../rollups/device-set';
+import { type FoldState, readFoldState, rebuildDue } from '../rollups/fold-state';
+import { type Condition, Grouper } from '../rollups/grouper';
+import { countPending } from '../rollups/queue';
+import { axisOf, configKeyOf, type DimensionName, facetOf } from './dimensions';
+import { LIVE_DAYS, Liveness } from './liveness';
+import { countedSignatures, type Measure, metricOf } from './metrics';
+import { type Fetched, fetchSlices } from './planner';
+import type { RangeReport, Report } from './report';
+import type { ReportQuery } from './report-query';
+import { type Measured, shapeRows, totalsOf } from './shape';
+import type { Need } from './stream-request';
+import { type Reading, type Tally, tallyCounts, tallyDevices, tallyMedians } from './tally';
+import { tallyHolders } from './tally-holders';
+import { Timeline } from './timeline';
+
+export interface ReportTask {
+  appId: number;
+  requireSignatures: boolean;
+  query: ReportQuery;
+}
+
+/** How far the app's rollups have come. */
+interface Standing {
+  state: FoldState;
+  rebuilding: boolean;
+  pendingEvents: number;
+}
+
+/** `sql` must see one snapshot, or `pendingEvents` could lie. */
+export async function runReport(sql: Query, task: ReportTask): Promise<Report> {
+  const { appId, query } = task;
+  const state = await readFoldState(sql, appId);
+  if (!state) throw noSuchApp();
+  const rebuilding = rebuildDue(state) !== null;
+  const standing = {
+    state,
+    rebuilding,
+    pendingEvents: (await countPending(sql, appId)) + Number(rebuilding),
+  };
+
+  const report = await reportOnRange(sql, standing, task);
+  if (!query.earlier) return report;
+  return {
+    ...report,
+    comparison: await reportOnRange(sql, standing, { ...task, query: { ...query, ...query.earlier } }),
+  };
+}
+
+/** Plans, fetches and shapes. */
+async function reportOnRange(
+  sql: Query,
+  { state, rebuilding, pendingEvents }: Standing,
+  { appId, requireSignatures, query }: ReportTask,
+): Promise<RangeReport> {
+  const timeline = new Timeline(Zone.named(state.timezone), query, query.unit);
+  const counted = countedSignatures(requireSignatures);
+  const measures = [
+    ...new Set(query.metrics.map(metricOf).flatMap(({ measure, per }) => (per ? [measure, per] : measure))),
+  ];
+
+  const fetched = new Map<string, Fetched>();
+  for (const need of needsOf(measures, query, timeline)) {
+    const options = { forceRaw: query.source === 'raw', seen: fetched.get('seen')?.slices };
+    fetched.set(need.stream, await fetchSlices({ sql, appId, debug: query.debug }, state, need, options));
+  }
+
+  const measured = withBitmaps(() => {
+    const erased = readBitmap(state.erased);
+    const liveness = new Liveness(fetched.get('seen')?.slices ?? [], erased);
+    const shared = new Grouper(query.splits.map(axisOf));
+    return new Map(
+      measures.map((measure): [Measure, Measured] => {
+        const splits = query.splits.filter((split) => appliesTo(measure, split));
+        const grouper = splits.length === query.splits.length ? shared : new Grouper(splits.map(axisOf));
+        const conditions = [
+          ...conditionsOf(measure, query),
+          ...(measure.where ? [measure.where(counted)] : []),
+        ];
+        const reading = { slices: fetched.get(measure.stream)?.slices ?? [], conditions, grouper, timeline };
+        return [measure, { ...tally(measure, reading, erased, liveness), grouper, splits }];
+      }),
+    );
+  });
+
+  const { rows, totalRows } = shapeRows(query, timeline, measured);
+  const hasMore = query.offset + rows.length < totalRows;
+  return {
+    rows,
+    totals: totalsOf(query.metrics, measured),
+    meta: {
+      from: formatDay(query.from),
+      to: formatDay(query.to),
+      timezone: state.timezone,
+      pendingEvents,
+      rebuilding,
+      source: [...fetched.values()].some(({ source }) => source === 'raw') ? 'raw' : 'rollups',
+      totalRows,
+      hasMore,
+      nextOffset: hasMore ? query.offset + rows.length : null,
+    },
+  };
+}
+
+function tally({ take }: Measure, reading: Reading, erased: Bitmap, liveness: Liveness): Tally {
+  switch (take) {
+    case 'count':
+      return tallyCounts(reading);
+    case 'devices':
+      return tallyDevices(reading, erased);
+    case 'median':
+      return tallyMedians(reading);
+    case 'holders':
+      return tallyHolders(reading, liveness);
+  }
+}
+
+function appliesTo(measure: Measure, dimension: DimensionName): boolean {
+  return !measure.ignores?.includes(facetOf(dimension));
+}
+
+function conditionsOf(measure: Measure, { filters }: ReportQuery): Condition[] {
+  return filters
+    .filter(({ dimension }) => appliesTo(measure, dimension))
+    .map(({ dimension, anyOf }) => ({ ...axisOf(dimension), anyOf }));
+}
+
+/** Measures of one stream share a fetch. Who was seen comes first, since it narrows the others. */
+function needsOf(measures: Measure[], query: ReportQuery, timeline: Timeline): Need[] {
+  const needs = new Map<string, Need>();
+  if (measures.some(({ take }) => take === 'holders')) {
+    const range = { from: (timeline.buckets[0]?.lastDay ?? 0) - LIVE_DAYS + 1, to: query.to };
+    needs.set('seen', {
+      stream: 'seen',
+      facets: [],
+      filters: [],
+      conditions: [],
+      withDevices: true,
+      timeline: new Timeline(timeline.zone, range, 'day'),
+    });
+  }
+  for (const measure of measures) {
+    const { stream, take, where } = measure;
+    const shared = needs.get(stream);
+    const filters = query.filters.filter(({ dimension }) => appliesTo(measure, dimension));
+    const dimensions = [
+      ...query.splits.filter((split) => appliesTo(measure, split)),
+      ...filters.map(({ dimension }) => dimension),
+    ];
+    const facets = new Set([...(shared?.facets ?? []), ...dimensions.map(facetOf)]);
+    if (where) facets.add(where([]).facet);
+    if (take === 'median') facets.add('duration');
+    needs.set(stream, {
+      stream,
+      facets: [...facets],
+      configKeys: dimensions.includes('config')
+        ? undefined
+        : dimensions.flatMap((name) => configKeyOf(name) ?? []),
+      filters,
+      conditions: conditionsOf(measure, query),
+      withDevices: take === 'devices' || take === 'holders' || (shared?.withDevices ?? false),
+      timeline,
+    });
+  }
+  return [...needs.values()];
+}

@@ -1,0 +1,119 @@
+import { required } from '@/server/platform/required';
+import type { Label } from '../rollups/cells';
+import type { Grouper } from '../rollups/grouper';
+import type { DimensionName } from './dimensions';
+import { type Measure, type MetricName, metricOf } from './metrics';
+import type { Row, Totals } from './report';
+import type { ReportQuery } from './report-query';
+import { type Cell, compareCells } from './sort';
+import type { Tally } from './tally';
+import type { Timeline } from './timeline';
+
+/** A tally, with the splits that it was made by. A denominator may have fewer than the report. */
+export interface Measured extends Tally {
+  grouper: Grouper;
+  splits: DimensionName[];
+}
+
+type Measures = Map<Measure, Measured>;
+
+function valueOf(name: MetricName, read: (measure: Measure) => number | null | undefined): number | null {
+  const { measure, per, unit } = metricOf(name);
+  const value = read(measure) ?? (unit === 'seconds' ? null : 0);
+  if (!per) return value;
+  const whole = read(per);
+  return whole ? (value ?? 0) / whole : null;
+}
+
+export function totalsOf(metrics: MetricName[], measured: Measures): Totals {
+  return Object.fromEntries(
+    metrics.map((name) => [name, valueOf(name, (measure) => measured.get(measure)?.total)]),
+  );
+}
+
+/** One page of rows: as `sort` says, then by time, then by the first metric from high to low, then by label. */
+export function shapeRows(
+  query: ReportQuery,
+  { buckets }: Timeline,
+  measured: Measures,
+): { rows: Row[]; totalRows: number } {
+  const { metrics, splits, unit, sort } = query;
+  const whole = [...measured.values()].filter((each) => each.splits.length === splits.length);
+  const { grouper } = required(whole[0], 'a measure with every split');
+  const labelsOf = (row: number): Label[] => grouper.labelsOf(Math.floor(row / buckets.length));
+
+  const readers = new Map(
+    [...measured].map(([measure, each]) => [measure, readerOf(each, splits, labelsOf, buckets.length)]),
+  );
+  const valuesOf = (row: number): (number | null)[] =>
+    metrics.map((name) => valueOf(name, (measure) => readers.get(measure)?.(row)));
+
+  // Buckets sort by their position, since the labels of hours do not when clocks go back.
+  const sortCellsOf = (row: number, values: (number | null)[]): Cell[] =>
+    sort.map(({ column }) => {
+      if (column === unit) return row % buckets.length;
+      const metric = metrics.findIndex((name) => name === column);
+      return (
+        (metric < 0 ? labelsOf(row)[splits.findIndex((name) => name === column)] : values[metric]) ?? null
+      );
+    });
+
+  const everyBucket = unit !== undefined && splits.length === 0;
+  // A denominator that is shown whole in each row is no reason to keep one.
+  const keepsRow = metrics.map(
+    (name) => measured.get(metricOf(name).measure)?.splits.length === splits.length,
+  );
+  const candidates = new Set<number>(everyBucket ? buckets.keys() : []);
+  for (const { rows } of whole) for (const row of rows.keys()) candidates.add(row);
+  const kept: { row: number; rank: number; cells: Cell[]; labels?: Label[] }[] = [];
+  for (const row of candidates) {
+    const values = valuesOf(row);
+    if (everyBucket || values.some((value, index) => value && keepsRow[index]))
+      kept.push({ row, rank: values[0] ?? -1, cells: sortCellsOf(row, values) });
+  }
+  kept.sort(
+    (a, b) =>
+      compareCells(sort, a.cells, b.cells) ||
+      (a.row % buckets.length) - (b.row % buckets.length) ||
+      b.rank - a.rank ||
+      compareLabels((a.labels ??= labelsOf(a.row)), (b.labels ??= labelsOf(b.row))),
+  );
+
+  const rows = kept.slice(query.offset, query.offset + query.limit).map(({ row }): Row => {
+    const [labels, values] = [labelsOf(row), valuesOf(row)];
+    const cellOf = (name: string): Label =>
+      (name === unit
+        ? buckets[row % buckets.length]?.label
+        : labels[splits.indexOf(name as DimensionName)]) ?? null;
+    return Object.fromEntries<Label | number>([
+      ...query.by.map((name) => [name, cellOf(name)] as const),
+      ...metrics.map((name, index) => [name, values[index] ?? null] as const),
+    ]);
+  });
+  return { rows, totalRows: kept.length };
+}
+
+/** Finds the value for a row of the report, also in a tally that has fewer splits. */
+function readerOf(
+  { rows, grouper, splits: own }: Measured,
+  splits: DimensionName[],
+  labelsOf: (row: number) => Label[],
+  buckets: number,
+): (row: number) => number | undefined {
+  if (own.length === splits.length) return (row) => rows.get(row);
+  const groups = new Map(
+    Array.from({ length: grouper.size }, (_, group) => [JSON.stringify(grouper.labelsOf(group)), group]),
+  );
+  return (row) => {
+    const labels = labelsOf(row);
+    const group = groups.get(JSON.stringify(own.map((split) => labels[splits.indexOf(split)])));
+    return group === undefined ? undefined : rows.get(group * buckets + (row % buckets));
+  };
+}
+
+/** An absent label comes last. */
+function compareLabels(a: Label[], b: Label[]): number {
+  const index = a.findIndex((label, position) => label !== b[position]);
+  const [first, second] = [a[index], b[index]];
+  return first == null ? 1 : second == null || first < second ? -1 : 1;
+}

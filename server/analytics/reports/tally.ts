@@ -1,0 +1,111 @@
+// Reads one measure out of slices. Call these inside `withBitmaps`.
+import { invalid, type Refusal } from '@/server/platform/refusal';
+import { required } from '@/server/platform/required';
+import { type Bitmap, DeviceSet } from '../rollups/device-set';
+import { type Condition, type Grouper, LEFT_OUT } from '../rollups/grouper';
+import type { Slice } from '../rollups/segment-store';
+import type { Timeline } from './timeline';
+
+export const MAX_ROWS = 500_000;
+
+/** A row is numbered `group * buckets + bucket`. A row that is not here is zero, or has no median. */
+export interface Tally {
+  rows: Map<number, number>;
+  total: number | null;
+}
+
+export interface Reading {
+  slices: Slice[];
+  conditions: Condition[];
+  grouper: Grouper;
+  timeline: Timeline;
+}
+
+export function checkRowCount(count: number): void {
+  if (count > MAX_ROWS) throw tooLarge(`has more than ${MAX_ROWS} rows`);
+}
+
+export function tooLarge(how: string): Refusal {
+  return invalid('by', `This report ${how}. Split by less, or shorten the range.`);
+}
+
+/** The row of each cell in the slice, or `LEFT_OUT`. */
+function rowsOf({ period, cells }: Slice, { conditions, grouper, timeline }: Reading): Float64Array {
+  const groups = grouper.assign(cells, conditions);
+  const [bucket, buckets] = [timeline.bucketOf(period), timeline.buckets.length];
+  const rows = new Float64Array(groups.length);
+  for (let cell = 0; cell < rows.length; cell++) {
+    const group = groups[cell] ?? LEFT_OUT;
+    rows[cell] = group === LEFT_OUT ? LEFT_OUT : group * buckets + bucket;
+  }
+  return rows;
+}
+
+export function tallyCounts(reading: Reading): Tally {
+  const sums = new Map<number, number>();
+  let total = 0;
+  for (const slice of reading.slices) {
+    const counts = required(slice.cells.counts, 'counts');
+    rowsOf(slice, reading).forEach((row, cell) => {
+      if (row === LEFT_OUT) return;
+      const count = counts[cell] ?? 0;
+      sums.set(row, (sums.get(row) ?? 0) + count);
+      total += count;
+    });
+    checkRowCount(sums.size);
+  }
+  return { rows: sums, total };
+}
+
+export function tallyDevices(reading: Reading, erased: Bitmap): Tally {
+  const sets = new Map<number, DeviceSet>();
+  for (const slice of reading.slices) {
+    const devices = required(slice.cells.devices, 'devices');
+    rowsOf(slice, reading).forEach((row, cell) => {
+      if (row === LEFT_OUT) return;
+      let set = sets.get(row);
+      if (!set) sets.set(row, (set = new DeviceSet()));
+      set.addCell(devices, cell);
+    });
+    checkRowCount(sets.size);
+  }
+
+  const rows = new Map([...sets].map(([row, set]) => [row, set.countOutside(erased)]));
+  return { rows, total: DeviceSet.union(sets.values()).countOutside(erased) };
+}
+
+type Histogram = Map<number, number>;
+
+export function tallyMedians(reading: Reading): Tally {
+  const histograms = new Map<number, Histogram>();
+  const all: Histogram = new Map();
+  for (const slice of reading.slices) {
+    const counts = required(slice.cells.counts, 'counts');
+    const { values, codes } = required(slice.cells.columns.duration, 'durations');
+    rowsOf(slice, reading).forEach((row, cell) => {
+      if (row === LEFT_OUT) return;
+      let histogram = histograms.get(row);
+      if (!histogram) histograms.set(row, (histogram = new Map<number, number>()));
+      const seconds = Number(values[codes[cell] ?? 0]);
+      for (const each of [histogram, all]) each.set(seconds, (each.get(seconds) ?? 0) + (counts[cell] ?? 0));
+    });
+  }
+
+  const rows = new Map<number, number>();
+  for (const [row, histogram] of histograms) {
+    const median = lowerMedian(histogram);
+    if (median !== null) rows.set(row, median);
+  }
+  return { rows, total: lowerMedian(all) };
+}
+
+function lowerMedian(histogram: Histogram): number | null {
+  let size = 0;
+  for (const count of histogram.values()) size += count;
+  if (size === 0) return null;
+  let passed = 0;
+  const middle = new Int32Array(histogram.keys())
+    .sort()
+    .find((value) => (passed += histogram.get(value) ?? 0) * 2 >= size);
+  return middle ?? null;
+}

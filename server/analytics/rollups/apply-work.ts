@@ -1,0 +1,33 @@
+import type { Query } from '@/db/connect';
+import { compactCrowded } from './compaction';
+import { readBitmap, withBitmaps, writeBitmap } from './device-set';
+import { foldEvents, type Work } from './fold-events';
+import type { FoldState } from './fold-state';
+import { addSegments, type Pile } from './segment-store';
+
+/** Folds work into the generation that each pile belongs to. Returns whether it has queued more. */
+export async function applyWork(
+  sql: Query,
+  appId: number,
+  state: FoldState,
+  work: Work,
+  generationOf: (pile: Pile) => number,
+): Promise<boolean> {
+  const daysWritten = new Map<number, Set<number>>();
+  const { erased, hasMore } = await foldEvents(sql, appId, work, async (segments) => {
+    for (const generation of new Set(segments.map(generationOf))) {
+      const own = segments.filter((segment) => generationOf(segment) === generation);
+      await addSegments(sql, { appId, generation }, own);
+      const days = daysWritten.get(generation) ?? new Set();
+      for (const { day } of own) days.add(day);
+      daysWritten.set(generation, days);
+    }
+  });
+  if (erased.length > 0) {
+    state.erased = withBitmaps(() => Buffer.from(writeBitmap(readBitmap(state.erased).addMany(erased))));
+    await sql`update fold_states set erased = ${state.erased} where app_id = ${appId}`;
+  }
+  for (const [generation, days] of daysWritten)
+    await compactCrowded(sql, { appId, generation }, [...days], state.erased);
+  return hasMore;
+}

@@ -1,0 +1,139 @@
+// Events become facts, facts belong to streams, and each stream is rolled up by day at a few grains.
+import { DEVICE_LABELS, type LabelSet } from '@/server/model/event';
+
+/** Raise this with any change to the grains or to the facts. Each app then rebuilds by itself. */
+export const LAYOUT = 3;
+
+/** A stored label, or something that the fold works out. */
+export type Facet =
+  | Exclude<keyof LabelSet, 'widgets' | 'controls' | 'state'>
+  | 'change'
+  | 'tapped'
+  | 'outcome'
+  | 'duration'
+  | 'minute'
+  | 'hours'
+  | 'value';
+
+export type Facets = Partial<Record<Facet, string>>;
+
+export interface Stream {
+  /** Whether cells hold a number of facts. */
+  counts: boolean;
+  /**
+   * A `union` holds the devices with such a fact that day. A `toggle` holds those for which
+   * something became or stopped being true, so a late event corrects one day and not all later ones.
+   */
+  devices?: 'union' | 'toggle';
+  /** Facets in every grain. */
+  always: Facet[];
+  /** Smallest first: a report reads the first that has every facet it needs. */
+  grains: Facet[][];
+}
+
+/** The "day" on which a toggle stream keeps the sum of all its days: what is true now. */
+export const NOW = -1;
+
+const DEVICE: Facet[] = [...DEVICE_LABELS];
+const BY_DEVICE: Facet[][] = [[], ['appVersion'], ['country'], DEVICE];
+const VERSIONS: Facet[] = ['platform', 'osVersion', 'appVersion'];
+const PLACE: Facet[] = ['platform', 'country'];
+const WIDGET: Facet[] = ['kind', 'family'];
+const SHAPE: Facet[] = [...WIDGET, 'surface', 'region', 'variant'];
+const TAP: Facet[] = [...SHAPE, 'link'];
+
+export const STREAMS = {
+  seen: { counts: false, devices: 'union', always: [], grains: [[]] },
+  opens: { counts: false, devices: 'union', always: [], grains: BY_DEVICE },
+  // Any two labels share a grain, so any one filter on any one split is answered here.
+  taps: {
+    counts: true,
+    devices: 'union',
+    always: ['signature'],
+    grains: [
+      ...BY_DEVICE.slice(0, -1),
+      ['surface'],
+      [...WIDGET, 'surface'],
+      TAP,
+      ['config'],
+      DEVICE,
+      [...TAP, ...VERSIONS],
+      [...TAP, ...PLACE],
+      [...TAP, 'config'],
+      ['config', ...VERSIONS],
+      ['config', ...PLACE],
+    ],
+  },
+  actions: {
+    counts: true,
+    devices: 'union',
+    always: ['name', 'success'],
+    grains: [SHAPE, [...SHAPE, 'config', ...DEVICE]],
+  },
+  refreshes: { counts: true, always: [], grains: [SHAPE, [...SHAPE, 'config', ...DEVICE]] },
+  goals: { counts: true, devices: 'union', always: ['name'], grains: [[], DEVICE] },
+  installed: {
+    counts: false,
+    devices: 'toggle',
+    always: ['surface'],
+    grains: [
+      ...BY_DEVICE.slice(0, -1),
+      WIDGET,
+      ['config'],
+      DEVICE,
+      [...WIDGET, ...VERSIONS],
+      [...WIDGET, ...PLACE],
+      [...WIDGET, 'config'],
+      [...WIDGET, 'config', ...DEVICE],
+    ],
+  },
+  reporting: { counts: false, devices: 'toggle', always: ['surface'], grains: BY_DEVICE },
+  changes: { counts: true, always: ['change', 'kind', 'surface'], grains: [[], DEVICE] },
+  activities: { counts: true, always: ['tapped', 'outcome', 'kind', 'surface'], grains: [[], DEVICE] },
+  durations: { counts: true, always: ['duration', 'kind', 'surface'], grains: [[], DEVICE] },
+  activityTaps: {
+    counts: true,
+    always: ['minute', 'signature', 'region', 'kind', 'surface'],
+    grains: [[], DEVICE],
+  },
+  // For the insights.
+  firstAdds: { counts: false, devices: 'toggle', always: ['kind', 'surface'], grains: [[]] },
+  exposures: { counts: false, devices: 'union', always: ['kind', 'variant'], grains: [[]] },
+  credits: {
+    counts: true,
+    always: ['name', 'tapped', 'hours', 'kind', 'surface', 'region', 'value'],
+    grains: [[]],
+  },
+} satisfies Record<string, Stream>;
+
+export type StreamName = keyof typeof STREAMS;
+
+export interface Grain {
+  /** Its number in the `segments` table. */
+  id: number;
+  stream: StreamName;
+  facets: Facet[];
+}
+
+export const GRAINS: Grain[] = (Object.keys(STREAMS) as StreamName[])
+  .flatMap((stream) =>
+    STREAMS[stream].grains.map((grain): Omit<Grain, 'id'> => ({
+      stream,
+      facets: [...STREAMS[stream].always, ...grain],
+    })),
+  )
+  .map((grain, id) => ({ ...grain, id }));
+
+export function streamOf(name: StreamName): Stream {
+  return STREAMS[name];
+}
+
+export function smallestGrain(stream: StreamName, facets: Facet[]): Grain | undefined {
+  return GRAINS.find(
+    (grain) => grain.stream === stream && facets.every((facet) => grain.facets.includes(facet)),
+  );
+}
+
+export function isDeviceFacet(facet: string): boolean {
+  return (DEVICE_LABELS as readonly string[]).includes(facet);
+}

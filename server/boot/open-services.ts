@@ -1,0 +1,99 @@
+import { connect, type Connection } from '@/db/connect';
+import type { Supervision } from '@/db/long-transaction';
+import { migrate } from '@/db/migrate';
+import { Unfit } from '@/db/precondition-error';
+import { checkSession } from '@/db/session';
+import { ReportPool } from '@/server/analytics/report-pool';
+import { Folder } from '@/server/analytics/rollups/scheduler';
+import { Ingest } from '@/server/ingest/ingest';
+import { Journal } from '@/server/ingest/live/journal';
+import { Senders } from '@/server/ingest/sender-cache';
+import { resolveTxt } from '@/server/links/domains/proof';
+import { openDataDir, storedSecret } from '@/server/platform/data-dir';
+import { mailSender } from '@/server/platform/mail';
+import { type OpenDatabase, openDatabase, unusable } from '@/server/platform/open-database';
+import { Outages } from '@/server/platform/outages';
+import { migrationsFolder } from '@/server/platform/paths';
+import { API_KEY_REQUESTS_A_MINUTE, RateLimit } from '@/server/platform/rate-limit';
+import { addressReader } from '@/server/platform/request-origin';
+import { checkSecret, isLenient, isSecretCurrent } from '@/server/platform/secrets/secret-check';
+import { finishRotation } from '@/server/platform/secrets/secret-file';
+import { Vault } from '@/server/platform/secrets/vault';
+import type { Settings } from '@/server/platform/settings';
+import { Relay } from '@/server/push/relay';
+import { Readiness } from './readiness';
+import type { Services } from './services';
+
+export interface OpenServices extends Services {
+  close(): Promise<void>;
+}
+
+export interface OpenOptions extends Supervision {
+  /** Skips the check that the secret is the database's own. */
+  anySecret?: boolean;
+}
+
+/** Brings up the database, migrated, and everything that stands on it. */
+export async function openServices(
+  settings: Settings,
+  { anySecret, ...supervision }: OpenOptions = {},
+): Promise<OpenServices> {
+  let vault = new Vault(settings.secret ?? storedSecret(openDataDir(settings.dataDir)));
+  const postgres = await openDatabase(settings);
+  const connection = connect(postgres.url, 12, settings.querySeconds);
+  const disconnect = async (): Promise<void> => {
+    await connection.sql.end({ timeout: 5 });
+    await postgres.close();
+  };
+  try {
+    await checkSession(connection.sql);
+    await migrate(postgres.url, migrationsFolder, supervision);
+    vault = (await finishRotation(connection.db, settings)) ?? vault;
+    if (!anySecret) await checkSecret(connection.db, vault);
+  } catch (error) {
+    await disconnect();
+    throw error instanceof Unfit ? error : unusable(postgres.url, error);
+  }
+  try {
+    const services = await assemble(settings, vault, postgres, connection);
+    return { ...services, close: () => services.close().finally(disconnect) };
+  } catch (error) {
+    await disconnect();
+    throw error;
+  }
+}
+
+async function assemble(
+  settings: Settings,
+  vault: Vault,
+  postgres: OpenDatabase,
+  connection: Connection,
+): Promise<OpenServices> {
+  const sendMail = mailSender(settings, await isLenient(connection.db));
+  const outages = new Outages();
+  const watching = await outages.watch(postgres.url);
+  const folder = new Folder(connection.sql, outages, postgres.url);
+  const reports = new ReportPool(connection.sql, outages, postgres.url, settings.reportSeconds);
+  const journal = new Journal(connection.sql);
+  return {
+    ...connection,
+    journal,
+    relay: new Relay({ ...connection, vault, settings, outages }),
+    settings,
+    vault,
+    outages,
+    readiness: new Readiness(connection.sql, () => isSecretCurrent(connection.db, vault), postgres.dataDir),
+    folder,
+    reports,
+    senders: new Senders(connection, vault, outages, settings.monthlyEvents),
+    addressOf: addressReader(settings.trustedProxies),
+    sendMail,
+    resolveTxt,
+    addressLimit: new RateLimit(settings.addressLimit, 'address'),
+    keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
+    ingest: new Ingest(connection.sql, journal, (appId) => folder.wake(appId)),
+    async close() {
+      await Promise.all([folder.stop(), reports.stop(), watching.stop()]);
+    },
+  };
+}

@@ -1,0 +1,47 @@
+import type { Connection } from '@/db/connect';
+import type { ReportPool } from '@/server/analytics/report-pool';
+import type { Folder } from '@/server/analytics/rollups/scheduler';
+import type { Ingest } from '@/server/ingest/ingest';
+import type { Journal } from '@/server/ingest/live/journal';
+import type { Senders } from '@/server/ingest/sender-cache';
+import type { ResolveTxt } from '@/server/links/domains/proof';
+import type { SendMail } from '@/server/platform/mail';
+import type { Outages } from '@/server/platform/outages';
+import type { RateLimit } from '@/server/platform/rate-limit';
+import type { AddressReader } from '@/server/platform/request-origin';
+import type { Vault } from '@/server/platform/secrets/vault';
+import type { Settings } from '@/server/platform/settings';
+import type { Relay } from '@/server/push/relay';
+import type { Readiness } from './readiness';
+
+/** The long-lived parts of one process. Functions take the few they need, with `Pick`. */
+export interface Services extends Connection {
+  settings: Settings;
+  vault: Vault;
+  outages: Outages;
+  readiness: Readiness;
+  senders: Senders;
+  addressLimit: RateLimit;
+  keyLimit: RateLimit;
+  addressOf: AddressReader;
+  /** Undefined without SMTP_URL. */
+  sendMail: SendMail | undefined;
+  resolveTxt: ResolveTxt;
+  ingest: Ingest;
+  journal: Journal;
+  relay: Relay;
+  folder: Folder;
+  reports: ReportPool;
+}
+
+// Next bundles its own copy of this module, so the two meet on the global object.
+const shared = globalThis as { tesseraServices?: Services };
+
+export function shareWithPages(services: Services): void {
+  shared.tesseraServices = services;
+}
+
+export function pageServices(): Services {
+  if (!shared.tesseraServices) throw new Error('Pages are served by "tessera start", not by Next alone.');
+  return shared.tesseraServices;
+}
