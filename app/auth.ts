@@ -91,12 +91,12 @@ function configure(): NextAuthConfig {
     callbacks: {
       async signIn({ account, profile }) {
         if (!account || account.type === 'credentials') return true;
-        const turnaway = await admit(
+        const refusal = await admit(
           services,
           identityOf(account),
           await verifiedEmailOf(settings, account, profile),
         );
-        return turnaway ? `/sign-in?error=${turnaway}` : true;
+        return refusal ? `/sign-in?error=${refusal}` : true;
       },
       async jwt({ token, user, account }) {
         if (!account) return token;

@@ -1,13 +1,16 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/centered-layout';
+import { CenteredLayout } from '@/components/shell/centered-layout';
 import { Button } from '@/components/ui/button';
 
 export default function Failed(): ReactNode {
   return (
-    <Lobby title="This page did not load" lead="The database may be away. The server log has the details.">
+    <CenteredLayout
+      title="This page did not load"
+      lead="The database may be away. The server log has the details."
+    >
       <Button onClick={() => location.reload()}>Try again</Button>
-    </Lobby>
+    </CenteredLayout>
   );
 }

@@ -34,7 +34,7 @@ export async function prepareDataset(services: Services, dataDir: string, device
   const file = join(dataDir, 'dataset.json');
   if (existsSync(file)) return JSON.parse(readFileSync(file, 'utf8')) as Dataset;
 
-  services.folder.start();
+  services.folds.start();
   // It ends with yesterday, which leaves today to the ingest measurements.
   const end = Date.now() - (Date.now() % DAY) - 1;
   const busy = await fill(services, { ...BENCHMARK_FLEET, devices, end });
@@ -46,7 +46,7 @@ export async function prepareDataset(services: Services, dataDir: string, device
 }
 
 async function fill(services: Services, options: Omit<FleetOptions, 'links'>): Promise<FilledApp> {
-  const { db, folder } = services;
+  const { db, folds } = services;
   const [team] = await db.insert(teams).values({ name: 'Benchmark' }).returning();
   const teamId = required(team, 'the team').id;
   const { id } = await createApp(services, teamId, {
@@ -59,7 +59,7 @@ async function fill(services: Services, options: Omit<FleetOptions, 'links'>): P
   const events = await sendFleet(services, id, options, (fraction) => {
     if (Math.floor(fraction * 10) > tenths) progress(`Loading a fleet: ${++tenths * 10}%`);
   });
-  await folder.settle(id);
+  await folds.drain(id);
   const to = Math.floor(options.end / DAY);
   return {
     id,

@@ -1,10 +1,10 @@
 import { type MigrationMeta, readMigrationFiles } from 'drizzle-orm/migrator';
-import { demandCitus, isDistributed, shardTables } from './citus/distribute';
+import { requireCitus, isDistributed, shardTables } from './citus/distribute';
 import { errorCode, type Query } from './connect';
 import { openLedger, record, schemaVersion } from './ledger';
 import { inLongTransaction, type Supervision } from './long-transaction';
-import { demandRoom, enterSchema, OWN_SCHEMA_ADVICE, quote, tablesOf } from './namespace';
-import { Unfit } from './precondition-error';
+import { requireFreeNames, enterSchema, OWN_SCHEMA_ADVICE, quote, tablesOf } from './namespace';
+import { PreconditionError } from './precondition-error';
 import { checkRequirements, readServerFacts } from './requirements';
 
 const MIGRATION_LOCK = 0x7e55e7a;
@@ -28,7 +28,7 @@ export function distribute(
 ): Promise<string[]> {
   const migrations = readMigrationFiles({ migrationsFolder });
   const work = async (sql: Query): Promise<string[]> => {
-    await demandCitus(sql);
+    await requireCitus(sql);
     await applyMigrations(sql, migrations);
     return shardTables(sql);
   };
@@ -63,7 +63,7 @@ export function changeSchema<T>(
 
 export function refuseNewer(what: 'database' | 'backup', version: number, known: number): void {
   if (version <= known) return;
-  throw new Unfit(
+  throw new PreconditionError(
     `This ${what} is from a newer Tessera (schema ${version}, and this one knows ${known}). Nothing was changed. Upgrade Tessera.`,
   );
 }
@@ -75,7 +75,7 @@ export async function applyMigrations(sql: Query, migrations: MigrationMeta[]): 
   const [applied, pending] = [migrations.slice(0, version), migrations.slice(version)];
   const present = tablesOf(applied);
   if (pending.length > 0)
-    await demandRoom(
+    await requireFreeNames(
       sql,
       tablesOf(migrations).filter((name) => !present.includes(name)),
     );
@@ -93,7 +93,9 @@ async function apply(sql: Query, migration: MigrationMeta): Promise<void> {
       await sql.unsafe(statement.replaceAll('"public".', () => `${quote(schema)}.`));
   } catch (error) {
     if (!(error instanceof Error && NAME_TAKEN.includes(errorCode(error) ?? ''))) throw error;
-    throw new Unfit(`In the schema ${schema}, ${error.message}. Nothing was changed. ${OWN_SCHEMA_ADVICE}`);
+    throw new PreconditionError(
+      `In the schema ${schema}, ${error.message}. Nothing was changed. ${OWN_SCHEMA_ADVICE}`,
+    );
   }
   await record(sql, migration);
 }

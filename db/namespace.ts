@@ -2,7 +2,7 @@
 import type { MigrationMeta } from 'drizzle-orm/migrator';
 import type { Query } from './connect';
 import { LEDGER } from './ledger';
-import { Unfit } from './precondition-error';
+import { PreconditionError } from './precondition-error';
 
 const TABLE_CHANGE =
   /^\s*(create|drop|alter) table (?:if (?:not )?exists )?(?:"public"\.)?"?(\w+)"?(?: rename to "?(\w+))?/gim;
@@ -45,13 +45,13 @@ export async function enterSchema(sql: Query, migrations: MigrationMeta[]): Prom
   const missed = installed.find(({ isOwn }) => isOwn)?.schema;
   // A default that changed under an installation would otherwise start an empty one beside it.
   if (!home && missed && !session.isFromUrl) {
-    throw new Unfit(
+    throw new PreconditionError(
       `Tessera's tables are in the schema ${missed}, which ${path} leaves out. Add it there. For a second installation, use another role.`,
     );
   }
   const schema = home ?? session.first;
   if (!schema) {
-    throw new Unfit(
+    throw new PreconditionError(
       `No schema in ${path} exists and is open to this role. Create one, or grant USAGE and CREATE on it.`,
     );
   }
@@ -61,7 +61,7 @@ export async function enterSchema(sql: Query, migrations: MigrationMeta[]): Prom
     where tablename = any(${tablesOf(migrations)}::text[])
       and array_position(current_schemas(false), schemaname) < array_position(current_schemas(false), ${schema}::name)`;
   if (hiding.length > 0) {
-    throw new Unfit(
+    throw new PreconditionError(
       `${hiding.map(({ name }) => name).join(', ')} would be taken for Tessera's own. Put the schema ${schema} first in ${path}.`,
     );
   }
@@ -69,18 +69,18 @@ export async function enterSchema(sql: Query, migrations: MigrationMeta[]): Prom
 }
 
 /** Refuses unless these tables can be made in the current schema. */
-export async function demandRoom(sql: Query, tables: string[]): Promise<void> {
+export async function requireFreeNames(sql: Query, tables: string[]): Promise<void> {
   const [room] = await sql<[{ schema: string; role: string; mayCreate: boolean; taken: string[] }]>`
     select current_schema() as schema, current_user as role,
       has_schema_privilege(current_schema()::text, 'create') as "mayCreate",
       array(select name from unnest(${tables}::text[]) as name where to_regclass(name) is not null) as taken`;
   if (!room.mayCreate) {
-    throw new Unfit(
+    throw new PreconditionError(
       `The role ${room.role} has no permission to create tables in the schema ${room.schema}. Grant it CREATE there, or put a schema of its own in its search_path.`,
     );
   }
   if (room.taken.length > 0) {
-    throw new Unfit(
+    throw new PreconditionError(
       `The schema ${room.schema} already has tables with names that Tessera needs: ${room.taken.join(', ')}. Nothing was changed. ${OWN_SCHEMA_ADVICE}`,
     );
   }

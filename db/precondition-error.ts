@@ -1,2 +1,2 @@
 /** A database or a backup that is turned down, with a message that says what to do. */
-export class Unfit extends Error {}
+export class PreconditionError extends Error {}

@@ -1,5 +1,5 @@
 import type { Query } from './connect';
-import { Unfit } from './precondition-error';
+import { PreconditionError } from './precondition-error';
 
 const OLDEST_MAJOR = 14;
 
@@ -22,16 +22,20 @@ export async function readServerFacts(sql: Query): Promise<ServerFacts> {
 /** Refuses a database that events cannot be stored in. A backup asks none of this, since it is the way out. */
 export function checkRequirements({ major, encoding, isStandby, isReadOnly }: ServerFacts): void {
   if (major < OLDEST_MAJOR)
-    throw new Unfit(`Tessera needs Postgres ${OLDEST_MAJOR} or later, and this is version ${major}. ${MOVE}`);
+    throw new PreconditionError(
+      `Tessera needs Postgres ${OLDEST_MAJOR} or later, and this is version ${major}. ${MOVE}`,
+    );
   if (encoding !== 'UTF8') {
-    throw new Unfit(
+    throw new PreconditionError(
       `This database has the encoding ${encoding}, and Tessera needs UTF8. Make one with CREATE DATABASE tessera ENCODING 'UTF8' LOCALE 'C' TEMPLATE template0. ${MOVE}`,
     );
   }
   if (isStandby)
-    throw new Unfit('This database is a read-only standby. Promote it, or set DATABASE_URL to the primary.');
+    throw new PreconditionError(
+      'This database is a read-only standby. Promote it, or set DATABASE_URL to the primary.',
+    );
   if (isReadOnly) {
-    throw new Unfit(
+    throw new PreconditionError(
       'This database is read-only, because default_transaction_read_only is on for it, its role or DATABASE_URL. Turn that off.',
     );
   }

@@ -1,7 +1,7 @@
 // A role, a database or a URL can change what statements mean. This file gives Tessera the sessions that it expects.
 import postgres, { type RowList } from 'postgres';
 import type { Query } from './connect';
-import { Unfit } from './precondition-error';
+import { PreconditionError } from './precondition-error';
 
 const PROBE_MS = 20_000;
 
@@ -118,7 +118,7 @@ export async function checkSession(sql: Query): Promise<void> {
   const cures = wrong
     .map(({ name }) => `ALTER ROLE CURRENT_USER SET ${name} = '${EXPECTED[name]}';`)
     .join(' ');
-  throw new Unfit(
+  throw new PreconditionError(
     `Sessions of this database have ${found}, which Tessera cannot override through a pooler. Connect directly, or run this as Tessera's role and have the pooler reconnect: ${cures}`,
   );
 }

@@ -13,7 +13,7 @@ import { type Dashboard, openDashboard } from './support/dashboard';
 const PROCEDURES = {
   anyone: 'account.signUp account.acceptInvitation account.requestReset account.resetPassword',
   user: 'account.changePassword account.delete teams.create',
-  guest: 'reports.run reports.csv reports.pulse reports.tapMap insights.run insights.csv',
+  guest: 'reports.run reports.csv reports.dataVersion reports.tapMap insights.run insights.csv',
   viewer:
     'domains.list keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage teams.leave',
   admin: `keys.apnsKey keys.setApnsKey keys.deleteApnsKey

@@ -9,7 +9,7 @@ test('status tells who is busy, behind, flooding or disabled, and obeys none of 
   const env = { DATABASE_URL: server.databaseUrl };
   const dashboard = await openDashboard(env);
   onTestFinished(() => Promise.all([server.stop(), dashboard.close()]));
-  const { sql, folder } = dashboard.services;
+  const { sql, folds } = dashboard.services;
 
   const [flooding, behind] = [await newApp({ server }), await newApp({ server })];
   const name = 'A\u001b[2J\n\u009b31m\u202e\u007f 東京';
@@ -18,7 +18,7 @@ test('status tells who is busy, behind, flooding or disabled, and obeys none of 
     tap(at(1), { kind: 'A', config: { [name]: randomUUID() } }),
   );
   await flooding.send({ id: 'a', appVersion: name }, flood);
-  await folder.settle(Number(flooding.appId));
+  await folds.drain(Number(flooding.appId));
   await checkFloods(dashboard.services);
   await behind.send('a', [tap(at(1)), tap(at(2))]);
   await sql`update fold_queue set created_at = created_at - interval '5 minutes'`;

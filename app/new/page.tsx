@@ -1,6 +1,6 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/centered-layout';
+import { CenteredLayout } from '@/components/shell/centered-layout';
 import { NO_NEW_TEAMS } from '@/server/accounts/users/policy';
 import { leave } from '../actions';
 import { currentWorkspace, visitorMayCreateTeams } from '../visitor';
@@ -14,7 +14,7 @@ export default async function NewAppPage(): Promise<ReactNode> {
   const managed = teams.filter(({ role }) => role !== 'viewer');
   const mayCreateTeams = await visitorMayCreateTeams();
   return (
-    <Lobby title={hasApps ? 'Add an app' : 'Add your first app'}>
+    <CenteredLayout title={hasApps ? 'Add an app' : 'Add your first app'}>
       {managed.length > 0 || mayCreateTeams ? (
         <NewApp teams={managed} mayCreateTeams={mayCreateTeams} />
       ) : (
@@ -32,6 +32,6 @@ export default async function NewAppPage(): Promise<ReactNode> {
         )}
         <button className="link">Sign out</button>
       </form>
-    </Lobby>
+    </CenteredLayout>
   );
 }

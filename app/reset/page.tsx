@@ -1,7 +1,7 @@
 import Link from 'next/link';
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/centered-layout';
+import { CenteredLayout } from '@/components/shell/centered-layout';
 import { Code } from '@/components/ui/copy';
 import { pageServices } from '@/server/boot/services';
 import { RequestForm } from './forms';
@@ -12,7 +12,7 @@ export default function RequestReset(): ReactNode {
   const { sendMail, settings } = pageServices();
   if (settings.ssoOnly) redirect('/sign-in');
   return (
-    <Lobby
+    <CenteredLayout
       title={metadata.title}
       lead={!sendMail && 'This server sends no mail. Its operator can make you a link:'}
     >
@@ -20,6 +20,6 @@ export default function RequestReset(): ReactNode {
       <Link className="link" href="/sign-in">
         Back to signing in
       </Link>
-    </Lobby>
+    </CenteredLayout>
   );
 }

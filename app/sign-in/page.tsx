@@ -1,9 +1,9 @@
 import Link from 'next/link';
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/centered-layout';
+import { CenteredLayout } from '@/components/shell/centered-layout';
 import { Code } from '@/components/ui/copy';
-import type { Turnaway } from '@/server/accounts/users/identities';
+import type { SignInRefusal } from '@/server/accounts/users/identities';
 import { DISABLED } from '@/server/accounts/users/policy';
 import { pageServices } from '@/server/boot/services';
 import { safePath } from '../safe-path';
@@ -20,7 +20,7 @@ const TURNAWAYS = new Map<unknown, string>(
       'An account with that address exists, but has not shown that the address is its own. Sign in with its password, or reset that.',
     uninvited: 'Accounts here are by invitation. Ask a team owner for one.',
     disabled: DISABLED,
-  } satisfies Record<Turnaway, string>),
+  } satisfies Record<SignInRefusal, string>),
 );
 
 export default async function SignIn({
@@ -36,16 +36,16 @@ export default async function SignIn({
   const { ssoOnly } = pageServices().settings;
   if (mode === 'closed') {
     return (
-      <Lobby
+      <CenteredLayout
         title="No account yet"
         lead={`${ssoOnly ? 'This server takes no passwords' : 'Others can reach this server'}, so its operator makes the first account, on the machine where it runs.`}
       >
         <Code what="Command" text="tessera setup --email EMAIL --password PASSWORD --team TEAM --app APP" />
-      </Lobby>
+      </CenteredLayout>
     );
   }
   return (
-    <Lobby title="Sign in">
+    <CenteredLayout title="Sign in">
       {error !== undefined && (
         <p role="alert" className="text-bad">
           {TURNAWAYS.get(error) ?? 'Signing in did not work. Try again.'}
@@ -65,6 +65,6 @@ export default async function SignIn({
           )}
         </p>
       )}
-    </Lobby>
+    </CenteredLayout>
   );
 }

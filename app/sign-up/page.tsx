@@ -1,6 +1,6 @@
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { Lobby } from '@/components/shell/centered-layout';
+import { CenteredLayout } from '@/components/shell/centered-layout';
 import { pageServices } from '@/server/boot/services';
 import { SignUpForm } from '../sign-in/forms';
 import { Providers } from '../sign-in/providers';
@@ -13,12 +13,12 @@ export default async function SignUp(): Promise<ReactNode> {
   const mode = await currentSignUpMode();
   if (mode === 'invite' || mode === 'closed' || pageServices().settings.ssoOnly) redirect('/sign-in');
   return (
-    <Lobby
+    <CenteredLayout
       title={mode === 'first' ? 'Create the first account' : 'Create an account'}
       lead="See who has your widgets, whether they tap them, and whether Live Activities are worth it."
     >
       <SignUpForm />
       {mode === 'open' && <Providers next="/" />}
-    </Lobby>
+    </CenteredLayout>
   );
 }

@@ -3,13 +3,13 @@
 import { useQuery } from '@tanstack/react-query';
 import { createContext, type ReactNode, use, useEffect, useRef } from 'react';
 import type { TeamRole } from '@/server/accounts/teams/teams';
-import type { Pulse } from '@/server/analytics/reports/data-version';
+import type { DataVersion } from '@/server/analytics/reports/data-version';
 import type { AppView } from '@/server/model/app';
 import { required } from '@/server/platform/required';
 import type { Day } from '@/server/platform/time/days';
 import { queryClient, trpc } from '../api';
 
-const PULSE_MS = 700;
+const POLL_MS = 700;
 /** An open page spends at most a fifth of its time asking for reports, however busy the app is. */
 const REST_PER_WORK = 4;
 
@@ -38,32 +38,32 @@ export function useApp(): CurrentApp {
 
 /** Says which app the pages are about, and keeps their numbers fresh. */
 export function AppProvider({
-  pulse: first,
+  dataVersion: first,
   children,
   ...place
-}: Place & { pulse: Pulse; children: ReactNode }): ReactNode {
+}: Place & { dataVersion: DataVersion; children: ReactNode }): ReactNode {
   const appId = place.app.id;
-  const { data: pulse, dataUpdatedAt } = useQuery(
-    trpc.reports.pulse.queryOptions({ appId }, { initialData: first, refetchInterval: PULSE_MS }),
+  const { data: dataVersion, dataUpdatedAt } = useQuery(
+    trpc.reports.dataVersion.queryOptions({ appId }, { initialData: first, refetchInterval: POLL_MS }),
   );
   const shown = useRef({ version: first.version, restUntil: 0 });
 
   useEffect(() => {
     const started = Date.now();
-    if (pulse.version === shown.current.version || started < shown.current.restUntil) return;
-    shown.current = { version: pulse.version, restUntil: Infinity };
+    if (dataVersion.version === shown.current.version || started < shown.current.restUntil) return;
+    shown.current = { version: dataVersion.version, restUntil: Infinity };
     void queryClient.invalidateQueries({ predicate: ({ meta }) => meta?.live === true }).finally(() => {
-      shown.current.restUntil = Date.now() + REST_PER_WORK * Math.max(0, Date.now() - started - PULSE_MS / 2);
+      shown.current.restUntil = Date.now() + REST_PER_WORK * Math.max(0, Date.now() - started - POLL_MS / 2);
     });
-  }, [pulse.version, dataUpdatedAt]);
+  }, [dataVersion.version, dataUpdatedAt]);
 
   return (
     <AppContext
       value={{
         ...place,
         appId,
-        today: pulse.today,
-        hasEvents: pulse.hasEvents,
+        today: dataVersion.today,
+        hasEvents: dataVersion.hasEvents,
         canEdit: place.role === 'admin' || place.role === 'owner',
       }}
     >

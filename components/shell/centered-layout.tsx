@@ -4,7 +4,7 @@ import { CARD } from '../ui/card';
 import { Logo } from './logo';
 
 /** The frame of the pages outside any app. */
-export function Lobby({
+export function CenteredLayout({
   title,
   lead,
   children,

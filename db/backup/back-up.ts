@@ -8,7 +8,7 @@ import { schemaVersion } from '../ledger';
 import { inLongTransaction, type Supervision } from '../long-transaction';
 import { refuseNewer } from '../migrate';
 import { enterSchema, quote, tablesOf } from '../namespace';
-import { Unfit } from '../precondition-error';
+import { PreconditionError } from '../precondition-error';
 import { listSequences, listTables } from './catalogue';
 import { END_OF_TABLE, FORMAT, type Header, type Summary } from './format';
 
@@ -26,7 +26,7 @@ export async function backUp(
   const summary = await read((sql) => writeSnapshot(sql, migrations, output));
   // As of its new worker's moment, a shard that moved there since is empty.
   if ((await read(readPlacements)) !== before)
-    throw new Unfit(
+    throw new PreconditionError(
       'Shards moved during the backup, so it was given up. Try again once the rebalance is done.',
     );
   return summary;
@@ -36,7 +36,9 @@ async function writeSnapshot(sql: Query, migrations: MigrationMeta[], output: Wr
   await enterSchema(sql, migrations);
   const version = await schemaVersion(sql, migrations);
   if (version === 0) {
-    throw new Unfit('This database holds nothing of Tessera. Check DATABASE_URL and TESSERA_DATA_DIR.');
+    throw new PreconditionError(
+      'This database holds nothing of Tessera. Check DATABASE_URL and TESSERA_DATA_DIR.',
+    );
   }
   refuseNewer('database', version, migrations.length);
   // A policy that hides rows then fails the backup, instead of thinning it.
@@ -49,7 +51,9 @@ async function writeSnapshot(sql: Query, migrations: MigrationMeta[], output: Wr
   const tables = present.filter(({ name }) => own.includes(name));
   const replaced = own.find((name) => !tables.some((table) => table.name === name));
   if (replaced)
-    throw new Unfit(`${replaced} is no longer a plain table. Back this database up with pg_dump.`);
+    throw new PreconditionError(
+      `${replaced} is no longer a plain table. Back this database up with pg_dump.`,
+    );
 
   const header: Header = {
     format: FORMAT,

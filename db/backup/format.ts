@@ -2,7 +2,7 @@
 // in COPY's text format and the line `\.`. COPY doubles a backslash, so no row can be that line.
 import { z } from 'zod';
 import { errorCode } from '../connect';
-import { Unfit } from '../precondition-error';
+import { PreconditionError } from '../precondition-error';
 
 export const FORMAT = 'tessera-backup-1';
 export const END_OF_TABLE = '\\.\n';
@@ -25,8 +25,10 @@ export interface Summary extends Header {
   leftOut: string[];
 }
 
-const notABackup = (): Unfit => new Unfit('This file was not made by "tessera backup". Nothing was changed.');
-export const damaged = (): Unfit => new Unfit('This backup is cut short or damaged. Nothing was changed.');
+const notABackup = (): PreconditionError =>
+  new PreconditionError('This file was not made by "tessera backup". Nothing was changed.');
+export const damaged = (): PreconditionError =>
+  new PreconditionError('This backup is cut short or damaged. Nothing was changed.');
 
 /** Takes a backup apart as it is unzipped, with little more than one row in memory. */
 export class BackupReader {

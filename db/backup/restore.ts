@@ -2,13 +2,13 @@ import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { readMigrationFiles } from 'drizzle-orm/migrator';
-import { demandCitus, shardTables } from '../citus/distribute';
+import { requireCitus, shardTables } from '../citus/distribute';
 import type { Query } from '../connect';
 import { schemaVersion } from '../ledger';
 import type { Supervision } from '../long-transaction';
 import { applyMigrations, changeSchema, refuseNewer } from '../migrate';
 import { quote, tablesOf } from '../namespace';
-import { Unfit } from '../precondition-error';
+import { PreconditionError } from '../precondition-error';
 import { listForeignKeys, listSequences, listTables, type Table } from './catalogue';
 import { BackupReader, damaged, type Header, keepFields, type Summary } from './format';
 
@@ -30,9 +30,9 @@ export async function restore(
     const applied = migrations.slice(0, header.schemaVersion);
 
     const work = async (sql: Query): Promise<Summary> => {
-      if (distribute) await demandCitus(sql);
+      if (distribute) await requireCitus(sql);
       if ((await schemaVersion(sql, migrations)) > 0) {
-        throw new Unfit(
+        throw new PreconditionError(
           'This database is not empty. Nothing was changed. Restore into a new DATABASE_URL or TESSERA_DATA_DIR, before the first start.',
         );
       }

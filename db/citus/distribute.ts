@@ -1,6 +1,6 @@
 // Only this folder has statements for Citus. All others are the same on plain Postgres.
 import type { Query } from '../connect';
-import { Unfit } from '../precondition-error';
+import { PreconditionError } from '../precondition-error';
 
 /**
  * The tables that grow with an app's traffic. The rest stay on the coordinator, where a worker that is down cannot
@@ -33,9 +33,9 @@ export async function isDistributed(sql: Query): Promise<boolean> {
 }
 
 /** Refuses, with the step that is missing, unless Citus has somewhere to put shards. */
-export async function demandCitus(sql: Query): Promise<void> {
+export async function requireCitus(sql: Query): Promise<void> {
   const missing = await missingStep(sql);
-  if (missing) throw new Unfit(`${missing} Nothing was changed. docs/scaling.md has the steps.`);
+  if (missing) throw new PreconditionError(`${missing} Nothing was changed. docs/scaling.md has the steps.`);
 }
 
 async function missingStep(sql: Query): Promise<string | undefined> {

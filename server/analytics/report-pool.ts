@@ -2,7 +2,7 @@ import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
 import { errorCode, type Query } from '@/db/connect';
 import type { App } from '@/server/model/app';
-import { Turns } from '@/server/platform/fair-queue';
+import { FairQueue } from '@/server/platform/fair-queue';
 import type { Outages } from '@/server/platform/outages';
 import { invalid, Refusal } from '@/server/platform/refusal';
 import { threadPool } from '@/server/platform/thread-pool';
@@ -27,7 +27,7 @@ export function queryFor(app: App, params: URLSearchParams): ReportQuery {
 /** The one way to get a report. They run on other threads, so ingest never waits for one. */
 export class ReportPool {
   private readonly threads: Piscina<TimedTask, Outcome<unknown>>;
-  private readonly turns: Turns;
+  private readonly queue: FairQueue;
 
   constructor(
     private readonly sql: Query,
@@ -36,7 +36,7 @@ export class ReportPool {
     private readonly seconds: number,
   ) {
     this.threads = threadPool('report-thread', THREADS, databaseUrl);
-    this.turns = new Turns({
+    this.queue = new FairQueue({
       running: THREADS,
       runningAnApp: THREADS - 1,
       waitingAnApp: MAX_WAITING_AN_APP,
@@ -46,14 +46,14 @@ export class ReportPool {
 
   run(app: App, query: ReportQuery): Promise<Report> {
     const task = { appId: app.id, requireSignatures: app.requireSignatures, query };
-    return this.turns.take(app.id, () => this.runInTime(task)) as Promise<Report>;
+    return this.queue.run(app.id, () => this.runInTime(task)) as Promise<Report>;
   }
 
   /** Takes the query string of the insight's REST route. */
   insight<Name extends InsightName>(app: App, name: Name, params: URLSearchParams): Promise<Insight<Name>> {
     const query = readInsightQuery(name, params, Zone.named(app.timezone).today());
     const task = { appId: app.id, requireSignatures: app.requireSignatures, insight: name, query };
-    return this.turns.take(app.id, () => this.runInTime(task)) as Promise<Insight<Name>>;
+    return this.queue.run(app.id, () => this.runInTime(task)) as Promise<Insight<Name>>;
   }
 
   stop(): Promise<void> {

@@ -4,7 +4,7 @@ import { Refusal } from '@/server/platform/refusal';
 import { formatDay } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
 import { listAlerts } from './alerts/list-alerts';
-import type { Study } from './insights/context';
+import type { InsightContext } from './insights/context';
 import { experiment } from './insights/experiment';
 import { goals } from './insights/goals';
 import type { InsightName, InsightQuery } from './insights/insight-query';
@@ -18,7 +18,7 @@ import { LAYOUT } from './rollups/streams';
 
 const INSIGHTS = { retention, lift, experiment, goals, alerts: listAlerts, pushes } satisfies Record<
   InsightName,
-  (study: Study) => Promise<object>
+  (context: InsightContext) => Promise<object>
 >;
 
 export interface InsightMeta {
@@ -54,7 +54,7 @@ export async function runInsight(
     );
   const pendingEvents = (await countPending(sql, appId)) + Number(rebuildDue(state) !== null);
   const zone = Zone.named(state.timezone);
-  const study = {
+  const context = {
     ...query,
     sql,
     appId,
@@ -64,7 +64,7 @@ export async function runInsight(
     counted: countedSignatures(requireSignatures),
   };
   return {
-    ...(await INSIGHTS[insight](study)),
+    ...(await INSIGHTS[insight](context)),
     meta: { from: formatDay(query.from), to: formatDay(query.to), timezone: zone.name, pendingEvents },
   };
 }

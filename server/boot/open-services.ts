@@ -1,13 +1,13 @@
 import { connect, type Connection } from '@/db/connect';
 import type { Supervision } from '@/db/long-transaction';
 import { migrate } from '@/db/migrate';
-import { Unfit } from '@/db/precondition-error';
+import { PreconditionError } from '@/db/precondition-error';
 import { checkSession } from '@/db/session';
 import { ReportPool } from '@/server/analytics/report-pool';
-import { Folder } from '@/server/analytics/rollups/scheduler';
+import { FoldScheduler } from '@/server/analytics/rollups/scheduler';
 import { Ingest } from '@/server/ingest/ingest';
 import { Journal } from '@/server/ingest/live/journal';
-import { Senders } from '@/server/ingest/sender-cache';
+import { SenderCache } from '@/server/ingest/sender-cache';
 import { resolveTxt } from '@/server/links/domains/proof';
 import { openDataDir, storedSecret } from '@/server/platform/data-dir';
 import { mailSender } from '@/server/platform/mail';
@@ -52,7 +52,7 @@ export async function openServices(
     if (!anySecret) await checkSecret(connection.db, vault);
   } catch (error) {
     await disconnect();
-    throw error instanceof Unfit ? error : unusable(postgres.url, error);
+    throw error instanceof PreconditionError ? error : unusable(postgres.url, error);
   }
   try {
     const services = await assemble(settings, vault, postgres, connection);
@@ -72,7 +72,7 @@ async function assemble(
   const sendMail = mailSender(settings, await isLenient(connection.db));
   const outages = new Outages();
   const watching = await outages.watch(postgres.url);
-  const folder = new Folder(connection.sql, outages, postgres.url);
+  const folds = new FoldScheduler(connection.sql, outages, postgres.url);
   const reports = new ReportPool(connection.sql, outages, postgres.url, settings.reportSeconds);
   const journal = new Journal(connection.sql);
   return {
@@ -83,17 +83,17 @@ async function assemble(
     vault,
     outages,
     readiness: new Readiness(connection.sql, () => isSecretCurrent(connection.db, vault), postgres.dataDir),
-    folder,
+    folds,
     reports,
-    senders: new Senders(connection, vault, outages, settings.monthlyEvents),
+    senders: new SenderCache(connection, vault, outages, settings.monthlyEvents),
     addressOf: addressReader(settings.trustedProxies),
     sendMail,
     resolveTxt,
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
     keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
-    ingest: new Ingest(connection.sql, journal, (appId) => folder.wake(appId)),
+    ingest: new Ingest(connection.sql, journal, (appId) => folds.wake(appId)),
     async close() {
-      await Promise.all([folder.stop(), reports.stop(), watching.stop()]);
+      await Promise.all([folds.stop(), reports.stop(), watching.stop()]);
     },
   };
 }

@@ -4,9 +4,9 @@ import { readMigrationFiles } from 'drizzle-orm/migrator';
 import type { Sql } from 'postgres';
 import { codedError, type Fault, faultOf } from '@/db/connect';
 import { recordedVersion } from '@/db/ledger';
-import { Unfit } from '@/db/precondition-error';
+import { PreconditionError } from '@/db/precondition-error';
 import { checkSession } from '@/db/session';
-import { rehearseIngest } from '@/server/ingest/write-probe';
+import { probeIngest } from '@/server/ingest/write-probe';
 import { lastSeenAt } from '@/server/platform/database-faults';
 import { log } from '@/server/platform/log';
 import { migrationsFolder } from '@/server/platform/paths';
@@ -45,7 +45,7 @@ export class Readiness {
     private readonly dataDir?: string,
   ) {}
 
-  async demand(): Promise<void> {
+  async require(): Promise<void> {
     const problem = await this.check();
     if (problem) throw new Refusal('unavailable', problem.message, { retryAfter: 5 });
   }
@@ -76,14 +76,14 @@ export class Readiness {
     await checkSession(this.sql);
     if (!(await this.isSecretCurrent())) return { cause: 'old_secret', message: OUTDATED_SECRET };
     const wasFull = this.problem?.cause === 'disk_full' || lastSeenAt('disk_full') > this.passedAt;
-    await rehearseIngest(this.sql, wasFull ? EVENTS_AFTER_A_FULL_DISK : 1);
+    await probeIngest(this.sql, wasFull ? EVENTS_AFTER_A_FULL_DISK : 1);
     if (performance.now() - lastSeenAt('lost_statements') > DISTRUST_MS) return undefined;
     return { cause: 'lost_statements', message: FAULT_MESSAGES.lost_statements };
   }
 
   private async explain(error: unknown): Promise<Problem> {
     const detail = codedError(error)?.message ?? String(error);
-    if (error instanceof Unfit) {
+    if (error instanceof PreconditionError) {
       const message = "The database's session defaults do not suit Tessera. The server log has the details.";
       return { cause: 'session_defaults', message, detail };
     }

@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm';
 import { toSnakeCase } from 'drizzle-orm/casing';
 import type { AnyPgColumn } from 'drizzle-orm/pg-core';
 import type { Db } from '@/db/connect';
-import { Unfit } from '@/db/precondition-error';
+import { PreconditionError } from '@/db/precondition-error';
 import { alertChannels } from '@/db/schema/alerts';
 import { installation } from '@/db/schema/installation';
 import { signingKeys } from '@/db/schema/links';
@@ -30,7 +30,7 @@ export function rotateSecret(
     await db.execute(sql`
       select set_config('synchronous_commit', 'on', true) where current_setting('synchronous_commit') = 'off'`);
     const row = await readInstallation(db, 'update');
-    if (!row || !old.opens(row.secretCheck)) throw new Unfit(WRONG_SECRET);
+    if (!row || !old.opens(row.secretCheck)) throw new PreconditionError(WRONG_SECRET);
 
     const counts = new Map<string, number>();
     for (const [name, column] of Object.entries(SEALED_COLUMNS))

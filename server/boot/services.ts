@@ -1,9 +1,9 @@
 import type { Connection } from '@/db/connect';
 import type { ReportPool } from '@/server/analytics/report-pool';
-import type { Folder } from '@/server/analytics/rollups/scheduler';
+import type { FoldScheduler } from '@/server/analytics/rollups/scheduler';
 import type { Ingest } from '@/server/ingest/ingest';
 import type { Journal } from '@/server/ingest/live/journal';
-import type { Senders } from '@/server/ingest/sender-cache';
+import type { SenderCache } from '@/server/ingest/sender-cache';
 import type { ResolveTxt } from '@/server/links/domains/proof';
 import type { SendMail } from '@/server/platform/mail';
 import type { Outages } from '@/server/platform/outages';
@@ -20,7 +20,7 @@ export interface Services extends Connection {
   vault: Vault;
   outages: Outages;
   readiness: Readiness;
-  senders: Senders;
+  senders: SenderCache;
   addressLimit: RateLimit;
   keyLimit: RateLimit;
   addressOf: AddressReader;
@@ -30,7 +30,7 @@ export interface Services extends Connection {
   ingest: Ingest;
   journal: Journal;
   relay: Relay;
-  folder: Folder;
+  folds: FoldScheduler;
   reports: ReportPool;
 }
 

@@ -12,7 +12,7 @@ export const rebuildCommand = new Command('rebuild')
         ? [await appWithId(services, flags.app)]
         : await services.db.select().from(apps)) {
         await requestRebuild(services.sql, app.id);
-        await services.folder.settle(app.id);
+        await services.folds.drain(app.id);
         console.log(`Rebuilt ${app.name} (${app.id}).`);
       }
     }),

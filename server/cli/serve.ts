@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { setFlagsFromString } from 'node:v8';
 import { errorCode } from '@/db/connect';
-import { watchAlerts } from '@/server/analytics/alerts/tasks';
+import { startAlertTasks } from '@/server/analytics/alerts/tasks';
 import { serveRest } from '@/server/api/rest';
 import { refusalReply, respond } from '@/server/api/rest/respond';
 import { watchProcess } from '@/server/boot/monitoring';
@@ -10,7 +10,7 @@ import { openServices } from '@/server/boot/open-services';
 import { watchLinkHosts } from '@/server/links/domains/link-hosts';
 import { log, logError, logStrayOutput } from '@/server/platform/log';
 import { checkMail } from '@/server/platform/mail';
-import { repeat } from '@/server/platform/periodic-task';
+import { runPeriodically } from '@/server/platform/periodic-task';
 import { Refusal } from '@/server/platform/refusal';
 import { isLenient } from '@/server/platform/secrets/secret-check';
 import type { Settings } from '@/server/platform/settings';
@@ -68,12 +68,12 @@ export async function serve(settings: Settings): Promise<void> {
       : undefined;
     const linkHosts = await watchLinkHosts(services);
     const isWorker = settings.roles.includes('worker');
-    if (isWorker) services.folder.start();
-    const chores = isWorker
+    if (isWorker) services.folds.start();
+    const tasks = isWorker
       ? [
-          ...watchAlerts(services),
+          ...startAlertTasks(services),
           services.relay.start(),
-          repeat('Expiring pushes', HOUR, (stopping) => expirePushes(services, stopping)),
+          runPeriodically('Expiring pushes', HOUR, (stopping) => expirePushes(services, stopping)),
         ]
       : [];
     handle = (request, response) => {
@@ -88,7 +88,7 @@ export async function serve(settings: Settings): Promise<void> {
     if (settings.metricsToken) watchProcess();
 
     await stopped;
-    await Promise.all([drain(server), linkHosts.stop(), ...chores.map((chore) => chore.stop())]);
+    await Promise.all([drain(server), linkHosts.stop(), ...tasks.map((task) => task.stop())]);
   } finally {
     await services.close();
   }

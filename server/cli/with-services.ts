@@ -1,6 +1,6 @@
 import { errorCode } from '@/db/connect';
 import type { Supervision } from '@/db/long-transaction';
-import { Unfit } from '@/db/precondition-error';
+import { PreconditionError } from '@/db/precondition-error';
 import { type OpenOptions, openServices } from '@/server/boot/open-services';
 import type { Services } from '@/server/boot/services';
 import { type App, findApp } from '@/server/model/app';
@@ -27,7 +27,7 @@ export function withDatabase<T>(
 ): Promise<T> {
   return using(open, ({ url }, supervision) =>
     work(url, supervision).catch((cause: unknown) => {
-      if (cause instanceof Unfit) throw cause;
+      if (cause instanceof PreconditionError) throw cause;
       const reason = (cause instanceof Error && cause.message) || errorCode(cause);
       throw new Error(`${what} failed (${reason}). Nothing was changed.`, { cause });
     }),

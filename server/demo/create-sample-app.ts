@@ -20,7 +20,7 @@ export interface SampleOptions {
 
 /** Creates an app that is marked as simulated, and fills it through the same code as a real one. */
 export async function createSampleApp(
-  services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest' | 'folder' | 'reports' | 'sql' | 'settings'>,
+  services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest' | 'folds' | 'reports' | 'sql' | 'settings'>,
   teamId: string,
   { timezone, onProgress }: SampleOptions,
 ): Promise<App> {
@@ -31,7 +31,7 @@ export async function createSampleApp(
     onProgress?.(fraction * SENDING_SHARE),
   );
   await reportPushes(services.sql, app.id);
-  await services.folder.settle(app.id);
+  await services.folds.drain(app.id);
   await raiseAlerts(services, app, Zone.named(timezone).today() - INCIDENT_DAYS_AGO);
   onProgress?.(1);
   return app;

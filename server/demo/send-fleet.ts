@@ -1,4 +1,4 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate } from 'node:timers/promises';
 import type { Services } from '@/server/boot/services';
 import { issueLink } from '@/server/links/issue-link';
 import { required } from '@/server/platform/required';
@@ -37,7 +37,7 @@ export async function sendFleet(
       if (failures.length > 0) break;
       inFlight.push(send(batch).catch((error: unknown) => void failures.push(error)));
       if (inFlight.length > IN_FLIGHT) await inFlight.shift();
-      if (++requests % REQUESTS_A_TURN === 0) await breathe();
+      if (++requests % REQUESTS_A_TURN === 0) await setImmediate();
     }
     if (failures.length > 0) break;
     onProgress?.(++days / options.days);

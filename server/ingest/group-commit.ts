@@ -16,7 +16,7 @@ interface Waiting {
   reject(error: unknown): void;
 }
 
-interface Lane {
+interface AppQueue {
   waiting: Waiting[];
   commits: number;
   /** Requests in the commits under way. */
@@ -28,15 +28,15 @@ type Store = (appId: number, deliveries: Delivery[]) => Promise<number[]>;
 
 /** Lets the requests that are waiting for one app share a commit. */
 export class GroupCommit {
-  private readonly lanes = new Map<number, Lane>();
+  private readonly queues = new Map<number, AppQueue>();
   private weight = 0;
 
   constructor(private readonly store: Store) {}
 
   /** Resolves after the commit, with the number of events that were new. */
   async submit(appId: number, delivery: Delivery): Promise<number> {
-    const lane = this.lanes.get(appId) ?? { waiting: [], commits: 0, committing: 0, weight: 0 };
-    if (lane.weight > MAX_WEIGHT_AN_APP || this.weight > MAX_WEIGHT) {
+    const queue = this.queues.get(appId) ?? { waiting: [], commits: 0, committing: 0, weight: 0 };
+    if (queue.weight > MAX_WEIGHT_AN_APP || this.weight > MAX_WEIGHT) {
       throw new Refusal('unavailable', 'Too many events are waiting. Send these again shortly.', {
         retryAfter: 2,
       });
@@ -45,28 +45,28 @@ export class GroupCommit {
       (sum, event) => sum + EVENT_WEIGHT + event.labels.length,
       EVENT_WEIGHT * delivery.pushTokens.length,
     );
-    this.lanes.set(appId, lane);
-    lane.weight += weight;
+    this.queues.set(appId, queue);
+    queue.weight += weight;
     this.weight += weight;
     try {
       return await new Promise((resolve, reject) => {
-        lane.waiting.push({ delivery, resolve, reject });
-        if (lane.commits < MAX_COMMITS_AN_APP && isWorthACommit(lane)) void this.drain(appId, lane);
+        queue.waiting.push({ delivery, resolve, reject });
+        if (queue.commits < MAX_COMMITS_AN_APP && isWorthACommit(queue)) void this.drain(appId, queue);
       });
     } finally {
-      lane.weight -= weight;
+      queue.weight -= weight;
       this.weight -= weight;
     }
   }
 
-  private async drain(appId: number, lane: Lane): Promise<void> {
-    lane.commits++;
+  private async drain(appId: number, queue: AppQueue): Promise<void> {
+    queue.commits++;
     do {
       // Requests that have already reached the socket join this group.
       await new Promise(setImmediate);
-      const group = takeGroup(lane.waiting);
+      const group = takeGroup(queue.waiting);
       if (group.length === 0) break;
-      lane.committing += group.length;
+      queue.committing += group.length;
       try {
         const stored = await this.store(
           appId,
@@ -75,17 +75,17 @@ export class GroupCommit {
         group.forEach((waiting, index) => waiting.resolve(stored[index] ?? 0));
       } catch (error) {
         // Those behind would each wait out a timeout of their own.
-        const behind = isDatabaseAway(error) ? lane.waiting.splice(0) : [];
+        const behind = isDatabaseAway(error) ? queue.waiting.splice(0) : [];
         for (const waiting of [...group, ...behind]) waiting.reject(error);
       }
-      lane.committing -= group.length;
-    } while (isWorthACommit(lane));
-    if (--lane.commits === 0) this.lanes.delete(appId);
+      queue.committing -= group.length;
+    } while (isWorthACommit(queue));
+    if (--queue.commits === 0) this.queues.delete(appId);
   }
 }
 
 /** A commit costs much the same however few share it, so a small group waits for the large one ahead. */
-function isWorthACommit({ waiting, committing }: Lane): boolean {
+function isWorthACommit({ waiting, committing }: AppQueue): boolean {
   return waiting.length > committing / 2;
 }
 

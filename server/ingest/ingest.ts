@@ -1,5 +1,5 @@
 import type { Sql } from 'postgres';
-import { type Allowance, RateLimit } from '@/server/platform/rate-limit';
+import { type RateLimitStatus, RateLimit } from '@/server/platform/rate-limit';
 import { parse, Refusal } from '@/server/platform/refusal';
 import { GroupCommit } from './group-commit';
 import type { Journal } from './live/journal';
@@ -33,7 +33,7 @@ export class Ingest {
     });
   }
 
-  async accept(sender: Sender, body: unknown, allowance?: Allowance): Promise<Receipt> {
+  async accept(sender: Sender, body: unknown, rateLimits?: RateLimitStatus): Promise<Receipt> {
     const appId = sender.app.id;
     const batch = parse(batchSchema, body);
     if (batch.events.length > MAX_EVENTS) {
@@ -42,7 +42,7 @@ export class Ingest {
       });
     }
     const { id: deviceId, debug, platform, osVersion, appVersion, country } = batch.device;
-    this.deviceLimit.count(`${appId}${deviceId}`, allowance);
+    this.deviceLimit.count(`${appId}${deviceId}`, rateLimits);
 
     const { events, pushTokens, rejected } = await readEvents(sender, batch);
     const deviceLabels = JSON.stringify({ platform, osVersion, appVersion, country });

@@ -21,7 +21,7 @@ export interface Sender {
 }
 
 /** Spares ingest a look-up for each request. */
-export class Senders {
+export class SenderCache {
   private readonly byKey = new LRUCache<string, Promise<Sender | undefined>>({ max: 10_000, ttl: FRESH_FOR });
 
   constructor(
@@ -55,7 +55,7 @@ export class Senders {
   }
 
   /** Makes a change take effect at once on this server. */
-  forget(): void {
+  clear(): void {
     this.byKey.clear();
   }
 }

@@ -7,7 +7,7 @@ const READ = ['apps', 'teams', 'usage', 'sdk_keys', 'signing_keys', 'links'];
 const READ_ON_SHARDS = ['fold_states', 'devices', 'label_sets', 'events', 'push_tokens'];
 
 /** Does to the database what storing so many events does, and rolls it back. It throws what ingest would meet. */
-export async function rehearseIngest(pool: Sql, events: number): Promise<void> {
+export async function probeIngest(pool: Sql, events: number): Promise<void> {
   await pool.begin(async (sql) => {
     await sql`set local lock_timeout = '2s'`;
     await sql`set local idle_in_transaction_session_timeout = '15s'`;

@@ -15,5 +15,5 @@ export async function revokeLink(
     .where(and(eq(links.appId, appId), eq(links.id, linkId)))
     .returning({ id: links.id });
   if (revoked.length === 0) throw new Refusal('not_found', 'This app has no link with that id.');
-  senders.forget();
+  senders.clear();
 }

@@ -6,7 +6,7 @@ import type { Services } from '@/server/boot/services';
 import { randomId } from '@/server/platform/random-id';
 import { Refusal } from '@/server/platform/refusal';
 import { required } from '@/server/platform/required';
-import { demandSecret, whileSecretHolds } from '@/server/platform/secrets/secret-check';
+import { requireCurrentSecret, whileSecretHolds } from '@/server/platform/secrets/secret-check';
 import type { SigningKey } from './token';
 
 export interface SigningKeyView {
@@ -39,7 +39,7 @@ export async function loadSigningKeys(
     } catch {
       if (revokedAt) continue;
       // Going on without the key would store genuine taps as invalid, for good.
-      await demandSecret(db, vault);
+      await requireCurrentSecret(db, vault);
       throw new Refusal('unavailable', WRONG_SECRET, { retryAfter: 60 });
     }
   }
@@ -95,5 +95,5 @@ export async function revokeSigningKey(
     .update(signingKeys)
     .set({ revokedAt: new Date() })
     .where(and(eq(signingKeys.appId, appId), eq(signingKeys.id, keyId), isNull(signingKeys.revokedAt)));
-  senders.forget();
+  senders.clear();
 }

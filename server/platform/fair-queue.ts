@@ -1,61 +1,61 @@
 import { Refusal } from './refusal';
 
-export interface TurnLimits {
+export interface FairQueueLimits {
   running: number;
   runningAnApp: number;
   waitingAnApp: number;
   waitSeconds: number;
 }
 
-interface Lane {
+interface AppQueue {
   running: number;
   /** Each starts one report. */
   waiting: Set<() => void>;
 }
 
-const crowded = (): Refusal =>
+const queueFull = (): Refusal =>
   new Refusal('unavailable', 'Too many reports are waiting. Ask again shortly, and fewer at once.', {
     retryAfter: 2,
   });
 
 /** Shares a few threads between apps, so that one app's reports never queue behind another's. */
-export class Turns {
-  private readonly lanes = new Map<number, Lane>();
+export class FairQueue {
+  private readonly queues = new Map<number, AppQueue>();
   private running = 0;
 
-  constructor(private readonly limits: TurnLimits) {}
+  constructor(private readonly limits: FairQueueLimits) {}
 
-  async take<T>(appId: number, work: () => Promise<T>): Promise<T> {
-    const lane = this.lanes.get(appId) ?? { running: 0, waiting: new Set() };
-    if (lane.waiting.size >= this.limits.waitingAnApp) throw crowded();
-    this.lanes.set(appId, lane);
-    await this.wait(lane);
+  async run<T>(appId: number, work: () => Promise<T>): Promise<T> {
+    const queue = this.queues.get(appId) ?? { running: 0, waiting: new Set() };
+    if (queue.waiting.size >= this.limits.waitingAnApp) throw queueFull();
+    this.queues.set(appId, queue);
+    await this.wait(queue);
     try {
       return await work();
     } finally {
-      lane.running--;
+      queue.running--;
       this.running--;
       // To the back of the line.
-      this.lanes.delete(appId);
-      this.lanes.set(appId, lane);
+      this.queues.delete(appId);
+      this.queues.set(appId, queue);
       this.startNext();
     }
   }
 
-  private wait(lane: Lane): Promise<void> {
+  private wait(queue: AppQueue): Promise<void> {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
-        lane.waiting.delete(start);
-        reject(crowded());
+        queue.waiting.delete(start);
+        reject(queueFull());
       }, this.limits.waitSeconds * 1000);
       const start = (): void => {
         clearTimeout(timer);
-        lane.waiting.delete(start);
-        lane.running++;
+        queue.waiting.delete(start);
+        queue.running++;
         this.running++;
         resolve();
       };
-      lane.waiting.add(start);
+      queue.waiting.add(start);
       this.startNext();
     });
   }
@@ -63,11 +63,11 @@ export class Turns {
   /** A free thread goes to the app that has the fewest. */
   private startNext(): void {
     if (this.running === this.limits.running) return;
-    let next: Lane | undefined;
-    for (const [appId, lane] of this.lanes) {
-      if (lane.waiting.size + lane.running === 0) this.lanes.delete(appId);
-      else if (lane.waiting.size > 0 && lane.running < (next?.running ?? this.limits.runningAnApp))
-        next = lane;
+    let next: AppQueue | undefined;
+    for (const [appId, queue] of this.queues) {
+      if (queue.waiting.size + queue.running === 0) this.queues.delete(appId);
+      else if (queue.waiting.size > 0 && queue.running < (next?.running ?? this.limits.runningAnApp))
+        next = queue;
     }
     const [start] = next?.waiting ?? [];
     start?.();

@@ -1,5 +1,5 @@
 import { errorCode } from '@/db/connect';
-import { Unfit } from '@/db/precondition-error';
+import { PreconditionError } from '@/db/precondition-error';
 import { log } from './log';
 import type { Settings } from './settings';
 
@@ -29,7 +29,7 @@ export function mailSender({ smtpUrl, mailFrom, url }: Settings, lenient: boolea
 /** Tells the operator at the start, rather than by a mail that fails. */
 export async function checkMail({ smtpUrl }: Pick<Settings, 'smtpUrl'>, lenient: boolean): Promise<void> {
   if (!smtpUrl || !(await exposesPassword(withTimeouts(smtpUrl, PROBE_MS)))) return;
-  if (!lenient) throw new Unfit(IN_CLEAR);
+  if (!lenient) throw new PreconditionError(IN_CLEAR);
   log.warn(IN_CLEAR);
 }
 

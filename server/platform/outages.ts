@@ -2,7 +2,7 @@ import type { Fragment } from 'postgres';
 import { answers, listWorkers, placeApps, recoverCommits, type Worker } from '@/db/citus/workers';
 import { connect, type Query } from '@/db/connect';
 import { log } from './log';
-import { type Chore, complain, repeat } from './periodic-task';
+import { type PeriodicTask, logFailure, runPeriodically } from './periodic-task';
 import { Refusal } from './refusal';
 
 const TASK = 'Watching the workers';
@@ -46,10 +46,10 @@ export class Outages {
   }
 
   /** It has connections of its own, because a worker that hangs fills the shared ones first. */
-  async watch(databaseUrl: string): Promise<Chore> {
+  async watch(databaseUrl: string): Promise<PeriodicTask> {
     const { sql } = connect(databaseUrl, PROBES_AT_ONCE, ANSWER_SECONDS);
-    await this.look(sql).catch(complain(TASK));
-    const looking = repeat(TASK, PAUSE_MS, () => this.look(sql));
+    await this.look(sql).catch(logFailure(TASK));
+    const looking = runPeriodically(TASK, PAUSE_MS, () => this.look(sql));
     return { stop: () => looking.stop().then(() => sql.end({ timeout: 1 })) };
   }
 
@@ -59,7 +59,7 @@ export class Outages {
     const down = workers.filter((_, index) => !answered[index]);
     const isBack = this.down.some(({ group }) => !down.some((worker) => worker.group === group));
     // Before its apps are let in, or their reports would lack acknowledged events.
-    if (isBack) await recoverCommits(sql).catch(complain('Recovering commits'));
+    if (isBack) await recoverCommits(sql).catch(logFailure('Recovering commits'));
     // An app that is deleted meanwhile stays away, since its data is yet to be purged there.
     const apps = down.length > 0 ? await placeApps(sql, [...this.away], down) : [];
     this.away = new Set(apps.flatMap(({ id, isOn }) => (isOn ? id : [])));

@@ -5,7 +5,7 @@ import { MINUTE } from './time/days';
 export const API_KEY_REQUESTS_A_MINUTE = 6000;
 
 /** Of the limits that one request was counted against, the one with the least left. */
-export class Allowance {
+export class RateLimitStatus {
   private tightest: { limit: number; remaining: number; seconds: number } | undefined;
 
   note(limit: number, remaining: number, seconds: number): void {
@@ -34,14 +34,14 @@ export class RateLimit {
     private readonly advice = 'Wait, and put more events in each request.',
   ) {}
 
-  count(key: string, allowance?: Allowance): void {
+  count(key: string, status?: RateLimitStatus): void {
     if (this.limit === 0) return;
     const now = Date.now();
     let window = this.windows.get(key);
     if (!window || window.endsAt <= now) this.windows.set(key, (window = { endsAt: now + MINUTE, used: 0 }));
     const remaining = this.limit - ++window.used;
     const seconds = Math.ceil((window.endsAt - now) / 1000);
-    allowance?.note(this.limit, Math.max(remaining, 0), seconds);
+    status?.note(this.limit, Math.max(remaining, 0), seconds);
     if (remaining >= 0) return;
     const message = `More than ${this.limit} requests a minute from one ${this.subject}. ${this.advice}`;
     throw new Refusal('rate_limited', message, { retryAfter: seconds });

@@ -10,19 +10,19 @@ export class ApnsConnection {
   private readonly cut = new AbortController();
   private readonly session: ClientHttp2Session;
   /** The body of a GOAWAY, which says why APNs hung up. */
-  private farewell = '';
+  private goAwayBody = '';
   private closing = false;
 
   constructor(
     url: string,
-    private readonly patienceMs: number,
+    private readonly timeoutMs: number,
   ) {
     // A new connection allows one stream, until APNs has seen a valid token and says otherwise.
     const options = { peerMaxConcurrentStreams: 1, signal: this.cut.signal };
     this.session = connect(url, options)
       // Its streams fail too, and that is where it is dealt with.
       .on('error', () => undefined)
-      .on('goaway', (_code, _lastStream, body?: Buffer) => (this.farewell = body?.toString() ?? ''));
+      .on('goaway', (_code, _lastStream, body?: Buffer) => (this.goAwayBody = body?.toString() ?? ''));
     this.session.setTimeout(MAX_IDLE, () => this.close());
   }
 
@@ -37,7 +37,7 @@ export class ApnsConnection {
       let [status, body] = [0, ''];
       const finish = (): void => {
         clearTimeout(timer);
-        const answer = answerOf(status, status === 0 ? this.farewell : body);
+        const answer = answerOf(status, status === 0 ? this.goAwayBody : body);
         // Apple asks for a new connection also once a refused key has been mended.
         if (needsNewConnection(answer) || refusesKey(answer)) this.close();
         resolve(answer);
@@ -45,7 +45,7 @@ export class ApnsConnection {
       const timer = setTimeout(() => {
         stream.close(constants.NGHTTP2_CANCEL);
         finish();
-      }, this.patienceMs);
+      }, this.timeoutMs);
       stream
         .on('response', (response) => (status = response[':status'] ?? 0))
         .on('data', (chunk: Buffer) => (body = (body + chunk.toString()).slice(0, 1000)))
@@ -60,7 +60,7 @@ export class ApnsConnection {
     if (this.closing) return;
     this.closing = true;
     this.session.close();
-    setTimeout(() => this.cut.abort(), this.patienceMs).unref();
+    setTimeout(() => this.cut.abort(), this.timeoutMs).unref();
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Services } from '@/server/boot/services';
-import { type Chore, complain, repeat } from '@/server/platform/periodic-task';
-import { demandSecret } from '@/server/platform/secrets/secret-check';
+import { type PeriodicTask, logFailure, runPeriodically } from '@/server/platform/periodic-task';
+import { requireCurrentSecret } from '@/server/platform/secrets/secret-check';
 import { ApnsClients } from './apns-client';
 import { findApnsKey } from './apns-key';
 import { appsWithJobsDue, claimJobs, type Job, settleJobs } from './jobs';
@@ -28,16 +28,16 @@ export class Relay {
     this.due.add(appId);
   }
 
-  start(): Chore {
-    const chores = [
-      repeat('Looking for pushes', POLL_MS, async () => {
+  start(): PeriodicTask {
+    const tasks = [
+      runPeriodically('Looking for pushes', POLL_MS, async () => {
         for (const appId of await appsWithJobsDue(this.services)) this.wake(appId);
       }),
-      repeat('Claiming pushes', GATHER_MS, () => this.claimInTurn()),
+      runPeriodically('Claiming pushes', GATHER_MS, () => this.claimInTurn()),
     ];
     return {
       stop: async () => {
-        await Promise.all(chores.map((chore) => chore.stop()));
+        await Promise.all(tasks.map((task) => task.stop()));
         await Promise.all(this.batches);
         this.clients.close();
       },
@@ -56,13 +56,13 @@ export class Relay {
   private async claim(appId: number): Promise<void> {
     const { sql, db, vault } = this.services;
     // A server that cannot open the APNs key leaves the jobs to those that can.
-    await demandSecret(db, vault);
+    await requireCurrentSecret(db, vault);
     const jobs = await claimJobs(sql, appId, JOBS_A_CLAIM);
     if (jobs.length === 0) return;
     if (jobs.length === JOBS_A_CLAIM) this.wake(appId);
     this.inFlight += jobs.length;
     const batch = this.send(appId, jobs)
-      .catch(complain('Sending pushes'))
+      .catch(logFailure('Sending pushes'))
       .finally(() => {
         this.inFlight -= jobs.length;
         this.batches.delete(batch);

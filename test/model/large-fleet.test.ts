@@ -1,4 +1,4 @@
-// Past every threshold of the engine: bitmaps in cells, crowded piles, and more events than one
+// Past every threshold of the engine: bitmaps in cells, fragmented partitions, and more events than one
 // round of a rebuild, one fetch of a raw report or one page of an export holds.
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '@/db/connect';
@@ -70,8 +70,8 @@ test(
       for (const query of QUERIES) await twin.compare(query, stage);
     };
     const tallestPile = async () => {
-      const piles = await sql`select count(*)::int from segments group by generation, debug, grain, day`;
-      return Math.max(...piles.map(({ count }) => count));
+      const partitions = await sql`select count(*)::int from segments group by generation, debug, grain, day`;
+      return Math.max(...partitions.map(({ count }) => count));
     };
 
     const [late, stragglers, most] = [fleet.slice(0, 2), fleet.slice(2, 2 + FOLDS), fleet.slice(2 + FOLDS)];

@@ -5,7 +5,7 @@ import { AppProvider } from '@/components/shell/app-context';
 import { AppNav } from '@/components/shell/app-nav';
 import { Frame } from '@/components/shell/frame';
 import { TopBar } from '@/components/shell/top-bar';
-import { readPulse } from '@/server/analytics/reports/data-version';
+import { readDataVersion } from '@/server/analytics/reports/data-version';
 import { pageServices } from '@/server/boot/services';
 import { FloodWarning } from './insights/alerts/flood-warning';
 
@@ -22,7 +22,7 @@ export default async function AppLayout({
   if (!team || !app) notFound();
 
   const services = pageServices();
-  const pulse = await readPulse(services, { ...app, id: Number(app.id) });
+  const dataVersion = await readDataVersion(services, { ...app, id: Number(app.id) });
   return (
     <AppProvider
       key={app.id}
@@ -30,7 +30,7 @@ export default async function AppLayout({
       role={team.role}
       base={`/apps/${app.id}`}
       serverUrl={services.settings.url}
-      pulse={pulse}
+      dataVersion={dataVersion}
     >
       <Frame
         bar={

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { leave } from '@/app/actions';
 import { Providers } from '@/app/sign-in/providers';
 import { currentVisitor } from '@/app/visitor';
-import { Lobby } from '@/components/shell/centered-layout';
+import { CenteredLayout } from '@/components/shell/centered-layout';
 import { Button } from '@/components/ui/button';
 import { findInvitation } from '@/server/accounts/teams/invitations';
 import { pageServices } from '@/server/boot/services';
@@ -16,7 +16,7 @@ export default async function Invite({ params }: { params: Promise<{ token: stri
   const invitation = await findInvitation(pageServices().db, token);
   if (!invitation)
     return (
-      <Lobby
+      <CenteredLayout
         title="This invitation is over"
         lead="It has been used, withdrawn or has expired. Ask for a new one."
       />
@@ -26,7 +26,7 @@ export default async function Invite({ params }: { params: Promise<{ token: stri
   const { ssoOnly } = pageServices().settings;
   const here = `/invite/${token}`;
   return (
-    <Lobby title={`Join ${team}`} lead={`The invitation is for ${email}, as ${role}.`}>
+    <CenteredLayout title={`Join ${team}`} lead={`The invitation is for ${email}, as ${role}.`}>
       {visitor && visitor.email !== email ? (
         <form action={leave} className="grid gap-3">
           <p>You are signed in as {visitor.email}. Sign out, and open the link again.</p>
@@ -45,6 +45,6 @@ export default async function Invite({ params }: { params: Promise<{ token: stri
           )}
         </>
       )}
-    </Lobby>
+    </CenteredLayout>
   );
 }

@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react';
 import { AppProvider } from '@/components/shell/app-context';
 import { AppNav } from '@/components/shell/app-nav';
-import { Lobby } from '@/components/shell/centered-layout';
+import { CenteredLayout } from '@/components/shell/centered-layout';
 import { Frame } from '@/components/shell/frame';
 import { Logo } from '@/components/shell/logo';
 import { Badge } from '@/components/ui/notice';
 import { appOfShareLink } from '@/server/accounts/keys/share-links';
-import { readPulse } from '@/server/analytics/reports/data-version';
+import { readDataVersion } from '@/server/analytics/reports/data-version';
 import { pageServices } from '@/server/boot/services';
 import { viewApp } from '@/server/model/app';
 
@@ -22,7 +22,9 @@ export default async function ShareLayout({
   const [{ token }, services] = [await params, pageServices()];
   const app = await appOfShareLink(services.db, token);
   if (!app)
-    return <Lobby title="This link shares nothing" lead="It has been revoked, or was not copied whole." />;
+    return (
+      <CenteredLayout title="This link shares nothing" lead="It has been revoked, or was not copied whole." />
+    );
   const bar = (
     <>
       <p className="flex h-14 items-center gap-2 text-base font-semibold tracking-tight">
@@ -38,7 +40,7 @@ export default async function ShareLayout({
       role="guest"
       base={`/share/${token}`}
       serverUrl={services.settings.url}
-      pulse={await readPulse(services, app)}
+      dataVersion={await readDataVersion(services, app)}
     >
       <Frame bar={bar}>{children}</Frame>
     </AppProvider>

@@ -56,7 +56,7 @@ export async function rotateSdkKey(
       .where(eq(sdkKeys.appId, appId));
     await createSdkKey(tx, appId);
   });
-  senders.forget();
+  senders.clear();
 }
 
 export async function revokeSdkKey(
@@ -68,5 +68,5 @@ export async function revokeSdkKey(
   if (index < 0) throw new Refusal('not_found', 'This app has no such SDK key.');
   if (index === 0) throw new Refusal('conflict', 'This is the newest key. Rotate first, then revoke it.');
   await db.delete(sdkKeys).where(eq(sdkKeys.key, key));
-  senders.forget();
+  senders.clear();
 }

@@ -15,7 +15,7 @@ async function roleIn(db: Db, userId: string, teamId: string): Promise<TeamRole 
   return membership?.role;
 }
 
-export function demand(role: TeamRole, least: TeamRole): TeamRole {
+export function requireRole(role: TeamRole, least: TeamRole): TeamRole {
   if (RANKS[role] >= RANKS[least]) return role;
   throw new Refusal(
     'forbidden',
@@ -27,13 +27,13 @@ export function demand(role: TeamRole, least: TeamRole): TeamRole {
 export async function enterTeam(db: Db, userId: string, teamId: string, least: TeamRole): Promise<TeamRole> {
   const role = await roleIn(db, userId, teamId);
   if (!role) throw new Refusal('not_found', 'You are in no team with that id.');
-  return demand(role, least);
+  return requireRole(role, least);
 }
 
 export async function enterApp(db: Db, userId: string, appId: string, least: TeamRole): Promise<App> {
   const app = await findApp(db, appId);
   const role = app && (await roleIn(db, userId, app.teamId));
   if (!app || !role) throw noSuchApp();
-  demand(role, least);
+  requireRole(role, least);
   return app;
 }

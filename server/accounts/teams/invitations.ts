@@ -11,7 +11,7 @@ import { attempt } from '../users/attempts';
 import { refuseIfDisabled } from '../users/policy';
 import type { Visitor } from '../users/sessions';
 import { createUser, findUser } from '../users/users';
-import { demand } from './access';
+import { requireRole } from './access';
 import { recordAudit } from './audit';
 import { listMembers, type Member } from './members';
 import type { TeamRole } from './teams';
@@ -35,7 +35,7 @@ export async function invite(
   { email, role }: { email: string; role: TeamRole },
 ): Promise<{ link: string | null }> {
   const { teamId } = inviter;
-  demand(inviter.role, role);
+  requireRole(inviter.role, role);
   if ((await listMembers(db, teamId)).some((member) => member.email === email))
     throw invalid('email', 'email: is in this team already');
   await attempt(db, `invite ${inviter.id}`, 50);

@@ -2,7 +2,7 @@ import { and, asc, eq, isNotNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { invitations, memberships, teams, users } from '@/db/schema/teams';
 import { Refusal } from '@/server/platform/refusal';
-import { demand } from './access';
+import { requireRole } from './access';
 import type { TeamRole } from './teams';
 
 export interface Member {
@@ -53,7 +53,7 @@ export function changeMember(
     const member = members.find((each) => each.email === email);
     if (!member) throw new Refusal('not_found', 'This team has no member with that address.');
     if (role === 'owner' || member.role === 'owner')
-      demand(members.find(({ id }) => id === actor.id)?.role ?? 'viewer', 'owner');
+      requireRole(members.find(({ id }) => id === actor.id)?.role ?? 'viewer', 'owner');
     if (
       member.role === 'owner' &&
       role !== 'owner' &&

@@ -13,7 +13,7 @@ export interface Identity {
   subject: string;
 }
 
-export type Turnaway = 'unverified' | 'taken' | 'uninvited' | 'disabled';
+export type SignInRefusal = 'unverified' | 'taken' | 'uninvited' | 'disabled';
 
 export async function userIdOf(db: Db, { issuer, subject }: Identity): Promise<string | undefined> {
   const [row] = await db
@@ -28,7 +28,7 @@ export async function admit(
   { db, settings }: Pick<Services, 'db' | 'settings'>,
   identity: Identity,
   verifiedEmail: unknown,
-): Promise<Turnaway | undefined> {
+): Promise<SignInRefusal | undefined> {
   const knownId = await userIdOf(db, identity);
   if (knownId) {
     const disabled = await db.$count(users, and(eq(users.id, knownId), isNotNull(users.disabledAt)));

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { alertChannels, alertDeliveries, alerts } from '@/db/schema/alerts';
 import type { Services } from '@/server/boot/services';
 import { invalid } from '@/server/platform/refusal';
-import { demandSecret, whileSecretHolds } from '@/server/platform/secrets/secret-check';
+import { requireCurrentSecret, whileSecretHolds } from '@/server/platform/secrets/secret-check';
 import { allowedAddress, type Webhook } from './webhook';
 
 export const channelsInput = z.object({
@@ -27,7 +27,7 @@ export async function readChannels(
   { db, vault, settings }: Pick<Services, 'db' | 'vault' | 'settings'>,
   appId: number,
 ): Promise<Channels> {
-  await demandSecret(db, vault);
+  await requireCurrentSecret(db, vault);
   const [row] = await db.select().from(alertChannels).where(eq(alertChannels.appId, appId));
   const latest = db
     .select({ id: alerts.id })

@@ -1,7 +1,7 @@
 import { errorCode } from '@/db/connect';
 import type { Services } from '@/server/boot/services';
 import { required } from '@/server/platform/required';
-import { demandSecret } from '@/server/platform/secrets/secret-check';
+import { requireCurrentSecret } from '@/server/platform/secrets/secret-check';
 import { formatDay } from '@/server/platform/time/days';
 import { readChannels } from './channels';
 import { deletionPath } from './floods/flood';
@@ -13,7 +13,7 @@ import { sendWebhook } from './webhook';
 const MAX_ATTEMPTS = 11;
 const AT_ONCE = 20;
 
-type Courier = Pick<Services, 'sql' | 'db' | 'vault' | 'settings' | 'sendMail'>;
+type Dependencies = Pick<Services, 'sql' | 'db' | 'vault' | 'settings' | 'sendMail'>;
 
 interface Job extends AlertRow {
   teamId: string;
@@ -23,10 +23,10 @@ interface Job extends AlertRow {
 }
 
 /** Claiming a job books its next try, so a crash in the middle is a failure like any other. */
-export async function deliverAlerts(services: Courier): Promise<void> {
+export async function deliverAlerts(services: Dependencies): Promise<void> {
   const { sql, db, vault } = services;
   // A server that cannot open the webhooks leaves the tries to those that can.
-  await demandSecret(db, vault);
+  await requireCurrentSecret(db, vault);
   const jobs = await sql<Job[]>`
     update alert_deliveries as d
     set attempts = attempts + 1, due_at = case when attempts + 1 < ${MAX_ATTEMPTS} then now() + interval '1 minute' * 2 ^ attempts end
@@ -50,7 +50,7 @@ export async function deliverAlerts(services: Courier): Promise<void> {
 }
 
 async function send(
-  services: Courier,
+  services: Dependencies,
   { recipient, teamId, appId, app, flood, ...alert }: Job,
 ): Promise<void> {
   const base = `${services.settings.url}/apps/${appId}`;

@@ -1,6 +1,6 @@
 import type { Query } from '@/db/connect';
 import { type Day, formatDay } from '@/server/platform/time/days';
-import type { Study } from '../insights/context';
+import type { InsightContext } from '../insights/context';
 import type { FloodView, StoredFlood } from './floods/flood';
 import type { AlertType } from './rules';
 
@@ -21,7 +21,14 @@ export interface AlertRow extends Omit<Basics, 'day'> {
 }
 
 /** Newest first. Those of the whole app concern every kind. Debug devices raise none. */
-export async function listAlerts({ sql, appId, from, to, kind, debug }: Study): Promise<{ alerts: Alert[] }> {
+export async function listAlerts({
+  sql,
+  appId,
+  from,
+  to,
+  kind,
+  debug,
+}: InsightContext): Promise<{ alerts: Alert[] }> {
   const rows = await sql<AlertRow[]>`
     select id, day, type, kind, message, flood from alerts
     where app_id = ${appId} and day between ${from} and ${to} and not ${debug}::bool and (kind = ${kind ?? null}) is not false
@@ -39,8 +46,8 @@ export async function listAlerts({ sql, appId, from, to, kind, debug }: Study): 
 export async function viewFlood(
   sql: Query,
   appId: number,
-  { witness, ...flood }: StoredFlood,
+  { sampleEventId, ...flood }: StoredFlood,
 ): Promise<FloodView> {
-  const [stored] = await sql`select from events where app_id = ${appId} and id = ${witness}`;
+  const [stored] = await sql`select from events where app_id = ${appId} and id = ${sampleEventId}`;
   return { ...flood, deleted: !stored };
 }

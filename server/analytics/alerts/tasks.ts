@@ -2,7 +2,7 @@ import { and, eq, exists } from 'drizzle-orm';
 import { apps } from '@/db/schema/apps';
 import { usage } from '@/db/schema/rollups';
 import type { Services } from '@/server/boot/services';
-import { type Chore, complain, repeat } from '@/server/platform/periodic-task';
+import { type PeriodicTask, logFailure, runPeriodically } from '@/server/platform/periodic-task';
 import { HOUR } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
 import { deliverAlerts } from './deliver-alerts';
@@ -12,7 +12,7 @@ import { raiseAlerts } from './raise-alerts';
 /** A day is judged once the events of its evening have had time to arrive. */
 const SETTLING_TIME = 6 * HOUR;
 
-export function watchAlerts(services: Services): Chore[] {
+export function startAlertTasks(services: Services): PeriodicTask[] {
   const { db } = services;
   async function checkApps(stopping: AbortSignal): Promise<void> {
     // A simulated app falls silent after the day it was made.
@@ -23,12 +23,12 @@ export function watchAlerts(services: Services): Chore[] {
     for (const app of watched) {
       if (stopping.aborted) return;
       const day = Zone.named(app.timezone).dayOf(Date.now() - SETTLING_TIME) - 1;
-      await raiseAlerts(services, app, day).catch(complain("Checking an app's alerts"));
+      await raiseAlerts(services, app, day).catch(logFailure("Checking an app's alerts"));
     }
   }
   return [
-    repeat('Checking for alerts', HOUR, checkApps),
-    repeat('Checking for floods', 5000, (stopping) => checkFloods(services, stopping)),
-    repeat('Sending alerts', 5000, () => deliverAlerts(services)),
+    runPeriodically('Checking for alerts', HOUR, checkApps),
+    runPeriodically('Checking for floods', 5000, (stopping) => checkFloods(services, stopping)),
+    runPeriodically('Sending alerts', 5000, () => deliverAlerts(services)),
   ];
 }

@@ -2,7 +2,7 @@ import type { Sql } from 'postgres';
 import { errorCode, type Query } from '@/db/connect';
 import { inShortTransaction } from '@/db/transaction';
 import type { App } from '@/server/model/app';
-import { Turns } from '@/server/platform/fair-queue';
+import { FairQueue } from '@/server/platform/fair-queue';
 import { Refusal } from '@/server/platform/refusal';
 import { checkClosedDays } from './closed-days';
 import type { Deletion } from './deletion-input';
@@ -12,20 +12,20 @@ const EVENTS_A_BATCH = 10_000;
 const QUERY_CANCELED = '57014';
 
 /** Each holds a connection while it searches, and ingest needs the rest. */
-const turns = new Turns({ running: 2, runningAnApp: 1, waitingAnApp: 20, waitSeconds: 30 });
+const searches = new FairQueue({ running: 2, runningAnApp: 1, waitingAnApp: 20, waitSeconds: 30 });
 
-interface Needs {
+interface Dependencies {
   sql: Sql;
   settings: { querySeconds: number };
-  folder: { wake(appId: number): void };
+  folds: { wake(appId: number): void };
 }
 
 type Target = Pick<App, 'id' | 'timezone'>;
 
 /** How many events the deletion would remove. It is refused for the same reasons as the deletion. */
-export function countDeletion(needs: Needs, app: Target, deletion: Deletion): Promise<number> {
-  return searching(needs, app, async (sql) => {
-    await prepareSearch(sql, needs, app, deletion);
+export function countDeletion(deps: Dependencies, app: Target, deletion: Deletion): Promise<number> {
+  return searching(deps, app, async (sql) => {
+    await prepareSearch(sql, deps, app, deletion);
     const [row] = await sql<{ events: number }[]>`
       select count(*)::float8 as events from events where ${matchesDeletion(sql, app, deletion)}`;
     return row?.events ?? 0;
@@ -33,11 +33,11 @@ export function countDeletion(needs: Needs, app: Target, deletion: Deletion): Pr
 }
 
 /** Queues the ids of the events that match now, for the fold to delete, and returns their number. */
-export async function deleteEvents(needs: Needs, app: Target, deletion: Deletion): Promise<number> {
-  const batches = await searching(needs, app, async (sql) => {
+export async function deleteEvents(deps: Dependencies, app: Target, deletion: Deletion): Promise<number> {
+  const batches = await searching(deps, app, async (sql) => {
     // The fold's lock keeps the horizon where it is. It then stays there until the queue is drained.
     await sql`update fold_states set generation = generation where app_id = ${app.id}`;
-    await prepareSearch(sql, needs, app, deletion);
+    await prepareSearch(sql, deps, app, deletion);
     return sql<{ size: number }[]>`
       insert into fold_queue (app_id, size, deleted_events)
       select app_id, count(*), array_agg(id)
@@ -48,13 +48,17 @@ export async function deleteEvents(needs: Needs, app: Target, deletion: Deletion
       group by app_id, batch
       returning size`;
   });
-  needs.folder.wake(app.id);
+  deps.folds.wake(app.id);
   return batches.reduce((total, { size }) => total + size, 0);
 }
 
-async function searching<T>({ sql }: Needs, app: Target, work: (sql: Query) => Promise<T>): Promise<T> {
+async function searching<T>(
+  { sql }: Dependencies,
+  app: Target,
+  work: (sql: Query) => Promise<T>,
+): Promise<T> {
   try {
-    return await turns.take(app.id, () => inShortTransaction(sql, work, { freshPlans: true }));
+    return await searches.run(app.id, () => inShortTransaction(sql, work, { freshPlans: true }));
   } catch (error) {
     if (errorCode(error) !== QUERY_CANCELED) throw error;
     throw new Refusal(
@@ -66,7 +70,7 @@ async function searching<T>({ sql }: Needs, app: Target, work: (sql: Query) => P
 
 async function prepareSearch(
   sql: Query,
-  { settings }: Needs,
+  { settings }: Dependencies,
   app: Target,
   deletion: Deletion,
 ): Promise<void> {

@@ -6,7 +6,7 @@ import type { Services } from '@/server/boot/services';
  * Should the id send again, it is a new device.
  */
 export async function eraseDevice(
-  { sql: pool, folder }: Pick<Services, 'sql' | 'folder'>,
+  { sql: pool, folds }: Pick<Services, 'sql' | 'folds'>,
   appId: number,
   deviceId: string,
 ): Promise<void> {
@@ -16,5 +16,5 @@ export async function eraseDevice(
     for (const { number } of erased)
       await sql`insert into fold_queue (app_id, size, erased_device) values (${appId}, 1, ${number})`;
   });
-  folder.wake(appId);
+  folds.wake(appId);
 }

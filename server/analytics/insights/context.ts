@@ -12,7 +12,7 @@ import type { Slice } from '../rollups/segment-store';
 import { type Facet, type StreamName, streamOf } from '../rollups/streams';
 import type { InsightQuery } from './insight-query';
 
-export interface Study extends Scope, InsightQuery {
+export interface InsightContext extends Scope, InsightQuery {
   state: FoldState;
   zone: Zone;
   today: Day;
@@ -22,13 +22,13 @@ export interface Study extends Scope, InsightQuery {
 
 /** The caller still applies the conditions. `facets` are those that it uses besides. */
 export function readStream(
-  study: Study,
+  context: InsightContext,
   stream: StreamName,
   { from, to, withNow }: Range & { withNow?: boolean },
   conditions: Condition[] = [],
   facets: Facet[] = [],
 ): Promise<Slice[]> {
-  return readRollups(study, study.state, {
+  return readRollups(context, context.state, {
     stream,
     facets: [...new Set([...conditions.map(({ facet }) => facet), ...facets])],
     conditions,
@@ -42,7 +42,7 @@ export function readStream(
 export const is = (facet: Facet, ...anyOf: string[]): Condition => ({ facet, anyOf });
 
 /** One kind, or else any widget. */
-export function subjectOf({ kind }: Study): Condition {
+export function subjectOf({ kind }: InsightContext): Condition {
   return kind === undefined ? is('surface', 'widget') : is('kind', kind);
 }
 

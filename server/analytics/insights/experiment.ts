@@ -4,7 +4,7 @@ import { required } from '@/server/platform/required';
 import { checkHorizon } from '../reports/raw-source';
 import { Bitmap, readBitmap, withBitmaps } from '../rollups/device-set';
 import type { Slice } from '../rollups/segment-store';
-import { devicesByDay, firstDays, is, readStream, type Study, unionOver } from './context';
+import { devicesByDay, firstDays, is, readStream, type InsightContext, unionOver } from './context';
 import { type Arm, type Interval, isUneven, MIN_DEVICES, sureWinner, wilsonInterval } from './statistics';
 
 const MAX_VARIANTS = 30;
@@ -24,28 +24,31 @@ export interface Experiment {
 }
 
 /** Rollups know days, not moments. They settle most devices, and raw events settle those whose first day is in doubt. */
-export async function experiment(study: Study): Promise<Experiment> {
-  await checkHorizon(study, { zone: study.zone, range: study });
-  const kind = is('kind', required(study.kind, 'a kind'));
-  const success = study.goal ? [is('name', study.goal)] : [kind, is('signature', ...study.counted)];
-  const exposures = await readStream(study, 'exposures', study, [kind], ['variant']);
-  const successes = await readStream(study, study.goal ? 'goals' : 'taps', study, success);
+export async function experiment(context: InsightContext): Promise<Experiment> {
+  await checkHorizon(context, { zone: context.zone, range: context });
+  const kind = is('kind', required(context.kind, 'a kind'));
+  const success = context.goal ? [is('name', context.goal)] : [kind, is('signature', ...context.counted)];
+  const exposures = await readStream(context, 'exposures', context, [kind], ['variant']);
+  const successes = await readStream(context, context.goal ? 'goals' : 'taps', context, success);
 
   const arms = new Map(
-    variantsIn(exposures, study.kind).map((variant): [string, Arm] => [
+    variantsIn(exposures, context.kind).map((variant): [string, Arm] => [
       variant,
       { exposed: 0, converted: 0 },
     ]),
   );
-  const doubtful = withBitmaps(() => {
+  const ambiguous = withBitmaps(() => {
     const succeeded = devicesByDay(successes, success);
     const shown = [...arms].map(([variant, arm]) => ({
       arm,
       byDay: devicesByDay(exposures, [kind, is('variant', variant)]),
     }));
-    const unsettled: Doubt[] = [];
-    for (const [day, firsts] of firstDays(devicesByDay(exposures, [kind]), readBitmap(study.state.erased))) {
-      const later = unionOver(succeeded, { from: day + 1, to: study.to });
+    const unsettled: AmbiguousDevice[] = [];
+    for (const [day, firsts] of firstDays(
+      devicesByDay(exposures, [kind]),
+      readBitmap(context.state.erased),
+    )) {
+      const later = unionOver(succeeded, { from: day + 1, to: context.to });
       const doubt = Bitmap.and(firsts, succeeded.get(day) ?? new Bitmap()).andNotInPlace(later);
       const members = shown.map(({ arm, byDay }) => ({
         arm,
@@ -60,14 +63,14 @@ export async function experiment(study: Study): Promise<Experiment> {
         arm.exposed += devices.andNotInPlace(doubt).size;
         arm.converted += devices.andCardinality(later);
       }
-      const [start, end] = [study.zone.startOf(day), study.zone.startOf(day + 1)];
+      const [start, end] = [context.zone.startOf(day), context.zone.startOf(day + 1)];
       for (const device of doubt.toArray()) unsettled.push({ device, start, end, later: later.has(device) });
       later.dispose();
     }
     return unsettled;
   });
 
-  for (const { variant, converted } of await settle(study, doubtful)) {
+  for (const { variant, converted } of await resolveFromEvents(context, ambiguous)) {
     const arm = arms.get(variant) ?? { exposed: 0, converted: 0 };
     arms.set(variant, { exposed: arm.exposed + 1, converted: arm.converted + Number(converted) });
   }
@@ -106,7 +109,7 @@ function variantsIn(exposures: Slice[], kind: string | undefined): string[] {
 }
 
 /** A device's first day, on which it saw two variants, or had its only success. */
-interface Doubt {
+interface AmbiguousDevice {
   device: number;
   start: number;
   end: number;
@@ -114,9 +117,9 @@ interface Doubt {
   later: boolean;
 }
 
-function settle(
-  { sql, appId, kind, goal, counted }: Study,
-  doubts: Doubt[],
+function resolveFromEvents(
+  { sql, appId, kind, goal, counted }: InsightContext,
+  doubts: AmbiguousDevice[],
 ): PromiseLike<{ variant: string; converted: boolean }[]> {
   const ofKind = sql`s.labels ->> 'kind' = ${kind ?? ''}`;
   const succeeds: Fragment = goal

@@ -3,7 +3,7 @@ import type { Label } from '../rollups/cells';
 import { type Condition, Grouper, LEFT_OUT } from '../rollups/grouper';
 import type { Slice } from '../rollups/segment-store';
 import type { Facet } from '../rollups/streams';
-import { is, readStream, type Study } from './context';
+import { is, readStream, type InsightContext } from './context';
 
 export interface Sum {
   goals: number;
@@ -19,8 +19,8 @@ export interface Goals {
   windowHours: number;
 }
 
-export async function goals(study: Study): Promise<Goals> {
-  const { goal, kind, windowHours, counted } = study;
+export async function goals(context: InsightContext): Promise<Goals> {
+  const { goal, kind, windowHours, counted } = context;
   const every: Condition[] = [
     { facet: 'tapped', anyOf: [null, counted.includes('unsigned') ? 'any' : 'valid'] },
     ...(goal ? [is('name', goal)] : []),
@@ -32,7 +32,7 @@ export async function goals(study: Study): Promise<Goals> {
   };
   const credited = [...every, inWindow, ...(kind ? [is('kind', kind)] : [])];
 
-  const slices = await readStream(study, 'credits', study, every, [
+  const slices = await readStream(context, 'credits', context, every, [
     'hours',
     'kind',
     'region',

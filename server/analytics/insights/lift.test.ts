@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '@/server/demo/random';
 import { Bitmap, withBitmaps } from '../rollups/device-set';
-import { type Diary, liftIn } from './lift';
+import { type DailyDevices, liftIn } from './lift';
 
 /** Keen users open the app more, and so add more widgets. A widget raises the daily chance of an open by `effect`. */
 function liftOfFleet(seed: number, effect: number, devices = 3000) {
@@ -22,14 +22,14 @@ function liftOfFleet(seed: number, effect: number, devices = 3000) {
         adds.get(day)?.add(device);
       }
     }
-    const diary: Diary = {
+    const daily: DailyDevices = {
       opens,
       seen: opens,
       firstAdds: adds,
       widgetChanges: adds,
       firstLists: new Map([[0, Bitmap.fromRange(0, devices)]]),
     };
-    return liftIn({ from: 0, to: 40 }, diary);
+    return liftIn({ from: 0, to: 40 }, daily);
   });
 }
 

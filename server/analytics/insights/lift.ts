@@ -1,7 +1,15 @@
 import type { Day } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
 import { Bitmap, readBitmap, withBitmaps } from '../rollups/device-set';
-import { devicesByDay, firstDays, is, readStream, type Study, subjectOf, unionOver } from './context';
+import {
+  devicesByDay,
+  firstDays,
+  is,
+  readStream,
+  type InsightContext,
+  subjectOf,
+  unionOver,
+} from './context';
 import { Comparison, type Effect, type Stratum } from './matching';
 import { MIN_DEVICES } from './statistics';
 
@@ -21,25 +29,28 @@ export interface Lift {
 }
 
 /** Each day's devices. */
-export type Diary = Record<'firstAdds' | 'widgetChanges' | 'firstLists' | 'opens' | 'seen', Map<Day, Bitmap>>;
+export type DailyDevices = Record<
+  'firstAdds' | 'widgetChanges' | 'firstLists' | 'opens' | 'seen',
+  Map<Day, Bitmap>
+>;
 
-export async function lift(study: Study): Promise<Lift> {
-  const range = { from: study.from, to: Math.min(study.to, study.today - 1 - WINDOW_DAYS) };
+export async function lift(context: InsightContext): Promise<Lift> {
+  const range = { from: context.from, to: Math.min(context.to, context.today - 1 - WINDOW_DAYS) };
   const history = { from: 0, to: range.to };
   const widgets = [is('surface', 'widget')];
-  const adds = await readStream(study, 'firstAdds', history, [subjectOf(study)]);
-  const installed = await readStream(study, 'installed', history, widgets);
-  const reporting = await readStream(study, 'reporting', history, widgets);
-  const opens = await readStream(study, 'opens', {
+  const adds = await readStream(context, 'firstAdds', history, [subjectOf(context)]);
+  const installed = await readStream(context, 'installed', history, widgets);
+  const reporting = await readStream(context, 'reporting', history, widgets);
+  const opens = await readStream(context, 'opens', {
     from: range.from - WINDOW_DAYS,
     to: range.to + WINDOW_DAYS,
   });
-  const seen = await readStream(study, 'seen', { from: range.from - WINDOW_DAYS, to: range.to });
+  const seen = await readStream(context, 'seen', { from: range.from - WINDOW_DAYS, to: range.to });
 
   return withBitmaps(() => {
-    const erased = readBitmap(study.state.erased);
+    const erased = readBitmap(context.state.erased);
     return liftIn(range, {
-      firstAdds: firstDays(devicesByDay(adds, [subjectOf(study)], true), erased),
+      firstAdds: firstDays(devicesByDay(adds, [subjectOf(context)], true), erased),
       widgetChanges: devicesByDay(installed, widgets, true),
       firstLists: firstDays(devicesByDay(reporting, widgets, true), erased),
       opens: devicesByDay(opens, []),
@@ -49,12 +60,12 @@ export async function lift(study: Study): Promise<Lift> {
 }
 
 /** Call it inside `withBitmaps`. */
-export function liftIn({ from, to }: Range, diary: Diary): Lift {
-  const everyone = unionOver(diary.firstLists, { from: 0, to });
+export function liftIn({ from, to }: Range, daily: DailyDevices): Lift {
+  const everyone = unionOver(daily.firstLists, { from: 0, to });
   const deviceCount = everyone.isEmpty ? 0 : everyone.maximum() + 1;
   const [before, after] = [
-    new ActiveDays(diary.opens, deviceCount),
-    new ActiveDays(diary.opens, deviceCount),
+    new ActiveDays(daily.opens, deviceCount),
+    new ActiveDays(daily.opens, deviceCount),
   ];
   const pair = (): Record<keyof Outcome, Comparison> => ({
     matched: new Comparison(deviceCount),
@@ -62,18 +73,18 @@ export function liftIn({ from, to }: Range, diary: Diary): Lift {
   });
   const [days, returns] = [pair(), pair()];
 
-  for (const [day, added] of diary.firstAdds) {
+  for (const [day, added] of daily.firstAdds) {
     if (day < from || day > to) continue;
     withBitmaps(() => {
-      const hadWidget = unionOver(diary.widgetChanges, { from: 0, to: day - 1 });
-      const eligible = unionOver(diary.firstLists, { from: 0, to: day - WINDOW_DAYS }).andNotInPlace(
+      const hadWidget = unionOver(daily.widgetChanges, { from: 0, to: day - 1 });
+      const eligible = unionOver(daily.firstLists, { from: 0, to: day - WINDOW_DAYS }).andNotInPlace(
         hadWidget,
       );
       const adders = Bitmap.and(added, eligible).toUint32Array();
       if (adders.length === 0) return;
       const others = eligible
         .andNotInPlace(added)
-        .andNotInPlace(unionOver(diary.widgetChanges, { from: day, to: day }));
+        .andNotInPlace(unionOver(daily.widgetChanges, { from: day, to: day }));
       before.cover({ from: day - WINDOW_DAYS, to: day - 1 });
       after.cover({ from: day + 1, to: day + WINDOW_DAYS });
 
@@ -82,7 +93,7 @@ export function liftIn({ from, to }: Range, diary: Diary): Lift {
         returns[method].add(stratum, after.any);
       };
       const heardFrom = (first: Day): Uint32Array =>
-        Bitmap.and(others, unionOver(diary.seen, { from: first, to: day })).toUint32Array();
+        Bitmap.and(others, unionOver(daily.seen, { from: first, to: day })).toUint32Array();
       compare('naive', { adders, controls: heardFrom(day - WINDOW_DAYS) });
       // An add is noticed on a day when the app runs, so a fair control ran it that day too.
       const [adderStrata, controlStrata] = [before.split(adders), before.split(heardFrom(day))];

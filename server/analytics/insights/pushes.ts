@@ -3,7 +3,7 @@ import { remedyFor } from '@/server/push/reactions';
 import { ACTIVITY_PREFIX } from '@/server/push/tokens';
 import { isBetween } from '../reports/filter-sql';
 import { Timeline } from '../reports/timeline';
-import type { Study } from './context';
+import type { InsightContext } from './context';
 
 type Counts = Record<'accepted' | 'failed' | 'superseded' | 'queued' | 'tapsAfter', number>;
 
@@ -21,9 +21,9 @@ interface Group {
 }
 
 /** Pushes are dated by when they were asked for, and taps by their own time. */
-export async function pushes(study: Study): Promise<Pushes> {
-  const { sql, appId, debug, kind, counted } = study;
-  const { buckets, end } = new Timeline(study.zone, study, 'day');
+export async function pushes(context: InsightContext): Promise<Pushes> {
+  const { sql, appId, debug, kind, counted } = context;
+  const { buckets, end } = new Timeline(context.zone, context, 'day');
   const start = buckets[0]?.start ?? end;
   const starts = sql`${buckets.map((bucket) => new Date(bucket.start).toISOString())}::text[]::timestamptz[]`;
   const wanted = sql`p.app_id = ${appId} and p.debug = ${debug} and ${kind === undefined ? sql`true` : sql`p.kind = ${kind}`}`;

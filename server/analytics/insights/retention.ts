@@ -2,7 +2,7 @@ import { type Day, formatDay, mondayOf } from '@/server/platform/time/days';
 import { LIVE_DAYS, Liveness } from '../reports/liveness';
 import { holdersOn } from '../reports/tally-holders';
 import { Bitmap, DeviceSet, readBitmap, withBitmaps } from '../rollups/device-set';
-import { devicesByDay, firstDays, readStream, type Study, subjectOf, unionOver } from './context';
+import { devicesByDay, firstDays, readStream, type InsightContext, subjectOf, unionOver } from './context';
 
 export interface Cohort {
   /** Its Monday. */
@@ -14,17 +14,17 @@ export interface Cohort {
   silent: number[];
 }
 
-export async function retention(study: Study): Promise<{ cohorts: Cohort[] }> {
-  const { from, to, today } = study;
-  const adds = await readStream(study, 'firstAdds', { from: 0, to }, [subjectOf(study)]);
-  const installed = await readStream(study, 'installed', { from, to: today, withNow: true }, [
-    subjectOf(study),
+export async function retention(context: InsightContext): Promise<{ cohorts: Cohort[] }> {
+  const { from, to, today } = context;
+  const adds = await readStream(context, 'firstAdds', { from: 0, to }, [subjectOf(context)]);
+  const installed = await readStream(context, 'installed', { from, to: today, withNow: true }, [
+    subjectOf(context),
   ]);
-  const seen = await readStream(study, 'seen', { from: from - LIVE_DAYS, to: today });
+  const seen = await readStream(context, 'seen', { from: from - LIVE_DAYS, to: today });
 
   return withBitmaps(() => {
-    const erased = readBitmap(study.state.erased);
-    const firsts = firstDays(devicesByDay(adds, [subjectOf(study)], true), erased);
+    const erased = readBitmap(context.state.erased);
+    const firsts = firstDays(devicesByDay(adds, [subjectOf(context)], true), erased);
     const mondays = [
       ...new Set(
         [...firsts].flatMap(([day, devices]) => (day >= from && !devices.isEmpty ? mondayOf(day) : [])),
@@ -45,7 +45,7 @@ export async function retention(study: Study): Promise<{ cohorts: Cohort[] }> {
     const sundays: Day[] = [];
     for (let sunday = (mondays[0] ?? today) + 6; sunday < today; sunday += 7) sundays.push(sunday);
     const liveness = new Liveness(seen, erased);
-    for (const { day, holders } of holdersOn(installed, [subjectOf(study)], sundays)) {
+    for (const { day, holders } of holdersOn(installed, [subjectOf(context)], sundays)) {
       const holding = DeviceSet.union(holders).toBitmap();
       const heardFrom = Bitmap.and(holding, liveness.on(day));
       for (const { devices, cohort } of cohorts.filter(({ monday }) => monday <= day)) {

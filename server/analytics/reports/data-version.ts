@@ -3,7 +3,7 @@ import type { App } from '@/server/model/app';
 import type { Day } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
 
-export interface Pulse {
+export interface DataVersion {
   /** By the server's clock, so that every view agrees on it. */
   today: Day;
   hasEvents: boolean;
@@ -12,10 +12,10 @@ export interface Pulse {
 }
 
 /** Cheap enough for an open page to ask every second. */
-export async function readPulse(
+export async function readDataVersion(
   { sql, outages }: Pick<Services, 'sql' | 'outages'>,
   app: Pick<App, 'id' | 'timezone' | 'requireSignatures'>,
-): Promise<Pulse> {
+): Promise<DataVersion> {
   const today = Zone.named(app.timezone).today();
   // The page still opens, so that each card can say why it is empty and another app can be chosen.
   if (outages.isAway(app.id)) return { today, hasEvents: true, version: 'away' };

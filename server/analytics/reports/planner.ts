@@ -8,7 +8,7 @@ import { Liveness } from './liveness';
 import { projectToggles } from './project-toggles';
 import { MAX_LABEL_BYTES, type Projection, projectSums } from './projection';
 import { rawSlices } from './raw-source';
-import type { Need, Scope } from './stream-request';
+import type { StreamRequest, Scope } from './stream-request';
 
 export interface Fetched {
   slices: Slice[];
@@ -29,18 +29,18 @@ const LAST_DAY = 2 ** 31 - 1;
 export async function fetchSlices(
   scope: Scope,
   state: FoldState,
-  need: Need,
+  request: StreamRequest,
   { forceRaw, seen }: { forceRaw: boolean; seen?: Slice[] },
 ): Promise<Fetched> {
-  const { stream, facets, timeline } = need;
+  const { stream, facets, timeline } = request;
   const usable = !forceRaw && state.layout === LAYOUT && timeline.unit !== 'hour';
   if (!usable || !smallestGrain(stream, facets))
-    return { slices: await rawSlices(scope, need), source: 'raw' };
+    return { slices: await rawSlices(scope, request), source: 'raw' };
 
   // A past state is what is true now with every later toggle undone.
   const withNow = streamOf(stream).devices === 'toggle';
   const from = withNow ? (timeline.buckets[0]?.lastDay ?? 0) + 1 : timeline.range.from;
-  const slices = await readRollups(scope, state, { ...need, from, to: timeline.range.to, withNow, seen });
+  const slices = await readRollups(scope, state, { ...request, from, to: timeline.range.to, withNow, seen });
   return { slices, source: 'rollups' };
 }
 

@@ -14,30 +14,30 @@ import type { Slice } from '../rollups/segment-store';
 import { isDeviceFacet, streamOf } from '../rollups/streams';
 import { isBetween, isFromAudience, matchesFilters } from './filter-sql';
 import { withUsedKeys } from './projection';
-import type { Need, Scope } from './stream-request';
+import type { StreamRequest, Scope } from './stream-request';
 
 const ROWS_A_FETCH = 10_000;
 const FROM_SNAPSHOTS = ['installed', 'reporting', 'changes'];
 
-export async function rawSlices(scope: Scope, need: Need): Promise<Slice[]> {
-  await checkHorizon(scope, need.timeline);
+export async function rawSlices(scope: Scope, request: StreamRequest): Promise<Slice[]> {
+  await checkHorizon(scope, request.timeline);
   const type = (Object.keys(STREAM_OF_TYPE) as EventType[]).find(
-    (each) => STREAM_OF_TYPE[each] === need.stream,
+    (each) => STREAM_OF_TYPE[each] === request.stream,
   );
   const batches =
-    type || need.stream === 'seen' ? countedFacts(scope, need, type) : historyFacts(scope, need);
+    type || request.stream === 'seen' ? countedFacts(scope, request, type) : historyFacts(scope, request);
 
-  const { always, devices } = streamOf(need.stream);
+  const { always, devices } = streamOf(request.stream);
   // Toggles cancel only within the cells that they were made for.
-  const facets = devices === 'toggle' ? [...new Set([...always, ...need.facets])] : need.facets;
+  const facets = devices === 'toggle' ? [...new Set([...always, ...request.facets])] : request.facets;
 
   // Each batch is boiled down before the next is read, which bounds memory.
   const slices: Slice[] = [];
   for await (const facts of batches) {
-    for (const table of facts.tables().filter(({ stream }) => stream === need.stream)) {
-      const { conditions } = need;
+    for (const table of facts.tables().filter(({ stream }) => stream === request.stream)) {
+      const { conditions } = request;
       const cells = withBitmaps(() =>
-        mergeCells([withUsedKeys(table.toCells(facets), need)], streamOf(need.stream), facets, {
+        mergeCells([withUsedKeys(table.toCells(facets), request)], streamOf(request.stream), facets, {
           conditions,
         }),
       );
@@ -50,7 +50,7 @@ export async function rawSlices(scope: Scope, need: Need): Promise<Slice[]> {
 /** Dropped days would otherwise read as zero. */
 export async function checkHorizon(
   { sql, appId }: Scope,
-  { zone, range }: Pick<Need['timeline'], 'zone' | 'range'>,
+  { zone, range }: Pick<StreamRequest['timeline'], 'zone' | 'range'>,
 ): Promise<void> {
   const horizon = await readHorizon(sql, appId);
   const first = horizon ? firstRawDay(zone, horizon) : range.from;
@@ -73,20 +73,20 @@ interface Group {
 /** Events that count by themselves are grouped by Postgres. */
 async function* countedFacts(
   { sql, appId, debug }: Scope,
-  need: Need,
+  request: StreamRequest,
   type: EventType | undefined,
 ): AsyncGenerator<Facts> {
-  const { timeline, facets } = need;
+  const { timeline, facets } = request;
   const starts = timeline.buckets.map(({ start }) => start);
   const groups = sql<Group[]>`
     select width_bucket(at, ${starts.map((start) => new Date(start).toISOString())}::text[]::timestamptz[]) - 1 as bucket,
       ${facets.every(isDeviceFacet) ? sql`null::int` : sql`labels`} as labels,
       ${facets.some(isDeviceFacet) ? sql`device_labels` : sql`null::int`} as "deviceLabels",
       count(*)::int as count,
-      ${need.withDevices ? sql`array_agg(distinct device)` : sql`null::int[]`} as devices
+      ${request.withDevices ? sql`array_agg(distinct device)` : sql`null::int[]`} as devices
     from events
     where app_id = ${appId} and ${isBetween(sql, starts[0] ?? 0, timeline.end)} and ${type ? sql`type = ${type}` : sql`true`}
-      and ${isFromAudience(sql, appId, debug)} and ${matchesFilters(sql, appId, need.filters)}
+      and ${isFromAudience(sql, appId, debug)} and ${matchesFilters(sql, appId, request.filters)}
     group by 1, 2, 3`;
 
   for await (const rows of groups.cursor(ROWS_A_FETCH)) {
@@ -101,7 +101,7 @@ async function* countedFacts(
       const labels = row.labels === null ? {} : labelsOfEvent(type, labelsOf(row.labels));
       const deviceLabels = row.deviceLabels === null ? {} : labelsOf(row.deviceLabels);
       (row.devices ?? [0]).forEach((device, index) =>
-        facts.count(need.stream, { at, device, deviceLabels }, labels, index === 0 ? row.count : 0),
+        facts.count(request.stream, { at, device, deviceLabels }, labels, index === 0 ? row.count : 0),
       );
     }
     yield facts;
@@ -111,7 +111,7 @@ async function* countedFacts(
 /** Installs and activities need whole histories, so those are replayed, a few devices at a time. */
 async function* historyFacts(
   { sql, appId, debug }: Scope,
-  { stream, timeline }: Need,
+  { stream, timeline }: StreamRequest,
 ): AsyncGenerator<Facts> {
   const toggles = streamOf(stream).devices === 'toggle';
   const relevant = FROM_SNAPSHOTS.includes(stream) ? sql`type = 'snapshot'` : sql`activity_id is not null`;

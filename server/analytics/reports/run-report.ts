@@ -13,7 +13,7 @@ import { type Fetched, fetchSlices } from './planner';
 import type { RangeReport, Report } from './report';
 import type { ReportQuery } from './report-query';
 import { type Measured, shapeRows, totalsOf } from './shape';
-import type { Need } from './stream-request';
+import type { StreamRequest } from './stream-request';
 import { type Reading, type Tally, tallyCounts, tallyDevices, tallyMedians } from './tally';
 import { tallyHolders } from './tally-holders';
 import { Timeline } from './timeline';
@@ -25,7 +25,7 @@ export interface ReportTask {
 }
 
 /** How far the app's rollups have come. */
-interface Standing {
+interface FoldStatus {
   state: FoldState;
   rebuilding: boolean;
   pendingEvents: number;
@@ -37,24 +37,24 @@ export async function runReport(sql: Query, task: ReportTask): Promise<Report> {
   const state = await readFoldState(sql, appId);
   if (!state) throw noSuchApp();
   const rebuilding = rebuildDue(state) !== null;
-  const standing = {
+  const status = {
     state,
     rebuilding,
     pendingEvents: (await countPending(sql, appId)) + Number(rebuilding),
   };
 
-  const report = await reportOnRange(sql, standing, task);
+  const report = await reportOnRange(sql, status, task);
   if (!query.earlier) return report;
   return {
     ...report,
-    comparison: await reportOnRange(sql, standing, { ...task, query: { ...query, ...query.earlier } }),
+    comparison: await reportOnRange(sql, status, { ...task, query: { ...query, ...query.earlier } }),
   };
 }
 
 /** Plans, fetches and shapes. */
 async function reportOnRange(
   sql: Query,
-  { state, rebuilding, pendingEvents }: Standing,
+  { state, rebuilding, pendingEvents }: FoldStatus,
   { appId, requireSignatures, query }: ReportTask,
 ): Promise<RangeReport> {
   const timeline = new Timeline(Zone.named(state.timezone), query, query.unit);
@@ -64,9 +64,12 @@ async function reportOnRange(
   ];
 
   const fetched = new Map<string, Fetched>();
-  for (const need of needsOf(measures, query, timeline)) {
+  for (const request of requestsOf(measures, query, timeline)) {
     const options = { forceRaw: query.source === 'raw', seen: fetched.get('seen')?.slices };
-    fetched.set(need.stream, await fetchSlices({ sql, appId, debug: query.debug }, state, need, options));
+    fetched.set(
+      request.stream,
+      await fetchSlices({ sql, appId, debug: query.debug }, state, request, options),
+    );
   }
 
   const measured = withBitmaps(() => {
@@ -130,11 +133,11 @@ function conditionsOf(measure: Measure, { filters }: ReportQuery): Condition[] {
 }
 
 /** Measures of one stream share a fetch. Who was seen comes first, since it narrows the others. */
-function needsOf(measures: Measure[], query: ReportQuery, timeline: Timeline): Need[] {
-  const needs = new Map<string, Need>();
+function requestsOf(measures: Measure[], query: ReportQuery, timeline: Timeline): StreamRequest[] {
+  const requests = new Map<string, StreamRequest>();
   if (measures.some(({ take }) => take === 'holders')) {
     const range = { from: (timeline.buckets[0]?.lastDay ?? 0) - LIVE_DAYS + 1, to: query.to };
-    needs.set('seen', {
+    requests.set('seen', {
       stream: 'seen',
       facets: [],
       filters: [],
@@ -145,7 +148,7 @@ function needsOf(measures: Measure[], query: ReportQuery, timeline: Timeline): N
   }
   for (const measure of measures) {
     const { stream, take, where } = measure;
-    const shared = needs.get(stream);
+    const shared = requests.get(stream);
     const filters = query.filters.filter(({ dimension }) => appliesTo(measure, dimension));
     const dimensions = [
       ...query.splits.filter((split) => appliesTo(measure, split)),
@@ -154,7 +157,7 @@ function needsOf(measures: Measure[], query: ReportQuery, timeline: Timeline): N
     const facets = new Set([...(shared?.facets ?? []), ...dimensions.map(facetOf)]);
     if (where) facets.add(where([]).facet);
     if (take === 'median') facets.add('duration');
-    needs.set(stream, {
+    requests.set(stream, {
       stream,
       facets: [...facets],
       configKeys: dimensions.includes('config')
@@ -166,5 +169,5 @@ function needsOf(measures: Measure[], query: ReportQuery, timeline: Timeline): N
       timeline,
     });
   }
-  return [...needs.values()];
+  return [...requests.values()];
 }

@@ -4,7 +4,7 @@ import type { Filter } from './selection';
 import type { Timeline } from './timeline';
 
 /** What a report needs of one stream. */
-export interface Need extends Projection {
+export interface StreamRequest extends Projection {
   filters: Filter[];
   withDevices: boolean;
   timeline: Timeline;

@@ -2,21 +2,21 @@
 import type { LabelSets } from '@/server/model/read-label-sets';
 import { HOUR, MINUTE } from '@/server/platform/time/days';
 import type { Facts } from './facts';
-import type { HistoryRules, Mark } from './history';
+import type { HistoryRules, HistoryEntry } from './history';
 
 /** iOS ends an activity after this long, though the app may hear of it much later. */
 const MAX_DURATION = 8 * HOUR;
 
 interface Milestones {
-  start: Mark | undefined;
+  start: HistoryEntry | undefined;
   /** The first state change, which names the attributes type. A tap's link may name another kind. */
-  firstState: Mark | undefined;
-  finish: Mark | undefined;
-  taps: Mark[];
+  firstState: HistoryEntry | undefined;
+  finish: HistoryEntry | undefined;
+  taps: HistoryEntry[];
 }
 
-function milestonesOf(marks: Mark[], labelsOf: LabelSets): Milestones {
-  const stateOf = (mark: Mark): string | undefined => labelsOf(mark.labels).state;
+function milestonesOf(marks: HistoryEntry[], labelsOf: LabelSets): Milestones {
+  const stateOf = (mark: HistoryEntry): string | undefined => labelsOf(mark.labels).state;
   const begun = marks.filter((mark) => stateOf(mark) !== 'pending');
   return {
     start: begun[0],
@@ -40,25 +40,31 @@ export const activityRules: HistoryRules = {
 };
 
 /** Everything about an activity is dated by its start. */
-function countActivity(facts: Facts, device: number, marks: Mark[], labelsOf: LabelSets, sign: 1 | -1): void {
+function countActivity(
+  facts: Facts,
+  device: number,
+  marks: HistoryEntry[],
+  labelsOf: LabelSets,
+  sign: 1 | -1,
+): void {
   const { start, firstState, finish, taps } = milestonesOf(marks, labelsOf);
   if (!start) return;
-  const occasion = { at: start.at, device, deviceLabels: labelsOf(start.deviceLabels) };
+  const source = { at: start.at, device, deviceLabels: labelsOf(start.deviceLabels) };
   const { kind } = labelsOf((firstState ?? start).labels);
   const surface = 'live_activity';
 
   const signatures = taps.map((tap) => labelsOf(tap.labels).signature);
   const tapped = signatures.includes('valid') ? 'valid' : signatures[0];
   const outcome = finish ? labelsOf(finish.labels).state : 'unfinished';
-  facts.count('activities', occasion, { kind, surface, tapped, outcome }, sign);
+  facts.count('activities', source, { kind, surface, tapped, outcome }, sign);
 
   if (finish) {
     const duration = String(Math.floor(Math.min(finish.at - start.at, MAX_DURATION) / 1000));
-    facts.count('durations', occasion, { kind, surface, duration }, sign);
+    facts.count('durations', source, { kind, surface, duration }, sign);
   }
   for (const tap of taps) {
     const { signature, region } = labelsOf(tap.labels);
     const minute = String(Math.floor(Math.min(tap.at - start.at, MAX_DURATION) / MINUTE));
-    facts.count('activityTaps', occasion, { kind, surface, signature, region, minute }, sign);
+    facts.count('activityTaps', source, { kind, surface, signature, region, minute }, sign);
   }
 }

@@ -1,17 +1,17 @@
 import type { Query } from '@/db/connect';
-import { compactCrowded } from './compaction';
+import { compactFragmented } from './compaction';
 import { readBitmap, withBitmaps, writeBitmap } from './device-set';
 import { foldEvents, type Work } from './fold-events';
 import type { FoldState } from './fold-state';
-import { addSegments, type Pile } from './segment-store';
+import { addSegments, type Partition } from './segment-store';
 
-/** Folds work into the generation that each pile belongs to. Returns whether it has queued more. */
+/** Folds work into the generation that each partition belongs to. Returns whether it has queued more. */
 export async function applyWork(
   sql: Query,
   appId: number,
   state: FoldState,
   work: Work,
-  generationOf: (pile: Pile) => number,
+  generationOf: (partition: Partition) => number,
 ): Promise<boolean> {
   const daysWritten = new Map<number, Set<number>>();
   const { erased, hasMore } = await foldEvents(sql, appId, work, async (segments) => {
@@ -28,6 +28,6 @@ export async function applyWork(
     await sql`update fold_states set erased = ${state.erased} where app_id = ${appId}`;
   }
   for (const [generation, days] of daysWritten)
-    await compactCrowded(sql, { appId, generation }, [...days], state.erased);
+    await compactFragmented(sql, { appId, generation }, [...days], state.erased);
   return hasMore;
 }

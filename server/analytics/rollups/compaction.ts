@@ -5,51 +5,51 @@ import { required } from '@/server/platform/required';
 import { decodeCells, encodeCells } from './cells';
 import { readBitmap, withBitmaps } from './device-set';
 import { mergeCells } from './merge-cells';
-import { addSegments, type Pile, type Segment, type Shelf } from './segment-store';
+import { addSegments, type Partition, type Segment, type AppGeneration } from './segment-store';
 import { GRAINS, streamOf } from './streams';
 
-const CROWDED = 8;
+const FRAGMENTED = 8;
 /** Bounds the time and memory of one round. What is left waits for the next. */
 const BYTES_A_ROUND = 8_000_000;
 /** A segment with this much label text is left as it is, so that invented labels cannot fill a thread's memory. */
 const FULL_BYTES = 1_500_000;
 
-interface Measured extends Pile {
+interface Measured extends Partition {
   /** Largest first. */
   ids: string[];
   sizes: number[];
 }
 
-/** Merges the smaller segments in each crowded pile of these days. */
-export async function compactCrowded(
+/** Merges the smaller segments in each fragmented partition of these days. */
+export async function compactFragmented(
   sql: Query,
-  shelf: Shelf,
+  target: AppGeneration,
   days: number[],
   erased: Uint8Array | null,
 ): Promise<void> {
-  const piles = await sql<Measured[]>`
-    ${measure(sql, shelf)} and debug = any('{f,t}') and grain = any(${GRAINS.map(({ id }) => id)}::int2[]) and day = any(${days}::int[])
-    group by debug, grain, day having count(*) >= ${CROWDED}
+  const partitions = await sql<Measured[]>`
+    ${measure(sql, target)} and debug = any('{f,t}') and grain = any(${GRAINS.map(({ id }) => id)}::int2[]) and day = any(${days}::int[])
+    group by debug, grain, day having count(*) >= ${FRAGMENTED}
     order by count(*) desc`;
-  await mergePiles(sql, shelf, piles.map(withoutGiants), erased);
+  await mergePartitions(sql, target, partitions.map(withoutLargest), erased);
 }
 
-/** Makes one segment of each pile that nothing was added to lately. Says whether every pile now is one. */
-export async function compactQuiet(
+/** Makes one segment of each partition that nothing was added to lately. Says whether every partition now is one. */
+export async function compactIdle(
   sql: Query,
-  shelf: Shelf,
+  target: AppGeneration,
   quietSeconds: number,
   erased: Uint8Array | null,
 ): Promise<'done' | 'more' | 'later'> {
-  const piles = await sql<
+  const partitions = await sql<
     (Measured & { idle: number })[]
-  >`${measure(sql, shelf)} group by debug, grain, day having count(*) > 1`;
-  const quiet = piles.filter(({ idle }) => idle >= quietSeconds);
-  const merged = await mergePiles(sql, shelf, quiet, erased);
-  return merged === piles.length ? 'done' : merged < quiet.length ? 'more' : 'later';
+  >`${measure(sql, target)} group by debug, grain, day having count(*) > 1`;
+  const quiet = partitions.filter(({ idle }) => idle >= quietSeconds);
+  const merged = await mergePartitions(sql, target, quiet, erased);
+  return merged === partitions.length ? 'done' : merged < quiet.length ? 'more' : 'later';
 }
 
-function measure(sql: Query, { appId, generation }: Shelf): Fragment {
+function measure(sql: Query, { appId, generation }: AppGeneration): Fragment {
   return sql`
     select debug, grain, day, array_agg(id order by size desc, id) as ids, array_agg(size order by size desc, id) as sizes,
       date_part('epoch', clock_timestamp() - max(created_at)) as idle
@@ -60,46 +60,49 @@ function measure(sql: Query, { appId, generation }: Shelf): Fragment {
 const sum = (sizes: number[]): number => sizes.reduce((total, size) => total + size, 0);
 
 /** Leaves out a segment that outweighs all the smaller ones, so each byte is rewritten only a few times. */
-function withoutGiants(pile: Measured): Measured {
-  let giants = 0;
-  while (giants < pile.sizes.length - 2 && (pile.sizes[giants] ?? 0) > sum(pile.sizes.slice(giants + 1)) / 2)
-    giants++;
-  return { ...pile, ids: pile.ids.slice(giants), sizes: pile.sizes.slice(giants) };
+function withoutLargest(partition: Measured): Measured {
+  let largest = 0;
+  while (
+    largest < partition.sizes.length - 2 &&
+    (partition.sizes[largest] ?? 0) > sum(partition.sizes.slice(largest + 1)) / 2
+  )
+    largest++;
+  return { ...partition, ids: partition.ids.slice(largest), sizes: partition.sizes.slice(largest) };
 }
 
-/** Returns how many of the piles there was room for. */
-async function mergePiles(
+/** Returns how many of the partitions there was room for. */
+async function mergePartitions(
   sql: Query,
-  shelf: Shelf,
-  piles: Measured[],
+  target: AppGeneration,
+  partitions: Measured[],
   erasedBytes: Uint8Array | null,
 ): Promise<number> {
   let bytes = 0;
-  const chosen = piles.filter(({ sizes }) => bytes < BYTES_A_ROUND && (bytes += sum(sizes)));
+  const chosen = partitions.filter(({ sizes }) => bytes < BYTES_A_ROUND && (bytes += sum(sizes)));
   if (chosen.length === 0) return 0;
 
-  const keys = chosen.flatMap(({ debug, grain, day, ids }, pile) =>
-    ids.map((id) => ({ pile, debug, grain, day, id })),
+  const keys = chosen.flatMap(({ debug, grain, day, ids }, partition) =>
+    ids.map((id) => ({ partition, debug, grain, day, id })),
   );
-  const taken = await sql<(Segment & { pile: number })[]>`
+  const taken = await sql<(Segment & { partition: number })[]>`
     delete from segments as s
-    using json_to_recordset(${JSON.stringify(keys)}::json) as k (pile int, debug bool, grain int2, day int, id uuid)
-    where s.app_id = ${shelf.appId} and s.generation = ${shelf.generation}
+    using json_to_recordset(${JSON.stringify(keys)}::json) as k (partition int, debug bool, grain int2, day int, id uuid)
+    where s.app_id = ${target.appId} and s.generation = ${target.generation}
       and s.debug = k.debug and s.grain = k.grain and s.day = k.day and s.id = k.id
-    returning k.pile, s.cells, s.devices`;
+    returning k.partition, s.cells, s.devices`;
   const parts = chosen.map((): Segment[] => []);
-  for (const segment of taken) parts[segment.pile]?.push(segment);
+  for (const segment of taken) parts[segment.partition]?.push(segment);
 
   const merged = withBitmaps(() => {
     const erased = erasedBytes ? readBitmap(erasedBytes) : undefined;
-    return chosen.flatMap(({ debug, grain, day }, pile): Segment[] => {
+    return chosen.flatMap(({ debug, grain, day }, partition): Segment[] => {
       const { stream, facets } = required(GRAINS[grain], 'a grain');
       const cells = withBitmaps(() =>
-        mergeCells((parts[pile] ?? []).map(decodeCells), streamOf(stream), facets, { erased }),
+        mergeCells((parts[partition] ?? []).map(decodeCells), streamOf(stream), facets, { erased }),
       );
       return cells.size > 0 ? [{ debug, grain, day, ...encodeCells(cells) }] : [];
     });
   });
-  await addSegments(sql, shelf, merged);
+  await addSegments(sql, target, merged);
   return chosen.length;
 }

@@ -14,10 +14,10 @@ export const STREAM_OF_TYPE: Partial<Record<EventType, StreamName>> = {
 
 /** A `sign` of -1 takes the event back. */
 export function countEvent(facts: Facts, event: StoredEvent, labelsOf: LabelSets, sign: 1 | -1): void {
-  const occasion = { at: event.at, device: event.device, deviceLabels: labelsOf(event.deviceLabels) };
+  const source = { at: event.at, device: event.device, deviceLabels: labelsOf(event.deviceLabels) };
   const labels = labelsOfEvent(event.type, labelsOf(event.labels));
   const stream = STREAM_OF_TYPE[event.type];
-  facts.count('seen', occasion, labels, sign);
-  if (stream) facts.count(stream, occasion, labels, sign);
-  if (stream === 'refreshes' && labels.variant) facts.count('exposures', occasion, labels, sign);
+  facts.count('seen', source, labels, sign);
+  if (stream) facts.count(stream, source, labels, sign);
+  if (stream === 'refreshes' && labels.variant) facts.count('exposures', source, labels, sign);
 }

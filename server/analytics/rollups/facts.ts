@@ -2,7 +2,7 @@ import { type Cells, type Column, Dictionary } from './cells';
 import { type Facet, type Facets, isDeviceFacet, NOW, type StreamName, streamOf } from './streams';
 
 /** When and on which device something happened. */
-export interface Occasion {
+export interface FactSource {
   at: number;
   device: number;
   deviceLabels: Facets;
@@ -21,7 +21,7 @@ class FactTable {
     readonly period: number,
   ) {}
 
-  add({ device, deviceLabels }: Occasion, labels: Facets, count: number, holding = 0): void {
+  add({ device, deviceLabels }: FactSource, labels: Facets, count: number, holding = 0): void {
     this.labels.push(labels);
     this.deviceLabels.push(deviceLabels);
     this.devices.push(device);
@@ -65,15 +65,15 @@ export class Facts {
   constructor(private readonly periodOf: (at: number) => number | undefined) {}
 
   /** A negative count takes facts back. */
-  count(stream: StreamName, occasion: Occasion, labels: Facets, count: number): void {
-    this.tableOf(stream, this.periodOf(occasion.at))?.add(occasion, labels, count);
+  count(stream: StreamName, source: FactSource, labels: Facets, count: number): void {
+    this.tableOf(stream, this.periodOf(source.at))?.add(source, labels, count);
   }
 
   /** The device starts to hold these things, or stops. Saying it twice undoes it. */
-  toggle(stream: StreamName, occasion: Occasion, held: Facets[]): void {
+  toggle(stream: StreamName, source: FactSource, held: Facets[]): void {
     const holding = this.holdings++;
-    for (const period of [this.periodOf(occasion.at), NOW]) {
-      for (const labels of held) this.tableOf(stream, period)?.add(occasion, labels, 0, holding);
+    for (const period of [this.periodOf(source.at), NOW]) {
+      for (const labels of held) this.tableOf(stream, period)?.add(source, labels, 0, holding);
     }
   }
 

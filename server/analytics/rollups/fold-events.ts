@@ -34,7 +34,7 @@ export async function foldEvents(
   work: Work,
   store: (segments: Segment[]) => Promise<void>,
 ): Promise<Folded> {
-  const { debug, erased } = await unusualDevices(sql, appId, [
+  const { debug, erased } = await findFlaggedDevices(sql, appId, [
     ...work.events.map(({ device }) => device),
     ...work.erasures,
   ]);
@@ -59,7 +59,7 @@ function editsOf(action: Edit['action'], events: StoredEvent[]): Edit[] {
   return groupIntoHistories(events).map((history) => ({ ...history, action }));
 }
 
-async function unusualDevices(
+async function findFlaggedDevices(
   sql: Query,
   appId: number,
   devices: number[],

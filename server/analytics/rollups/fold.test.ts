@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '@/db/connect';
 import { newApp, sharedServer } from '@/test/support';
-import { fold, tidy } from './fold';
+import { fold, compact } from './fold';
 
 function pool() {
   const { sql } = connect(sharedServer().databaseUrl, 2);
@@ -12,7 +12,7 @@ function pool() {
 test('an app that does not exist has nothing to fold, so nobody waits for it', async () => {
   const sql = pool();
   expect(await fold(sql, 1)).toBe('done');
-  expect(await tidy(sql, 1, 0)).toBe('done');
+  expect(await compact(sql, 1, 0)).toBe('done');
 });
 
 test('an app that someone else is folding is busy', async () => {

@@ -1,7 +1,7 @@
 import type { Sql } from 'postgres';
 import { errorCode, type Query } from '@/db/connect';
 import { applyWork } from './apply-work';
-import { compactQuiet } from './compaction';
+import { compactIdle } from './compaction';
 import { deleteBatch } from './deletion';
 import { type FoldState, lockFoldState, rebuildDue, saveFoldState } from './fold-state';
 import { openDayIn } from './horizon';
@@ -14,14 +14,14 @@ import { LAYOUT } from './streams';
 const EVENTS_A_ROUND = 20_000;
 const SERIALIZATION_FAILURE = '40001';
 /** How long Postgres and a fold wait for each other, before the round is given up and its lock is free. */
-export const PATIENCE_SECONDS = 120;
+export const FOLD_TIMEOUT_SECONDS = 120;
 
 /** `busy` means that another server has the app just now. */
 export type Progress = 'done' | 'more' | 'busy';
 
 /** One round of folding for one app: the queue, and the next part of a rebuild or of retention if one is due. */
 export function fold(pool: Sql, appId: number): Promise<Progress> {
-  return exclusively(pool, appId, async (sql, state) => {
+  return withFoldLock(pool, appId, async (sql, state) => {
     const taken = await takeWork(sql, appId, EVENTS_A_ROUND);
     const { events, erasures, deletions } = taken;
     const rebuild =
@@ -43,11 +43,11 @@ export function fold(pool: Sql, appId: number): Promise<Progress> {
   });
 }
 
-/** One round of merging the piles that have been quiet for so long. */
-export function tidy(pool: Sql, appId: number, quietSeconds: number): Promise<Progress> {
-  return exclusively(pool, appId, async (sql, state) => {
+/** One round of merging the partitions that have been quiet for so long. */
+export function compact(pool: Sql, appId: number, quietSeconds: number): Promise<Progress> {
+  return withFoldLock(pool, appId, async (sql, state) => {
     if (rebuildDue(state)) return 'done';
-    const result = await compactQuiet(
+    const result = await compactIdle(
       sql,
       { appId, generation: state.generation },
       quietSeconds,
@@ -62,14 +62,14 @@ export function tidy(pool: Sql, appId: number, quietSeconds: number): Promise<Pr
  * One snapshot of the database serves the whole round, so a rebuild sees each event either stored and
  * queued, or not at all. Every round updates the state row, so one that began too early fails to lock it.
  */
-async function exclusively(
+async function withFoldLock(
   pool: Sql,
   appId: number,
   round: (sql: Query, state: FoldState) => Promise<Progress>,
 ): Promise<Progress> {
   try {
     return await pool.begin('isolation level repeatable read', async (sql) => {
-      await sql`select set_config('idle_in_transaction_session_timeout', ${`${PATIENCE_SECONDS}s`}, true)`;
+      await sql`select set_config('idle_in_transaction_session_timeout', ${`${FOLD_TIMEOUT_SECONDS}s`}, true)`;
       const state = await lockFoldState(sql, appId);
       if (state === 'busy') return 'busy';
       if (state === 'purged') {

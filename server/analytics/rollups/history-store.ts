@@ -1,5 +1,5 @@
 import type { Query } from '@/db/connect';
-import type { Mark } from './history';
+import type { HistoryEntry } from './history';
 
 /** As Postgres stores them. Marks take about five times this in memory. */
 const BYTES_A_LOAD = 8_000_000;
@@ -7,7 +7,7 @@ const BYTES_A_LOAD = 8_000_000;
 export interface History {
   device: number;
   subject: string;
-  marks: Mark[];
+  marks: HistoryEntry[];
 }
 
 type Key = Omit<History, 'marks'>;
@@ -20,7 +20,7 @@ export async function* loadHistories<T extends Key>(
   sql: Query,
   appId: number,
   items: T[],
-): AsyncGenerator<(T & { stored: Mark[] })[]> {
+): AsyncGenerator<(T & { stored: HistoryEntry[] })[]> {
   for (let left = items; left.length > 0;) {
     const rows = await sql<(Key & { marks: StoredMark[] | null })[]>`
       select device, subject,
@@ -37,7 +37,7 @@ export async function* loadHistories<T extends Key>(
   }
 }
 
-function markOf([id, at, labels, deviceLabels]: StoredMark): Mark {
+function markOf([id, at, labels, deviceLabels]: StoredMark): HistoryEntry {
   return { id, at, labels, deviceLabels };
 }
 

@@ -3,19 +3,19 @@ import type { LabelSets } from '@/server/model/read-label-sets';
 import type { Facts } from './facts';
 
 /** What a history keeps of an event. */
-export type Mark = Pick<StoredEvent, 'id' | 'at' | 'labels' | 'deviceLabels'>;
+export type HistoryEntry = Pick<StoredEvent, 'id' | 'at' | 'labels' | 'deviceLabels'>;
 
 /** A history grows, or is erased. Both sides are in order, and share the objects they have in common. */
 export interface Revision {
   device: number;
-  before: Mark[];
-  after: Mark[];
+  before: HistoryEntry[];
+  after: HistoryEntry[];
 }
 
 /** Counting rules that depend on several events of one device. */
 export interface HistoryRules {
   /** Drops the marks that no later event can make matter. */
-  prune(marks: Mark[], labelsOf: LabelSets): Mark[];
+  prune(marks: HistoryEntry[], labelsOf: LabelSets): HistoryEntry[];
   /** Takes back the facts of `before`, and adds those of `after`. */
   revise(facts: Facts, revision: Revision, labelsOf: LabelSets): void;
 }

@@ -3,7 +3,7 @@ import type { Query } from '@/db/connect';
 import type { Day } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
 import { BOOT_GRACE } from './install-facts';
-import type { Shelf } from './segment-store';
+import type { AppGeneration } from './segment-store';
 import { type Grain, GRAINS, streamOf } from './streams';
 
 export interface Horizon {
@@ -44,7 +44,11 @@ export async function noteClosedGrains(sql: Query, appId: number): Promise<void>
 }
 
 /** Copies the closed days, which no rebuild can make again, into the next generation. */
-export async function carryClosedDays(sql: Query, { appId, generation }: Shelf, day: Day): Promise<void> {
+export async function carryClosedDays(
+  sql: Query,
+  { appId, generation }: AppGeneration,
+  day: Day,
+): Promise<void> {
   const [row] = await sql<
     { grains: Grain[] }[]
   >`select closed_grains as grains from fold_states where app_id = ${appId}`;

@@ -3,7 +3,7 @@ import type { Entry } from '@/server/model/event';
 import type { LabelSets } from '@/server/model/read-label-sets';
 import { MINUTE } from '@/server/platform/time/days';
 import type { Facts } from './facts';
-import type { HistoryRules, Mark } from './history';
+import type { HistoryRules, HistoryEntry } from './history';
 
 /** iOS reports no widgets just after boot. An empty list that is contradicted this soon was that. */
 export const BOOT_GRACE = 10 * MINUTE;
@@ -15,12 +15,12 @@ export type ListName = keyof typeof SURFACE_OF_LIST;
 export const LIST_NAMES = Object.keys(SURFACE_OF_LIST) as ListName[];
 
 export interface List {
-  mark: Mark;
+  mark: HistoryEntry;
   entries: Entry[];
 }
 
 /** The lists that count, in order. */
-function listsOf(marks: Mark[], name: ListName, labelsOf: LabelSets): List[] {
+function listsOf(marks: HistoryEntry[], name: ListName, labelsOf: LabelSets): List[] {
   const lists: List[] = [];
   let everFilled = false;
   for (const mark of marks) {
@@ -84,22 +84,22 @@ function countStep(
   if (sameDeviceLabels && earlier?.mark.labels === later.mark.labels) return;
 
   for (const { mark, entries } of earlier ? [earlier, later] : [later]) {
-    const occasion = { at, device, deviceLabels: labelsOf(mark.deviceLabels) };
+    const source = { at, device, deviceLabels: labelsOf(mark.deviceLabels) };
     facts.toggle(
       'installed',
-      occasion,
+      source,
       entries.map(({ kind, family, config }) => ({ kind, family, config, surface })),
     );
-    if (!sameDeviceLabels) facts.toggle('reporting', occasion, [{ surface }]);
+    if (!sameDeviceLabels) facts.toggle('reporting', source, [{ surface }]);
   }
 
   // The first list is a baseline: installed, but not added.
   if (!earlier) return;
-  const occasion = { at, device, deviceLabels: labelsOf(later.mark.deviceLabels) };
+  const source = { at, device, deviceLabels: labelsOf(later.mark.deviceLabels) };
   for (const kind of kindsOnlyIn(later, earlier))
-    facts.count('changes', occasion, { change: 'add', kind, surface }, sign);
+    facts.count('changes', source, { change: 'add', kind, surface }, sign);
   for (const kind of kindsOnlyIn(earlier, later))
-    facts.count('changes', occasion, { change: 'removal', kind, surface }, sign);
+    facts.count('changes', source, { change: 'removal', kind, surface }, sign);
 }
 
 /** Toggles each kind's first add, unless that lies among the lists that have not changed. */

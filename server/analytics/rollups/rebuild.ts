@@ -10,7 +10,7 @@ import { carryClosedDays, openDayIn } from './horizon';
 import type { Taken } from './queue';
 import { reserveNumbers } from './reserve-numbers';
 import { type Cursor, scanEvents } from './scan-events';
-import type { Pile } from './segment-store';
+import type { Partition } from './segment-store';
 import { GRAINS } from './streams';
 
 const EVENTS_A_SCAN = 20_000;
@@ -25,7 +25,7 @@ interface Extent {
   start: number;
   end: number;
   withHistories: boolean;
-  includes(pile: Pile): boolean;
+  includes(partition: Partition): boolean;
   /** Puts the next generation in the place of the current one, and returns the number to read from now on. */
   finish(): Promise<number>;
 }
@@ -50,7 +50,8 @@ export async function rebuildSome(
   }
 
   const dayOf = openDayIn(rebuild.timezone, state.horizon);
-  const generationOf = (pile: Pile): number => state.generation + Number(extent.includes(pile));
+  const generationOf = (partition: Partition): number =>
+    state.generation + Number(extent.includes(partition));
   const countedUpTo =
     (reached: Cursor) =>
     (event: StoredEvent): boolean =>

@@ -7,7 +7,7 @@ import { Zone } from '@/server/platform/time/zone';
 import { groupIntoHistories } from './fold-events';
 import type { FoldState } from './fold-state';
 import { dropCredits, tapsStillNeeded } from './goal-credits';
-import { type Mark, SNAPSHOTS } from './history';
+import { type HistoryEntry, SNAPSHOTS } from './history';
 import { type History, loadHistories, saveHistories } from './history-store';
 import { type Horizon, noteClosedGrains } from './horizon';
 import { BOOT_GRACE, LIST_NAMES } from './install-facts';
@@ -67,9 +67,14 @@ async function horizonDue(sql: Query, appId: number, state: FoldState): Promise<
 }
 
 /** Cuts these devices' snapshot histories down to what later days rest on, and returns what is left before the horizon. */
-async function trimLists(sql: Query, appId: number, keys: History[], horizon: number): Promise<Mark[]> {
-  const isOld = ({ at }: Mark): boolean => at < horizon;
-  const kept: Mark[][] = [];
+async function trimLists(
+  sql: Query,
+  appId: number,
+  keys: History[],
+  horizon: number,
+): Promise<HistoryEntry[]> {
+  const isOld = ({ at }: HistoryEntry): boolean => at < horizon;
+  const kept: HistoryEntry[][] = [];
   for await (const loaded of loadHistories(sql, appId, keys)) {
     const old = loaded.flatMap(({ stored }) => stored.filter(isOld).map(({ labels }) => labels));
     const labelsOf = await readOutlines(sql, appId, old);
@@ -85,7 +90,7 @@ async function trimLists(sql: Query, appId: number, keys: History[], horizon: nu
 }
 
 /** Of each list, the last one and the last filled one, which tells a removal from a boot; then all that follow. */
-function neededLists(marks: Mark[], horizon: number, labelsOf: LabelSets): Mark[] {
+function neededLists(marks: HistoryEntry[], horizon: number, labelsOf: LabelSets): HistoryEntry[] {
   const settled = marks.filter(({ at }) => at < horizon - BOOT_GRACE);
   const needed = LIST_NAMES.flatMap((name) => [
     settled.findLast(({ labels }) => labelsOf(labels)[name]),
@@ -103,7 +108,7 @@ async function endActivities(
   appId: number,
   activities: History[],
   horizon: number,
-): Promise<Mark[]> {
+): Promise<HistoryEntry[]> {
   if (activities.length === 0) return [];
   const devices = activities.map(({ device }) => device);
   const open = await sql<{ position: number }[]>`
@@ -122,7 +127,12 @@ async function endActivities(
   return open.flatMap(({ position }) => activities[position - 1]?.marks ?? []);
 }
 
-async function dropEvents(sql: Query, appId: number, events: StoredEvent[], kept: Mark[]): Promise<void> {
+async function dropEvents(
+  sql: Query,
+  appId: number,
+  events: StoredEvent[],
+  kept: HistoryEntry[],
+): Promise<void> {
   const spared = new Set(kept.map(({ id }) => id));
   const ids = events.map(({ id }) => id).filter((id) => !spared.has(id));
   await sql`delete from events where app_id = ${appId} and id = any(${ids}::uuid[])`;

@@ -4,7 +4,7 @@ import { inOrder } from '@/server/model/event';
 import { labelNumbersOf, type LabelSets, readLabelSets } from '@/server/model/read-label-sets';
 import { activityRules } from './activity-facts';
 import type { FactWriter } from './fact-writer';
-import { type HistoryRules, type Mark, SNAPSHOTS } from './history';
+import { type HistoryRules, type HistoryEntry, SNAPSHOTS } from './history';
 import { type History, loadHistories, saveHistories } from './history-store';
 import { installRules, LIST_NAMES } from './install-facts';
 import { firstPart, inParts } from './label-bytes';
@@ -18,7 +18,7 @@ export interface Edit extends History {
   action: 'add' | 'remove';
 }
 
-type LoadedEdit = Edit & { stored: Mark[] };
+type LoadedEdit = Edit & { stored: HistoryEntry[] };
 
 export const rulesOf = (subject: string): HistoryRules =>
   subject === SNAPSHOTS ? installRules : activityRules;
@@ -76,7 +76,7 @@ async function reviseInSteps(
   const outlineOf = await readOutlines(sql, appId, labelNumbersOf([...edit.stored, ...edit.marks]));
   let { stored } = edit;
   for (const left = edit.marks.toSorted(inOrder); left.length > 0;) {
-    const labelsAround = (mark: Mark): number[] =>
+    const labelsAround = (mark: HistoryEntry): number[] =>
       [mark, ...neighboursOf(mark, stored, outlineOf)].map(({ labels }) => labels);
     const marks = await firstPart(sql, appId, left.slice(0, MARKS_A_STEP), labelsAround);
     const near = new Set(marks.flatMap(labelsAround));
@@ -90,9 +90,9 @@ async function reviseInSteps(
 }
 
 /** For each list that the mark has, the nearest filled one before it and after it. */
-function neighboursOf(mark: Mark, history: Mark[], labelsOf: LabelSets): Mark[] {
+function neighboursOf(mark: HistoryEntry, history: HistoryEntry[], labelsOf: LabelSets): HistoryEntry[] {
   return LIST_NAMES.filter((name) => labelsOf(mark.labels)[name]).flatMap((name) => {
-    const isFilled = ({ labels }: Mark): boolean => !!labelsOf(labels)[name]?.length;
+    const isFilled = ({ labels }: HistoryEntry): boolean => !!labelsOf(labels)[name]?.length;
     return [
       history.findLast((other) => inOrder(other, mark) < 0 && isFilled(other)) ?? [],
       history.find((other) => inOrder(other, mark) > 0 && isFilled(other)) ?? [],
@@ -112,7 +112,7 @@ function revise(
   return { device, subject, marks: after };
 }
 
-function without(marks: Mark[], removed: Mark[]): Mark[] {
+function without(marks: HistoryEntry[], removed: HistoryEntry[]): HistoryEntry[] {
   const ids = new Set(removed.map(({ id }) => id));
   return marks.filter(({ id }) => !ids.has(id));
 }

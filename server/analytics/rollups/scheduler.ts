@@ -3,7 +3,7 @@ import type { Piscina } from 'piscina';
 import type { Fragment } from 'postgres';
 import type { Query } from '@/db/connect';
 import type { Outages } from '@/server/platform/outages';
-import { complain } from '@/server/platform/periodic-task';
+import { logFailure } from '@/server/platform/periodic-task';
 import { threadPool } from '@/server/platform/thread-pool';
 import { type Outcome, valueOf } from '@/server/platform/thread-worker';
 import { HOUR } from '@/server/platform/time/days';
@@ -14,17 +14,17 @@ import { LAYOUT } from './streams';
 /** With two, an app with a long backlog never holds up the others. */
 const THREADS = 2;
 /** An app rests between rounds, the longer the busier it is. That makes rounds larger and so cheaper. */
-const restAfter = (roundMs: number): number => Math.min(50 + 6 * roundMs, 600);
+const pauseAfter = (roundMs: number): number => Math.min(50 + 6 * roundMs, 600);
 const POLL_MS = 500;
-const TIDY_EVERY_MS = 15_000;
+const COMPACT_EVERY_MS = 15_000;
 const QUIET_SECONDS = 15;
 
 /** Decides when each app is folded. The work itself runs on other threads, so ingest never waits for it. */
-export class Folder {
+export class FoldScheduler {
   private readonly threads: Piscina<FoldTask, Outcome<Progress>>;
   private readonly loops = new Map<number, Promise<void>>();
   private readonly due = new Set<number>();
-  private readonly untidy = new Set<number>();
+  private readonly uncompacted = new Set<number>();
   private timers: NodeJS.Timeout[] = [];
 
   constructor(
@@ -40,26 +40,26 @@ export class Folder {
     this.timers = [
       this.every(POLL_MS, () => this.findWork()),
       this.every(POLL_MS, () => this.queueChanges()),
-      this.every(TIDY_EVERY_MS, () => this.findUntidy()),
-      this.every(HOUR, () => this.visitAll()),
+      this.every(COMPACT_EVERY_MS, () => this.findUncompacted()),
+      this.every(HOUR, () => this.wakeAll()),
     ];
-    this.visitAll().catch(complain('Folding'));
+    this.wakeAll().catch(logFailure('Folding'));
   }
 
   /** Says that an app has work. Polling would find it too, only later. */
   wake(appId: number): void {
     this.due.add(appId);
-    this.attend(appId);
+    this.startLoop(appId);
   }
 
-  /** Folds and merges until the app has nothing left. Works whether or not this folder was started. */
-  async settle(appId: number): Promise<void> {
-    await this.finish({ job: 'fold', appId });
-    await this.finish({ job: 'tidy', appId, quietSeconds: 0 });
+  /** Folds and merges until the app has nothing left. Works whether or not this scheduler was started. */
+  async drain(appId: number): Promise<void> {
+    await this.runToEnd({ job: 'fold', appId });
+    await this.runToEnd({ job: 'compact', appId, quietSeconds: 0 });
   }
 
   /** Repeats a task until it is done. */
-  async finish(task: FoldTask): Promise<void> {
+  async runToEnd(task: FoldTask): Promise<void> {
     for (let progress; (progress = await this.run(task)) !== 'done';)
       if (progress === 'busy') await sleep(50);
   }
@@ -75,7 +75,7 @@ export class Folder {
     return this.timers.length > 0;
   }
 
-  private attend(appId: number): void {
+  private startLoop(appId: number): void {
     if (!this.running || this.loops.has(appId)) return;
     this.loops.set(
       appId,
@@ -84,17 +84,17 @@ export class Folder {
   }
 
   private async loop(appId: number): Promise<void> {
-    while (this.running && (this.due.has(appId) || this.untidy.has(appId))) {
+    while (this.running && (this.due.has(appId) || this.uncompacted.has(appId))) {
       for (const [wanted, task] of [
         [this.due, { job: 'fold', appId }],
-        [this.untidy, { job: 'tidy', appId, quietSeconds: QUIET_SECONDS }],
+        [this.uncompacted, { job: 'compact', appId, quietSeconds: QUIET_SECONDS }],
       ] as const) {
         if (!wanted.delete(appId)) continue;
         const started = performance.now();
-        const progress = await this.run(task).catch(complain('Folding'));
+        const progress = await this.run(task).catch(logFailure('Folding'));
         // A failed round is rolled back, and a busy one may have begun before the work came.
         if (progress !== 'done') wanted.add(appId);
-        if (progress !== 'more') await sleep(progress ? restAfter(performance.now() - started) : POLL_MS);
+        if (progress !== 'more') await sleep(progress ? pauseAfter(performance.now() - started) : POLL_MS);
         if (progress === 'more' && task.job === 'fold') break;
       }
     }
@@ -123,18 +123,18 @@ export class Folder {
     }
   }
 
-  private async findUntidy(): Promise<void> {
+  private async findUncompacted(): Promise<void> {
     for (const appId of await this.appsIn('fold_states', this.sql`folded_at is not null`)) {
-      this.untidy.add(appId);
-      this.attend(appId);
+      this.uncompacted.add(appId);
+      this.startLoop(appId);
     }
   }
 
   /** Retention falls due also in an app that sends nothing. One at a time, so that folding keeps a thread. */
-  private async visitAll(): Promise<void> {
+  private async wakeAll(): Promise<void> {
     for (const appId of await this.appsIn('fold_states')) {
       this.wake(appId);
-      await Promise.race([this.loops.get(appId), sleep(restAfter(0))]);
+      await Promise.race([this.loops.get(appId), sleep(pauseAfter(0))]);
       if (!this.running) return;
     }
   }
@@ -152,7 +152,7 @@ export class Folder {
       if (looking) return;
       looking = true;
       void look()
-        .catch(complain('Folding'))
+        .catch(logFailure('Folding'))
         .finally(() => (looking = false));
     }, interval);
   }

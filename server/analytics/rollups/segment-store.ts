@@ -6,19 +6,19 @@ import { NOW } from './streams';
 const SEGMENTS_A_FETCH = 4;
 
 /** One generation of one app's rollups. */
-export interface Shelf {
+export interface AppGeneration {
   appId: number;
   generation: number;
 }
 
 /** The segments that together make one rollup. */
-export interface Pile {
+export interface Partition {
   debug: boolean;
   grain: number;
   day: number;
 }
 
-export type Segment = Pile & EncodedCells;
+export type Segment = Partition & EncodedCells;
 
 /** Cells of one day, or of one hour. */
 export interface Slice {
@@ -28,7 +28,7 @@ export interface Slice {
 
 export async function addSegments(
   sql: Query,
-  { appId, generation }: Shelf,
+  { appId, generation }: AppGeneration,
   segments: Segment[],
 ): Promise<void> {
   if (segments.length === 0) return;
@@ -48,7 +48,7 @@ export async function addSegments(
       json_to_recordset(${JSON.stringify(rows)}::json) as new (debug bool, grain int, day int, start int, cells int, devices int)`;
 }
 
-export interface SliceRequest extends Shelf {
+export interface SliceRequest extends AppGeneration {
   debug: boolean;
   grain: number;
   from: number;

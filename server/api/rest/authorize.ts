@@ -22,7 +22,7 @@ export async function callAuthorized(route: Route, call: Call): Promise<Reply> {
   }
   if ('keyring' in caller)
     throw new Refusal('forbidden', 'An SDK key can only send events and fetch links. Use an API key.');
-  call.services.keyLimit.count(caller.id, call.allowance);
+  call.services.keyLimit.count(caller.id, call.rateLimits);
   if (route.access === 'team') return route.handle(call, caller);
 
   const app = await findApp(call.services.db, call.params.appId ?? '');

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { match } from 'path-to-regexp';
 import type { Services } from '@/server/boot/services';
-import { Allowance } from '@/server/platform/rate-limit';
+import { RateLimitStatus } from '@/server/platform/rate-limit';
 import { Refusal } from '@/server/platform/refusal';
 import { appRoutes } from './app-routes';
 import { callAuthorized } from './authorize';
@@ -40,12 +40,16 @@ export async function serveRest(
   request: IncomingMessage,
   response: ServerResponse,
 ): Promise<void> {
-  const allowance = new Allowance();
-  const reply = await dispatch(services, request, allowance).catch(refusalReply);
-  await respond(response, { ...reply, headers: { ...allowance.headers(), ...reply.headers } });
+  const rateLimits = new RateLimitStatus();
+  const reply = await dispatch(services, request, rateLimits).catch(refusalReply);
+  await respond(response, { ...reply, headers: { ...rateLimits.headers(), ...reply.headers } });
 }
 
-async function dispatch(services: Services, request: IncomingMessage, allowance: Allowance): Promise<Reply> {
+async function dispatch(
+  services: Services,
+  request: IncomingMessage,
+  rateLimits: RateLimitStatus,
+): Promise<Reply> {
   const url = request.url ?? '/';
   const mark = url.indexOf('?');
   const path = mark < 0 ? url : url.slice(0, mark);
@@ -59,7 +63,7 @@ async function dispatch(services: Services, request: IncomingMessage, allowance:
       return callAuthorized(route, {
         services,
         request,
-        allowance,
+        rateLimits,
         params: matched.params,
         query: new URLSearchParams(url.slice(path.length)),
       });

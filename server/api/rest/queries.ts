@@ -1,4 +1,4 @@
-// Describes the query strings that `server/reports` reads, from the same tables and limits.
+// Describes the query strings that `analytics/reports` reads, from the same tables and limits.
 import { z } from 'zod';
 import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '@/server/analytics/reports/dimensions';
 import { METRIC_NAMES } from '@/server/analytics/reports/metrics';

@@ -5,14 +5,14 @@ import type { Scope } from '@/server/accounts/keys/scopes';
 import type { Services } from '@/server/boot/services';
 import type { Sender } from '@/server/ingest/sender-cache';
 import type { App } from '@/server/model/app';
-import type { Allowance } from '@/server/platform/rate-limit';
+import type { RateLimitStatus } from '@/server/platform/rate-limit';
 
 export interface Call {
   services: Services;
   request: IncomingMessage;
   params: Record<string, string | undefined>;
   query: URLSearchParams;
-  allowance: Allowance;
+  rateLimits: RateLimitStatus;
 }
 
 export interface Reply<Json = unknown> {

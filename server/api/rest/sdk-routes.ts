@@ -18,11 +18,11 @@ export const sdkRoutes: Route[] = [
     body: batchBody,
     response: receiptSchema,
     statuses: { 200: 'Committed. On a 429, a 5xx or no answer, send the same request again.' },
-    async handle({ services, request, allowance }, sender) {
+    async handle({ services, request, rateLimits }, sender) {
       try {
-        services.addressLimit.count(services.addressOf(request), allowance);
+        services.addressLimit.count(services.addressOf(request), rateLimits);
         if (sender.capped) throw overCap();
-        const receipt = await services.ingest.accept(sender, await readJson(request), allowance);
+        const receipt = await services.ingest.accept(sender, await readJson(request), rateLimits);
         countReceipt(receipt);
         return { json: receipt };
       } catch (error) {

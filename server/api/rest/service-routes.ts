@@ -25,7 +25,7 @@ export const serviceRoutes: Route[] = [
     access: 'public',
     response: z.object({ status: z.literal('ready') }),
     async handle({ services }) {
-      await services.readiness.demand();
+      await services.readiness.require();
       return { json: { status: 'ready' as const } };
     },
   }),

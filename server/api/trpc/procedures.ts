@@ -2,7 +2,7 @@
 import { initTRPC, TRPCError, type TRPC_ERROR_CODE_KEY } from '@trpc/server';
 import { z } from 'zod';
 import { appOfShareLink } from '@/server/accounts/keys/share-links';
-import { demand, enterApp, enterTeam } from '@/server/accounts/teams/access';
+import { requireRole, enterApp, enterTeam } from '@/server/accounts/teams/access';
 import { recordAudit } from '@/server/accounts/teams/audit';
 import type { Visitor } from '@/server/accounts/users/sessions';
 import type { Services } from '@/server/boot/services';
@@ -88,12 +88,12 @@ export const asTeamMember = inTeam.use(async (call) => {
 });
 
 export const asTeamAdmin = asTeamMember.use(({ ctx, next }) => {
-  demand(ctx.member.role, 'admin');
+  requireRole(ctx.member.role, 'admin');
   return next();
 });
 
 export const asTeamOwner = asTeamMember.use(({ ctx, next }) => {
-  demand(ctx.member.role, 'owner');
+  requireRole(ctx.member.role, 'owner');
   return next();
 });
 

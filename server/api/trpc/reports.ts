@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { readTapMap, saveTapMap, tapMapInput, tapMapKey } from '@/server/accounts/apps/tap-maps';
 import { queryFor } from '@/server/analytics/report-pool';
 import { csvFile } from '@/server/analytics/reports/csv';
-import { readPulse } from '@/server/analytics/reports/data-version';
+import { readDataVersion } from '@/server/analytics/reports/data-version';
 import { asAppAdmin, asAppReader, router } from './procedures';
 
 /** The query string of the REST route, so that a card and its API call cannot differ. */
@@ -20,7 +20,7 @@ export const reportsRouter = router({
       (await services.reports.run(app, { ...asked, limit: Infinity })).rows,
     ),
   ),
-  pulse: asAppReader.query(({ ctx }) => readPulse(ctx.services, ctx.app)),
+  dataVersion: asAppReader.query(({ ctx }) => readDataVersion(ctx.services, ctx.app)),
 
   tapMap: asAppReader
     .input(tapMapKey)

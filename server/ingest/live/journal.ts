@@ -1,5 +1,5 @@
 import type { Query } from '@/db/connect';
-import { complain } from '@/server/platform/periodic-task';
+import { logFailure } from '@/server/platform/periodic-task';
 
 const ENTRIES_A_LIST = 50;
 const WRITE_AFTER_MS = 400;
@@ -43,7 +43,10 @@ export class Journal {
     let lists = this.unwritten.get(appId);
     if (!lists) {
       this.unwritten.set(appId, (lists = { real: [], debug: [], problems: [] }));
-      setTimeout(() => void this.write(appId).catch(complain('Writing the journal')), WRITE_AFTER_MS).unref();
+      setTimeout(
+        () => void this.write(appId).catch(logFailure('Writing the journal')),
+        WRITE_AFTER_MS,
+      ).unref();
     }
     return lists;
   }

@@ -3,7 +3,7 @@ import { isNotNull } from 'drizzle-orm';
 import { linkDomains } from '@/db/schema/domains';
 import type { Reply } from '@/server/api/rest/route';
 import type { Services } from '@/server/boot/services';
-import { type Chore, repeat } from '@/server/platform/periodic-task';
+import { type PeriodicTask, runPeriodically } from '@/server/platform/periodic-task';
 import { type Association, associationFile, FILE_NAMES } from './association-files';
 import { bareHost, ownHost } from './hosts';
 
@@ -12,7 +12,7 @@ const PLAIN_TEXT = { 'content-type': 'text/plain; charset=utf-8' };
 
 type LinkHost = Association & { host: string; fallbackUrl: string | null };
 
-export interface LinkHosts extends Chore {
+export interface LinkHosts extends PeriodicTask {
   /** The whole answer to a request for a verified link domain; undefined for any other host. */
   replyTo(request: IncomingMessage): Reply | undefined;
 }
@@ -32,7 +32,7 @@ export async function watchLinkHosts({
   }
   let hosts = await read();
   return {
-    ...repeat('Reading the link domains', REFRESH_MS, async () => {
+    ...runPeriodically('Reading the link domains', REFRESH_MS, async () => {
       hosts = await read();
     }),
     replyTo(request) {

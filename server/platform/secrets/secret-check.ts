@@ -1,6 +1,6 @@
 import { desc } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
-import { Unfit } from '@/db/precondition-error';
+import { PreconditionError } from '@/db/precondition-error';
 import { installation } from '@/db/schema/installation';
 import { signingKeys } from '@/db/schema/links';
 import { log } from '../log';
@@ -34,14 +34,14 @@ export function newCheck(vault: Vault): string {
 /** Refuses any secret but the database's own. A new database takes the first that is not weak. */
 export async function checkSecret(db: Db, vault: Vault): Promise<void> {
   const row = (await readInstallation(db)) ?? (await bind(db, vault));
-  if (!row || !vault.opens(row.secretCheck)) throw new Unfit(WRONG_SECRET);
+  if (!row || !vault.opens(row.secretCheck)) throw new PreconditionError(WRONG_SECRET);
   if (vault.weakness) log.warn(`TESSERA_SECRET ${vault.weakness}. Change it with "tessera rotate-secret".`);
 }
 
 async function bind(db: Db, vault: Vault): Promise<Installation | undefined> {
   // A database from before the check is already bound to a secret, by its signing keys.
   const [key] = await db.select().from(signingKeys).orderBy(desc(signingKeys.createdAt)).limit(1);
-  if (key && !vault.opens(key.sealedSecret)) throw new Unfit(WRONG_SECRET);
+  if (key && !vault.opens(key.sealedSecret)) throw new PreconditionError(WRONG_SECRET);
   if (!key) refuseWeak(vault);
   await db
     .insert(installation)
@@ -51,7 +51,7 @@ async function bind(db: Db, vault: Vault): Promise<Installation | undefined> {
 }
 
 export function refuseWeak(vault: Vault, name = 'TESSERA_SECRET'): void {
-  if (vault.weakness) throw new Unfit(`${name} ${vault.weakness}. ${HOW_TO_MAKE_ONE}`);
+  if (vault.weakness) throw new PreconditionError(`${name} ${vault.weakness}. ${HOW_TO_MAKE_ONE}`);
 }
 
 export async function isSecretCurrent(db: Db, vault: Vault, lock?: 'share'): Promise<boolean> {
@@ -62,7 +62,7 @@ export async function isSecretCurrent(db: Db, vault: Vault, lock?: 'share'): Pro
 const reported = new WeakSet<Vault>();
 
 /** Refuses, and says so in the log once, if the secret has been changed under this process. */
-export async function demandSecret(db: Db, vault: Vault, lock?: 'share'): Promise<void> {
+export async function requireCurrentSecret(db: Db, vault: Vault, lock?: 'share'): Promise<void> {
   if (await isSecretCurrent(db, vault, lock)) return;
   if (!reported.has(vault)) log.error(OUTDATED_SECRET);
   reported.add(vault);
@@ -72,7 +72,7 @@ export async function demandSecret(db: Db, vault: Vault, lock?: 'share'): Promis
 /** For a write of sealed values. It commits before a change of secret, which then seals them anew, or not at all. */
 export function whileSecretHolds<T>(pool: Db, vault: Vault, write: (db: Db) => Promise<T>): Promise<T> {
   return pool.transaction(async (db) => {
-    await demandSecret(db, vault, 'share');
+    await requireCurrentSecret(db, vault, 'share');
     return write(db);
   });
 }

@@ -3,7 +3,7 @@ import type { Db } from '@/db/connect';
 import { inShortTransaction } from '@/db/transaction';
 import { findApp } from '@/server/model/app';
 import type { Outages } from '@/server/platform/outages';
-import { complain } from '@/server/platform/periodic-task';
+import { logFailure } from '@/server/platform/periodic-task';
 import { findFloods, type Sets } from './find-floods';
 import { raiseFlood } from './raise-flood';
 
@@ -12,7 +12,7 @@ const GROWTH = 100;
 /** So an app whose checks are slow spends at most a tenth of the time in them. */
 const REST_PER_WORK = 9;
 
-interface Checker {
+interface Dependencies {
   sql: Sql;
   db: Db;
   outages: Pick<Outages, 'reachable' | 'isAway'>;
@@ -28,14 +28,14 @@ interface Check {
 }
 
 /** Apps that have made no new label sets cost three statements in all. */
-export async function checkFloods(checker: Checker, stopping?: AbortSignal): Promise<void> {
-  for (const [appId, sets] of await findGrown(checker)) {
+export async function checkFloods(deps: Dependencies, stopping?: AbortSignal): Promise<void> {
+  for (const [appId, sets] of await findGrown(deps)) {
     if (stopping?.aborted) return;
-    await checkApp(checker, appId, sets).catch(complain('Checking an app for floods'));
+    await checkApp(deps, appId, sets).catch(logFailure('Checking an app for floods'));
   }
 }
 
-async function findGrown({ sql, outages }: Checker): Promise<Map<number, Sets>> {
+async function findGrown({ sql, outages }: Dependencies): Promise<Map<number, Sets>> {
   await sql`
     update flood_checks set recent_from = next_recent_from, next_recent_from = checked, moved_at = now()
     where moved_at < now() - interval '24 hours'`;
@@ -62,8 +62,8 @@ async function findGrown({ sql, outages }: Checker): Promise<Map<number, Sets>> 
   return grown;
 }
 
-async function checkApp(checker: Checker, appId: number, sets: Sets): Promise<void> {
-  const { sql, db } = checker;
+async function checkApp(deps: Dependencies, appId: number, sets: Sets): Promise<void> {
+  const { sql, db } = deps;
   // This books the next try, so other workers pass the app by, and a failure is not repeated at once.
   const [claimed] = await sql`
     update flood_checks set due_at = now() + interval '1 minute' where app_id = ${appId} and due_at <= now()
@@ -73,7 +73,7 @@ async function checkApp(checker: Checker, appId: number, sets: Sets): Promise<vo
 
   const started = performance.now();
   const floods = await inShortTransaction(sql, (query) => findFloods(query, app, sets), { freshPlans: true });
-  for (const flood of floods) await raiseFlood(checker, app, flood);
+  for (const flood of floods) await raiseFlood(deps, app, flood);
   const rest = REST_PER_WORK * (performance.now() - started);
   await sql`
     update flood_checks set checked = ${sets.to}, due_at = now() + ${rest}::float8 * interval '1 millisecond'

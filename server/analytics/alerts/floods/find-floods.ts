@@ -4,14 +4,14 @@ import type { Query } from '@/db/connect';
 import type { App } from '@/server/model/app';
 import { Zone } from '@/server/platform/time/zone';
 import { CONFIG_KEYS, type StoredFlood } from './flood';
-import { ALWAYS_A_FLOOD, type Carrier, countValues, floodSources, MIN_VALUES } from './rules';
+import { ALWAYS_A_FLOOD, type SampledEvents, countValues, floodSources, MIN_VALUES } from './rules';
 
 // These bound the work, however large the app or its flood.
 const MAX_RECENT_SETS = 2 * ALWAYS_A_FLOOD;
 const MAX_EARLIER_SETS = 100_000;
 const MAX_LABELS = 5;
 const MAX_VALUES_READ = 200_000;
-const CARRIERS_A_SET = 3;
+const SAMPLES_A_SET = 3;
 /** No index leads from labels to events, so the newest are searched, and more if those hold too little. */
 const EVENTS_SEARCHED = [100_000, 2_000_000];
 
@@ -31,22 +31,22 @@ export async function findFloods(sql: Query, app: App, sets: Sets): Promise<Foun
   // Postgres expects hundreds of rows from each JSON function, and would compile even a quiet app's query.
   await sql`set local jit = off`;
   const recent = await newest(sql, app.id, sets, MAX_RECENT_SETS);
-  const crowded = await sql<{ label: string; count: number }[]>`
+  const candidates = await sql<{ label: string; count: number }[]>`
     select label, count(*)::int from (select distinct label, value from (${valuesIn(sql, app.id, recent)}) as found) as each
     group by label having count(*) >= ${MIN_VALUES} order by count desc, label limit ${MAX_LABELS}`;
 
   const floods: FoundFlood[] = [];
-  for (const { label, count } of crowded) {
+  for (const { label, count } of candidates) {
     const valuesBySet = await readNewValues(sql, app.id, label, recent);
     const newValues = new Set([...valuesBySet.values()].flat()).size;
     // A label whose values are mostly known is large, and not flooding.
     if (newValues < Math.max(MIN_VALUES, Math.min(count / 2, ALWAYS_A_FLOOD))) continue;
-    let carriers: Carrier[] = [];
+    let samples: SampledEvents[] = [];
     for (const searched of EVENTS_SEARCHED) {
-      carriers = await readCarriers(sql, app, valuesBySet, searched);
-      if (countValues(carriers) >= 0.9 * newValues) break;
+      samples = await sampleEvents(sql, app, valuesBySet, searched);
+      if (countValues(samples) >= 0.9 * newValues) break;
     }
-    floods.push(...floodSources(carriers).map((source) => ({ label, ...source })));
+    floods.push(...floodSources(samples).map((source) => ({ label, ...source })));
   }
   return floods;
 }
@@ -97,7 +97,7 @@ async function readNewValues(
   return bySet;
 }
 
-interface CarrierRow extends Pick<Carrier, 'id' | 'type' | 'device'> {
+interface SampleRow extends Pick<SampledEvents, 'id' | 'type' | 'device'> {
   first: number;
   last: number;
   labels: number;
@@ -105,14 +105,14 @@ interface CarrierRow extends Pick<Carrier, 'id' | 'type' | 'device'> {
 }
 
 /** A few for each set, which is enough to tell whether devices share it. Debug devices raise no alert. */
-async function readCarriers(
+async function sampleEvents(
   sql: Query,
   app: App,
   valuesBySet: Map<number, number[]>,
   searched: number,
-): Promise<Carrier[]> {
+): Promise<SampledEvents[]> {
   const sets = sql`(select unnest(${[...valuesBySet.keys()]}::int[]))`;
-  const rows = await sql<CarrierRow[]>`
+  const rows = await sql<SampleRow[]>`
     select * from (
       select min(id::text) as id, type, device, labels, device_labels as "deviceLabels",
         date_part('epoch', min(at)) * 1000 as first, date_part('epoch', max(at)) * 1000 as last,
@@ -123,8 +123,8 @@ async function readCarriers(
       where (labels in ${sets} or device_labels in ${sets})
         and device not in (select number from devices where app_id = ${app.id} and debug)
       group by type, device, labels, device_labels
-    ) as carriers
-    where place <= ${CARRIERS_A_SET}`;
+    ) as samples
+    where place <= ${SAMPLES_A_SET}`;
   const devices = await sql<{ number: number; appVersion: string | null }[]>`
     select number, labels ->> 'appVersion' as "appVersion" from label_sets
     where app_id = ${app.id} and number = any(${[...new Set(rows.map((row) => row.deviceLabels))]}::int[])`;

@@ -17,7 +17,7 @@ export interface Flood {
 
 export interface StoredFlood extends Flood {
   /** The id of one of its events. Once that is gone, the flood counts as deleted. */
-  witness: string;
+  sampleEventId: string;
 }
 
 export interface FloodView extends Flood {

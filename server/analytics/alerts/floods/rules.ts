@@ -14,7 +14,7 @@ const VERSION_SHARE = 0.2;
 const STRAY_TYPES = 0.05;
 
 /** Like events of one device that brought new values. */
-export interface Carrier {
+export interface SampledEvents {
   /** Of one of the events. */
   id: string;
   type: EventType;
@@ -28,26 +28,26 @@ export interface Carrier {
 
 export type Source = Omit<StoredFlood, 'label'> & { values: number };
 
-/** Where a flood comes from, if there is one. `carriers` may be a sample. */
-export function floodSources(carriers: Carrier[]): Source[] {
-  const versions = [...groupBy(carriers, ({ appVersion }) => appVersion)];
-  let culprits = versions.filter(([, own]) => isFlood(own));
-  if (culprits.length === 0) {
-    if (!isFlood(carriers)) return [];
-    const all = countValues(carriers);
-    culprits = versions.filter(([, own]) => countValues(own) >= VERSION_SHARE * all);
+/** Where a flood comes from, if there is one. */
+export function floodSources(samples: SampledEvents[]): Source[] {
+  const versions = [...groupBy(samples, ({ appVersion }) => appVersion)];
+  let flooding = versions.filter(([, own]) => isFlood(own));
+  if (flooding.length === 0) {
+    if (!isFlood(samples)) return [];
+    const all = countValues(samples);
+    flooding = versions.filter(([, own]) => countValues(own) >= VERSION_SHARE * all);
   }
-  if (culprits.length === 0) culprits = [[null, carriers]];
-  return culprits.flatMap(([appVersion, own]) => sourceOf(appVersion, own) ?? []);
+  if (flooding.length === 0) flooding = [[null, samples]];
+  return flooding.flatMap(([appVersion, own]) => sourceOf(appVersion, own) ?? []);
 }
 
-export function countValues(carriers: Carrier[]): number {
-  return new Set(carriers.flatMap(({ values }) => values)).size;
+export function countValues(samples: SampledEvents[]): number {
+  return new Set(samples.flatMap(({ values }) => values)).size;
 }
 
-function isFlood(carriers: Carrier[]): boolean {
+function isFlood(samples: SampledEvents[]): boolean {
   const seen = new Map<number, { day: Day; device: number; shared: boolean }>();
-  for (const { firstDay: day, device, values } of carriers) {
+  for (const { firstDay: day, device, values } of samples) {
     for (const value of values) {
       const known = seen.get(value) ?? { day, device, shared: false };
       seen.set(value, {
@@ -64,21 +64,21 @@ function isFlood(carriers: Carrier[]): boolean {
   );
 }
 
-function sourceOf(appVersion: string | null, carriers: Carrier[]): Source | undefined {
-  const values = countValues(carriers);
-  const types = [...groupBy(carriers, ({ type }) => type).values()].filter(
+function sourceOf(appVersion: string | null, samples: SampledEvents[]): Source | undefined {
+  const values = countValues(samples);
+  const types = [...groupBy(samples, ({ type }) => type).values()].filter(
     (own) => countValues(own) >= STRAY_TYPES * values,
   );
   const events = types.flat();
-  const [witness] = events;
-  if (!witness) return undefined;
+  const [sample] = events;
+  if (!sample) return undefined;
   const days = [...new Set(events.flatMap(({ firstDay, lastDay }) => [firstDay, lastDay]))];
   return {
     appVersion,
-    eventType: types.length === 1 ? witness.type : null,
+    eventType: types.length === 1 ? sample.type : null,
     from: formatDay(Math.min(...days)),
     to: formatDay(Math.max(...days)),
-    witness: witness.id,
+    sampleEventId: sample.id,
     values,
   };
 }
