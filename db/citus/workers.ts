@@ -7,6 +7,11 @@ export interface Worker {
   group: number;
 }
 
+/** Citus loads when Postgres starts, so without it this database cannot come to have workers. */
+export async function isCitusLoaded(sql: Query): Promise<boolean> {
+  return (await sql`select from pg_settings where name = 'citus.version'`).length > 0;
+}
+
 /** The nodes that hold shards. There are none on plain Postgres. */
 export async function listWorkers(sql: Query): Promise<Worker[]> {
   if (!(await isDistributed(sql))) return [];

@@ -10,8 +10,8 @@ import { type Outcome, valueOf } from '@/server/platform/thread-worker';
 import { Zone } from '@/server/platform/time/zone';
 import { type InsightName, readInsightQuery } from './insights/insight-query';
 import type { TimedTask } from './report-thread';
-import type { Report } from './reports/report';
-import { readReportQuery, type ReportQuery } from './reports/report-query';
+import type { Report, ReportRunner } from './reports/report';
+import type { ReportQuery } from './reports/report-query';
 import type { ReportTask } from './reports/run-report';
 import type { Insight, InsightTask } from './run-insight';
 
@@ -20,12 +20,8 @@ const THREADS = 3;
 const MAX_WAITING_AN_APP = 100;
 const ADVICE = 'Shorten the range, split by less, or filter.';
 
-export function queryFor(app: App, params: URLSearchParams): ReportQuery {
-  return readReportQuery(params, Zone.named(app.timezone).today());
-}
-
 /** The one way to get a report. They run on other threads, so ingest never waits for one. */
-export class ReportPool {
+export class ReportPool implements ReportRunner {
   private readonly threads: Piscina<TimedTask, Outcome<unknown>>;
   private readonly queue: FairQueue;
 

@@ -1,4 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
+import { inTransaction } from '@/db/transaction';
 import { connectThread, type Outcome, outcomeOf } from '@/server/platform/thread-worker';
 import { type ReportTask, runReport } from './reports/run-report';
 import { type InsightTask, runInsight } from './run-insight';
@@ -9,15 +10,21 @@ export type TimedTask = (ReportTask | InsightTask) & {
   started: MessagePort;
 };
 
-const { sql } = connectThread(1);
+const { sql: pool } = connectThread(1);
 
 export default function run(task: TimedTask): Promise<Outcome<unknown>> {
   task.started.postMessage(null);
+  // The pool ends this thread at the deadline. Postgres would not notice, so it has one too, just after.
+  const seconds = task.seconds + 1;
   return outcomeOf(
-    sql.begin('isolation level repeatable read read only', async (snapshot) => {
-      // The pool ends this thread at the deadline. Postgres would not notice, so it has one too, just after.
-      await snapshot`select set_config('statement_timeout', ${`${task.seconds + 1}s`}, true)`;
-      return 'insight' in task ? runInsight(snapshot, task) : runReport(snapshot, task);
-    }),
+    inTransaction<unknown>(
+      pool,
+      (sql) => ('insight' in task ? runInsight(sql, task) : runReport(sql, task)),
+      {
+        snapshot: 'read only',
+        statementSeconds: seconds,
+        idleSeconds: seconds,
+      },
+    ),
   );
 }

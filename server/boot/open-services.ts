@@ -9,13 +9,13 @@ import { Ingest } from '@/server/ingest/ingest';
 import { Journal } from '@/server/ingest/live/journal';
 import { SenderCache } from '@/server/ingest/sender-cache';
 import { resolveTxt } from '@/server/links/domains/proof';
+import { addressReader } from '@/server/platform/client-address';
 import { openDataDir, storedSecret } from '@/server/platform/data-dir';
 import { mailSender } from '@/server/platform/mail';
 import { type OpenDatabase, openDatabase, unusable } from '@/server/platform/open-database';
 import { Outages } from '@/server/platform/outages';
 import { migrationsFolder } from '@/server/platform/paths';
 import { API_KEY_REQUESTS_A_MINUTE, RateLimit } from '@/server/platform/rate-limit';
-import { addressReader } from '@/server/platform/request-origin';
 import { checkSecret, isLenient, isSecretCurrent } from '@/server/platform/secrets/secret-check';
 import { finishRotation } from '@/server/platform/secrets/secret-file';
 import { Vault } from '@/server/platform/secrets/vault';
@@ -71,7 +71,7 @@ async function assemble(
 ): Promise<OpenServices> {
   const sendMail = mailSender(settings, await isLenient(connection.db));
   const outages = new Outages();
-  const watching = await outages.watch(postgres.url);
+  const watching = await outages.watch(connection.sql, postgres.url);
   const folds = new FoldScheduler(connection.sql, outages, postgres.url);
   const reports = new ReportPool(connection.sql, outages, postgres.url, settings.reportSeconds);
   const journal = new Journal(connection.sql);
@@ -93,7 +93,7 @@ async function assemble(
     keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
     ingest: new Ingest(connection.sql, journal, (appId) => folds.wake(appId)),
     async close() {
-      await Promise.all([folds.stop(), reports.stop(), watching.stop()]);
+      await Promise.all([folds.stop(), reports.stop(), watching?.stop()]);
     },
   };
 }

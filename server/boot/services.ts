@@ -5,16 +5,16 @@ import type { Ingest } from '@/server/ingest/ingest';
 import type { Journal } from '@/server/ingest/live/journal';
 import type { SenderCache } from '@/server/ingest/sender-cache';
 import type { ResolveTxt } from '@/server/links/domains/proof';
+import type { AddressReader } from '@/server/platform/client-address';
 import type { SendMail } from '@/server/platform/mail';
 import type { Outages } from '@/server/platform/outages';
 import type { RateLimit } from '@/server/platform/rate-limit';
-import type { AddressReader } from '@/server/platform/request-origin';
 import type { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
 import type { Relay } from '@/server/push/relay';
 import type { Readiness } from './readiness';
 
-/** The long-lived parts of one process. Functions take the few they need, with `Pick`. */
+/** The long-lived parts of one process. A domain function names the few that it needs, and never this type. */
 export interface Services extends Connection {
   settings: Settings;
   vault: Vault;

@@ -3,11 +3,11 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { setFlagsFromString } from 'node:v8';
 import { errorCode } from '@/db/connect';
 import { startAlertTasks } from '@/server/analytics/alerts/tasks';
+import { watchLinkHosts } from '@/server/api/link-hosts';
 import { serveRest } from '@/server/api/rest';
 import { refusalReply, respond } from '@/server/api/rest/respond';
 import { watchProcess } from '@/server/boot/monitoring';
 import { openServices } from '@/server/boot/open-services';
-import { watchLinkHosts } from '@/server/links/domains/link-hosts';
 import { log, logError, logStrayOutput } from '@/server/platform/log';
 import { checkMail } from '@/server/platform/mail';
 import { runPeriodically } from '@/server/platform/periodic-task';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { MAX_EVENTS } from '@/server/ingest/schema';
+import { MAX_EVENTS } from '@/server/model/event';
 import { Zone } from '@/server/platform/time/zone';
 import { EXPERIMENT, NEW_KIND } from './catalogue';
 import { simulateFleet } from './fleet';

@@ -1,4 +1,4 @@
-import { MAX_EVENTS } from '@/server/ingest/schema';
+import { MAX_EVENTS } from '@/server/model/event';
 import { type Day, mondayOf } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
 import { daysOfChange, deviceOf, versionOn } from './device';

@@ -1,10 +1,12 @@
 import type { Sql } from 'postgres';
+import { MAX_EVENTS } from '@/server/model/event';
+import { UUID } from '@/server/model/ids';
 import { type RateLimitStatus, RateLimit } from '@/server/platform/rate-limit';
 import { parse, Refusal } from '@/server/platform/refusal';
 import { GroupCommit } from './group-commit';
 import type { Journal } from './live/journal';
 import { readEvents, type Rejection } from './read-events';
-import { batchSchema, MAX_EVENTS, UUID } from './schema';
+import { batchSchema } from './schema';
 import type { Sender } from './sender-cache';
 import { findStoredIds, storeEvents } from './store-events';
 

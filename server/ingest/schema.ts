@@ -3,6 +3,7 @@ import { eventType } from '@/db/schema/events';
 import { MAX_URL_LENGTH } from '@/server/links/url';
 import { ACTIVITY_STATES } from '@/server/model/event';
 import { readDeviceTime } from '@/server/model/event-time';
+import { UUID } from '@/server/model/ids';
 import { readCountry, readPlatform } from '@/server/model/labels/names';
 import { labelsSchema } from '@/server/model/labels/schema';
 import {
@@ -15,13 +16,10 @@ import {
 } from '@/server/model/labels/text';
 import { environmentSchema, tokenSchema } from '@/server/push/tokens';
 
-export const MAX_EVENTS = 1000;
 const MAX_LIST_ENTRIES = 200;
 const MAX_DEVICE_ID_LENGTH = 128;
 /** Sums of such values stay finite, and exact to the cent. */
 const MAX_GOAL_VALUE = 1e12;
-
-export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 export const deviceIdSchema = requiredLabel(textOrNumber, (id) => cleanText(id, MAX_DEVICE_ID_LENGTH));
 

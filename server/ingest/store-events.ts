@@ -1,6 +1,6 @@
 import type { Sql } from 'postgres';
 import type { Query } from '@/db/connect';
-import { inShortTransaction } from '@/db/transaction';
+import { inTransaction } from '@/db/transaction';
 import type { EventTuple } from '@/server/model/event';
 import { required } from '@/server/platform/required';
 import { type SentToken, storeTokens } from '@/server/push/tokens';
@@ -32,7 +32,7 @@ export async function storeEvents(pool: Sql, appId: number, deliveries: Delivery
   const idsOf = (debug: boolean): Set<string> =>
     new Set(deliveries.flatMap((each) => (each.debug === debug ? each.deviceId : [])));
 
-  const stored = await inShortTransaction(pool, async (sql) => {
+  const stored = await inTransaction(pool, async (sql) => {
     const numbers = await assignNumbers(sql, appId, {
       labelSets,
       realDevices: idsOf(false),

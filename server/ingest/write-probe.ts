@@ -2,25 +2,28 @@ import { randomInt } from 'node:crypto';
 import type { Sql } from 'postgres';
 import { isDistributed } from '@/db/citus/distribute';
 import type { Query } from '@/db/connect';
+import { inTransaction } from '@/db/transaction';
 
 const READ = ['apps', 'teams', 'usage', 'sdk_keys', 'signing_keys', 'links'];
 const READ_ON_SHARDS = ['fold_states', 'devices', 'label_sets', 'events', 'push_tokens'];
 
 /** Does to the database what storing so many events does, and rolls it back. It throws what ingest would meet. */
 export async function probeIngest(pool: Sql, events: number): Promise<void> {
-  await pool.begin(async (sql) => {
-    await sql`set local lock_timeout = '2s'`;
-    await sql`set local idle_in_transaction_session_timeout = '15s'`;
-    await read(sql, READ);
-    // On Citus the rows would go to one worker, whose trouble is no reason to turn all apps away.
-    if (await isDistributed(sql)) {
-      await sql`update apps set name = name where false`;
-    } else {
-      await read(sql, READ_ON_SHARDS);
-      await write(sql, events);
-    }
-    await sql.rollback();
-  });
+  await inTransaction(
+    pool,
+    async (sql) => {
+      await read(sql, READ);
+      // On Citus the rows would go to one worker, whose trouble is no reason to turn all apps away.
+      if (await isDistributed(sql)) {
+        await sql`update apps set name = name where false`;
+      } else {
+        await read(sql, READ_ON_SHARDS);
+        await write(sql, events);
+      }
+      await sql.rollback();
+    },
+    { lockSeconds: 2 },
+  );
 }
 
 /** Postgres checks tables, locks and privileges also for a statement that touches no row. */

@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { and, eq, isNull } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
 import { links } from '@/db/schema/links';
-import type { Services } from '@/server/boot/services';
 import { configText } from '@/server/model/labels/config';
 import { DEFAULT_SURFACE } from '@/server/model/labels/names';
 import { randomId } from '@/server/platform/random-id';
 import { invalid, parse, Refusal } from '@/server/platform/refusal';
+import type { Vault } from '@/server/platform/secrets/vault';
 import { type LinkInput, linkInput } from './link-input';
 import { type LinkRow, type LinkView, viewLink, warningsFor } from './link-view';
 import { currentSigningKey } from './signing-keys';
@@ -18,12 +19,12 @@ export interface IssuedLink {
 }
 
 export async function issueLink(
-  services: Pick<Services, 'db' | 'vault'>,
+  deps: { db: Db; vault: Vault },
   appId: number,
   input: LinkInput,
 ): Promise<IssuedLink> {
-  const { db } = services;
-  const key = await currentSigningKey(services, appId);
+  const { db } = deps;
+  const key = await currentSigningKey(deps, appId);
   const draft = draftLink(appId, input);
   const link = await viewLink(draft, key);
   if (markUrl(link.destination, link.token).length > MAX_URL_LENGTH) {

@@ -1,7 +1,8 @@
 import { and, eq, isNotNull } from 'drizzle-orm';
 import { LRUCache } from 'lru-cache';
+import type { Db } from '@/db/connect';
 import { links } from '@/db/schema/links';
-import type { Services } from '@/server/boot/services';
+import type { Vault } from '@/server/platform/secrets/vault';
 import { loadSigningKeys } from './signing-keys';
 import { type Claims, keyIdOf, type SigningKey, verifyToken } from './token';
 
@@ -24,23 +25,18 @@ const genuineTokens = new LRUCache<string, Genuine>({
 /** What one app needs in order to verify tokens. */
 export class Keyring {
   private constructor(
-    private readonly services: Pick<Services, 'db' | 'vault'>,
+    private readonly deps: { db: Db; vault: Vault },
     private readonly appId: number,
     private keys: SigningKey[],
     private readonly revokedLinks: Set<string>,
   ) {}
 
-  static async load(services: Pick<Services, 'db' | 'vault'>, appId: number): Promise<Keyring> {
-    const revoked = await services.db
+  static async load(deps: { db: Db; vault: Vault }, appId: number): Promise<Keyring> {
+    const revoked = await deps.db
       .select({ id: links.id })
       .from(links)
       .where(and(eq(links.appId, appId), isNotNull(links.revokedAt)));
-    return new Keyring(
-      services,
-      appId,
-      await loadSigningKeys(services, appId),
-      new Set(revoked.map(({ id }) => id)),
-    );
+    return new Keyring(deps, appId, await loadSigningKeys(deps, appId), new Set(revoked.map(({ id }) => id)));
   }
 
   has(keyId: string | undefined): boolean {
@@ -57,7 +53,7 @@ export class Keyring {
       if (keyId === undefined) continue;
       // The key may be newer than this keyring, and a verdict of `invalid` is for good.
       if (!reloaded && !this.has(keyId)) {
-        this.keys = await loadSigningKeys(this.services, this.appId);
+        this.keys = await loadSigningKeys(this.deps, this.appId);
         reloaded = true;
       }
       const key = this.keys.find(({ id }) => id === keyId);

@@ -1,17 +1,18 @@
 import { and, asc, eq, isNull } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
 import { links } from '@/db/schema/links';
-import type { Services } from '@/server/boot/services';
+import type { Vault } from '@/server/platform/secrets/vault';
 import { type LinkView, viewLink } from './link-view';
 import { currentSigningKey } from './signing-keys';
 
 /** Oldest first. */
 export async function listLinks(
-  services: Pick<Services, 'db' | 'vault'>,
+  deps: { db: Db; vault: Vault },
   appId: number,
   { withRevoked = false } = {},
 ): Promise<LinkView[]> {
-  const key = await currentSigningKey(services, appId);
-  const rows = await services.db
+  const key = await currentSigningKey(deps, appId);
+  const rows = await deps.db
     .select()
     .from(links)
     .where(and(eq(links.appId, appId), withRevoked ? undefined : isNull(links.revokedAt)))
@@ -25,11 +26,8 @@ export type SdkLink = Pick<
 >;
 
 /** What a device needs to pick a token. Names stay out, because the SDK key is public. */
-export async function listSdkLinks(
-  services: Pick<Services, 'db' | 'vault'>,
-  appId: number,
-): Promise<SdkLink[]> {
-  const live = await listLinks(services, appId);
+export async function listSdkLinks(deps: { db: Db; vault: Vault }, appId: number): Promise<SdkLink[]> {
+  const live = await listLinks(deps, appId);
   return live.map(({ id, destination, kind, surface, region, family, variant, config, token }) => {
     return { id, destination, kind, surface, region, family, variant, config, token };
   });

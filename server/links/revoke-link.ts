@@ -1,11 +1,12 @@
 import { and, eq, sql } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
 import { links } from '@/db/schema/links';
-import type { Services } from '@/server/boot/services';
+import type { AppCache } from '@/server/model/app';
 import { Refusal } from '@/server/platform/refusal';
 
 /** Taps that arrive from now on are `revoked`. Those already stored keep their signature. */
 export async function revokeLink(
-  { db, senders }: Pick<Services, 'db' | 'senders'>,
+  { db, senders }: { db: Db; senders: AppCache },
   appId: number,
   linkId: string,
 ): Promise<void> {

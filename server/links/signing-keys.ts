@@ -2,11 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { and, desc, eq, isNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { signingKeys } from '@/db/schema/links';
-import type { Services } from '@/server/boot/services';
+import type { AppCache } from '@/server/model/app';
 import { randomId } from '@/server/platform/random-id';
 import { Refusal } from '@/server/platform/refusal';
 import { required } from '@/server/platform/required';
 import { requireCurrentSecret, whileSecretHolds } from '@/server/platform/secrets/secret-check';
+import type { Vault } from '@/server/platform/secrets/vault';
 import type { SigningKey } from './token';
 
 export interface SigningKeyView {
@@ -28,7 +29,7 @@ function newestFirst(db: Db, appId: number): Promise<(typeof signingKeys.$inferS
 }
 
 export async function loadSigningKeys(
-  { db, vault }: Pick<Services, 'db' | 'vault'>,
+  { db, vault }: { db: Db; vault: Vault },
   appId: number,
 ): Promise<SigningKey[]> {
   const rows = await newestFirst(db, appId);
@@ -46,11 +47,8 @@ export async function loadSigningKeys(
   return keys;
 }
 
-export async function currentSigningKey(
-  services: Pick<Services, 'db' | 'vault'>,
-  appId: number,
-): Promise<SigningKey> {
-  const keys = await loadSigningKeys(services, appId);
+export async function currentSigningKey(deps: { db: Db; vault: Vault }, appId: number): Promise<SigningKey> {
+  const keys = await loadSigningKeys(deps, appId);
   return required(
     keys.find((key) => !key.revoked),
     'a signing key',
@@ -69,7 +67,7 @@ export async function listSigningKeys(db: Db, appId: number): Promise<SigningKey
 
 /** Adds a key, which signs from now on. */
 export async function rotateSigningKey(
-  { db, vault }: Pick<Services, 'db' | 'vault'>,
+  { db, vault }: { db: Db; vault: Vault },
   appId: number,
 ): Promise<SigningKeyView> {
   const [row] = await whileSecretHolds(db, vault, (tx) =>
@@ -83,7 +81,7 @@ export async function rotateSigningKey(
 }
 
 export async function revokeSigningKey(
-  { db, senders }: Pick<Services, 'db' | 'senders'>,
+  { db, senders }: { db: Db; senders: AppCache },
   appId: number,
   keyId: string,
 ): Promise<void> {

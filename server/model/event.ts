@@ -4,6 +4,9 @@ import type { eventType } from '@/db/schema/events';
 
 export type EventType = (typeof eventType.enumValues)[number];
 
+/** In one request. */
+export const MAX_EVENTS = 1000;
+
 export const ACTIVITY_STATES = ['pending', 'started', 'updated', 'stale', 'ended', 'dismissed'] as const;
 
 export const DEVICE_LABELS = ['platform', 'osVersion', 'appVersion', 'country'] as const;

@@ -1,5 +1,12 @@
 import type { Fragment } from 'postgres';
-import { answers, listWorkers, placeApps, recoverCommits, type Worker } from '@/db/citus/workers';
+import {
+  answers,
+  isCitusLoaded,
+  listWorkers,
+  placeApps,
+  recoverCommits,
+  type Worker,
+} from '@/db/citus/workers';
 import { connect, type Query } from '@/db/connect';
 import { log } from './log';
 import { type PeriodicTask, logFailure, runPeriodically } from './periodic-task';
@@ -46,7 +53,8 @@ export class Outages {
   }
 
   /** It has connections of its own, because a worker that hangs fills the shared ones first. */
-  async watch(databaseUrl: string): Promise<PeriodicTask> {
+  async watch(shared: Query, databaseUrl: string): Promise<PeriodicTask | undefined> {
+    if (!(await isCitusLoaded(shared))) return undefined;
     const { sql } = connect(databaseUrl, PROBES_AT_ONCE, ANSWER_SECONDS);
     await this.look(sql).catch(logFailure(TASK));
     const looking = runPeriodically(TASK, PAUSE_MS, () => this.look(sql));

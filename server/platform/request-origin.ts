@@ -1,7 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import type { Services } from '@/server/boot/services';
-
-export { type AddressReader, addressReader } from './client-address';
+import type { AddressReader } from './client-address';
+import type { Settings } from './settings';
 
 /** Where a request to the dashboard came from. */
 export interface Origin {
@@ -16,7 +15,7 @@ const LOOPBACK = /^(localhost|127(\.\d+){3}|\[?::1\]?)(:\d+)?$/;
 /** Pages see headers only, so the origin travels as one, in place of any that the client sent. */
 export function stampOrigin(
   request: IncomingMessage,
-  { addressOf, settings }: Pick<Services, 'addressOf' | 'settings'>,
+  { addressOf, settings }: { addressOf: AddressReader; settings: Settings },
 ): void {
   const { headers } = request;
   const proxied = ['forwarded', 'x-forwarded-for', 'x-real-ip'].some((name) => name in headers);

@@ -3,9 +3,9 @@ import { eq } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { apnsKeys } from '@/db/schema/pushes';
-import type { Services } from '@/server/boot/services';
 import { LabelProblem, requiredLabel, text } from '@/server/model/labels/text';
 import { whileSecretHolds } from '@/server/platform/secrets/secret-check';
+import type { Vault } from '@/server/platform/secrets/vault';
 
 const appleId = text
   .trim()
@@ -49,7 +49,7 @@ export const apnsKeySchema = z.object({
 export type ApnsKeyView = z.output<typeof apnsKeySchema>;
 
 export async function saveApnsKey(
-  { db, vault }: Pick<Services, 'db' | 'vault'>,
+  { db, vault }: { db: Db; vault: Vault },
   appId: number,
   { teamId, keyId, bundleId, key }: z.output<typeof apnsKeyInput>,
 ): Promise<ApnsKeyView> {

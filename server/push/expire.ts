@@ -1,12 +1,13 @@
+import type { Sql } from 'postgres';
 import type { Query } from '@/db/connect';
-import type { Services } from '@/server/boot/services';
+import type { Outages } from '@/server/platform/outages';
 import { ACTIVITY_PREFIX } from './tokens';
 
 const ROWS_A_ROUND = 10_000;
 
 /** An activity lasts 12 hours at most. A push-to-start token stays, since a device reports it only when it changes. */
 export async function expirePushes(
-  { sql, outages }: Pick<Services, 'sql' | 'outages'>,
+  { sql, outages }: { sql: Sql; outages: Outages },
   stopping: AbortSignal,
 ): Promise<void> {
   for (const { id, days } of await sql<

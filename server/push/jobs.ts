@@ -1,13 +1,15 @@
 // The queue of pushes. Only the oldest job of a target can be claimed, so none overtakes another.
 import type { Sql } from 'postgres';
-import type { Query } from '@/db/connect';
-import { inShortTransaction } from '@/db/transaction';
-import type { Services } from '@/server/boot/services';
+import { inTransaction } from '@/db/transaction';
+import type { Outages } from '@/server/platform/outages';
 import { ANSWER_SECONDS, type Notification } from './apns-client';
 import { type Answer, refusesKey, retryDelay } from './reactions';
 
 /** After this, a job whose server has died is sent again. */
 const LEASE_SECONDS = 2 * ANSWER_SECONDS + 2;
+
+/** `pushes` goes from empty to long in seconds. */
+export const FRESH_PLANS = { freshPlans: true };
 
 export interface Job extends Omit<Notification, 'bundleId' | 'token'> {
   appId: number;
@@ -22,21 +24,14 @@ export interface Attempt {
   answer: Answer;
 }
 
-export function withFreshPlans<T>(pool: Sql, work: (sql: Query) => Promise<T>): Promise<T> {
-  return inShortTransaction(pool, work, { freshPlans: true });
-}
-
-export async function appsWithJobsDue({
-  sql,
-  outages,
-}: Pick<Services, 'sql' | 'outages'>): Promise<number[]> {
+export async function appsWithJobsDue({ sql, outages }: { sql: Sql; outages: Outages }): Promise<number[]> {
   const rows = await sql<{ appId: number }[]>`
     select distinct app_id as "appId" from pushes where status = 'queued' and due_at <= now() and ${outages.reachable(sql)}`;
   return rows.map(({ appId }) => appId);
 }
 
 export function claimJobs(pool: Sql, appId: number, limit: number): Promise<Job[]> {
-  return withFreshPlans(
+  return inTransaction(
     pool,
     async (sql) => sql<Job[]>`
     with claimed as (
@@ -56,6 +51,7 @@ export function claimJobs(pool: Sql, appId: number, limit: number): Promise<Job[
     from claimed as c left join lateral (
       select token, environment from push_tokens as t where t.app_id = ${appId} and t.target = c.target offset 0
     ) as newest on true`,
+    FRESH_PLANS,
   );
 }
 
@@ -81,11 +77,12 @@ export async function settleJobs(
   }
   for (const reason of new Set(finished.map((each) => each.reason))) {
     const ids = finished.flatMap((each) => (each.reason === reason ? each.id : []));
-    await withFreshPlans(
+    await inTransaction(
       sql,
       async (fresh) => fresh`
       update pushes set status = ${reason === null ? 'accepted' : 'failed'}, reason = ${reason}, payload = null, sending = false, due_at = null, finished_at = now()
       where app_id = ${appId} and id = any(${ids}::uuid[])`,
+      FRESH_PLANS,
     );
   }
 }
@@ -96,18 +93,22 @@ async function retryLater(
   { reason }: Answer,
   delay: number,
 ): Promise<void> {
-  await withFreshPlans(pool, async (sql) => {
-    // With the target locked, a newer push is either seen here or finds this one waiting.
-    await sql`select from push_tokens where app_id = ${appId} and target = ${target} for update`;
-    await sql`
+  await inTransaction(
+    pool,
+    async (sql) => {
+      // With the target locked, a newer push is either seen here or finds this one waiting.
+      await sql`select from push_tokens where app_id = ${appId} and target = ${target} for update`;
+      await sql`
       update pushes set sending = false, reason = ${reason}, due_at = now() + ${delay}::float8 * interval '1 millisecond'
       where app_id = ${appId} and id = ${id} and status = 'queued'`;
-    await sql`
+      await sql`
       update pushes as p set status = 'superseded', reason = null, payload = null, finished_at = now()
       where app_id = ${appId} and id = ${id} and status = 'queued' and event = 'update' and exists (
         select from pushes where app_id = ${appId} and target = ${target} and status = 'queued' and created_at > p.created_at
       )`;
-  });
+    },
+    FRESH_PLANS,
+  );
 }
 
 /** A token that was registered again after APNs saw it end is good. */

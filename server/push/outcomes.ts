@@ -1,8 +1,9 @@
 // For teams that send their own pushes, and want the same charts.
 import { z } from 'zod';
 import type { Query } from '@/db/connect';
-import { MAX_EVENTS, UUID } from '@/server/ingest/schema';
+import { MAX_EVENTS } from '@/server/model/event';
 import { readTime } from '@/server/model/event-time';
+import { UUID } from '@/server/model/ids';
 import { optionalLabel, reporting, requiredLabel, text, textOrNumber } from '@/server/model/labels/text';
 import { activityTarget } from './tokens';
 

@@ -1,10 +1,11 @@
 import { createHash, randomUUID } from 'node:crypto';
+import type { Sql } from 'postgres';
 import { z } from 'zod';
 import type { Query } from '@/db/connect';
-import type { Services } from '@/server/boot/services';
-import { UUID } from '@/server/ingest/schema';
+import { inTransaction } from '@/db/transaction';
+import { UUID } from '@/server/model/ids';
 import { Refusal } from '@/server/platform/refusal';
-import { withFreshPlans } from './jobs';
+import { FRESH_PLANS } from './jobs';
 import { payloadOf, type PushInput } from './payload';
 import { remedyFor } from './reactions';
 import { activityTarget, type Environment, startTarget } from './tokens';
@@ -49,7 +50,7 @@ export async function readPush(sql: Query, appId: number, id: string): Promise<P
 
 /** Resolves once the job is committed. */
 export async function queuePush(
-  { sql: pool, relay }: Pick<Services, 'sql' | 'relay'>,
+  { sql: pool, relay }: { sql: Sql; relay: { wake(appId: number): void } },
   appId: number,
   to: Addressee,
   input: PushInput,
@@ -61,15 +62,17 @@ export async function queuePush(
         .update(JSON.stringify([to, input]))
         .digest('base64url')
     : null;
-  const push = await withFreshPlans(pool, async (sql) => {
-    const target = await targetOf(sql, appId, to);
-    // Pushes to one target take turns from here on.
-    await sql`select from push_tokens where app_id = ${appId} and target = ${target} for update`;
-    const earlier = idempotencyKey && (await sentBefore(sql, appId, idempotencyKey, requestHash));
-    if (earlier) return earlier;
+  const push = await inTransaction(
+    pool,
+    async (sql) => {
+      const target = await targetOf(sql, appId, to);
+      // Pushes to one target take turns from here on.
+      await sql`select from push_tokens where app_id = ${appId} and target = ${target} for update`;
+      const earlier = idempotencyKey && (await sentBefore(sql, appId, idempotencyKey, requestHash));
+      if (earlier) return earlier;
 
-    const { device, debug, kind } = await checkTarget(sql, appId, target, to);
-    const [row] = await sql<Row[]>`
+      const { device, debug, kind } = await checkTarget(sql, appId, target, to);
+      const [row] = await sql<Row[]>`
       with replaced as (
         update pushes set status = 'superseded', reason = null, payload = null, finished_at = now()
         where app_id = ${appId} and target = ${target} and status = 'queued' and event = 'update' and not sending
@@ -79,9 +82,11 @@ export async function queuePush(
         ${idempotencyKey ?? null}, ${requestHash}, clock_timestamp())
       on conflict do nothing
       returning id, event, status, reason, attempts`;
-    if (!row) throw keyReused();
-    return view(row);
-  });
+      if (!row) throw keyReused();
+      return view(row);
+    },
+    FRESH_PLANS,
+  );
   relay.wake(appId);
   return push;
 }

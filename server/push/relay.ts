@@ -1,6 +1,10 @@
-import type { Services } from '@/server/boot/services';
+import type { Sql } from 'postgres';
+import type { Db } from '@/db/connect';
+import type { Outages } from '@/server/platform/outages';
 import { type PeriodicTask, logFailure, runPeriodically } from '@/server/platform/periodic-task';
 import { requireCurrentSecret } from '@/server/platform/secrets/secret-check';
+import type { Vault } from '@/server/platform/secrets/vault';
+import type { Settings } from '@/server/platform/settings';
 import { ApnsClients } from './apns-client';
 import { findApnsKey } from './apns-key';
 import { appsWithJobsDue, claimJobs, type Job, settleJobs } from './jobs';
@@ -20,8 +24,10 @@ export class Relay {
   private inFlight = 0;
   private readonly due = new Set<number>();
 
-  constructor(private readonly services: Pick<Services, 'sql' | 'db' | 'vault' | 'settings' | 'outages'>) {
-    this.clients = new ApnsClients(services.settings.apnsUrl);
+  constructor(
+    private readonly deps: { sql: Sql; db: Db; vault: Vault; settings: Settings; outages: Outages },
+  ) {
+    this.clients = new ApnsClients(deps.settings.apnsUrl);
   }
 
   wake(appId: number): void {
@@ -31,7 +37,7 @@ export class Relay {
   start(): PeriodicTask {
     const tasks = [
       runPeriodically('Looking for pushes', POLL_MS, async () => {
-        for (const appId of await appsWithJobsDue(this.services)) this.wake(appId);
+        for (const appId of await appsWithJobsDue(this.deps)) this.wake(appId);
       }),
       runPeriodically('Claiming pushes', GATHER_MS, () => this.claimInTurn()),
     ];
@@ -49,12 +55,12 @@ export class Relay {
     for (const appId of [...this.due]) {
       if (this.inFlight + JOBS_A_CLAIM > MAX_IN_FLIGHT) return;
       this.due.delete(appId);
-      if (!this.services.outages.isAway(appId)) await this.claim(appId);
+      if (!this.deps.outages.isAway(appId)) await this.claim(appId);
     }
   }
 
   private async claim(appId: number): Promise<void> {
-    const { sql, db, vault } = this.services;
+    const { sql, db, vault } = this.deps;
     // A server that cannot open the APNs key leaves the jobs to those that can.
     await requireCurrentSecret(db, vault);
     const jobs = await claimJobs(sql, appId, JOBS_A_CLAIM);
@@ -73,7 +79,7 @@ export class Relay {
   }
 
   private async send(appId: number, jobs: Job[]): Promise<void> {
-    const { sql, db, vault } = this.services;
+    const { sql, db, vault } = this.deps;
     const key = await findApnsKey(db, appId);
     const client =
       key &&

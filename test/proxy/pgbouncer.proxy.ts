@@ -2,7 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { connect, isDatabaseAway } from '@/db/connect';
 import { migrate } from '@/db/migrate';
 import { tuneUrl } from '@/db/session';
-import { inShortTransaction } from '@/db/transaction';
+import { inTransaction } from '@/db/transaction';
 import { Readiness } from '@/server/boot/readiness';
 import { noteFault } from '@/server/platform/database-faults';
 import { migrationsFolder } from '@/server/platform/paths';
@@ -47,7 +47,7 @@ test("a commit of events is durable, and free of the role's time limits", async 
   onTestFinished(() => pool.end());
   const settings = (sql) =>
     sql`select current_setting('synchronous_commit'), current_setting('statement_timeout')`.values();
-  expect(await inShortTransaction(pool, settings)).toEqual([['on', '0']]);
+  expect(await inTransaction(pool, settings)).toEqual([['on', '0']]);
   // Nothing stays on the connection, for the pooler's next client to meet.
   expect(await settings(pool)).toEqual([['off', '5s']]);
 });

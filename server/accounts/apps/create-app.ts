@@ -1,10 +1,11 @@
 import { randomInt } from 'node:crypto';
+import type { Db } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
 import { foldStates } from '@/db/schema/rollups';
 import { LAYOUT } from '@/server/analytics/rollups/streams';
-import type { Services } from '@/server/boot/services';
 import { rotateSigningKey } from '@/server/links/signing-keys';
 import type { App } from '@/server/model/app';
+import type { Vault } from '@/server/platform/secrets/vault';
 import { createSdkKey } from '../keys/sdk-keys';
 
 export interface NewApp {
@@ -15,7 +16,7 @@ export interface NewApp {
 
 /** Creates an app with its first SDK key and signing key. */
 export function createApp(
-  { db, vault }: Pick<Services, 'db' | 'vault'>,
+  { db, vault }: { db: Db; vault: Vault },
   teamId: string,
   fields: NewApp,
 ): Promise<App> {

@@ -1,12 +1,13 @@
 import { eq } from 'drizzle-orm';
 import type { z } from 'zod';
+import type { Db } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
-import type { Services } from '@/server/boot/services';
-import { type App, noSuchApp } from '@/server/model/app';
+import type { FoldTrigger } from '@/server/analytics/rollups/scheduler';
+import { type App, noSuchApp, type AppCache } from '@/server/model/app';
 import type { appChanges } from './app-input';
 
 export async function updateApp(
-  { db, senders, folds }: Pick<Services, 'db' | 'senders' | 'folds'>,
+  { db, senders, folds }: { db: Db; senders: AppCache; folds: FoldTrigger },
   app: App,
   changes: z.output<typeof appChanges>,
 ): Promise<App> {

@@ -1,7 +1,7 @@
 import { and, desc, eq, gt, isNull, or, type SQL, sql } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { sdkKeys } from '@/db/schema/keys';
-import type { Services } from '@/server/boot/services';
+import type { AppCache } from '@/server/model/app';
 import { randomId } from '@/server/platform/random-id';
 import { Refusal } from '@/server/platform/refusal';
 
@@ -45,7 +45,7 @@ export async function appIdOfSdkKey(db: Db, key: string): Promise<number | undef
 
 /** Adds a key. The others work for at most so many more days, since installed apps still hold them. */
 export async function rotateSdkKey(
-  { db, senders }: Pick<Services, 'db' | 'senders'>,
+  { db, senders }: { db: Db; senders: AppCache },
   appId: number,
   overlapDays: number,
 ): Promise<void> {
@@ -60,7 +60,7 @@ export async function rotateSdkKey(
 }
 
 export async function revokeSdkKey(
-  { db, senders }: Pick<Services, 'db' | 'senders'>,
+  { db, senders }: { db: Db; senders: AppCache },
   appId: number,
   key: string,
 ): Promise<void> {

@@ -1,10 +1,10 @@
 import { and, desc, eq } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { shareLinks } from '@/db/schema/keys';
-import type { Services } from '@/server/boot/services';
 import { type App, findApp } from '@/server/model/app';
 import { Refusal } from '@/server/platform/refusal';
 import { hashOfToken, newToken } from '@/server/platform/secrets/tokens';
+import type { Settings } from '@/server/platform/settings';
 
 export interface ShareLink {
   id: string;
@@ -14,7 +14,7 @@ export interface ShareLink {
 
 /** Returns the address, which cannot be read again. */
 export async function createShareLink(
-  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  { db, settings }: { db: Db; settings: Settings },
   appId: number,
   name: string,
 ): Promise<string> {

@@ -1,11 +1,12 @@
 import { and, asc, eq, gt, type SQL, sql } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { invitations, memberships, teams, users } from '@/db/schema/teams';
-import type { Services } from '@/server/boot/services';
 import { logError } from '@/server/platform/log';
+import type { SendMail } from '@/server/platform/mail';
 import { invalid, Refusal } from '@/server/platform/refusal';
 import { required } from '@/server/platform/required';
 import { hashOfToken, newToken } from '@/server/platform/secrets/tokens';
+import type { Settings } from '@/server/platform/settings';
 import { DAY } from '@/server/platform/time/days';
 import { attempt } from '../users/attempts';
 import { refuseIfDisabled } from '../users/policy';
@@ -30,7 +31,7 @@ const isOpen = (): SQL => gt(invitations.expiresAt, sql`now()`);
 
 /** Mails the link. If there is no mail server, or it fails, the link is returned to be passed on by hand. */
 export async function invite(
-  { db, settings, sendMail }: Pick<Services, 'db' | 'settings' | 'sendMail'>,
+  { db, settings, sendMail }: { db: Db; settings: Settings; sendMail: SendMail | undefined },
   inviter: Member,
   { email, role }: { email: string; role: TeamRole },
 ): Promise<{ link: string | null }> {

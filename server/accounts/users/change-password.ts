@@ -2,10 +2,11 @@ import { and, eq, gt, ne, sql } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { passwordResets } from '@/db/schema/accounts';
 import { sessions, users } from '@/db/schema/teams';
-import type { Services } from '@/server/boot/services';
 import { logError } from '@/server/platform/log';
+import type { SendMail } from '@/server/platform/mail';
 import { invalid, Refusal } from '@/server/platform/refusal';
 import { hashOfToken, newToken } from '@/server/platform/secrets/tokens';
+import type { Settings } from '@/server/platform/settings';
 import { HOUR } from '@/server/platform/time/days';
 import { attempt } from './attempts';
 import { claimAccount } from './claim';
@@ -50,7 +51,7 @@ async function setPassword(
 
 /** A link that works once, for an hour. Undefined if the address has no account. */
 export async function createResetLink(
-  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  { db, settings }: { db: Db; settings: Settings },
   email: string,
 ): Promise<string | undefined> {
   refuseIfSsoOnly(settings);
@@ -67,12 +68,12 @@ export async function createResetLink(
 }
 
 export async function requestReset(
-  services: Pick<Services, 'db' | 'settings' | 'sendMail'>,
+  deps: { db: Db; settings: Settings; sendMail: SendMail | undefined },
   email: string,
   address: string,
 ): Promise<void> {
-  const { db, sendMail } = services;
-  refuseIfSsoOnly(services.settings);
+  const { db, sendMail } = deps;
+  refuseIfSsoOnly(deps.settings);
   if (!sendMail)
     throw new Refusal(
       'forbidden',
@@ -82,7 +83,7 @@ export async function requestReset(
   await attempt(db, `reset ${email}`, 3);
   const mail = async (): Promise<void> => {
     if ((await findUser(db, email))?.disabledAt) return;
-    const link = await createResetLink(services, email);
+    const link = await createResetLink(deps, email);
     if (!link) return;
     const text = `Choose a new password here:\n\n${link}\n\nThe link works once, for an hour. If you did not ask for it, ignore this mail.\n`;
     await sendMail({ to: email, subject: 'Reset your Tessera password', text });

@@ -2,7 +2,7 @@ import { and, eq, isNotNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { identities } from '@/db/schema/accounts';
 import { users } from '@/db/schema/teams';
-import type { Services } from '@/server/boot/services';
+import type { Settings } from '@/server/platform/settings';
 import { isInvited } from '../teams/invitations';
 import { claimAccount } from './claim';
 import { hasUsers } from './sign-up';
@@ -25,7 +25,7 @@ export async function userIdOf(db: Db, { issuer, subject }: Identity): Promise<s
 
 /** Ties an identity to an account, new if need be, or says why not. `verifiedEmail` is one that the provider vouches for. */
 export async function admit(
-  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  { db, settings }: { db: Db; settings: Settings },
   identity: Identity,
   verifiedEmail: unknown,
 ): Promise<SignInRefusal | undefined> {

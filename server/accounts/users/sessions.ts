@@ -2,9 +2,10 @@ import { and, eq, gt, isNull, lt, sql } from 'drizzle-orm';
 import { getToken } from 'next-auth/jwt';
 import type { Db } from '@/db/connect';
 import { sessions, users } from '@/db/schema/teams';
-import type { Services } from '@/server/boot/services';
 import { Refusal } from '@/server/platform/refusal';
 import { required } from '@/server/platform/required';
+import type { Vault } from '@/server/platform/secrets/vault';
+import type { Settings } from '@/server/platform/settings';
 import { DAY } from '@/server/platform/time/days';
 import { refuseIfDisabled } from './policy';
 
@@ -31,7 +32,7 @@ export interface SessionCookie {
   secret: string;
 }
 
-export function sessionCookie({ settings, vault }: Pick<Services, 'settings' | 'vault'>): SessionCookie {
+export function sessionCookie({ settings, vault }: { settings: Settings; vault: Vault }): SessionCookie {
   const { protocol, port } = new URL(settings.url);
   const secure = protocol === 'https:';
   // Browsers send a host's cookies to all its ports, so instances side by side need names of their own.
@@ -63,14 +64,14 @@ export async function endSession(db: Db, sessionId: string): Promise<void> {
 
 /** Looks the session up on every request, so that ending it takes effect at once. */
 export async function visitorOf(
-  services: Pick<Services, 'db' | 'settings' | 'vault'>,
+  deps: { db: Db; settings: Settings; vault: Vault },
   cookie: string | null | undefined,
 ): Promise<Visitor | undefined> {
-  const { name, secret } = sessionCookie(services);
+  const { name, secret } = sessionCookie(deps);
   const token = await getToken({ req: { headers: { cookie: cookie ?? '' } }, cookieName: name, secret });
   if (typeof token?.sid !== 'string') return undefined;
-  if (services.settings.ssoOnly && token.sso !== true) return undefined;
-  const [visitor] = await services.db
+  if (deps.settings.ssoOnly && token.sso !== true) return undefined;
+  const [visitor] = await deps.db
     .select({ id: users.id, email: users.email, verified: users.verified, sessionId: sessions.id })
     .from(sessions)
     .innerJoin(users, eq(users.id, sessions.userId))

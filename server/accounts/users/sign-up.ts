@@ -2,9 +2,9 @@ import { eq, notExists, sql } from 'drizzle-orm';
 import { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { memberships, teams, users } from '@/db/schema/teams';
-import type { Services } from '@/server/boot/services';
 import { invalid, Refusal } from '@/server/platform/refusal';
 import type { Origin } from '@/server/platform/request-origin';
+import type { Settings } from '@/server/platform/settings';
 import { attempt } from './attempts';
 import { refuseIfSsoOnly } from './policy';
 import { createUser, emailSchema, passwordSchema } from './users';
@@ -24,7 +24,7 @@ export async function hasUsers(db: Db): Promise<boolean> {
 }
 
 export async function signUpMode(
-  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  { db, settings }: { db: Db; settings: Settings },
   { local }: Origin,
 ): Promise<SignUpMode> {
   if (await hasUsers(db)) return settings.signup;
@@ -32,7 +32,7 @@ export async function signUpMode(
 }
 
 export async function signUp(
-  { db: pool, settings }: Pick<Services, 'db' | 'settings'>,
+  { db: pool, settings }: { db: Db; settings: Settings },
   origin: Origin,
   input: z.output<typeof signUpInput>,
 ): Promise<void> {

@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { desc, eq } from 'drizzle-orm';
 import { z } from 'zod';
+import type { Db } from '@/db/connect';
 import { alertChannels, alertDeliveries, alerts } from '@/db/schema/alerts';
-import type { Services } from '@/server/boot/services';
 import { invalid } from '@/server/platform/refusal';
 import { requireCurrentSecret, whileSecretHolds } from '@/server/platform/secrets/secret-check';
+import type { Vault } from '@/server/platform/secrets/vault';
+import type { Settings } from '@/server/platform/settings';
 import { allowedAddress, type Webhook } from './webhook';
 
 export const channelsInput = z.object({
@@ -24,7 +26,7 @@ export interface Channels {
 }
 
 export async function readChannels(
-  { db, vault, settings }: Pick<Services, 'db' | 'vault' | 'settings'>,
+  { db, vault, settings }: { db: Db; vault: Vault; settings: Settings },
   appId: number,
 ): Promise<Channels> {
   await requireCurrentSecret(db, vault);
@@ -48,22 +50,22 @@ export async function readChannels(
 
 /** A new address gets a new secret. */
 export async function saveChannels(
-  services: Pick<Services, 'db' | 'vault' | 'settings'>,
+  deps: { db: Db; vault: Vault; settings: Settings },
   appId: number,
   { mail, url }: z.output<typeof channelsInput>,
 ): Promise<void> {
-  let { webhook } = await readChannels(services, appId);
+  let { webhook } = await readChannels(deps, appId);
   if (url && url !== webhook?.url) {
-    await allowedAddress(url, { allowPrivate: services.settings.privateWebhooks }).catch((error: unknown) => {
+    await allowedAddress(url, { allowPrivate: deps.settings.privateWebhooks }).catch((error: unknown) => {
       throw invalid('url', `url: ${(error as Error).message}`);
     });
     webhook = { url, secret: `whsec_${randomBytes(24).toString('base64')}` };
   }
   const fields = {
     mail,
-    sealedWebhook: url ? services.vault.seal(Buffer.from(JSON.stringify(webhook))) : null,
+    sealedWebhook: url ? deps.vault.seal(Buffer.from(JSON.stringify(webhook))) : null,
   };
-  await whileSecretHolds(services.db, services.vault, (db) =>
+  await whileSecretHolds(deps.db, deps.vault, (db) =>
     db
       .insert(alertChannels)
       .values({ appId, ...fields })

@@ -1,7 +1,10 @@
-import { errorCode } from '@/db/connect';
-import type { Services } from '@/server/boot/services';
+import type { Sql } from 'postgres';
+import { errorCode, type Db } from '@/db/connect';
+import type { SendMail } from '@/server/platform/mail';
 import { required } from '@/server/platform/required';
 import { requireCurrentSecret } from '@/server/platform/secrets/secret-check';
+import type { Vault } from '@/server/platform/secrets/vault';
+import type { Settings } from '@/server/platform/settings';
 import { formatDay } from '@/server/platform/time/days';
 import { readChannels } from './channels';
 import { deletionPath } from './floods/flood';
@@ -13,7 +16,7 @@ import { sendWebhook } from './webhook';
 const MAX_ATTEMPTS = 11;
 const AT_ONCE = 20;
 
-type Dependencies = Pick<Services, 'sql' | 'db' | 'vault' | 'settings' | 'sendMail'>;
+type Dependencies = { sql: Sql; db: Db; vault: Vault; settings: Settings; sendMail: SendMail | undefined };
 
 interface Job extends AlertRow {
   teamId: string;
@@ -23,8 +26,8 @@ interface Job extends AlertRow {
 }
 
 /** Claiming a job books its next try, so a crash in the middle is a failure like any other. */
-export async function deliverAlerts(services: Dependencies): Promise<void> {
-  const { sql, db, vault } = services;
+export async function deliverAlerts(deps: Dependencies): Promise<void> {
+  const { sql, db, vault } = deps;
   // A server that cannot open the webhooks leaves the tries to those that can.
   await requireCurrentSecret(db, vault);
   const jobs = await sql<Job[]>`
@@ -38,7 +41,7 @@ export async function deliverAlerts(services: Dependencies): Promise<void> {
 
   await Promise.all(
     jobs.map(async (job) => {
-      const problem = await send(services, job).then(
+      const problem = await send(deps, job).then(
         () => null,
         (error: unknown) => errorCode(error) ?? (error as Error).message,
       );
@@ -50,27 +53,27 @@ export async function deliverAlerts(services: Dependencies): Promise<void> {
 }
 
 async function send(
-  services: Dependencies,
+  deps: Dependencies,
   { recipient, teamId, appId, app, flood, ...alert }: Job,
 ): Promise<void> {
-  const base = `${services.settings.url}/apps/${appId}`;
+  const base = `${deps.settings.url}/apps/${appId}`;
   const [day, url] = [formatDay(alert.day), `${base}/insights/alerts`];
   if (recipient !== WEBHOOK) {
     // They may have been disabled or have left while the mail waited.
-    if (!(await mailRecipients(services.db, teamId)).includes(recipient)) return;
+    if (!(await mailRecipients(deps.db, teamId)).includes(recipient)) return;
     const remedy = flood ? `To review a deletion of these events: ${base}${deletionPath(flood)}\n\n` : '';
     const text = `${day}, in ${JSON.stringify(app)}:\n\n${alert.message}\n\n${url}\n\n${remedy}You get this as an admin of the team. Turn it off in the app's settings.\n`;
     return required(
-      services.sendMail,
+      deps.sendMail,
       'SMTP_URL on this server',
     )({ to: recipient, subject: `Tessera alert for ${app}`, text });
   }
-  const { webhook } = await readChannels(services, appId);
+  const { webhook } = await readChannels(deps, appId);
   if (webhook)
     await sendWebhook(
       webhook,
       alert.id,
       { ...alert, day, appId: String(appId), app, url },
-      { allowPrivate: services.settings.privateWebhooks },
+      { allowPrivate: deps.settings.privateWebhooks },
     );
 }

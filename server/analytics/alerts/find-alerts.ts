@@ -1,9 +1,8 @@
-import type { Services } from '@/server/boot/services';
 import type { App } from '@/server/model/app';
 import { byVersion } from '@/server/model/labels/versions';
 import { type Day, formatDay } from '@/server/platform/time/days';
-import { queryFor } from '../report-pool';
-import type { Row } from '../reports/report';
+import type { Row, ReportRunner } from '../reports/report';
+import { queryFor } from '../reports/report-query';
 import { type AlertType, fall, type Sample, surge, WEEKS_BEFORE } from './rules';
 
 export interface Finding {
@@ -21,7 +20,7 @@ const number = (value: number): string => Math.round(value).toLocaleString('en')
 
 /** What was unusual about one finished day. */
 export async function findAlerts(
-  { reports }: Pick<Services, 'reports'>,
+  { reports }: { reports: ReportRunner },
   app: App,
   day: Day,
 ): Promise<Finding[]> {

@@ -1,10 +1,15 @@
 import { and, eq, exists } from 'drizzle-orm';
+import type { Connection } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
 import { usage } from '@/db/schema/rollups';
-import type { Services } from '@/server/boot/services';
+import type { SendMail } from '@/server/platform/mail';
+import type { Outages } from '@/server/platform/outages';
 import { type PeriodicTask, logFailure, runPeriodically } from '@/server/platform/periodic-task';
+import type { Vault } from '@/server/platform/secrets/vault';
+import type { Settings } from '@/server/platform/settings';
 import { HOUR } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
+import type { ReportRunner } from '../reports/report';
 import { deliverAlerts } from './deliver-alerts';
 import { checkFloods } from './floods/check-floods';
 import { raiseAlerts } from './raise-alerts';
@@ -12,8 +17,16 @@ import { raiseAlerts } from './raise-alerts';
 /** A day is judged once the events of its evening have had time to arrive. */
 const SETTLING_TIME = 6 * HOUR;
 
-export function startAlertTasks(services: Services): PeriodicTask[] {
-  const { db } = services;
+interface Dependencies extends Connection {
+  vault: Vault;
+  settings: Settings;
+  outages: Outages;
+  reports: ReportRunner;
+  sendMail: SendMail | undefined;
+}
+
+export function startAlertTasks(deps: Dependencies): PeriodicTask[] {
+  const { db } = deps;
   async function checkApps(stopping: AbortSignal): Promise<void> {
     // A simulated app falls silent after the day it was made.
     const watched = await db
@@ -23,12 +36,12 @@ export function startAlertTasks(services: Services): PeriodicTask[] {
     for (const app of watched) {
       if (stopping.aborted) return;
       const day = Zone.named(app.timezone).dayOf(Date.now() - SETTLING_TIME) - 1;
-      await raiseAlerts(services, app, day).catch(logFailure("Checking an app's alerts"));
+      await raiseAlerts(deps, app, day).catch(logFailure("Checking an app's alerts"));
     }
   }
   return [
     runPeriodically('Checking for alerts', HOUR, checkApps),
-    runPeriodically('Checking for floods', 5000, (stopping) => checkFloods(services, stopping)),
-    runPeriodically('Sending alerts', 5000, () => deliverAlerts(services)),
+    runPeriodically('Checking for floods', 5000, (stopping) => checkFloods(deps, stopping)),
+    runPeriodically('Sending alerts', 5000, () => deliverAlerts(deps)),
   ];
 }

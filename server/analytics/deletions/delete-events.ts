@@ -1,9 +1,10 @@
 import type { Sql } from 'postgres';
 import { errorCode, type Query } from '@/db/connect';
-import { inShortTransaction } from '@/db/transaction';
+import { inTransaction } from '@/db/transaction';
 import type { App } from '@/server/model/app';
 import { FairQueue } from '@/server/platform/fair-queue';
 import { Refusal } from '@/server/platform/refusal';
+import type { FoldTrigger } from '../rollups/scheduler';
 import { checkClosedDays } from './closed-days';
 import type { Deletion } from './deletion-input';
 import { matchesDeletion } from './matching';
@@ -17,7 +18,7 @@ const searches = new FairQueue({ running: 2, runningAnApp: 1, waitingAnApp: 20, 
 interface Dependencies {
   sql: Sql;
   settings: { querySeconds: number };
-  folds: { wake(appId: number): void };
+  folds: FoldTrigger;
 }
 
 type Target = Pick<App, 'id' | 'timezone'>;
@@ -25,7 +26,7 @@ type Target = Pick<App, 'id' | 'timezone'>;
 /** How many events the deletion would remove. It is refused for the same reasons as the deletion. */
 export function countDeletion(deps: Dependencies, app: Target, deletion: Deletion): Promise<number> {
   return searching(deps, app, async (sql) => {
-    await prepareSearch(sql, deps, app, deletion);
+    await prepareSearch(sql, app, deletion);
     const [row] = await sql<{ events: number }[]>`
       select count(*)::float8 as events from events where ${matchesDeletion(sql, app, deletion)}`;
     return row?.events ?? 0;
@@ -37,7 +38,7 @@ export async function deleteEvents(deps: Dependencies, app: Target, deletion: De
   const batches = await searching(deps, app, async (sql) => {
     // The fold's lock keeps the horizon where it is. It then stays there until the queue is drained.
     await sql`update fold_states set generation = generation where app_id = ${app.id}`;
-    await prepareSearch(sql, deps, app, deletion);
+    await prepareSearch(sql, app, deletion);
     return sql<{ size: number }[]>`
       insert into fold_queue (app_id, size, deleted_events)
       select app_id, count(*), array_agg(id)
@@ -53,12 +54,14 @@ export async function deleteEvents(deps: Dependencies, app: Target, deletion: De
 }
 
 async function searching<T>(
-  { sql }: Dependencies,
+  { sql, settings }: Dependencies,
   app: Target,
   work: (sql: Query) => Promise<T>,
 ): Promise<T> {
+  // Just under the pool's own limit, which would blame the database.
+  const options = { statementSeconds: 0.9 * settings.querySeconds, freshPlans: true };
   try {
-    return await searches.run(app.id, () => inShortTransaction(sql, work, { freshPlans: true }));
+    return await searches.run(app.id, () => inTransaction(sql, work, options));
   } catch (error) {
     if (errorCode(error) !== QUERY_CANCELED) throw error;
     throw new Refusal(
@@ -68,14 +71,7 @@ async function searching<T>(
   }
 }
 
-async function prepareSearch(
-  sql: Query,
-  { settings }: Dependencies,
-  app: Target,
-  deletion: Deletion,
-): Promise<void> {
-  // Just under the pool's own limit, which would blame the database.
-  await sql`select set_config('statement_timeout', ${`${settings.querySeconds * 900}ms`}, true)`;
+async function prepareSearch(sql: Query, app: Target, deletion: Deletion): Promise<void> {
   await checkClosedDays(sql, app, deletion);
   // Statistics seldom know of a flood yet, and Postgres would look each event's labels up one by one.
   await sql`select set_config('enable_nestloop', 'off', true), set_config('jit', 'off', true)`;

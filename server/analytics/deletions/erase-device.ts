@@ -1,16 +1,17 @@
-import { inShortTransaction } from '@/db/transaction';
-import type { Services } from '@/server/boot/services';
+import type { Sql } from 'postgres';
+import { inTransaction } from '@/db/transaction';
+import type { FoldTrigger } from '../rollups/scheduler';
 
 /**
  * Unlinks the id at once, and leaves it to the fold to delete the events and take back their counts.
  * Should the id send again, it is a new device.
  */
 export async function eraseDevice(
-  { sql: pool, folds }: Pick<Services, 'sql' | 'folds'>,
+  { sql: pool, folds }: { sql: Sql; folds: FoldTrigger },
   appId: number,
   deviceId: string,
 ): Promise<void> {
-  await inShortTransaction(pool, async (sql) => {
+  await inTransaction(pool, async (sql) => {
     const erased = await sql<{ number: number }[]>`
       update devices set external_id = null where app_id = ${appId} and external_id = ${deviceId} returning number`;
     for (const { number } of erased)

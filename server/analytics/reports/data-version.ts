@@ -1,5 +1,6 @@
-import type { Services } from '@/server/boot/services';
+import type { Sql } from 'postgres';
 import type { App } from '@/server/model/app';
+import type { Outages } from '@/server/platform/outages';
 import type { Day } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
 
@@ -13,7 +14,7 @@ export interface DataVersion {
 
 /** Cheap enough for an open page to ask every second. */
 export async function readDataVersion(
-  { sql, outages }: Pick<Services, 'sql' | 'outages'>,
+  { sql, outages }: { sql: Sql; outages: Outages },
   app: Pick<App, 'id' | 'timezone' | 'requireSignatures'>,
 ): Promise<DataVersion> {
   const today = Zone.named(app.timezone).today();

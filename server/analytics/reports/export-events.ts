@@ -1,5 +1,5 @@
 import type { Fragment, Sql } from 'postgres';
-import { inShortTransaction } from '@/db/transaction';
+import { inTransaction } from '@/db/transaction';
 import type { App } from '@/server/model/app';
 import { type Entry, type EventType, instant } from '@/server/model/event';
 import { type Config, parseConfigText } from '@/server/model/labels/config';
@@ -129,7 +129,7 @@ export function findEvents(sql: Sql, appId: number, ids: string[]): Promise<Expo
 
 /** One transaction, so that no failover can come between the events and the labels that their numbers stand for. */
 function readPage(pool: Sql, appId: number, condition: Fragment): Promise<ExportedEvent[]> {
-  return inShortTransaction(pool, async (sql) => {
+  return inTransaction(pool, async (sql) => {
     // A failover under release 0.1.0 may have lost a device's row. Its events still count, so they are exported.
     const rows = await sql<Row[]>`
       select id, type, round(date_part('epoch', at) * 1000) as at, coalesce(external_id, 'lost-' || device) as "deviceId",

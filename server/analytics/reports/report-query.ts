@@ -1,6 +1,8 @@
+import type { App } from '@/server/model/app';
 import { invalid } from '@/server/platform/refusal';
 import type { Day } from '@/server/platform/time/days';
 import { type Range, rangeToCompare } from '@/server/platform/time/periods';
+import { Zone } from '@/server/platform/time/zone';
 import {
   type DimensionName,
   dimensionNamed,
@@ -53,6 +55,10 @@ const metricNamed = (name: string): MetricName | undefined =>
 
 const groupingNamed = (name: string): TimeUnit | DimensionName | undefined =>
   TIME_UNITS.find((unit) => unit === name.toLowerCase()) ?? dimensionNamed(name);
+
+export function queryFor(app: App, params: URLSearchParams): ReportQuery {
+  return readReportQuery(params, Zone.named(app.timezone).today());
+}
 
 /** The dashboard and the API both ask in this form. */
 export function readReportQuery(params: URLSearchParams, today: Day): ReportQuery {

@@ -1,5 +1,11 @@
+import type { App } from '@/server/model/app';
 import type { Label } from '../rollups/cells';
 import type { MetricName } from './metrics';
+import type { ReportQuery } from './report-query';
+
+export interface ReportRunner {
+  run(app: App, query: ReportQuery): Promise<Report>;
+}
 
 /** The time bucket and labels that were asked for, then the metrics. */
 export type Row = Record<string, Label | number>;

@@ -1,5 +1,6 @@
 import type { Sql } from 'postgres';
 import { errorCode, type Query } from '@/db/connect';
+import { inTransaction } from '@/db/transaction';
 import { applyWork } from './apply-work';
 import { compactIdle } from './compaction';
 import { deleteBatch } from './deletion';
@@ -68,19 +69,22 @@ async function withFoldLock(
   round: (sql: Query, state: FoldState) => Promise<Progress>,
 ): Promise<Progress> {
   try {
-    return await pool.begin('isolation level repeatable read', async (sql) => {
-      await sql`select set_config('idle_in_transaction_session_timeout', ${`${FOLD_TIMEOUT_SECONDS}s`}, true)`;
-      const state = await lockFoldState(sql, appId);
-      if (state === 'busy') return 'busy';
-      if (state === 'purged') {
-        // A late note of the deletion would otherwise be polled for ever.
-        await sql`delete from fold_queue where app_id = ${appId} and size = 0`;
-        return 'done';
-      }
-      if (state === 'deleted') return purgeSome(sql, appId);
-      // During an upgrade, an old server leaves alone what a new one has begun.
-      return (state.rebuild ?? state).layout > LAYOUT ? 'done' : round(sql, state);
-    });
+    return await inTransaction(
+      pool,
+      async (sql) => {
+        const state = await lockFoldState(sql, appId);
+        if (state === 'busy') return 'busy';
+        if (state === 'purged') {
+          // A late note of the deletion would otherwise be polled for ever.
+          await sql`delete from fold_queue where app_id = ${appId} and size = 0`;
+          return 'done';
+        }
+        if (state === 'deleted') return purgeSome(sql, appId);
+        // During an upgrade, an old server leaves alone what a new one has begun.
+        return (state.rebuild ?? state).layout > LAYOUT ? 'done' : round(sql, state);
+      },
+      { snapshot: 'read write', idleSeconds: FOLD_TIMEOUT_SECONDS },
+    );
   } catch (error) {
     if (errorCode(error) === SERIALIZATION_FAILURE) return 'busy';
     throw error;

@@ -3,7 +3,7 @@ import type { Piscina } from 'piscina';
 import type { Fragment } from 'postgres';
 import type { Query } from '@/db/connect';
 import type { Outages } from '@/server/platform/outages';
-import { logFailure } from '@/server/platform/periodic-task';
+import { logFailure, type PeriodicTask, runPeriodically } from '@/server/platform/periodic-task';
 import { threadPool } from '@/server/platform/thread-pool';
 import { type Outcome, valueOf } from '@/server/platform/thread-worker';
 import { HOUR } from '@/server/platform/time/days';
@@ -19,13 +19,19 @@ const POLL_MS = 500;
 const COMPACT_EVERY_MS = 15_000;
 const QUIET_SECONDS = 15;
 
+export interface FoldTrigger {
+  /** Says that an app has work. Polling would find it too, only later. */
+  wake(appId: number): void;
+}
+
 /** Decides when each app is folded. The work itself runs on other threads, so ingest never waits for it. */
-export class FoldScheduler {
+export class FoldScheduler implements FoldTrigger {
   private readonly threads: Piscina<FoldTask, Outcome<Progress>>;
   private readonly loops = new Map<number, Promise<void>>();
   private readonly due = new Set<number>();
   private readonly uncompacted = new Set<number>();
-  private timers: NodeJS.Timeout[] = [];
+  private tasks: PeriodicTask[] = [];
+  private running = false;
 
   constructor(
     private readonly sql: Query,
@@ -37,16 +43,15 @@ export class FoldScheduler {
 
   /** From now on, folds whatever any server queues. */
   start(): void {
-    this.timers = [
-      this.every(POLL_MS, () => this.findWork()),
-      this.every(POLL_MS, () => this.queueChanges()),
-      this.every(COMPACT_EVERY_MS, () => this.findUncompacted()),
-      this.every(HOUR, () => this.wakeAll()),
+    this.running = true;
+    this.tasks = [
+      runPeriodically('Looking for events to fold', POLL_MS, () => this.findWork()),
+      runPeriodically('Looking for changed apps', POLL_MS, () => this.queueChanges()),
+      runPeriodically('Looking for segments to merge', COMPACT_EVERY_MS, () => this.findUncompacted()),
+      runPeriodically('Checking retention', HOUR, () => this.wakeAll()),
     ];
-    this.wakeAll().catch(logFailure('Folding'));
   }
 
-  /** Says that an app has work. Polling would find it too, only later. */
   wake(appId: number): void {
     this.due.add(appId);
     this.startLoop(appId);
@@ -66,13 +71,10 @@ export class FoldScheduler {
 
   /** Lets the rounds under way finish. What is still queued stays in the database. */
   async stop(): Promise<void> {
-    for (const timer of this.timers.splice(0)) clearInterval(timer);
+    this.running = false;
+    await Promise.all(this.tasks.map((task) => task.stop()));
     await Promise.all(this.loops.values());
     await this.threads.destroy();
-  }
-
-  private get running(): boolean {
-    return this.timers.length > 0;
   }
 
   private startLoop(appId: number): void {
@@ -144,16 +146,5 @@ export class FoldScheduler {
     const rows = await sql<{ appId: number }[]>`
       select distinct app_id as "appId" from ${sql(table)} where (${condition}) and ${outages.reachable(sql)}`;
     return rows.map(({ appId }) => appId);
-  }
-
-  private every(interval: number, look: () => Promise<void>): NodeJS.Timeout {
-    let looking = false;
-    return setInterval(() => {
-      if (looking) return;
-      looking = true;
-      void look()
-        .catch(logFailure('Folding'))
-        .finally(() => (looking = false));
-    }, interval);
   }
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { eraseDevice } from '@/server/analytics/deletions/erase-device';
-import { queryFor } from '@/server/analytics/report-pool';
 import { EXPORT_COLUMNS, exportDevice, exportEvents } from '@/server/analytics/reports/export-events';
+import { queryFor } from '@/server/analytics/reports/report-query';
 import { readChoice, readExportRange, readSelection } from '@/server/analytics/reports/selection';
 import { deviceIdSchema } from '@/server/ingest/schema';
 import { invalid, parse } from '@/server/platform/refusal';

@@ -2,11 +2,12 @@
 // named in the OpenAPI document.
 import { z } from 'zod';
 import type { Receipt } from '@/server/ingest/ingest';
-import { batchSchema, eventSchema, MAX_EVENTS } from '@/server/ingest/schema';
+import { batchSchema, eventSchema } from '@/server/ingest/schema';
 import type { LinkView } from '@/server/links/link-view';
 import type { SdkLink } from '@/server/links/list-links';
 import type { SigningKeyView } from '@/server/links/signing-keys';
 import type { AppView } from '@/server/model/app';
+import { MAX_EVENTS } from '@/server/model/event';
 
 const label = z.string().nullable();
 const config = z.record(z.string(), z.string());

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { readTapMap, saveTapMap, tapMapInput, tapMapKey } from '@/server/accounts/apps/tap-maps';
-import { queryFor } from '@/server/analytics/report-pool';
 import { csvFile } from '@/server/analytics/reports/csv';
 import { readDataVersion } from '@/server/analytics/reports/data-version';
+import { queryFor } from '@/server/analytics/reports/report-query';
 import { asAppAdmin, asAppReader, router } from './procedures';
 
 /** The query string of the REST route, so that a card and its API call cannot differ. */

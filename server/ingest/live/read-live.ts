@@ -1,5 +1,6 @@
+import type { Sql } from 'postgres';
 import { type ExportedEvent, findEvents } from '@/server/analytics/reports/export-events';
-import type { Services } from '@/server/boot/services';
+import type { Outages } from '@/server/platform/outages';
 import type { Lists, Problem } from './journal';
 
 export type LiveEvent = ExportedEvent & { debug: boolean };
@@ -12,7 +13,7 @@ export interface Live {
 }
 
 export async function readLive(
-  { sql, outages }: Pick<Services, 'sql' | 'outages'>,
+  { sql, outages }: { sql: Sql; outages: Outages },
   appId: number,
 ): Promise<Live> {
   outages.refuseIfAway(appId);

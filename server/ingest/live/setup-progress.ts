@@ -1,5 +1,5 @@
-import { queryFor } from '@/server/analytics/report-pool';
-import type { Services } from '@/server/boot/services';
+import type { ReportRunner } from '@/server/analytics/reports/report';
+import { queryFor } from '@/server/analytics/reports/report-query';
 import type { App } from '@/server/model/app';
 
 export interface SetupProgress {
@@ -13,7 +13,7 @@ export interface SetupProgress {
 
 /** What the app has sent lately, from real or debug devices. */
 export async function readSetupProgress(
-  { reports }: Pick<Services, 'reports'>,
+  { reports }: { reports: ReportRunner },
   app: App,
 ): Promise<SetupProgress> {
   const seen = new Set<string>();

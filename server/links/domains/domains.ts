@@ -3,9 +3,9 @@ import { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
 import { linkDomains } from '@/db/schema/domains';
-import type { Services } from '@/server/boot/services';
-import { UUID } from '@/server/ingest/schema';
+import { UUID } from '@/server/model/ids';
 import { invalid, Refusal } from '@/server/platform/refusal';
+import type { Settings } from '@/server/platform/settings';
 import { type AndroidFields, androidFieldsOf } from './android-apps';
 import { type DomainInput, type DomainSettings, MAX_LIST } from './domain-input';
 import { bareHost, ownHost } from './hosts';
@@ -48,7 +48,7 @@ export async function getDomain(db: Db, appId: number, id: string): Promise<Doma
 }
 
 export async function registerDomain(
-  { db, settings }: Pick<Services, 'db' | 'settings'>,
+  { db, settings }: { db: Db; settings: Settings },
   appId: number,
   { host, ...given }: DomainInput,
 ): Promise<Domain> {

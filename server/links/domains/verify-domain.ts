@@ -1,10 +1,9 @@
 import { and, eq, isNotNull, ne } from 'drizzle-orm';
-import { errorCode } from '@/db/connect';
+import { errorCode, type Db } from '@/db/connect';
 import { linkDomains } from '@/db/schema/domains';
-import type { Services } from '@/server/boot/services';
 import { Refusal } from '@/server/platform/refusal';
 import { type Domain, getDomain, markVerified } from './domains';
-import { proofOf, publishedValues } from './proof';
+import { proofOf, publishedValues, type ResolveTxt } from './proof';
 
 const UNIQUE_VIOLATION = '23505';
 
@@ -13,7 +12,7 @@ const UNIQUE_VIOLATION = '23505';
  * alone takes nothing away, since devices would remember a slip in DNS for a week.
  */
 export async function verifyDomain(
-  { db, resolveTxt }: Pick<Services, 'db' | 'resolveTxt'>,
+  { db, resolveTxt }: { db: Db; resolveTxt: ResolveTxt },
   appId: number,
   id: string,
 ): Promise<Domain> {

@@ -1,6 +1,6 @@
 import type { Sql } from 'postgres';
 import type { Db } from '@/db/connect';
-import { inShortTransaction } from '@/db/transaction';
+import { inTransaction } from '@/db/transaction';
 import { findApp } from '@/server/model/app';
 import type { Outages } from '@/server/platform/outages';
 import { logFailure } from '@/server/platform/periodic-task';
@@ -72,7 +72,7 @@ async function checkApp(deps: Dependencies, appId: number, sets: Sets): Promise<
   if (!app) return;
 
   const started = performance.now();
-  const floods = await inShortTransaction(sql, (query) => findFloods(query, app, sets), { freshPlans: true });
+  const floods = await inTransaction(sql, (query) => findFloods(query, app, sets), { freshPlans: true });
   for (const flood of floods) await raiseFlood(deps, app, flood);
   const rest = REST_PER_WORK * (performance.now() - started);
   await sql`

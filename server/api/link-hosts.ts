@@ -1,11 +1,12 @@
 import type { IncomingMessage } from 'node:http';
 import { isNotNull } from 'drizzle-orm';
+import type { Db } from '@/db/connect';
 import { linkDomains } from '@/db/schema/domains';
-import type { Reply } from '@/server/api/rest/route';
-import type { Services } from '@/server/boot/services';
+import { type Association, associationFile, FILE_NAMES } from '@/server/links/domains/association-files';
+import { bareHost, ownHost } from '@/server/links/domains/hosts';
 import { type PeriodicTask, runPeriodically } from '@/server/platform/periodic-task';
-import { type Association, associationFile, FILE_NAMES } from './association-files';
-import { bareHost, ownHost } from './hosts';
+import type { Settings } from '@/server/platform/settings';
+import type { Reply } from './rest/route';
 
 const REFRESH_MS = 2000;
 const PLAIN_TEXT = { 'content-type': 'text/plain; charset=utf-8' };
@@ -21,10 +22,7 @@ export interface LinkHosts extends PeriodicTask {
  * Holds every verified domain in memory, so that no request waits for the database. It fails closed:
  * nothing is served before the first reading, and a failed refresh keeps the last list.
  */
-export async function watchLinkHosts({
-  db,
-  settings,
-}: Pick<Services, 'db' | 'settings'>): Promise<LinkHosts> {
+export async function watchLinkHosts({ db, settings }: { db: Db; settings: Settings }): Promise<LinkHosts> {
   const own = ownHost(settings);
   async function read(): Promise<Map<string, LinkHost>> {
     const rows = await db.select().from(linkDomains).where(isNotNull(linkDomains.verifiedAt));
