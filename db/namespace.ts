@@ -8,7 +8,7 @@ const TABLE_CHANGE =
   /^\s*(create|drop|alter) table (?:if (?:not )?exists )?(?:"public"\.)?"?(\w+)"?(?: rename to "?(\w+))?/gim;
 
 export const OWN_SCHEMA_ADVICE =
-  'Give Tessera a database or a schema of its own: docs/databases.md has the steps.';
+  'Give Tessera a database or a schema of its own: docs/hosting/databases.md has the steps.';
 
 export function quote(identifier: string): string {
   return `"${identifier.replaceAll('"', '""')}"`;

@@ -2,7 +2,7 @@ import { run } from './prepare.js';
 
 if (!process.env.CITUS_URL) {
   console.error(
-    'Set CITUS_URL to a Citus coordinator with two workers, such as postgres://postgres@127.0.0.1:9700/postgres. See docs/scaling.md.',
+    'Set CITUS_URL to a Citus coordinator with two workers, such as postgres://postgres@127.0.0.1:9700/postgres. See docs/hosting/scaling.md.',
   );
   process.exit(1);
 }

@@ -35,7 +35,8 @@ export async function isDistributed(sql: Query): Promise<boolean> {
 /** Refuses, with the step that is missing, unless Citus has somewhere to put shards. */
 export async function requireCitus(sql: Query): Promise<void> {
   const missing = await missingStep(sql);
-  if (missing) throw new PreconditionError(`${missing} Nothing was changed. docs/scaling.md has the steps.`);
+  if (missing)
+    throw new PreconditionError(`${missing} Nothing was changed. docs/hosting/scaling.md has the steps.`);
 }
 
 async function missingStep(sql: Query): Promise<string | undefined> {

@@ -101,7 +101,7 @@ export class Cluster {
     throw new Error(
       `${this.folder} holds data of Postgres ${found}, and this Tessera embeds Postgres ${own}. Nothing was changed. ` +
         `Run "tessera backup" with the Tessera that made it, or with DATABASE_URL set to a Postgres ${found} that you start on that folder. ` +
-        'Then run "tessera restore" with a new TESSERA_DATA_DIR, and copy the file "secret" there. docs/databases.md has the steps.',
+        'Then run "tessera restore" with a new TESSERA_DATA_DIR, and copy the file "secret" there. docs/hosting/databases.md has the steps.',
     );
   }
 

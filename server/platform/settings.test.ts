@@ -38,7 +38,7 @@ test.each(['::', '::1', 'fe80::1%eth0', '0.0.0.0', 'tessera_1'])('TESSERA_HOST=%
 });
 
 test('the docs list each setting once, and no other', () => {
-  const page = readFileSync(new URL('../../docs/hosting.md', import.meta.url), 'utf8');
+  const page = readFileSync(new URL('../../docs/hosting/README.md', import.meta.url), 'utf8');
   const section = page.split(/^## /m).find((text) => text.startsWith('Settings')) ?? '';
   const firstColumn = section.match(/^\|[^|]*/gm)?.join() ?? '';
   expect(firstColumn.match(/(?<=`)[A-Z_]+(?=`)/g)?.sort()).toEqual(Object.keys(environment.shape).sort());

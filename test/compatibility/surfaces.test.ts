@@ -24,7 +24,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 test.each(Object.keys(SURFACES))('%s: all that was recorded is still there', (name) => {
   const recorded = readJson(join(SNAPSHOTS, `${name}.json`));
   expect(recorded).not.toEqual({});
-  expect(breaks(recorded, SURFACES[name]()), 'See docs/compatibility.md').toEqual([]);
+  expect(breaks(recorded, SURFACES[name]()), 'See docs/contributing/compatibility.md').toEqual([]);
 });
 
 test('recording takes an addition and refuses a removal', () => {

@@ -13,7 +13,7 @@ export async function nginxBefore(
   { port: given = 0, alter = (sample: string) => sample } = {},
 ) {
   const port = given || (await freePort());
-  const doc = readFileSync(join(import.meta.dirname, '../../docs/scaling.md'), 'utf8');
+  const doc = readFileSync(join(import.meta.dirname, '../../docs/hosting/scaling.md'), 'utf8');
   const hosts = servers.map(({ url }) => new URL(url).host);
   const sample = /```nginx\n([^`]+)```/
     .exec(doc)[1]
