@@ -1,6 +1,5 @@
 // A role, a database or a URL can change what statements mean. This file gives Tessera the sessions that it expects.
-import postgres, { type RowList } from 'postgres';
-import type { Query } from './connect';
+import postgres, { type ISql, type RowList } from 'postgres';
 import { PreconditionError } from './precondition-error';
 
 const PROBE_MS = 20_000;
@@ -108,7 +107,7 @@ export function isPooled(tunedUrl: string): boolean {
 }
 
 /** Refuses the defaults that would give wrong results or failures, where `tuneUrl` could not override them. */
-export async function checkSession(sql: Query): Promise<void> {
+export async function checkSession(sql: ISql): Promise<void> {
   const settings = await sql<{ name: string; value: string }[]>`
     select name, value from unnest(${Object.keys(TOLERATED)}::text[]) as name, current_setting(name, true) as value
     where value is not null`;

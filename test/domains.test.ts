@@ -4,7 +4,7 @@ import { request as httpRequest } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { connect } from '@/db/connect';
-import { watchLinkHosts } from '@/server/links/domains/link-hosts';
+import { watchLinkHosts } from '@/server/api/link-hosts';
 import { type AppClient, newApp, sharedServer } from './support';
 import { type Dashboard, openDashboard } from './support/dashboard';
 

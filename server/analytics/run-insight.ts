@@ -21,7 +21,7 @@ const INSIGHTS = { retention, lift, experiment, goals, alerts: listAlerts, pushe
   (context: InsightContext) => Promise<object>
 >;
 
-export interface InsightMeta {
+interface InsightMeta {
   from: string;
   to: string;
   timezone: string;

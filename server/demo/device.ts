@@ -26,7 +26,7 @@ export interface Widget extends Span, Layout {
   appeal: number;
 }
 
-export type Control = Span & ControlKind;
+type Control = Span & ControlKind;
 
 /** A device's whole life. It is worked out from the seed whenever it is needed, and never kept. */
 export interface Device extends Span {

@@ -11,7 +11,7 @@ const CITIES = `New York, Berlin, London, Tokyo, Paris, San Francisco, Toronto, 
 /** When the newest versions come out, as shares of the simulated days. Older ones were out before. */
 const RELEASES_AT = [0.14, 0.38, 0.63, 0.87];
 
-export interface Release {
+interface Release {
   version: string;
   /** Counted from the first simulated day, like every day of a device's life. */
   day: number;

@@ -1,8 +1,8 @@
-import type { Sender } from '@/server/ingest/sender-cache';
+import type { App } from '@/server/model/app';
 import type { Labels } from '@/server/model/labels/schema';
 import { Refusal } from '@/server/platform/refusal';
 import { judgeTap, type Signature } from './judge-tap';
-import type { VerifiedToken } from './keyring';
+import type { Keyring, VerifiedToken } from './keyring';
 import { keyIdOf } from './token';
 import { type Marker, readMarker, unmarkUrl } from './url';
 
@@ -16,7 +16,10 @@ export interface Inspection {
 }
 
 /** Judges a URL as ingest would, and says why. Nothing is stored. */
-export async function inspectUrl({ app, keyring }: Sender, url: string): Promise<Inspection> {
+export async function inspectUrl(
+  { app, keyring }: { app: App; keyring: Keyring },
+  url: string,
+): Promise<Inspection> {
   const destination = unmarkUrl(url);
   const unjudged = (reason: string): Inspection => ({
     signature: null,

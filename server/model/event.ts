@@ -24,7 +24,7 @@ type EventLabel =
   | 'success'
   | 'state';
 
-export type DeviceLabels = Partial<Record<(typeof DEVICE_LABELS)[number], string>>;
+type DeviceLabels = Partial<Record<(typeof DEVICE_LABELS)[number], string>>;
 
 /** One installed widget or control. `config` is the configuration's text, here and in `LabelSet`. */
 export interface Entry {

@@ -26,8 +26,8 @@ const succeeds =
 const hasReadableLogin = succeeds((url) => decodeURIComponent(/\/\/[^/?#]*@/.exec(url)?.[0] ?? ''));
 const BROKEN_ESCAPE = 'has a % that starts no escape; write it as %25';
 
-export const ROLES = ['web', 'ingest', 'worker'] as const;
-export type Role = (typeof ROLES)[number];
+const ROLES = ['web', 'ingest', 'worker'] as const;
+type Role = (typeof ROLES)[number];
 
 /** The driver would take such a password for the host, look it up, and print it in its error. */
 const UNESCAPED_PASSWORD = /^\w+:\/\/[^/?#@:[]*:(?!\d+[/?])[^/?#@]*[/?#].*@/;
@@ -130,7 +130,7 @@ export const environment = z.object({
     .default([...ROLES]),
 });
 
-export interface OAuthClient {
+interface OAuthClient {
   clientId: string;
   clientSecret: string;
 }

@@ -44,7 +44,7 @@ export async function succeed(args: string[], env: Env) {
 }
 
 /** Starts a server and makes an app by the CLI, so that every connection is Tessera's own. */
-export async function install(env: Env) {
+async function install(env: Env) {
   const server = await startServer(env);
   onTestFinished(() => server.stop());
   const flags = ['--email', 'a@example.com', '--password', 'a long password', '--team', 'T', '--app', 'A'];
@@ -57,7 +57,7 @@ const VALUE = 0.1 + 0.2;
 const DEVICES = 30;
 
 /** Sends, from many devices at once, the text, times, nulls and floats that session defaults can spoil. */
-export async function fill(app: AppClient) {
+async function fill(app: AppClient) {
   const { url } = await app.issueLink({ destination: 'myapp://a', kind: KIND });
   const events = () => [
     tap(at(2), { url }),
@@ -67,7 +67,7 @@ export async function fill(app: AppClient) {
   await Promise.all(Array.from({ length: DEVICES }, (_, n) => app.send(`device-${n}`, events())));
 }
 
-export async function expectFilled(app: AppClient) {
+async function expectFilled(app: AppClient) {
   const range = { from: day(7), to: day(0) };
   for (const source of [undefined, 'raw']) {
     const { rows } = await app.report({

@@ -9,7 +9,7 @@ import { type Arm, type Interval, isUneven, MIN_DEVICES, sureWinner, wilsonInter
 
 const MAX_VARIANTS = 30;
 
-export interface Variant extends Arm {
+interface Variant extends Arm {
   variant: string;
   rate: number;
   interval: Interval;

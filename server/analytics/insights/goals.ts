@@ -5,7 +5,7 @@ import type { Slice } from '../rollups/segment-store';
 import type { Facet } from '../rollups/streams';
 import { is, readStream, type InsightContext } from './context';
 
-export interface Sum {
+interface Sum {
   goals: number;
   value: number;
 }

@@ -61,7 +61,7 @@ export function queryFor(app: App, params: URLSearchParams): ReportQuery {
 }
 
 /** The dashboard and the API both ask in this form. */
-export function readReportQuery(params: URLSearchParams, today: Day): ReportQuery {
+function readReportQuery(params: URLSearchParams, today: Day): ReportQuery {
   const by = readList(params, 'by', [...TIME_UNITS, ...Object.keys(DIMENSIONS), 'config.KEY'], groupingNamed);
   const metrics = readList(params, 'metrics', METRIC_NAMES, metricNamed);
   const [unit, secondUnit] = by.filter(isTimeUnit);

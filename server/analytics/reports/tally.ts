@@ -25,7 +25,7 @@ export function checkRowCount(count: number): void {
   if (count > MAX_ROWS) throw tooLarge(`has more than ${MAX_ROWS} rows`);
 }
 
-export function tooLarge(how: string): Refusal {
+function tooLarge(how: string): Refusal {
   return invalid('by', `This report ${how}. Split by less, or shorten the range.`);
 }
 

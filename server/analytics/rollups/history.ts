@@ -6,7 +6,7 @@ import type { Facts } from './facts';
 export type HistoryEntry = Pick<StoredEvent, 'id' | 'at' | 'labels' | 'deviceLabels'>;
 
 /** A history grows, or is erased. Both sides are in order, and share the objects they have in common. */
-export interface Revision {
+interface Revision {
   device: number;
   before: HistoryEntry[];
   after: HistoryEntry[];

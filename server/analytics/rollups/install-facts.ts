@@ -14,7 +14,7 @@ export type ListName = keyof typeof SURFACE_OF_LIST;
 
 export const LIST_NAMES = Object.keys(SURFACE_OF_LIST) as ListName[];
 
-export interface List {
+interface List {
   mark: HistoryEntry;
   entries: Entry[];
 }

@@ -42,7 +42,7 @@ const WIDGET: Facet[] = ['kind', 'family'];
 const SHAPE: Facet[] = [...WIDGET, 'surface', 'region', 'variant'];
 const TAP: Facet[] = [...SHAPE, 'link'];
 
-export const STREAMS = {
+const STREAMS = {
   seen: { counts: false, devices: 'union', always: [], grains: [[]] },
   opens: { counts: false, devices: 'union', always: [], grains: BY_DEVICE },
   // Any two labels share a grain, so any one filter on any one split is answered here.
