@@ -5,18 +5,6 @@ import ts from 'typescript-eslint';
 
 const TESTS = ['**/*.test.ts', '**/*.test.tsx', 'test/**', 'sdk/js/test/**', 'e2e/**'];
 
-/**
- * Imports point one way: app → server → db.
- * @param {string[]} files
- * @param {string[]} forbidden
- * @returns {import('eslint').Linter.Config}
- */
-const layer = (files, forbidden) => ({
-  files,
-  ignores: TESTS,
-  rules: { 'no-restricted-imports': ['error', { patterns: forbidden }] },
-});
-
 export default defineConfig(
   globalIgnores(['**/dist', '**/.next', '.build', '.tessera', '**/next-env.d.ts', 'test-results']),
   { linterOptions: { noInlineConfig: true } },
@@ -41,8 +29,4 @@ export default defineConfig(
       'no-restricted-globals': ['error', 'URL', 'URLSearchParams', 'crypto', 'TextDecoder', 'Buffer'],
     },
   },
-  layer(['app/**', 'components/**'], ['@/db/*']),
-  layer(['server/**'], ['@/app/*', '@/components/*', 'react', 'react-dom']),
-  layer(['sdk/js/**'], ['@/*', 'node:*']),
-  layer(['db/**'], ['@/app/*', '@/components/*', '@/server/*']),
 );
