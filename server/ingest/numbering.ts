@@ -91,7 +91,7 @@ async function addDevices(sql: Query, appId: number, ids: string[], debug: boole
     insert into devices (app_id, number, debug, external_id)
     select ${appId}, ${first - 1} + position, ${debug}, id from unnest(${ids}::text[]) with ordinality as new (id, position)
     on conflict do nothing
-    returning ${debug ? 'debugDevices' : 'realDevices'}::text as "table", external_id as key, number`;
+    returning case when debug then 'debugDevices' else 'realDevices' end as "table", external_id as key, number`;
 }
 
 /** Returns the first. A number that goes unused leaves a gap, and does no harm. */
