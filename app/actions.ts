@@ -28,7 +28,7 @@ export async function signInWith(provider: string, next: string): Promise<void> 
   await signIn(provider, { redirectTo: safePath(next) });
 }
 
-export async function leave(): Promise<void> {
+export async function signOutAndRedirect(): Promise<void> {
   // next-auth would drop the cookie even if the session could not be ended.
   const visitor = await currentVisitor();
   if (visitor) await endSession(pageServices().db, visitor.sessionId);

@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { CenteredLayout } from '@/components/shell/centered-layout';
 import { Button } from '@/components/ui/button';
 
-export default function Failed(): ReactNode {
+export default function ErrorPage(): ReactNode {
   return (
     <CenteredLayout
       title="This page did not load"

@@ -3,7 +3,7 @@ import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import postgres from 'postgres';
-import { SPLITS } from '@/app/apps/[appId]/overview-asks';
+import { BREAKDOWNS } from '@/app/apps/[appId]/overview-asks';
 import { openServices } from '@/server/boot/open-services';
 import { BENCHMARK_FLEET } from '@/server/demo/options';
 import { openDataDir } from '@/server/platform/data-dir';
@@ -24,7 +24,7 @@ import { loadAndRead, measureUnderLoad } from './under-load';
 const PARTS = [
   'disk',
   'overview',
-  ...SPLITS,
+  ...BREAKDOWNS,
   'growth',
   'insights',
   'export',
@@ -69,7 +69,7 @@ async function measure(
     await client.settle();
     if (flags.only.includes('disk')) results.push(await measureDisk(sql, dataset.busy.id));
     if (flags.only.includes('overview')) results.push(...(await measureOverview(client, sql)));
-    for (const split of SPLITS)
+    for (const split of BREAKDOWNS)
       if (flags.only.includes(split)) results.push(...(await measureFilter(client, sql, split)));
     if (flags.only.includes('growth'))
       results.push(await measureGrowth(client, new Client(server, dataset.quiet)));

@@ -1,7 +1,7 @@
 import assert from 'node:assert';
 import type { Sql } from 'postgres';
-import { releasesAsk, splitAsk, SPLITS, trendAsks } from '@/app/apps/[appId]/overview-asks';
-import { type Ask, planReport } from '@/components/report/plan';
+import { releasesSpec, breakdownSpec, BREAKDOWNS, trendSpecs } from '@/app/apps/[appId]/overview-asks';
+import { type ReportSpec, planReport } from '@/components/report/plan';
 import type { DimensionName } from '@/server/analytics/reports/dimensions';
 import type { Report, Row } from '@/server/analytics/reports/report';
 import type { Filter } from '@/server/analytics/reports/selection';
@@ -9,7 +9,11 @@ import { type PlainRow, PlainSql } from './baselines/plain-sql';
 import type { Client } from './client';
 import { duration, progress, quantile, type Result, sum, timed, times } from './table';
 
-const ASKS: Ask[] = [...Object.values(trendAsks('day')), ...SPLITS.map(splitAsk), releasesAsk('day')];
+const SPECS: ReportSpec[] = [
+  ...Object.values(trendSpecs('day')),
+  ...BREAKDOWNS.map(breakdownSpec),
+  releasesSpec('day'),
+];
 const RUNS = 5;
 
 /** The query strings of the overview. With a filter, only those that it changes and that can take it. */
@@ -20,9 +24,9 @@ export function overviewQueries({ app }: Client, filter?: Filter): string[] {
     filters: filter ? [filter] : [],
     debug: false,
   };
-  return ASKS.filter((ask) => !filter || !ask.unfiltered)
-    .map((ask) => planReport(ask, view))
-    .flatMap(({ query, obstacle }) => (obstacle ? [] : query));
+  return SPECS.filter((spec) => !filter || !spec.unfiltered)
+    .map((spec) => planReport(spec, view))
+    .flatMap(({ query, conflict }) => (conflict ? [] : query));
 }
 
 /** The median of a few runs. Tessera caches no results. */

@@ -16,7 +16,7 @@ export function useLive(paused = false): UseQueryResult<Live, unknown> {
 }
 
 /** In the app's zone, like every other time, and with its date unless that is today. */
-export function Moment({ at }: { at: string | number }): ReactNode {
+export function Timestamp({ at }: { at: string | number }): ReactNode {
   const timeZone = useApp().app.timezone;
   const dateOf = (time: Date): string =>
     time.toLocaleDateString('en-GB', { timeZone, day: 'numeric', month: 'short' });
@@ -53,7 +53,7 @@ function EventRow({ event }: { event: LiveEvent }): ReactNode {
         <span title={deviceId} className="ms-auto max-w-48 truncate text-xs text-muted">
           <bdi>{deviceId.slice(0, 8)}</bdi> {appVersion && <bdi>· {appVersion}</bdi>}
         </span>{' '}
-        <Moment at={at} />
+        <Timestamp at={at} />
       </div>
       <LabelList
         labels={{

@@ -4,7 +4,7 @@ import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { api } from '@/components/api';
 import { SampleButton } from '@/components/sample-button';
-import { Choice, Field, Form, type Values } from '@/components/ui/form';
+import { SelectField, Field, Form, type Values } from '@/components/ui/form';
 import { ZoneField } from '@/components/ui/zone-field';
 import type { Team } from '@/server/accounts/teams/teams';
 
@@ -41,7 +41,7 @@ export function NewApp({
     <>
       <Form submit="Create app" onSubmit={submit} wide>
         {teams.length > 0 && (
-          <Choice
+          <SelectField
             name="teamId"
             label="Team"
             value={teamId}

@@ -2,7 +2,7 @@ import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { CenteredLayout } from '@/components/shell/centered-layout';
 import { NO_NEW_TEAMS } from '@/server/accounts/users/policy';
-import { leave } from '../actions';
+import { signOutAndRedirect } from '../actions';
 import { currentWorkspace, visitorMayCreateTeams } from '../visitor';
 import { NewApp } from './new-app';
 
@@ -20,7 +20,10 @@ export default async function NewAppPage(): Promise<ReactNode> {
       ) : (
         <p>Only an admin or owner of a team can add an app. {NO_NEW_TEAMS}</p>
       )}
-      <form action={leave} className="flex flex-wrap justify-between gap-2 border-t pt-4 text-muted">
+      <form
+        action={signOutAndRedirect}
+        className="flex flex-wrap justify-between gap-2 border-t pt-4 text-muted"
+      >
         {hasApps ? (
           <Link className="link" href="/">
             Back to your apps

@@ -3,7 +3,7 @@
 import type { ReactNode } from 'react';
 import { api } from '@/components/api';
 import { Form, type Values } from '@/components/ui/form';
-import { EmailField, enter, NewPasswordField } from '../sign-in/forms';
+import { EmailField, signInAndRedirect, NewPasswordField } from '../sign-in/forms';
 
 export function RequestForm(): ReactNode {
   return (
@@ -20,7 +20,7 @@ export function RequestForm(): ReactNode {
 export function ResetForm({ token }: { token: string }): ReactNode {
   async function submit({ text }: Values): Promise<void> {
     const { email } = await api.account.resetPassword.mutate({ token, password: text('password') });
-    await enter(email, text('password'));
+    await signInAndRedirect(email, text('password'));
   }
   return (
     <Form submit="Set password" onSubmit={submit} wide>

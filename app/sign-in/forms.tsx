@@ -5,7 +5,7 @@ import { api } from '@/components/api';
 import { Field, Form, type Values } from '@/components/ui/form';
 import { signInWithPassword } from '../actions';
 
-export async function enter(email: string, password: string, next = '/'): Promise<void> {
+export async function signInAndRedirect(email: string, password: string, next = '/'): Promise<void> {
   const problem = await signInWithPassword(email, password);
   if (problem) throw new Error(problem);
   // A full load, so that nothing cached for an earlier visitor is left.
@@ -31,7 +31,11 @@ export function NewPasswordField({ label = 'Password' }: { label?: string }): Re
 
 export function SignInForm({ next }: { next: string }): ReactNode {
   return (
-    <Form submit="Sign in" onSubmit={({ text }) => enter(text('email'), text('password'), next)} wide>
+    <Form
+      submit="Sign in"
+      onSubmit={({ text }) => signInAndRedirect(text('email'), text('password'), next)}
+      wide
+    >
       <EmailField />
       <Field name="password" label="Password" type="password" autoComplete="current-password" required />
     </Form>
@@ -41,7 +45,7 @@ export function SignInForm({ next }: { next: string }): ReactNode {
 export function SignUpForm(): ReactNode {
   async function submit({ text }: Values): Promise<void> {
     await api.account.signUp.mutate({ email: text('email'), password: text('password') });
-    await enter(text('email'), text('password'));
+    await signInAndRedirect(text('email'), text('password'));
   }
   return (
     <Form submit="Create account" onSubmit={submit} wide>

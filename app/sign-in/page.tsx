@@ -13,7 +13,7 @@ import { Providers } from './providers';
 
 export const metadata = { title: 'Sign in' };
 
-const TURNAWAYS = new Map<unknown, string>(
+const SIGN_IN_ERRORS = new Map<unknown, string>(
   Object.entries({
     unverified: 'Your provider has not verified your email address. Verify it there, and try again.',
     taken:
@@ -48,7 +48,7 @@ export default async function SignIn({
     <CenteredLayout title="Sign in">
       {error !== undefined && (
         <p role="alert" className="text-bad">
-          {TURNAWAYS.get(error) ?? 'Signing in did not work. Try again.'}
+          {SIGN_IN_ERRORS.get(error) ?? 'Signing in did not work. Try again.'}
         </p>
       )}
       {!ssoOnly && <SignInForm next={next} />}

@@ -3,11 +3,11 @@ import { Bar, BarChart, CartesianGrid, Rectangle, Tooltip, XAxis, YAxis } from '
 import { formatTick } from '../format';
 import { ChartFrame } from './frame';
 import { valueTicks } from './ticks';
-import { bucketTick, FAINT, type TimeChartProps, TimeTip } from './time-series';
+import { bucketTick, FAINT, type TimeChartProps, BucketTooltip } from './time-series';
 
 const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--muted)', fontSize: 12 } };
 
-export function Bars(chart: TimeChartProps): ReactNode {
+export function ColumnChart(chart: TimeChartProps): ReactNode {
   const { measure, unit, step, buckets, series, unfinished } = chart;
   const ticks = valueTicks(
     series.flatMap(({ values }) => values),
@@ -45,7 +45,7 @@ export function Bars(chart: TimeChartProps): ReactNode {
           cursor={{ fill: 'var(--wash)' }}
           content={({ label }) => (
             <div role="status">
-              <TimeTip {...chart} index={buckets.indexOf(String(label))} />
+              <BucketTooltip {...chart} index={buckets.indexOf(String(label))} />
             </div>
           )}
         />

@@ -4,7 +4,7 @@ import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from 
 import { formatTick } from '../format';
 import { ChartFrame } from './frame';
 import { valueTicks } from './ticks';
-import { bucketTick, FAINT, type Series, type TimeChartProps, TimeTip } from './time-series';
+import { bucketTick, FAINT, type Series, type TimeChartProps, BucketTooltip } from './time-series';
 
 const MAX_DATES = 8;
 const KEY_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
@@ -15,7 +15,7 @@ interface Scale {
   y: (value: number) => number;
 }
 
-export function Curves(chart: TimeChartProps): ReactNode {
+export function LineChart(chart: TimeChartProps): ReactNode {
   const { measure, unit, step, buckets, series, unfinished, marks = [] } = chart;
   const [pointed, point] = useState<number>();
   const last = buckets.length - 1;
@@ -137,7 +137,7 @@ export function Curves(chart: TimeChartProps): ReactNode {
             className="pointer-events-none absolute top-0 z-10 w-max text-ink"
             style={tipPlace(scale.x(active ?? 0))}
           >
-            {active !== undefined && <TimeTip {...chart} index={active} />}
+            {active !== undefined && <BucketTooltip {...chart} index={active} />}
           </div>
         </div>
       </div>

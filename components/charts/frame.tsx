@@ -2,13 +2,13 @@
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
 
-interface Key {
+interface LegendItem {
   title: string;
   color: string;
   shape?: string;
 }
 
-export function Swatch({ color, shape }: Omit<Key, 'title'>): ReactNode {
+export function Swatch({ color, shape }: Omit<LegendItem, 'title'>): ReactNode {
   return (
     <span
       className={clsx('inline-block size-2 shrink-0 rounded-[3px]', shape === 'faint' && 'opacity-40')}
@@ -23,7 +23,7 @@ export function ChartFrame({
   children,
 }: {
   measure: string;
-  legend?: Key[];
+  legend?: LegendItem[];
   children: ReactNode;
 }): ReactNode {
   return (
@@ -43,13 +43,13 @@ export function ChartFrame({
   );
 }
 
-export function Tip({
+export function ChartTooltip({
   title,
   lines,
   note,
 }: {
   title: string;
-  lines: (Key & { value: string })[];
+  lines: (LegendItem & { value: string })[];
   note?: string;
 }): ReactNode {
   return (

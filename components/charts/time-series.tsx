@@ -2,7 +2,7 @@
 import type { ReactNode } from 'react';
 import { formatDate, formatMonth, formatValue, type Unit } from '../format';
 import type { ChartUnit } from '../report/view';
-import { Tip } from './frame';
+import { ChartTooltip } from './frame';
 
 export interface Series {
   title: string;
@@ -13,7 +13,7 @@ export interface Series {
   shape: 'area' | 'line' | 'faint';
 }
 
-export interface Mark {
+export interface ReleaseMark {
   bucket: string;
   title: string;
 }
@@ -28,7 +28,7 @@ export interface TimeChartProps {
   series: Series[];
   /** The last bucket is still filling. It is drawn dashed or pale, so that half a day does not read as a drop. */
   unfinished?: boolean;
-  marks?: Mark[];
+  marks?: ReleaseMark[];
 }
 
 export const FAINT = 0.4;
@@ -42,7 +42,7 @@ function bucketTitle(bucket: string, step: ChartUnit | undefined): string {
   return step === 'day' ? formatDate(bucket, { weekday: true, year: true }) : bucketTick(bucket, step);
 }
 
-export function TimeTip({
+export function BucketTooltip({
   index,
   buckets,
   step,
@@ -54,7 +54,7 @@ export function TimeTip({
   const bucket = buckets[index];
   if (bucket === undefined) return null;
   return (
-    <Tip
+    <ChartTooltip
       title={bucketTitle(bucket, step) + (unfinished && index === buckets.length - 1 ? ', so far' : '')}
       lines={series.map(({ values, ...key }) => ({ ...key, value: formatValue(values[index], unit) }))}
       note={marks

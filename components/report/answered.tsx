@@ -2,68 +2,70 @@ import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import { useApp } from '../shell/app-context';
 import { Button, ButtonLink } from '../ui/button';
-import { Loaded } from '../ui/loaded';
-import { Blank } from '../ui/notice';
+import { QueryBoundary } from '../ui/loaded';
+import { EmptyState } from '../ui/notice';
 import { dimensionNoun } from './labels';
-import type { Obstacle } from './plan';
-import type { Answer, Asked } from './use-report';
+import type { FilterConflict } from './plan';
+import type { ReportData, ReportQuery } from './use-report';
 import { changeView, dropFilters, useView } from './view';
 
-interface AnsweredProps {
-  asked: Asked;
+interface ReportBoundaryProps {
+  report: ReportQuery;
   /** The same in every state, so that the page stays still. */
   height?: string;
-  children: (answer: Answer) => ReactNode;
+  children: (data: ReportData) => ReactNode;
 }
 
 /** Shows a report, or says why not and what to do next. */
-export function Answered({
-  asked: { obstacle, result },
+export function ReportBoundary({
+  report: { conflict, result },
   height = 'h-66',
   children,
-}: AnsweredProps): ReactNode {
+}: ReportBoundaryProps): ReactNode {
   return (
     <div
       aria-busy={result.isPlaceholderData}
       className={clsx(height, 'min-w-0 transition-opacity aria-busy:opacity-60')}
     >
-      {obstacle ? (
-        <Obstructed obstacle={obstacle} />
+      {conflict ? (
+        <FilterConflictNotice conflict={conflict} />
       ) : (
-        <Loaded query={result}>{(answer) => (isEmpty(answer) ? <Nothing /> : children(answer))}</Loaded>
+        <QueryBoundary query={result}>
+          {(data) => (isEmpty(data) ? <EmptyReport /> : children(data))}
+        </QueryBoundary>
       )}
     </div>
   );
 }
 
-export function Obstructed({ obstacle }: { obstacle: Obstacle }): ReactNode {
+export function FilterConflictNotice({ conflict }: { conflict: FilterConflict }): ReactNode {
   return (
-    <Blank title="Not with this filter" text={obstacle.reason}>
-      <Button small onClick={() => dropFilters([obstacle.dimension])}>
-        Remove the {dimensionNoun(obstacle.dimension)} filter
+    <EmptyState title="Not with this filter" text={conflict.reason}>
+      <Button small onClick={() => dropFilters([conflict.dimension])}>
+        Remove the {dimensionNoun(conflict.dimension)} filter
       </Button>
-    </Blank>
+    </EmptyState>
   );
 }
 
-function isEmpty({ rows, ask }: Answer): boolean {
-  return !rows.some((row) => ask.metrics.some((metric) => row[metric]));
+function isEmpty({ rows, spec }: ReportData): boolean {
+  return !rows.some((row) => spec.metrics.some((metric) => row[metric]));
 }
 
-function Nothing(): ReactNode {
+function EmptyReport(): ReactNode {
   const { filters, period } = useView();
   const { base, role } = useApp();
   if (filters.length > 0) {
     return (
-      <Blank title="Nothing matches these filters">
+      <EmptyState title="Nothing matches these filters">
         <Button small onClick={() => dropFilters(filters.map(({ dimension }) => dimension))}>
           Clear filters
         </Button>
-      </Blank>
+      </EmptyState>
     );
   }
   return (
-    <Blank title="None in this period">
+    <EmptyState title="None in this period">
       {period !== '365d' && (
         <Button small onClick={() => changeView({ period: '365d', from: undefined, to: undefined })}>
           Look back a year
@@ -74,6 +76,6 @@ function Nothing(): ReactNode {
           Check the set-up
         </ButtonLink>
       )}
-    </Blank>
+    </EmptyState>
   );
 }

@@ -6,7 +6,7 @@ import { metricColor } from '../charts/colors';
 import { formatValue } from '../format';
 import { dimensionTitle, labelTitle } from './labels';
 import { numberIn } from './trend';
-import type { Answer } from './use-report';
+import type { ReportData } from './use-report';
 import { filterBy } from './view';
 
 /** Headings that fit over a column of numbers. */
@@ -25,14 +25,14 @@ const SHORT_TITLES: Partial<Record<MetricName, string>> = {
 
 /** A report by one dimension, as a table with bars. Every row is a filter. */
 export function Breakdown({
-  answer: { ask, rows, meta },
+  data: { spec, rows, meta },
   beside,
 }: {
-  answer: Answer;
+  data: ReportData;
   beside?: (label: Label) => ReactNode;
 }): ReactNode {
-  const dimension = ask.by?.[0] as DimensionName;
-  const [first = 'taps'] = ask.metrics;
+  const dimension = spec.by?.[0] as DimensionName;
+  const [first = 'taps'] = spec.metrics;
   const largest = rows.reduce((most, row) => Math.max(most, numberIn(row, first) ?? 0), Number.MIN_VALUE);
   return (
     <div className="h-full overflow-y-auto [scrollbar-width:thin]">
@@ -40,7 +40,7 @@ export function Breakdown({
         <thead className="sticky top-0 z-10 bg-card text-xs text-muted">
           <tr>
             <th className="w-full min-w-28 ps-2 pb-1 text-start font-normal">{dimensionTitle(dimension)}</th>
-            {ask.metrics.map((metric) => (
+            {spec.metrics.map((metric) => (
               <th
                 key={metric}
                 title={metricOf(metric).description}
@@ -76,7 +76,7 @@ export function Breakdown({
                     {beside?.(label)}
                   </span>
                 </th>
-                {ask.metrics.map((metric) => (
+                {spec.metrics.map((metric) => (
                   <td key={metric} className="ps-4 text-end whitespace-nowrap tabular-nums">
                     {formatValue(numberIn(row, metric), metricOf(metric).unit)}
                   </td>

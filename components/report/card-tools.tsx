@@ -9,7 +9,7 @@ import { Button } from '../ui/button';
 import { Code } from '../ui/copy';
 import { Dialog } from '../ui/dialog';
 import { ProblemText } from '../ui/notice';
-import type { Asked } from './use-report';
+import type { ReportQuery } from './use-report';
 
 export interface Source {
   /** Below the app's path in the API, with its query. */
@@ -52,7 +52,7 @@ export function CardTools({
       >
         <Download size={14} />
       </Button>
-      <Dialog small tone="quiet" label={`About ${title}`} opener={<Info size={14} />} title={title}>
+      <Dialog small tone="quiet" label={`About ${title}`} trigger={<Info size={14} />} title={title}>
         {() => (
           <>
             <dl className="grid gap-3">
@@ -73,11 +73,11 @@ export function CardTools({
   );
 }
 
-export function ReportTools({ title, asked }: { title: string; asked: Asked[] }): ReactNode {
+export function ReportTools({ title, report }: { title: string; report: ReportQuery[] }): ReactNode {
   const { appId } = useApp();
-  const metrics = new Set(asked.flatMap(({ ask }) => ask.metrics));
-  const sources = asked
-    .filter(({ obstacle }) => !obstacle)
+  const metrics = new Set(report.flatMap(({ spec }) => spec.metrics));
+  const sources = report
+    .filter(({ conflict }) => !conflict)
     .map(({ query }) => ({ path: `/report?${query}`, csv: () => api.reports.csv.query({ appId, query }) }));
   return <CardTools title={title} terms={[...metrics].map(metricOf)} sources={sources} />;
 }

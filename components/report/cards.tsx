@@ -1,26 +1,26 @@
 import type { ReactNode } from 'react';
 import type { Label } from '@/server/analytics/rollups/cells';
 import { Card, type CardProps } from '../ui/card';
-import { Answered } from './answered';
+import { ReportBoundary } from './answered';
 import { Breakdown } from './breakdown';
 import { ReportTools } from './card-tools';
-import { type Ask, ROWS_A_CARD } from './plan';
-import { type Answer, type Asked, useReport } from './use-report';
+import { type ReportSpec, ROWS_PER_CARD } from './plan';
+import { type ReportData, type ReportQuery, useReport } from './use-report';
 
-export interface Titled extends Omit<CardProps, 'title' | 'children'> {
+export interface TitledCardProps extends Omit<CardProps, 'title' | 'children'> {
   title: string;
 }
 
-interface ReportCardProps extends Titled {
-  asked: Asked;
+interface ReportCardProps extends TitledCardProps {
+  report: ReportQuery;
   /** Other reports that the card draws on. */
-  also?: Asked[];
+  also?: ReportQuery[];
   height?: string;
-  children: (answer: Answer) => ReactNode;
+  children: (data: ReportData) => ReactNode;
 }
 
 export function ReportCard({
-  asked,
+  report,
   also = [],
   height,
   aside,
@@ -30,27 +30,27 @@ export function ReportCard({
   const tools = (
     <>
       {aside}
-      <ReportTools title={card.title} asked={[asked, ...also]} />
+      <ReportTools title={card.title} report={[report, ...also]} />
     </>
   );
   return (
     <Card {...card} aside={tools}>
-      <Answered asked={asked} height={height}>
+      <ReportBoundary report={report} height={height}>
         {children}
-      </Answered>
+      </ReportBoundary>
     </Card>
   );
 }
 
 export function BreakdownCard({
-  ask,
+  spec,
   beside,
   ...card
-}: Titled & { ask: Ask; height?: string; beside?: (label: Label) => ReactNode }): ReactNode {
-  const asked = useReport({ limit: ROWS_A_CARD, ...ask });
+}: TitledCardProps & { spec: ReportSpec; height?: string; beside?: (label: Label) => ReactNode }): ReactNode {
+  const report = useReport({ limit: ROWS_PER_CARD, ...spec });
   return (
-    <ReportCard {...card} asked={asked}>
-      {(answer) => <Breakdown answer={answer} beside={beside} />}
+    <ReportCard {...card} report={report}>
+      {(data) => <Breakdown data={data} beside={beside} />}
     </ReportCard>
   );
 }

@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react';
 import { Select } from '../ui/select';
 import { BreakdownCard } from './cards';
-import { type Ask, ROWS_A_CARD } from './plan';
+import { type ReportSpec, ROWS_PER_CARD } from './plan';
 import { useReport } from './use-report';
 import { useChoice } from './view';
 
 /** Splits by the whole configuration, or by any one key of the commonest ones. */
-export function ConfigCard({ ask }: { ask: Ask }): ReactNode {
-  const whole = useReport({ ...ask, by: ['config'], limit: ROWS_A_CARD }).result.data;
+export function ConfigCard({ spec }: { spec: ReportSpec }): ReactNode {
+  const whole = useReport({ ...spec, by: ['config'], limit: ROWS_PER_CARD }).result.data;
   const keys = new Set(
     whole?.rows.flatMap(({ config }) => Object.keys(JSON.parse(String(config ?? '{}')) as object)),
   );
@@ -24,7 +24,7 @@ export function ConfigCard({ ask }: { ask: Ask }): ReactNode {
     <BreakdownCard
       title="Configurations"
       aside={chooser}
-      ask={{ ...ask, by: [key ? `config.${key}` : 'config'] }}
+      spec={{ ...spec, by: [key ? `config.${key}` : 'config'] }}
     />
   );
 }

@@ -3,24 +3,24 @@ import clsx from 'clsx';
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
-import type { Mark } from '../charts/time-series';
+import type { ReleaseMark } from '../charts/time-series';
 import { formatRange, formatValue, NO_VALUE } from '../format';
 import { CARD } from '../ui/card';
-import { Answered } from './answered';
+import { ReportBoundary } from './answered';
 import { ReportTools } from './card-tools';
 import { changeOf } from './change';
 import { dimensionNoun } from './labels';
-import type { Ask } from './plan';
+import type { ReportSpec } from './plan';
 import { metricSeries, Trend } from './trend';
 import { useEarlierReport, useReport } from './use-report';
 import { useChoice, useView } from './view';
 
 export interface Headline {
   metric: MetricName;
-  /** By the page's time unit. Headlines that ask the same share a request. */
-  ask: Ask;
+  /** By the page's time unit. Headlines with the same spec share a request. */
+  spec: ReportSpec;
   title?: string;
-  /** In place of the metric's own, where the ask narrows what it counts. */
+  /** In place of the metric's own, where the spec narrows what it counts. */
   description?: string;
 }
 
@@ -31,7 +31,7 @@ const titleOf = ({ title, metric }: Headline): string => title ?? metricOf(metri
 const descriptionOf = ({ description, metric }: Headline): string =>
   description ?? metricOf(metric).description;
 
-export function Headlines({ headlines, marks }: { headlines: Headline[]; marks?: Mark[] }): ReactNode {
+export function Headlines({ headlines, marks }: { headlines: Headline[]; marks?: ReleaseMark[] }): ReactNode {
   const [metric, choose] = useChoice(
     'metric',
     headlines.map((headline) => headline.metric),
@@ -41,7 +41,7 @@ export function Headlines({ headlines, marks }: { headlines: Headline[]; marks?:
     <section aria-label="Headline numbers" className={CARD}>
       <div className="grid grid-cols-2 gap-1 border-b p-1.5 sm:p-2 md:auto-cols-fr md:grid-flow-col md:grid-cols-none">
         {headlines.map((headline) => (
-          <Figure
+          <HeadlineButton
             key={headline.metric}
             headline={headline}
             chosen={headline === chosen}
@@ -54,7 +54,7 @@ export function Headlines({ headlines, marks }: { headlines: Headline[]; marks?:
   );
 }
 
-function Figure({
+function HeadlineButton({
   headline,
   chosen,
   onChoose,
@@ -63,9 +63,9 @@ function Figure({
   chosen: boolean;
   onChoose: () => void;
 }): ReactNode {
-  const { metric, ask } = headline;
-  const { result, obstacle } = useReport(ask);
-  const [value, before] = [result.data?.totals[metric], useEarlierReport(ask)?.totals[metric]];
+  const { metric, spec } = headline;
+  const { result, conflict } = useReport(spec);
+  const [value, before] = [result.data?.totals[metric], useEarlierReport(spec)?.totals[metric]];
   const { unit } = metricOf(metric);
   return (
     <button
@@ -84,11 +84,11 @@ function Figure({
           result.isPlaceholderData && 'opacity-60',
         )}
       >
-        {obstacle ? NO_VALUE : formatValue(value, unit)}
+        {conflict ? NO_VALUE : formatValue(value, unit)}
       </span>
       <span className="flex h-4 items-center gap-1 text-xs whitespace-nowrap text-muted">
-        {obstacle ? (
-          `Not by ${dimensionNoun(obstacle.dimension)}`
+        {conflict ? (
+          `Not by ${dimensionNoun(conflict.dimension)}`
         ) : result.isError && !result.data ? (
           'Did not load'
         ) : (
@@ -126,9 +126,9 @@ function Change({
   );
 }
 
-function Chart({ headline, marks }: { headline: Headline; marks?: Mark[] }): ReactNode {
-  const { metric, ask } = headline;
-  const [asked, earlier, { range, before }] = [useReport(ask), useEarlierReport(ask), useView()];
+function Chart({ headline, marks }: { headline: Headline; marks?: ReleaseMark[] }): ReactNode {
+  const { metric, spec } = headline;
+  const [report, earlier, { range, before }] = [useReport(spec), useEarlierReport(spec), useView()];
   const title = titleOf(headline);
   const faint =
     before && earlier?.totals[metric]
@@ -138,22 +138,22 @@ function Chart({ headline, marks }: { headline: Headline; marks?: Mark[] }): Rea
     <div className="grid grid-cols-1 gap-2 p-4 sm:p-5">
       <div className="flex items-start gap-1">
         <p className="me-auto min-h-7 pe-2 pt-1 text-muted">{descriptionOf(headline)}</p>
-        <ReportTools title={title} asked={[asked]} />
+        <ReportTools title={title} report={[report]} />
       </div>
-      <Answered asked={asked} height="h-64 sm:h-80">
-        {(answer) => (
+      <ReportBoundary report={report} height="h-64 sm:h-80">
+        {(data) => (
           <Trend
-            answer={answer}
+            data={data}
             noun={title}
             unit={metricOf(metric).unit}
             marks={marks}
             series={[
-              { ...metricSeries(answer, metric, 'area'), title: faint[0] ? formatRange(range) : title },
+              { ...metricSeries(data, metric, 'area'), title: faint[0] ? formatRange(range) : title },
               ...faint,
             ]}
           />
         )}
-      </Answered>
+      </ReportBoundary>
     </div>
   );
 }

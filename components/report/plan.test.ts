@@ -24,15 +24,15 @@ describe('a card on a page', () => {
   });
 
   it('names a filter that its metric cannot take', () => {
-    expect(planReport({ metrics: ['taps', 'adds'] }, view('kind=A&family=systemSmall')).obstacle).toEqual({
+    expect(planReport({ metrics: ['taps', 'adds'] }, view('kind=A&family=systemSmall')).conflict).toEqual({
       dimension: 'family',
       reason: 'Adds cannot be filtered by family.',
     });
   });
 
   it('never widens its own subject', () => {
-    const ask = { metrics: ['taps' as const], only: { surface: ['widget'] } };
-    expect(planReport(ask, view('surface=widget&surface=control')).query).toMatch(/31&surface=widget$/);
-    expect(planReport(ask, view('surface=control')).obstacle?.reason).toContain('only the surface Widget');
+    const spec = { metrics: ['taps' as const], only: { surface: ['widget'] } };
+    expect(planReport(spec, view('surface=widget&surface=control')).query).toMatch(/31&surface=widget$/);
+    expect(planReport(spec, view('surface=control')).conflict?.reason).toContain('only the surface Widget');
   });
 });

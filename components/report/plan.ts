@@ -8,9 +8,9 @@ import type { Range } from '@/server/platform/time/periods';
 import { dimensionNoun, labelTitle, plainDimension } from './labels';
 import type { View } from './view';
 
-export const ROWS_A_CARD = 50;
+export const ROWS_PER_CARD = 50;
 
-export interface Ask {
+export interface ReportSpec {
   metrics: MetricName[];
   by?: (TimeUnit | DimensionName)[];
   /** What the card is about, such as one surface. The page's filters narrow it further. */
@@ -23,7 +23,7 @@ export interface Ask {
 }
 
 /** A filter of the page that a card cannot honour. */
-export interface Obstacle {
+export interface FilterConflict {
   dimension: DimensionName;
   reason: string;
 }
@@ -31,44 +31,44 @@ export interface Obstacle {
 export interface Plan {
   /** The query string of the report route. */
   query: string;
-  obstacle: Obstacle | undefined;
+  conflict: FilterConflict | undefined;
 }
 
-export function planReport(ask: Ask, view: Pick<View, 'range' | 'filters' | 'debug'>): Plan {
-  const { from, to } = ask.range ?? view.range;
-  const params = new URLSearchParams({ metrics: ask.metrics.join() });
-  if (ask.by?.length) params.set('by', ask.by.join());
+export function planReport(spec: ReportSpec, view: Pick<View, 'range' | 'filters' | 'debug'>): Plan {
+  const { from, to } = spec.range ?? view.range;
+  const params = new URLSearchParams({ metrics: spec.metrics.join() });
+  if (spec.by?.length) params.set('by', spec.by.join());
   params.set('from', formatDay(from));
   params.set('to', formatDay(to));
 
-  const chosen = ask.unfiltered ? [] : view.filters;
-  const filters = { ...ask.only };
-  for (const filter of chosen) filters[filter.dimension] = narrowed(filter, ask);
+  const chosen = spec.unfiltered ? [] : view.filters;
+  const filters = { ...spec.only };
+  for (const filter of chosen) filters[filter.dimension] = narrowed(filter, spec);
   for (const [dimension, anyOf = []] of Object.entries(filters)) {
     for (const label of anyOf) params.append(dimension, label ?? '');
   }
   if (view.debug) params.set('debug', 'true');
-  if (ask.limit) params.set('limit', String(ask.limit));
+  if (spec.limit) params.set('limit', String(spec.limit));
 
   return {
     query: params.toString().replaceAll('%2C', ','),
-    obstacle: chosen.flatMap((filter) => obstacleIn(filter, ask) ?? [])[0],
+    conflict: chosen.flatMap((filter) => conflictIn(filter, spec) ?? [])[0],
   };
 }
 
-function narrowed({ dimension, anyOf }: Filter, { only }: Ask): Label[] {
+function narrowed({ dimension, anyOf }: Filter, { only }: ReportSpec): Label[] {
   return anyOf.filter((label) => only?.[dimension]?.includes(label) ?? true);
 }
 
-function obstacleIn(filter: Filter, ask: Ask): Obstacle | undefined {
+function conflictIn(filter: Filter, spec: ReportSpec): FilterConflict | undefined {
   const { dimension } = filter;
-  const unable = ask.metrics
+  const unable = spec.metrics
     .map(metricOf)
     .find(({ dimensions }) => !dimensions.includes(plainDimension(dimension)));
   if (unable)
     return { dimension, reason: `${unable.title} cannot be filtered by ${dimensionNoun(dimension)}.` };
-  if (narrowed(filter, ask).length > 0) return undefined;
-  const own = (ask.only?.[dimension] ?? []).map((label) => labelTitle(dimension, label)).join(' or ');
+  if (narrowed(filter, spec).length > 0) return undefined;
+  const own = (spec.only?.[dimension] ?? []).map((label) => labelTitle(dimension, label)).join(' or ');
   return {
     dimension,
     reason: `This counts only the ${dimensionNoun(dimension)} ${own}, which the filter leaves out.`,

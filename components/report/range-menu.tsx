@@ -12,7 +12,7 @@ import {
 } from '@/server/platform/time/periods';
 import { formatRange } from '../format';
 import { useApp } from '../shell/app-context';
-import { Check, Choice, Field, Form, type Values } from '../ui/form';
+import { Checkbox, SelectField, Field, Form, type Values } from '../ui/form';
 import { Menu, MENU_ITEM } from '../ui/menu';
 import { changeView, useView } from './view';
 
@@ -74,7 +74,7 @@ export function RangeMenu(): ReactNode {
               </button>
             ))}
             <div className="mt-1 grid gap-3 border-t p-2.5">
-              <Choice
+              <SelectField
                 name="compare"
                 label="Compare with"
                 value={comparison}
@@ -83,7 +83,7 @@ export function RangeMenu(): ReactNode {
                   changeView({ compare: value === 'previous' ? undefined : value })
                 }
               />
-              <Check
+              <Checkbox
                 name="debug"
                 label="Debug devices only"
                 checked={debug}

@@ -4,10 +4,10 @@ import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import type { Row } from '@/server/analytics/reports/report';
 import { formatDay } from '@/server/platform/time/days';
 import { metricColor } from '../charts/colors';
-import { Curves } from '../charts/curves';
+import { LineChart } from '../charts/curves';
 import type { Series, TimeChartProps } from '../charts/time-series';
 import { useApp } from '../shell/app-context';
-import type { Answer } from './use-report';
+import type { ReportData } from './use-report';
 import type { ChartUnit } from './view';
 
 export function numberIn(row: Row | undefined, metric: MetricName): number | null {
@@ -15,7 +15,7 @@ export function numberIn(row: Row | undefined, metric: MetricName): number | nul
   return typeof value === 'number' ? value : null;
 }
 
-export function metricSeries({ rows }: Answer, metric: MetricName, shape: Series['shape']): Series {
+export function metricSeries({ rows }: ReportData, metric: MetricName, shape: Series['shape']): Series {
   return {
     title: metricOf(metric).title,
     color: metricColor(metric),
@@ -26,24 +26,24 @@ export function metricSeries({ rows }: Answer, metric: MetricName, shape: Series
 
 interface TrendProps extends Partial<Pick<TimeChartProps, 'series' | 'marks' | 'unit'>> {
   /** Its first `by` is the time unit. */
-  answer: Answer;
+  data: ReportData;
   /** What is counted, such as "Taps". */
   noun: string;
   Chart?: ComponentType<TimeChartProps>;
 }
 
-export function Trend({ answer, noun, series, unit, marks, Chart = Curves }: TrendProps): ReactNode {
+export function Trend({ data, noun, series, unit, marks, Chart = LineChart }: TrendProps): ReactNode {
   const { today } = useApp();
-  const { metrics, by } = answer.ask;
+  const { metrics, by } = data.spec;
   const step = by?.[0] as ChartUnit;
   return (
     <Chart
       measure={`${noun}, by ${step}`}
       unit={unit ?? metricOf(metrics[0] ?? 'taps').unit}
       step={step}
-      buckets={[...new Set(answer.rows.map((row) => String(row[step])))]}
-      series={series ?? metrics.map((metric) => metricSeries(answer, metric, 'area'))}
-      unfinished={answer.meta.to === formatDay(today)}
+      buckets={[...new Set(data.rows.map((row) => String(row[step])))]}
+      series={series ?? metrics.map((metric) => metricSeries(data, metric, 'area'))}
+      unfinished={data.meta.to === formatDay(today)}
       marks={marks}
     />
   );

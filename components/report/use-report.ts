@@ -2,35 +2,35 @@ import { keepPreviousData, skipToken, useQuery, type UseQueryResult } from '@tan
 import type { Report } from '@/server/analytics/reports/report';
 import { api } from '../api';
 import { LIVE, useApp } from '../shell/app-context';
-import { type Ask, type Plan, planReport } from './plan';
+import { type ReportSpec, type Plan, planReport } from './plan';
 import { useView } from './view';
 
-/** Old numbers stay while new ones load, so they carry the question that they answer. */
-export interface Answer extends Report {
-  ask: Ask;
+/** Old numbers stay while new ones load, so they carry the spec that they were fetched for. */
+export interface ReportData extends Report {
+  spec: ReportSpec;
 }
 
-export interface Asked extends Plan {
-  ask: Ask;
-  result: UseQueryResult<Answer>;
+export interface ReportQuery extends Plan {
+  spec: ReportSpec;
+  result: UseQueryResult<ReportData>;
 }
 
-export function useReport(ask: Ask, wanted = true): Asked {
+export function useReport(spec: ReportSpec, enabled = true): ReportQuery {
   const { appId } = useApp();
-  const plan = planReport(ask, useView());
+  const plan = planReport(spec, useView());
   const { query } = plan;
-  const run = async (): Promise<Answer> => ({ ...(await api.reports.run.query({ appId, query })), ask });
+  const run = async (): Promise<ReportData> => ({ ...(await api.reports.run.query({ appId, query })), spec });
   const result = useQuery({
     queryKey: ['report', appId, query],
-    queryFn: wanted && !plan.obstacle ? run : skipToken,
-    placeholderData: wanted && !plan.obstacle ? keepPreviousData : undefined,
+    queryFn: enabled && !plan.conflict ? run : skipToken,
+    placeholderData: enabled && !plan.conflict ? keepPreviousData : undefined,
     ...LIVE,
   });
-  return { ...plan, ask, result };
+  return { ...plan, spec, result };
 }
 
 /** The same report for the range that is compared with. Undefined while there is none. */
-export function useEarlierReport(ask: Ask): Answer | undefined {
+export function useEarlierReport(spec: ReportSpec): ReportData | undefined {
   const { before } = useView();
-  return useReport({ ...ask, range: before }, before !== undefined).result.data;
+  return useReport({ ...spec, range: before }, before !== undefined).result.data;
 }

@@ -11,9 +11,9 @@ import { queryClient, trpc } from '../api';
 
 const POLL_MS = 700;
 /** An open page spends at most a fifth of its time asking for reports, however busy the app is. */
-const REST_PER_WORK = 4;
+const REFETCH_DELAY_FACTOR = 4;
 
-interface Place {
+interface AppScope {
   app: AppView;
   /** A `guest` came by a share link, and sees reports only. */
   role: TeamRole | 'guest';
@@ -23,7 +23,7 @@ interface Place {
   serverUrl: string;
 }
 
-export interface CurrentApp extends Place {
+export interface CurrentApp extends AppScope {
   appId: string;
   today: Day;
   hasEvents: boolean;
@@ -40,31 +40,32 @@ export function useApp(): CurrentApp {
 export function AppProvider({
   dataVersion: first,
   children,
-  ...place
-}: Place & { dataVersion: DataVersion; children: ReactNode }): ReactNode {
-  const appId = place.app.id;
+  ...scope
+}: AppScope & { dataVersion: DataVersion; children: ReactNode }): ReactNode {
+  const appId = scope.app.id;
   const { data: dataVersion, dataUpdatedAt } = useQuery(
     trpc.reports.dataVersion.queryOptions({ appId }, { initialData: first, refetchInterval: POLL_MS }),
   );
-  const shown = useRef({ version: first.version, restUntil: 0 });
+  const shown = useRef({ version: first.version, nextRefetchAt: 0 });
 
   useEffect(() => {
     const started = Date.now();
-    if (dataVersion.version === shown.current.version || started < shown.current.restUntil) return;
-    shown.current = { version: dataVersion.version, restUntil: Infinity };
+    if (dataVersion.version === shown.current.version || started < shown.current.nextRefetchAt) return;
+    shown.current = { version: dataVersion.version, nextRefetchAt: Infinity };
     void queryClient.invalidateQueries({ predicate: ({ meta }) => meta?.live === true }).finally(() => {
-      shown.current.restUntil = Date.now() + REST_PER_WORK * Math.max(0, Date.now() - started - POLL_MS / 2);
+      shown.current.nextRefetchAt =
+        Date.now() + REFETCH_DELAY_FACTOR * Math.max(0, Date.now() - started - POLL_MS / 2);
     });
   }, [dataVersion.version, dataUpdatedAt]);
 
   return (
     <AppContext
       value={{
-        ...place,
+        ...scope,
         appId,
         today: dataVersion.today,
         hasEvents: dataVersion.hasEvents,
-        canEdit: place.role === 'admin' || place.role === 'owner',
+        canEdit: scope.role === 'admin' || scope.role === 'owner',
       }}
     >
       {children}

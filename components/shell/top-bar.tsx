@@ -3,7 +3,7 @@
 import { CircleUser, Plus, Settings } from 'lucide-react';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { leave } from '@/app/actions';
+import { signOutAndRedirect } from '@/app/actions';
 import type { Workspace } from '@/app/visitor';
 import type { AppView } from '@/server/model/app';
 import { Menu, MENU_ITEM } from '../ui/menu';
@@ -67,7 +67,7 @@ export function TopBar({
       <div className="ms-auto">
         <Menu tone="quiet" align="end" label="Account" opener={<CircleUser size={18} />}>
           {() => (
-            <form action={leave}>
+            <form action={signOutAndRedirect}>
               <p className="truncate px-2.5 py-1 text-xs text-muted">{email}</p>
               <Link href="/account" className={MENU_ITEM}>
                 Your account

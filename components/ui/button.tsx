@@ -9,13 +9,13 @@ const TONES = {
   danger: 'border-edge bg-card text-bad hover:bg-wash',
 };
 
-export interface Look {
+export interface ButtonStyleProps {
   tone?: keyof typeof TONES;
   small?: boolean;
   className?: string;
 }
 
-export function buttonClass({ tone = 'plain', small, className }: Look): string {
+export function buttonClass({ tone = 'plain', small, className }: ButtonStyleProps): string {
   return clsx(
     'inline-flex shrink-0 items-center justify-center gap-1.5 rounded-lg border font-medium whitespace-nowrap disabled:opacity-60',
     small ? 'h-7 px-2 text-xs' : 'h-9 px-3',
@@ -24,7 +24,12 @@ export function buttonClass({ tone = 'plain', small, className }: Look): string 
   );
 }
 
-export function Button({ tone, small, className, ...props }: Look & ComponentProps<'button'>): ReactNode {
+export function Button({
+  tone,
+  small,
+  className,
+  ...props
+}: ButtonStyleProps & ComponentProps<'button'>): ReactNode {
   return <button type="button" className={buttonClass({ tone, small, className })} {...props} />;
 }
 
@@ -33,6 +38,6 @@ export function ButtonLink({
   small,
   className,
   ...props
-}: Look & ComponentProps<typeof Link>): ReactNode {
+}: ButtonStyleProps & ComponentProps<typeof Link>): ReactNode {
   return <Link className={buttonClass({ tone, small, className })} {...props} />;
 }

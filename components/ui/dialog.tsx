@@ -2,12 +2,12 @@
 
 import { X } from 'lucide-react';
 import { type ReactNode, useId, useState } from 'react';
-import { Button, type Look } from './button';
+import { Button, type ButtonStyleProps } from './button';
 import { Form, type Values } from './form';
 
-interface DialogProps extends Look {
+interface DialogProps extends ButtonStyleProps {
   /** The content of the button that opens it. */
-  opener: ReactNode;
+  trigger: ReactNode;
   /** Names that button, where its content does not. */
   label?: string;
   title: string;
@@ -15,14 +15,20 @@ interface DialogProps extends Look {
 }
 
 /** The browser's own modal, which traps focus, closes on Escape and gives focus back. */
-export function Dialog({ opener, label, title, children, ...look }: DialogProps): ReactNode {
+export function Dialog({ trigger, label, title, children, ...buttonStyle }: DialogProps): ReactNode {
   const [open, setOpen] = useState(false);
   const id = useId();
   const close = (): void => (document.getElementById(id) as HTMLDialogElement | null)?.close();
   return (
     <>
-      <Button aria-label={label} title={label} aria-haspopup="dialog" onClick={() => setOpen(true)} {...look}>
-        {opener}
+      <Button
+        aria-label={label}
+        title={label}
+        aria-haspopup="dialog"
+        onClick={() => setOpen(true)}
+        {...buttonStyle}
+      >
+        {trigger}
       </Button>
       {open && (
         <dialog
@@ -48,7 +54,7 @@ export function Dialog({ opener, label, title, children, ...look }: DialogProps)
   );
 }
 
-interface ConfirmProps extends Look {
+interface ConfirmProps extends ButtonStyleProps {
   /** The verb, on both buttons. */
   action: string;
   title: string;
@@ -63,10 +69,10 @@ export function Confirm({
   onConfirm,
   children,
   tone = 'danger',
-  ...look
+  ...buttonStyle
 }: ConfirmProps): ReactNode {
   return (
-    <Dialog opener={action} title={title} tone={tone} {...look}>
+    <Dialog trigger={action} title={title} tone={tone} {...buttonStyle}>
       {(close) => (
         <Form
           submit={action}

@@ -4,7 +4,7 @@ import { useMutation } from '@tanstack/react-query';
 import clsx from 'clsx';
 import { type ComponentProps, createContext, type ReactNode, use, useId, useState } from 'react';
 import { type Problem, problemOf } from '../api';
-import { Button, type Look } from './button';
+import { Button, type ButtonStyleProps } from './button';
 import { ProblemText } from './notice';
 
 export interface Values {
@@ -27,7 +27,7 @@ interface FormProps {
   onChange?: (values: Values) => void;
   /** Shown beside the button after a success. */
   done?: string;
-  tone?: Look['tone'];
+  tone?: ButtonStyleProps['tone'];
   wide?: boolean;
   children?: ReactNode;
 }
@@ -87,20 +87,20 @@ export function Form({
   );
 }
 
-interface Labelled {
+interface FieldProps {
   name: string;
   label: string;
   hint?: ReactNode;
 }
 
-type Wiring = Pick<ComponentProps<'input'>, 'id' | 'name' | 'aria-invalid' | 'aria-describedby'>;
+type ControlProps = Pick<ComponentProps<'input'>, 'id' | 'name' | 'aria-invalid' | 'aria-describedby'>;
 
-function Frame({
+function FieldLayout({
   name,
   label,
   hint,
   children,
-}: Labelled & { children: (wiring: Wiring) => ReactNode }): ReactNode {
+}: FieldProps & { children: (controlProps: ControlProps) => ReactNode }): ReactNode {
   const id = useId();
   const problem = use(FieldProblem);
   const error = problem?.field === name ? problem.message : undefined;
@@ -126,43 +126,48 @@ function Frame({
 
 const CONTROL = 'control w-full aria-invalid:border-bad';
 
-export function Field({ name, label, hint, ...input }: Labelled & ComponentProps<'input'>): ReactNode {
+export function Field({ name, label, hint, ...input }: FieldProps & ComponentProps<'input'>): ReactNode {
   return (
-    <Frame {...{ name, label, hint }}>
-      {(wiring) => <input className={CONTROL} {...wiring} {...input} />}
-    </Frame>
+    <FieldLayout {...{ name, label, hint }}>
+      {(controlProps) => <input className={CONTROL} {...controlProps} {...input} />}
+    </FieldLayout>
   );
 }
 
-export function TextArea({ name, label, hint, ...input }: Labelled & ComponentProps<'textarea'>): ReactNode {
+export function TextArea({
+  name,
+  label,
+  hint,
+  ...input
+}: FieldProps & ComponentProps<'textarea'>): ReactNode {
   return (
-    <Frame {...{ name, label, hint }}>
-      {(wiring) => (
+    <FieldLayout {...{ name, label, hint }}>
+      {(controlProps) => (
         <textarea
           className={clsx(CONTROL, 'h-auto py-2 font-mono text-xs')}
           rows={3}
           spellCheck={false}
-          {...wiring}
+          {...controlProps}
           {...input}
         />
       )}
-    </Frame>
+    </FieldLayout>
   );
 }
 
 type Options = readonly (readonly [value: string, title: string])[];
 
-export function Choice({
+export function SelectField({
   name,
   label,
   hint,
   options,
   ...select
-}: Labelled & { options: Options } & ComponentProps<'select'>): ReactNode {
+}: FieldProps & { options: Options } & ComponentProps<'select'>): ReactNode {
   return (
-    <Frame {...{ name, label, hint }}>
-      {(wiring) => (
-        <select className={CONTROL} {...wiring} {...select}>
+    <FieldLayout {...{ name, label, hint }}>
+      {(controlProps) => (
+        <select className={CONTROL} {...controlProps} {...select}>
           {options.map(([value, title]) => (
             <option key={value} value={value}>
               {title}
@@ -170,11 +175,11 @@ export function Choice({
           ))}
         </select>
       )}
-    </Frame>
+    </FieldLayout>
   );
 }
 
-export function Check({ label, hint, ...input }: Labelled & ComponentProps<'input'>): ReactNode {
+export function Checkbox({ label, hint, ...input }: FieldProps & ComponentProps<'input'>): ReactNode {
   return (
     <label className="flex items-start gap-2">
       <input type="checkbox" className="mt-0.5 size-4 shrink-0 accent-accent" {...input} />

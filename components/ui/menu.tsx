@@ -3,12 +3,12 @@
 import clsx from 'clsx';
 import { ChevronDown } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
-import { Button, type Look } from './button';
+import { Button, type ButtonStyleProps } from './button';
 
 export const MENU_ITEM =
   'flex w-full items-center justify-between gap-3 rounded-lg px-2.5 py-1.5 text-start hover:bg-wash aria-[current=true]:font-semibold aria-[current=true]:text-accent';
 
-interface MenuProps extends Look {
+interface MenuProps extends ButtonStyleProps {
   opener: ReactNode;
   label?: string;
   align?: 'start' | 'end';

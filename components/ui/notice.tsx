@@ -26,7 +26,7 @@ export function Badge({ tone = 'plain', children }: { tone?: Tone; children: Rea
 }
 
 /** Stands in a card's place, says why, and offers the next step as its children. */
-export function Blank({
+export function EmptyState({
   title,
   text,
   children,

@@ -1,7 +1,7 @@
 'use client';
 
 import { type ReactNode, useState } from 'react';
-import { Choice } from './form';
+import { SelectField } from './form';
 import { useInBrowser } from './in-browser';
 
 export function browserZone(): string {
@@ -21,7 +21,7 @@ export function ZoneField({
   const zone = chosen ?? (inBrowser ? browserZone() : 'UTC');
   const zones = [...new Set([zone, 'UTC', ...(inBrowser ? Intl.supportedValuesOf('timeZone') : [])])].sort();
   return (
-    <Choice
+    <SelectField
       name="timezone"
       label="Time zone"
       hint={hint}

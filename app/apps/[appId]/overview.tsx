@@ -8,13 +8,13 @@ import { Columns, ReportPage } from '@/components/report/report-page';
 import { useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
 import { AlertBanner } from './insights/alerts/alert-banner';
-import { releasesAsk, splitAsk, trendAsks } from './overview-asks';
+import { releasesSpec, breakdownSpec, trendSpecs } from './overview-asks';
 import { releasesIn } from './releases';
 
 export function Overview(): ReactNode {
   const { unit } = useView();
-  const { installs, taps, activities } = trendAsks(unit);
-  const versions = useReport(releasesAsk(unit)).result;
+  const { installs, taps, activities } = trendSpecs(unit);
+  const versions = useReport(releasesSpec(unit)).result;
   return (
     <ReportPage title="Overview" notice={<AlertBanner />}>
       <Headlines
@@ -22,23 +22,23 @@ export function Overview(): ReactNode {
         headlines={[
           {
             metric: 'installedDevices',
-            ask: installs,
+            spec: installs,
             title: 'Devices with a widget',
             description:
               'Devices whose latest list holds a widget, and that were heard from in the 30 days before. The tables below also count controls.',
           },
-          { metric: 'adoptionRate', ask: installs },
-          { metric: 'taps', ask: taps },
-          { metric: 'activityTapRate', ask: activities },
+          { metric: 'adoptionRate', spec: installs },
+          { metric: 'taps', spec: taps },
+          { metric: 'activityTapRate', spec: activities },
         ]}
       />
       <Columns>
-        <BreakdownCard title="Kinds" ask={splitAsk('kind')} />
-        <BreakdownCard title="Families" ask={splitAsk('family')} />
-        <BreakdownCard title="Surfaces" ask={splitAsk('surface')} />
-        <ConfigCard ask={splitAsk('config')} />
-        <BreakdownCard title="App versions" ask={splitAsk('appVersion')} />
-        <BreakdownCard title="Countries" ask={splitAsk('country')} />
+        <BreakdownCard title="Kinds" spec={breakdownSpec('kind')} />
+        <BreakdownCard title="Families" spec={breakdownSpec('family')} />
+        <BreakdownCard title="Surfaces" spec={breakdownSpec('surface')} />
+        <ConfigCard spec={breakdownSpec('config')} />
+        <BreakdownCard title="App versions" spec={breakdownSpec('appVersion')} />
+        <BreakdownCard title="Countries" spec={breakdownSpec('country')} />
       </Columns>
     </ReportPage>
   );

@@ -1,4 +1,4 @@
-import type { Mark } from '@/components/charts/time-series';
+import type { ReleaseMark } from '@/components/charts/time-series';
 import type { ChartUnit } from '@/components/report/view';
 import type { Row } from '@/server/analytics/reports/report';
 import { byVersion } from '@/server/model/labels/versions';
@@ -8,11 +8,11 @@ const RELEASED_SHARE = 0.02;
 const MAX_MARKS = 8;
 
 /** The buckets in which a version newer than any before it first showed. Takes active devices by time and version. */
-export function releasesIn(rows: Row[], unit: ChartUnit): Mark[] {
+export function releasesIn(rows: Row[], unit: ChartUnit): ReleaseMark[] {
   const buckets = new Map<string, Row[]>();
   for (const row of rows) buckets.set(String(row[unit]), [...(buckets.get(String(row[unit])) ?? []), row]);
 
-  const marks: Mark[] = [];
+  const marks: ReleaseMark[] = [];
   let newest: string | undefined;
   for (const [bucket, versions] of buckets) {
     const devices = versions.reduce((sum, row) => sum + Number(row.activeDevices), 0);

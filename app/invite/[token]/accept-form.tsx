@@ -1,7 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { enter, NewPasswordField } from '@/app/sign-in/forms';
+import { signInAndRedirect, NewPasswordField } from '@/app/sign-in/forms';
 import { api } from '@/components/api';
 import { Form, type Values } from '@/components/ui/form';
 
@@ -17,7 +17,7 @@ export function AcceptForm({
   async function submit({ text }: Values): Promise<void> {
     await api.account.acceptInvitation.mutate({ token, password: signedIn ? undefined : text('password') });
     if (signedIn) location.assign('/');
-    else await enter(email, text('password'));
+    else await signInAndRedirect(email, text('password'));
   }
   return (
     <Form submit={signedIn ? 'Join' : 'Create account and join'} onSubmit={submit} wide>

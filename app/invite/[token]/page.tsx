@@ -1,6 +1,6 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { leave } from '@/app/actions';
+import { signOutAndRedirect } from '@/app/actions';
 import { Providers } from '@/app/sign-in/providers';
 import { currentVisitor } from '@/app/visitor';
 import { CenteredLayout } from '@/components/shell/centered-layout';
@@ -28,7 +28,7 @@ export default async function Invite({ params }: { params: Promise<{ token: stri
   return (
     <CenteredLayout title={`Join ${team}`} lead={`The invitation is for ${email}, as ${role}.`}>
       {visitor && visitor.email !== email ? (
-        <form action={leave} className="grid gap-3">
+        <form action={signOutAndRedirect} className="grid gap-3">
           <p>You are signed in as {visitor.email}. Sign out, and open the link again.</p>
           <Button type="submit">Sign out</Button>
         </form>

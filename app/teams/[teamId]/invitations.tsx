@@ -15,7 +15,7 @@ export function Invitations({ team }: { team: Team }): ReactNode {
   const teamId = team.id;
   const { data = [], error } = useQuery(trpc.teams.invitations.queryOptions({ teamId }));
   const invite = (
-    <Dialog small tone="primary" opener="Invite someone" title="Invite someone">
+    <Dialog small tone="primary" trigger="Invite someone" title="Invite someone">
       {() => <NewInvitation team={team} />}
     </Dialog>
   );

@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { api, change, trpc } from '@/components/api';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
-import { Loaded } from '@/components/ui/loaded';
+import { QueryBoundary } from '@/components/ui/loaded';
 import { Badge } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 import type { Member } from '@/server/accounts/teams/members';
@@ -25,7 +25,7 @@ export function Members({ team, me }: { team: Team; me: string }): ReactNode {
   );
   return (
     <Card title="Members">
-      <Loaded query={members}>
+      <QueryBoundary query={members}>
         {(all) => (
           <Rows>
             {all.map((member) => (
@@ -38,17 +38,17 @@ export function Members({ team, me }: { team: Team; me: string }): ReactNode {
                   </>
                 }
               >
-                {member.email === me ? leave : <Powers mine={team.role} member={member} />}
+                {member.email === me ? leave : <MemberActions mine={team.role} member={member} />}
               </Row>
             ))}
           </Rows>
         )}
-      </Loaded>
+      </QueryBoundary>
     </Card>
   );
 }
 
-function Powers({
+function MemberActions({
   mine,
   member: { teamId, email, role },
 }: {

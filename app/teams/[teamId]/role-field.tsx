@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { Choice, type Values } from '@/components/ui/form';
+import { SelectField, type Values } from '@/components/ui/form';
 import type { TeamRole } from '@/server/accounts/teams/teams';
 
 const ROLES: [TeamRole, string][] = [
@@ -10,7 +10,7 @@ const ROLES: [TeamRole, string][] = [
 
 export function RoleField({ chooser, current }: { chooser: TeamRole; current?: TeamRole }): ReactNode {
   return (
-    <Choice
+    <SelectField
       name="role"
       label="Role"
       defaultValue={current}

@@ -11,8 +11,8 @@ import { Button } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
-import { Loaded } from '@/components/ui/loaded';
-import { Blank } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/loaded';
+import { EmptyState } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 import type { Team } from '@/server/accounts/teams/teams';
 import { Invitations } from './invitations';
@@ -59,10 +59,10 @@ function Usage({ teamId }: { teamId: string }): ReactNode {
       title="Events a month"
       lead={`By when they arrived, in UTC. ${cap ? `Past ${formatValue(cap)} in a month, devices are told to keep their events and try later.` : 'There is no cap.'}`}
     >
-      <Loaded query={usage}>
+      <QueryBoundary query={usage}>
         {({ months }) =>
           months.length === 0 ? (
-            <Blank title="No events yet" />
+            <EmptyState title="No events yet" />
           ) : (
             <Rows>
               {months.map(({ month, events }) => (
@@ -73,7 +73,7 @@ function Usage({ teamId }: { teamId: string }): ReactNode {
             </Rows>
           )
         }
-      </Loaded>
+      </QueryBoundary>
     </Card>
   );
 }
@@ -103,10 +103,10 @@ function AuditLog({ teamId }: { teamId: string }): ReactNode {
       lead="Every change to the team and its apps, from the dashboard or the API."
       aside={paging}
     >
-      <Loaded query={log}>
+      <QueryBoundary query={log}>
         {({ entries }) =>
           entries.length === 0 ? (
-            <Blank title="No changes yet" />
+            <EmptyState title="No changes yet" />
           ) : (
             <Rows>
               {entries.map(({ id, at, actor, action, detail }) => (
@@ -117,7 +117,7 @@ function AuditLog({ teamId }: { teamId: string }): ReactNode {
             </Rows>
           )
         }
-      </Loaded>
+      </QueryBoundary>
     </Card>
   );
 }

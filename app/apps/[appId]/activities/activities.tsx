@@ -1,13 +1,13 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { Bars } from '@/components/charts/bars';
+import { ColumnChart } from '@/components/charts/bars';
 import { metricColor, seriesColor } from '@/components/charts/colors';
 import { Swatch } from '@/components/charts/frame';
 import { formatValue } from '@/components/format';
 import { BreakdownCard, ReportCard } from '@/components/report/cards';
 import { Headlines } from '@/components/report/headlines';
-import type { Ask } from '@/components/report/plan';
+import type { ReportSpec } from '@/components/report/plan';
 import { Columns, ReportPage } from '@/components/report/report-page';
 import { useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
@@ -26,7 +26,7 @@ const OUTCOMES = [
 ] as const;
 
 export function Activities(): ReactNode {
-  const ask: Ask = {
+  const spec: ReportSpec = {
     metrics: ['activitiesStarted', 'activitiesTapped', 'activityTapRate', 'activityDurationMedian'],
     by: [useView().unit],
   };
@@ -34,10 +34,10 @@ export function Activities(): ReactNode {
     <ReportPage title="Live Activities">
       <Headlines
         headlines={[
-          { metric: 'activitiesStarted', ask, title: 'Started' },
-          { metric: 'activitiesTapped', ask, title: 'Tapped' },
-          { metric: 'activityTapRate', ask, title: 'Tap rate' },
-          { metric: 'activityDurationMedian', ask },
+          { metric: 'activitiesStarted', spec, title: 'Started' },
+          { metric: 'activitiesTapped', spec, title: 'Tapped' },
+          { metric: 'activityTapRate', spec, title: 'Tap rate' },
+          { metric: 'activityDurationMedian', spec },
         ]}
       />
       <Columns>
@@ -48,7 +48,7 @@ export function Activities(): ReactNode {
           metric="activitiesFinished"
           by="duration"
         />
-        <BreakdownCard title="Taps by region" ask={{ metrics: ['activityTaps'], by: ['region'] }} />
+        <BreakdownCard title="Taps by region" spec={{ metrics: ['activityTaps'], by: ['region'] }} />
         <Distribution
           title="When taps come"
           measure="Taps, by minutes since the start"
@@ -59,7 +59,7 @@ export function Activities(): ReactNode {
       <BreakdownCard
         title="Kinds"
         height="h-44"
-        ask={{ metrics: ['activitiesStarted', 'activityTapRate', 'activityDurationMedian'], by: ['kind'] }}
+        spec={{ metrics: ['activitiesStarted', 'activityTapRate', 'activityDurationMedian'], by: ['kind'] }}
       />
       <PushesCard />
     </ReportPage>
@@ -67,9 +67,9 @@ export function Activities(): ReactNode {
 }
 
 function Outcomes(): ReactNode {
-  const asked = useReport({ metrics: OUTCOMES.map(({ metric }) => metric) });
+  const report = useReport({ metrics: OUTCOMES.map(({ metric }) => metric) });
   return (
-    <ReportCard title="How they finish" asked={asked} height="min-h-64">
+    <ReportCard title="How they finish" report={report} height="min-h-64">
       {({ totals }) => {
         const all = OUTCOMES.reduce((sum, { metric }) => sum + (totals[metric] ?? 0), 0);
         return (
@@ -111,9 +111,9 @@ function Distribution({
   metric: MetricName;
   by: 'duration' | 'minute';
 }): ReactNode {
-  const asked = useReport({ metrics: [metric], by: [by], limit: EVERY_ROW });
+  const report = useReport({ metrics: [metric], by: [by], limit: EVERY_ROW });
   return (
-    <ReportCard title={title} asked={asked}>
+    <ReportCard title={title} report={report}>
       {({ rows }) => {
         const bins = MINUTES.map((from, index) => {
           const to = MINUTES[index + 1] ?? Infinity;
@@ -132,7 +132,7 @@ function Distribution({
           values: bins.map(({ count }) => count),
         };
         return (
-          <Bars
+          <ColumnChart
             measure={measure}
             unit="count"
             buckets={bins.map(({ title }) => title)}

@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { metricColor, seriesColor } from '@/components/charts/colors';
-import { Curves } from '@/components/charts/curves';
+import { LineChart } from '@/components/charts/curves';
 import { formatValue } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { ButtonLink } from '@/components/ui/button';
-import { Blank } from '@/components/ui/notice';
+import { EmptyState } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 import { formatDay } from '@/server/platform/time/days';
 import { InsightCard } from '../insights/insight-card';
@@ -35,10 +35,10 @@ const COUNTS = [
 export function PushesCard(): ReactNode {
   const { base, canEdit, today } = useApp();
   return (
-    <InsightCard title="Pushes" studied={useInsight('pushes')} terms={[...COUNTS]}>
+    <InsightCard title="Pushes" insight={useInsight('pushes')} terms={[...COUNTS]}>
       {({ days, totals, failures, meta }) =>
         Object.values(totals).every((count) => count === 0) ? (
-          <Blank
+          <EmptyState
             title="No pushes in this period"
             text="Send them through Tessera, or report the outcomes of your own."
           >
@@ -47,7 +47,7 @@ export function PushesCard(): ReactNode {
                 Set up pushes
               </ButtonLink>
             )}
-          </Blank>
+          </EmptyState>
         ) : (
           <div className="grid grid-cols-1 gap-x-8 gap-y-4 md:grid-cols-[3fr_2fr]">
             <dl className="flex flex-wrap gap-x-10 gap-y-2 md:col-span-2">
@@ -61,7 +61,7 @@ export function PushesCard(): ReactNode {
               ))}
             </dl>
             <div className="h-66 min-w-0">
-              <Curves
+              <LineChart
                 measure="Pushes and taps, by day"
                 unit="count"
                 step="day"
@@ -76,7 +76,7 @@ export function PushesCard(): ReactNode {
               />
             </div>
             {failures.length === 0 ? (
-              <Blank title="No failures" />
+              <EmptyState title="No failures" />
             ) : (
               <Rows>
                 {failures.map(({ reason, pushes, remedy }) => (

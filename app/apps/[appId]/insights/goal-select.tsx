@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { ROWS_A_CARD } from '@/components/report/plan';
+import { ROWS_PER_CARD } from '@/components/report/plan';
 import { useReport } from '@/components/report/use-report';
 import { useChoice } from '@/components/report/view';
 import { Select } from '@/components/ui/select';
@@ -9,7 +9,7 @@ export function useGoal(label: string, none: string): [string | undefined, React
   const { data } = useReport({
     metrics: ['goals'],
     by: ['name'],
-    limit: ROWS_A_CARD,
+    limit: ROWS_PER_CARD,
     unfiltered: true,
   }).result;
   const names = data?.rows.map(({ name }) => String(name)) ?? [];

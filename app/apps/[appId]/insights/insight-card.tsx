@@ -1,29 +1,29 @@
 import type { ReactNode } from 'react';
 import { api } from '@/components/api';
-import { Obstructed } from '@/components/report/answered';
+import { FilterConflictNotice } from '@/components/report/answered';
 import { CardTools, type Term } from '@/components/report/card-tools';
-import type { Titled } from '@/components/report/cards';
-import { ROWS_A_CARD } from '@/components/report/plan';
+import type { TitledCardProps } from '@/components/report/cards';
+import { ROWS_PER_CARD } from '@/components/report/plan';
 import { useReport } from '@/components/report/use-report';
 import { changeView, useView } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
-import { Loaded } from '@/components/ui/loaded';
-import { Blank } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/loaded';
+import { EmptyState } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
 import type { InsightName } from '@/server/analytics/insights/insight-query';
 import type { Insight } from '@/server/analytics/run-insight';
-import { kindIn, type Studied } from './use-insight';
+import { kindIn, type InsightQuery } from './use-insight';
 
-interface InsightCardProps<Name extends InsightName> extends Titled {
-  studied: Studied<Name>;
+interface InsightCardProps<Name extends InsightName> extends TitledCardProps {
+  insight: InsightQuery<Name>;
   terms: Term[];
   children: (insight: Insight<Name>) => ReactNode;
 }
 
 export function InsightCard<Name extends InsightName>({
-  studied: { name, query, obstacle, result },
+  insight: { name, query, conflict, result },
   terms,
   aside,
   children,
@@ -37,13 +37,17 @@ export function InsightCard<Name extends InsightName>({
   const tools = (
     <>
       {aside}
-      <CardTools title={card.title} terms={terms} sources={obstacle ? [] : [source]} />
+      <CardTools title={card.title} terms={terms} sources={conflict ? [] : [source]} />
     </>
   );
   return (
     <Card {...card} aside={tools}>
       <div className="grid min-h-56 grid-cols-1">
-        {obstacle ? <Obstructed obstacle={obstacle} /> : <Loaded query={result}>{children}</Loaded>}
+        {conflict ? (
+          <FilterConflictNotice conflict={conflict} />
+        ) : (
+          <QueryBoundary query={result}>{children}</QueryBoundary>
+        )}
       </div>
     </Card>
   );
@@ -54,7 +58,7 @@ export function KindSelect(): ReactNode {
   const { data } = useReport({
     metrics: ['installedDevices', 'taps'],
     by: ['kind'],
-    limit: ROWS_A_CARD,
+    limit: ROWS_PER_CARD,
     unfiltered: true,
   }).result;
   const kinds = new Set([kind ?? [], ...(data?.rows.map((row) => row.kind ?? []) ?? [])].flat().map(String));
@@ -69,15 +73,15 @@ export function KindSelect(): ReactNode {
 }
 
 /** Stands in for a number that would mislead. */
-export function TooLittle({ text }: { text: string }): ReactNode {
+export function NotEnoughData({ text }: { text: string }): ReactNode {
   const { period } = useView();
   return (
-    <Blank title="Too little data" text={text}>
+    <EmptyState title="Too little data" text={text}>
       {period !== '365d' && (
         <Button small onClick={() => changeView({ period: '365d', from: undefined, to: undefined })}>
           Look back a year
         </Button>
       )}
-    </Blank>
+    </EmptyState>
   );
 }

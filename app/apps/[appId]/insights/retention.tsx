@@ -3,7 +3,7 @@
 import { useQueries } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { seriesColor } from '@/components/charts/colors';
-import { Curves } from '@/components/charts/curves';
+import { LineChart } from '@/components/charts/curves';
 import type { Series } from '@/components/charts/time-series';
 import { formatDate, formatValue } from '@/components/format';
 import { useView } from '@/components/report/view';
@@ -11,11 +11,11 @@ import { useApp } from '@/components/shell/app-context';
 import { Tabs } from '@/components/ui/tabs';
 import type { Cohort } from '@/server/analytics/insights/retention';
 import { useKindColors } from '../widgets/kind-colors';
-import { InsightCard, KindSelect, TooLittle } from './insight-card';
+import { InsightCard, KindSelect, NotEnoughData } from './insight-card';
 import { insightOptions, insightQuery, kindIn, useInsight } from './use-insight';
 
 const MIN_FOR_A_SHARE = 20;
-const FATES = { kept: 'Kept', removed: 'Removed', silent: 'Gone silent' };
+const OUTCOMES = { kept: 'Kept', removed: 'Removed', silent: 'Gone silent' };
 const COLORS = { kept: seriesColor(1), removed: seriesColor(6), silent: seriesColor(4) };
 const TERMS = [
   {
@@ -48,10 +48,10 @@ function curveOf(cohorts: Cohort[] = []): number[] {
 
 export function Retention(): ReactNode {
   const [{ appId }, view, colors] = [useApp(), useView(), useKindColors()];
-  const studied = useInsight('retention');
-  const [fate, setFate] = useState<keyof typeof FATES>('kept');
+  const insight = useInsight('retention');
+  const [outcome, setOutcome] = useState<keyof typeof OUTCOMES>('kept');
   const kind = kindIn(view);
-  const kinds = kind || studied.obstacle || colors.size < 2 ? [] : [...colors];
+  const kinds = kind || insight.conflict || colors.size < 2 ? [] : [...colors];
   const byKind = useQueries({
     queries: kinds.map(([each]) => insightOptions(appId, 'retention', insightQuery(view, { kind: each }))),
   });
@@ -61,7 +61,7 @@ export function Retention(): ReactNode {
       <InsightCard
         title="Do widgets last?"
         lead="The share that is still installed, by weeks since the first add."
-        studied={studied}
+        insight={insight}
         terms={TERMS}
         aside={<KindSelect />}
       >
@@ -80,13 +80,13 @@ export function Retention(): ReactNode {
           }));
           if (all.values.length === 0)
             return (
-              <TooLittle
+              <NotEnoughData
                 text={`A curve takes ${MIN_FOR_A_SHARE} devices that added a widget in a finished week.`}
               />
             );
           return (
             <div className="h-72">
-              <Curves
+              <LineChart
                 measure="Share kept"
                 unit="rate"
                 buckets={all.values.map((_, week) => `Week ${week}`)}
@@ -99,15 +99,15 @@ export function Retention(): ReactNode {
       <InsightCard
         title="Cohorts"
         lead={`Finished weeks only. A cohort of fewer than ${MIN_FOR_A_SHARE} devices shows counts, not shares.`}
-        studied={studied}
+        insight={insight}
         terms={TERMS}
-        aside={<Tabs label="Fate" options={FATES} value={fate} onChoose={setFate} />}
+        aside={<Tabs label="Fate" options={OUTCOMES} value={outcome} onChoose={setOutcome} />}
       >
         {({ cohorts }) =>
           cohorts.length === 0 ? (
-            <TooLittle text="No device added a widget in this period." />
+            <NotEnoughData text="No device added a widget in this period." />
           ) : (
-            <Triangle cohorts={cohorts} fate={fate} />
+            <CohortTable cohorts={cohorts} outcome={outcome} />
           )
         }
       </InsightCard>
@@ -115,7 +115,7 @@ export function Retention(): ReactNode {
   );
 }
 
-function Triangle({ cohorts, fate }: { cohorts: Cohort[]; fate: keyof typeof FATES }): ReactNode {
+function CohortTable({ cohorts, outcome }: { cohorts: Cohort[]; outcome: keyof typeof OUTCOMES }): ReactNode {
   return (
     <div role="region" aria-label="Cohorts by week" tabIndex={0} className="overflow-x-auto">
       <table className="border-separate border-spacing-0.5 text-center whitespace-nowrap tabular-nums">
@@ -131,7 +131,7 @@ function Triangle({ cohorts, fate }: { cohorts: Cohort[]; fate: keyof typeof FAT
           </tr>
         </thead>
         <tbody>
-          {cohorts.map(({ week, size, [fate]: counts }) => (
+          {cohorts.map(({ week, size, [outcome]: counts }) => (
             <tr key={week}>
               <th scope="row" className="h-8 px-1 text-start font-medium">
                 {formatDate(week)}
@@ -143,7 +143,7 @@ function Triangle({ cohorts, fate }: { cohorts: Cohort[]; fate: keyof typeof FAT
                   title={`${count} of ${size}`}
                   className="rounded-md text-[13px]"
                   style={{
-                    background: `color-mix(in srgb, ${COLORS[fate]} ${4 + (42 * count) / size}%, var(--card))`,
+                    background: `color-mix(in srgb, ${COLORS[outcome]} ${4 + (42 * count) / size}%, var(--card))`,
                   }}
                 >
                   {size < MIN_FOR_A_SHARE ? count : `${Math.round((100 * count) / size)}%`}

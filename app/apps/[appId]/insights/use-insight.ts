@@ -1,7 +1,7 @@
 import { queryOptions, useQuery, type UseQueryOptions, type UseQueryResult } from '@tanstack/react-query';
 import { api } from '@/components/api';
 import { dimensionNoun } from '@/components/report/labels';
-import type { Obstacle } from '@/components/report/plan';
+import type { FilterConflict } from '@/components/report/plan';
 import { useView, type View } from '@/components/report/view';
 import { LIVE, useApp } from '@/components/shell/app-context';
 import type { InsightName } from '@/server/analytics/insights/insight-query';
@@ -10,10 +10,10 @@ import { formatDay } from '@/server/platform/time/days';
 
 type Params = Record<string, string | undefined>;
 
-export interface Studied<Name extends InsightName> {
+export interface InsightQuery<Name extends InsightName> {
   name: Name;
   query: string;
-  obstacle: Obstacle | undefined;
+  conflict: FilterConflict | undefined;
   result: UseQueryResult<Insight<Name>>;
 }
 
@@ -52,21 +52,21 @@ export function insightOptions<Name extends InsightName>(
 export function useInsight<Name extends InsightName>(
   name: Name,
   own: Params = {},
-  wanted = true,
-): Studied<Name> {
+  enabled = true,
+): InsightQuery<Name> {
   const [{ appId }, view] = [useApp(), useView()];
   const query = insightQuery(view, own);
   const odd = view.filters.find(
     ({ dimension, anyOf }) => dimension !== 'kind' || anyOf.length > 1 || anyOf[0] === null,
   );
-  const obstacle = odd && {
+  const conflict = odd && {
     dimension: odd.dimension,
     reason: `Insights can be filtered by one kind, and not by this ${dimensionNoun(odd.dimension)}.`,
   };
   return {
     name,
     query,
-    obstacle,
-    result: useQuery({ ...insightOptions(appId, name, query), enabled: wanted && !obstacle }),
+    conflict,
+    result: useQuery({ ...insightOptions(appId, name, query), enabled: enabled && !conflict }),
   };
 }

@@ -5,8 +5,8 @@ import { LabelList } from '@/components/label-list';
 import { labelTitle } from '@/components/report/labels';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
-import { Check, Choice, Field, Form, TextArea, type Values } from '@/components/ui/form';
-import { Blank } from '@/components/ui/notice';
+import { Checkbox, SelectField, Field, Form, TextArea, type Values } from '@/components/ui/form';
+import { EmptyState } from '@/components/ui/notice';
 import type { LinkView } from '@/server/links/link-view';
 import { LinkCode, Warnings } from './link-code';
 
@@ -65,7 +65,7 @@ export function LinkForm(): ReactNode {
           />
           <div className="grid gap-4 sm:grid-cols-3">
             <Field name="kind" label="Kind" placeholder="Stocks" required />
-            <Choice
+            <SelectField
               name="surface"
               label="Surface"
               options={SURFACES.map((surface) => [surface, labelTitle('surface', surface)])}
@@ -86,7 +86,7 @@ export function LinkForm(): ReactNode {
                 placeholder="city=Oslo"
                 hint="One key=value a line. The SDKs can also add these on the device."
               />
-              <Check
+              <Checkbox
                 name="homeWidget"
                 label="For Flutter's home_widget"
                 hint="Adds the parameter without which it drops a URL on iOS."
@@ -100,7 +100,7 @@ export function LinkForm(): ReactNode {
           ) : draft?.destination && draft.kind ? (
             <Preview fields={draft} />
           ) : (
-            <Blank title="Preview" text="Give a destination and a kind to see the link." />
+            <EmptyState title="Preview" text="Give a destination and a kind to see the link." />
           )}
         </div>
       </div>
@@ -114,7 +114,7 @@ function Preview({ fields }: { fields: Fields }): ReactNode {
     trpc.links.preview.queryOptions({ appId, fields }, { placeholderData: keepPreviousData }),
   );
   if (!data) return null;
-  if ('problem' in data) return <Blank title="Not a link yet" text={data.problem} />;
+  if ('problem' in data) return <EmptyState title="Not a link yet" text={data.problem} />;
   return (
     <div className="grid grid-cols-1 gap-3">
       <p className="font-medium">Preview</p>

@@ -10,20 +10,20 @@ import { useApp } from '@/components/shell/app-context';
 import { Button, ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { Confirm, Dialog } from '@/components/ui/dialog';
-import { Loaded } from '@/components/ui/loaded';
-import { Badge, Blank, ProblemText } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/loaded';
+import { Badge, EmptyState, ProblemText } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 import type { LinkView } from '@/server/links/link-view';
 import { LinkCode, Warnings } from './link-code';
 
-const AT_FIRST = 8;
+const INITIAL_ROWS = 8;
 
 export function LinkList(): ReactNode {
   const { appId } = useApp();
   const links = useQuery(trpc.links.list.queryOptions({ appId }));
-  const asked = useReport({ metrics: ['taps'], by: ['link'] });
+  const report = useReport({ metrics: ['taps'], by: ['link'] });
   const taps =
-    asked.result.data && new Map(asked.result.data.rows.map((row) => [row.link, Number(row.taps)]));
+    report.result.data && new Map(report.result.data.rows.map((row) => [row.link, Number(row.taps)]));
   const [search, setSearch] = useState('');
   const [showAll, setShowAll] = useState(false);
   const matches = ({ name, kind, region, destination }: LinkView): boolean =>
@@ -38,35 +38,38 @@ export function LinkList(): ReactNode {
         className="control h-7 w-36 text-xs"
         onChange={(event) => setSearch(event.target.value)}
       />
-      <ReportTools title="Taps by link" asked={[asked]} />
+      <ReportTools title="Taps by link" report={[report]} />
     </>
   );
   return (
-    <Card title="Issued links" lead={asked.obstacle?.reason} aside={tools}>
-      <ProblemText error={asked.result.error} />
-      <Loaded query={links}>
+    <Card title="Issued links" lead={report.conflict?.reason} aside={tools}>
+      <ProblemText error={report.result.error} />
+      <QueryBoundary query={links}>
         {(all) => {
           const found = all.filter(matches).reverse();
           if (all.length === 0)
             return (
-              <Blank title="No links yet" text="Issue one for each widget kind, or for each region of one." />
+              <EmptyState
+                title="No links yet"
+                text="Issue one for each widget kind, or for each region of one."
+              />
             );
           if (found.length === 0)
-            return <Blank title="No link matches" text="Search by name, kind, region or destination." />;
+            return <EmptyState title="No link matches" text="Search by name, kind, region or destination." />;
           return (
             <>
               <Rows>
-                {found.slice(0, showAll ? undefined : AT_FIRST).map((link) => (
+                {found.slice(0, showAll ? undefined : INITIAL_ROWS).map((link) => (
                   <LinkRow key={link.id} link={link} taps={taps && (taps.get(link.id) ?? 0)} />
                 ))}
               </Rows>
-              {!showAll && found.length > AT_FIRST && (
+              {!showAll && found.length > INITIAL_ROWS && (
                 <Button onClick={() => setShowAll(true)}>Show all {found.length}</Button>
               )}
             </>
           );
         }}
-      </Loaded>
+      </QueryBoundary>
     </Card>
   );
 }
@@ -98,7 +101,7 @@ function LinkRow({ link, taps }: { link: LinkView; taps: number | undefined }): 
       {link.revokedAt ? (
         <Badge tone="bad">Revoked</Badge>
       ) : (
-        <Dialog small opener="Copy" title={title}>
+        <Dialog small trigger="Copy" title={title}>
           {() => <LinkCode link={link} />}
         </Dialog>
       )}

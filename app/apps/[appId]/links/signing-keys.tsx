@@ -8,8 +8,8 @@ import { useApp } from '@/components/shell/app-context';
 import { useAppUpdate } from '@/components/shell/use-app-update';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
-import { Check } from '@/components/ui/form';
-import { Loaded } from '@/components/ui/loaded';
+import { Checkbox } from '@/components/ui/form';
+import { QueryBoundary } from '@/components/ui/loaded';
 import { Badge, ProblemText } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 
@@ -38,7 +38,7 @@ export function SigningKeys(): ReactNode {
   );
   return (
     <Card title="Signing keys" lead="They never leave the server." aside={canEdit && rotate}>
-      <Loaded query={keys}>
+      <QueryBoundary query={keys}>
         {(all) => (
           <Rows>
             {all.map(({ id, status, createdAt }) => (
@@ -62,9 +62,9 @@ export function SigningKeys(): ReactNode {
             ))}
           </Rows>
         )}
-      </Loaded>
+      </QueryBoundary>
       <div className="mt-auto border-t pt-3">
-        <Check
+        <Checkbox
           name="requireSignatures"
           label="Require signatures"
           hint="Unsigned taps then count as rejected, past ones too. Nothing is deleted, and you can switch back."

@@ -1,15 +1,15 @@
 'use client';
 
 import { type ReactNode, useState } from 'react';
-import { EventList, Moment, useLive } from '@/components/event-list';
+import { EventList, Timestamp, useLive } from '@/components/event-list';
 import { formatValue } from '@/components/format';
 import { useChoice } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Page } from '@/components/shell/page';
 import { Button, ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
-import { Loaded } from '@/components/ui/loaded';
-import { Badge, Blank } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/loaded';
+import { Badge, EmptyState } from '@/components/ui/notice';
 import { Tabs } from '@/components/ui/tabs';
 import type { Problem } from '@/server/ingest/live/journal';
 
@@ -49,36 +49,36 @@ export function Live(): ReactNode {
     >
       <div className="grid grid-cols-1 items-start gap-4 lg:grid-cols-[2fr_1fr]">
         <Card title="Rejections" className="lg:order-last">
-          <Loaded query={live}>
+          <QueryBoundary query={live}>
             {({ problems }) =>
               problems.length > 0 ? (
                 <Problems problems={problems} />
               ) : (
-                <Blank
+                <EmptyState
                   title="None lately"
                   text="Requests with an unknown SDK key cannot show here, since they name no app."
                 />
               )
             }
-          </Loaded>
+          </QueryBoundary>
         </Card>
         <Card title="Events" aside={controls}>
-          <Loaded query={live}>
+          <QueryBoundary query={live}>
             {({ events }) => {
               const shown = events.filter(({ debug }) => debug || devices === 'all');
               if (shown.length > 0) return <EventList events={shown} />;
               return (
-                <Blank
+                <EmptyState
                   title="Waiting for events"
                   text="They appear within a second or two of reaching Tessera."
                 >
                   <ButtonLink small href={`${base}/setup`}>
                     Send one from Set-up
                   </ButtonLink>
-                </Blank>
+                </EmptyState>
               );
             }}
-          </Loaded>
+          </QueryBoundary>
         </Card>
       </div>
     </Page>
@@ -92,7 +92,7 @@ function Problems({ problems }: { problems: Problem[] }): ReactNode {
         <li key={message} className="grid grid-cols-1 gap-1 py-2.5">
           <div className="flex items-center gap-2">
             <Badge tone="bad">{code}</Badge>{' '}
-            <span className="me-auto text-xs text-muted">× {formatValue(count)}</span> <Moment at={at} />
+            <span className="me-auto text-xs text-muted">× {formatValue(count)}</span> <Timestamp at={at} />
           </div>
           <p className="wrap-anywhere">{message}</p>
           <p className="text-xs text-muted">{REMEDIES[code]}</p>

@@ -9,7 +9,7 @@ import { Page } from '@/components/shell/page';
 import { setupSteps } from '@/components/snippets';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
-import { Loaded } from '@/components/ui/loaded';
+import { QueryBoundary } from '@/components/ui/loaded';
 import { Tabs } from '@/components/ui/tabs';
 import { Checklist } from './checklist';
 import { CurlExamples } from './curl-examples';
@@ -23,7 +23,7 @@ export function Setup(): ReactNode {
       title="Set-up"
       lead="From nothing to a counted tap, in an app, from a terminal or on the phone drawn here."
     >
-      <Loaded query={keys}>
+      <QueryBoundary query={keys}>
         {([newest]) =>
           newest && (
             <div className="grid grid-cols-1 items-start gap-4 lg:grid-cols-[minmax(0,1fr)_21rem]">
@@ -36,7 +36,7 @@ export function Setup(): ReactNode {
             </div>
           )
         }
-      </Loaded>
+      </QueryBoundary>
     </Page>
   );
 }

@@ -1,16 +1,16 @@
 import type { Headline } from '@/components/report/headlines';
-import type { Ask } from '@/components/report/plan';
+import type { ReportSpec } from '@/components/report/plan';
 import type { ChartUnit } from '@/components/report/view';
 import type { MetricName } from '@/server/analytics/reports/metrics';
 
-export const WIDGETS: Ask['only'] = { surface: ['widget'] };
+export const WIDGETS: ReportSpec['only'] = { surface: ['widget'] };
 
 export function widgetHeadlines(unit: ChartUnit): Headline[] {
-  const ask = (...metrics: MetricName[]): Ask => ({ metrics, by: [unit], only: WIDGETS });
+  const spec = (...metrics: MetricName[]): ReportSpec => ({ metrics, by: [unit], only: WIDGETS });
   return [
-    { metric: 'installedDevices', ask: ask('installedDevices', 'taps'), title: 'Devices with it' },
-    { metric: 'taps', ask: ask('installedDevices', 'taps') },
-    { metric: 'adds', ask: ask('adds', 'removals') },
-    { metric: 'removals', ask: ask('adds', 'removals') },
+    { metric: 'installedDevices', spec: spec('installedDevices', 'taps'), title: 'Devices with it' },
+    { metric: 'taps', spec: spec('installedDevices', 'taps') },
+    { metric: 'adds', spec: spec('adds', 'removals') },
+    { metric: 'removals', spec: spec('adds', 'removals') },
   ];
 }

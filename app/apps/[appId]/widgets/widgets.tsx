@@ -31,7 +31,7 @@ export function Widgets(): ReactNode {
         <BarsCard
           title="Adds and removals"
           noun="Kinds added or removed"
-          ask={{ metrics: ['adds', 'removals'], only: WIDGETS }}
+          spec={{ metrics: ['adds', 'removals'], only: WIDGETS }}
         />
         <Screens />
         <TapsPerDevice />
@@ -45,7 +45,7 @@ export function KindsCard(): ReactNode {
   return (
     <BreakdownCard
       title="Kinds"
-      ask={{ metrics: ['installedDevices', 'taps'], by: ['kind'], only: WIDGETS }}
+      spec={{ metrics: ['installedDevices', 'taps'], by: ['kind'], only: WIDGETS }}
       beside={(kind) =>
         kind !== null && (
           <ButtonLink
@@ -78,14 +78,14 @@ function InstallBase(): ReactNode {
     ]),
   );
   return (
-    <ReportCard title="Install base" asked={total} also={drawn ? [byKind] : []} height="h-80">
-      {(answer) => (
+    <ReportCard title="Install base" report={total} also={drawn ? [byKind] : []} height="h-80">
+      {(data) => (
         <Trend
-          answer={answer}
+          data={data}
           noun="Devices"
           series={[
             {
-              ...metricSeries(answer, 'installedDevices', 'area'),
+              ...metricSeries(data, 'installedDevices', 'area'),
               title: 'Any widget',
               color: 'var(--muted)',
             },
@@ -93,7 +93,7 @@ function InstallBase(): ReactNode {
               title: kind,
               color,
               shape: 'line' as const,
-              values: answer.rows.map((row) => counts.get(JSON.stringify([row[unit], kind])) ?? 0),
+              values: data.rows.map((row) => counts.get(JSON.stringify([row[unit], kind])) ?? 0),
             })),
           ]}
         />
@@ -115,24 +115,24 @@ function Screens(): ReactNode {
     only: { ...WIDGETS, family: LOCK_SCREEN },
   });
   const sides = [
-    { asked: home, title: 'Home Screen', color: seriesColor(1) },
-    { asked: lock, title: 'Lock Screen', color: seriesColor(5) },
+    { report: home, title: 'Home Screen', color: seriesColor(1) },
+    { report: lock, title: 'Lock Screen', color: seriesColor(5) },
   ];
   const [first, second] =
-    home.obstacle || home.result.data?.totals.installedDevices === 0 ? [lock, home] : [home, lock];
+    home.conflict || home.result.data?.totals.installedDevices === 0 ? [lock, home] : [home, lock];
   return (
     <ReportCard
       title="Home Screen and Lock Screen"
       lead="Told by family, since iOS does not say where a widget is."
-      asked={first}
+      report={first}
       also={[second]}
     >
-      {(answer) => (
+      {(data) => (
         <Trend
-          answer={answer}
+          data={data}
           noun="Devices"
-          series={sides.flatMap(({ asked: { result }, ...look }) =>
-            result.data ? { ...metricSeries(result.data, 'installedDevices', 'line'), ...look } : [],
+          series={sides.flatMap(({ report: { result }, ...legend }) =>
+            result.data ? { ...metricSeries(result.data, 'installedDevices', 'line'), ...legend } : [],
           )}
         />
       )}
@@ -141,23 +141,23 @@ function Screens(): ReactNode {
 }
 
 function TapsPerDevice(): ReactNode {
-  const asked = useReport({ metrics: ['installedDevices', 'taps'], by: [useView().unit], only: WIDGETS });
+  const report = useReport({ metrics: ['installedDevices', 'taps'], by: [useView().unit], only: WIDGETS });
   return (
     <ReportCard
       title="Taps per installed device"
       lead="Not a tap-through rate: iOS does not count views."
-      asked={asked}
+      report={report}
     >
-      {(answer) => {
-        const values = answer.rows.map((row) =>
+      {(data) => {
+        const values = data.rows.map((row) =>
           row.installedDevices ? Number(row.taps) / Number(row.installedDevices) : null,
         );
         return (
           <Trend
-            answer={answer}
+            data={data}
             noun="Taps a device"
             unit="ratio"
-            series={[{ ...metricSeries(answer, 'taps', 'area'), title: 'Taps a device', values }]}
+            series={[{ ...metricSeries(data, 'taps', 'area'), title: 'Taps a device', values }]}
           />
         );
       }}

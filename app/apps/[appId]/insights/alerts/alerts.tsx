@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { formatDate } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { ButtonLink } from '@/components/ui/button';
-import { Badge, Blank } from '@/components/ui/notice';
+import { Badge, EmptyState } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 import { isFloodAlert } from '@/server/analytics/alerts/floods/flood';
 import { InsightCard } from '../insight-card';
@@ -23,13 +23,13 @@ export function Alerts(): ReactNode {
     <InsightCard
       title="Alerts"
       lead="Each morning, yesterday is compared with the same weekday of the 4 weeks before. Labels are watched for floods all day."
-      studied={useInsight('alerts')}
+      insight={useInsight('alerts')}
       terms={Object.values(ALERTS)}
       aside={channels}
     >
       {({ alerts }) =>
         alerts.length === 0 ? (
-          <Blank
+          <EmptyState
             title="None in this period"
             text="Floods aside, an alert takes 4 weeks of history and a large change. An app with fewer than about 100 taps a day gets few or none."
           />

@@ -3,12 +3,12 @@
 import type { ReactNode } from 'react';
 import { seriesColor } from '@/components/charts/colors';
 import { formatValue } from '@/components/format';
-import { ROWS_A_CARD } from '@/components/report/plan';
+import { ROWS_PER_CARD } from '@/components/report/plan';
 import { useReport } from '@/components/report/use-report';
 import { changeView, useView } from '@/components/report/view';
 import { Card } from '@/components/ui/card';
-import { Loaded } from '@/components/ui/loaded';
-import { Badge, Blank } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/loaded';
+import { Badge, EmptyState } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
 import type { Experiment as Result } from '@/server/analytics/insights/experiment';
 import { useGoal } from '../goal-select';
@@ -40,7 +40,7 @@ export function Experiment(): ReactNode {
   const { result } = useReport({
     metrics: ['refreshes'],
     by: ['kind', 'variant'],
-    limit: ROWS_A_CARD,
+    limit: ROWS_PER_CARD,
     unfiltered: true,
   });
   const tried =
@@ -48,11 +48,13 @@ export function Experiment(): ReactNode {
     [];
   const kind = kindIn(useView()) ?? tried[0];
   const [goal, goalSelect] = useGoal('Converts on', 'Converts on a tap');
-  const studied = useInsight('experiment', { kind, goal }, kind !== undefined);
+  const insight = useInsight('experiment', { kind, goal }, kind !== undefined);
   if (kind === undefined) {
     return (
       <Card title={TITLE}>
-        <Loaded query={result}>{() => <Blank title="No experiment in this period" text={HOW} />}</Loaded>
+        <QueryBoundary query={result}>
+          {() => <EmptyState title="No experiment in this period" text={HOW} />}
+        </QueryBoundary>
       </Card>
     );
   }
@@ -71,13 +73,13 @@ export function Experiment(): ReactNode {
     <InsightCard
       title={TITLE}
       lead="Start the range on the day that the experiment began, and keep it there."
-      studied={studied}
+      insight={insight}
       terms={TERMS}
       aside={choosers}
     >
       {(experiment) =>
         experiment.variants.length === 0 ? (
-          <Blank title="This kind has no variants in this period" text={HOW} />
+          <EmptyState title="This kind has no variants in this period" text={HOW} />
         ) : (
           <Arms {...experiment} />
         )

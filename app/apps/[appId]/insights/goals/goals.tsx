@@ -3,9 +3,9 @@
 import type { ReactNode } from 'react';
 import { formatValue } from '@/components/format';
 import { labelTitle } from '@/components/report/labels';
-import { ROWS_A_CARD } from '@/components/report/plan';
+import { ROWS_PER_CARD } from '@/components/report/plan';
 import { filterBy, useChoice } from '@/components/report/view';
-import { Blank } from '@/components/ui/notice';
+import { EmptyState } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
 import { useGoal } from '../goal-select';
 import { InsightCard, KindSelect } from '../insight-card';
@@ -42,13 +42,13 @@ export function Goals(): ReactNode {
   return (
     <InsightCard
       title="What follows a tap?"
-      studied={useInsight('goals', { goal, window: hours })}
+      insight={useInsight('goals', { goal, window: hours })}
       terms={TERMS}
       aside={choosers}
     >
       {({ rows, totals, all }) =>
         all.goals === 0 ? (
-          <Blank
+          <EmptyState
             title="No goals in this period"
             text="Record one where the user does what you care about, such as a purchase."
           />
@@ -70,7 +70,7 @@ export function Goals(): ReactNode {
                 </tr>
               </thead>
               <tbody>
-                {rows.slice(0, ROWS_A_CARD).map(({ kind, region, surface, goals, value }) => (
+                {rows.slice(0, ROWS_PER_CARD).map(({ kind, region, surface, goals, value }) => (
                   <tr key={JSON.stringify([kind, region, surface])} className="border-t">
                     <th scope="row" className="font-medium">
                       <button
@@ -90,9 +90,9 @@ export function Goals(): ReactNode {
                 ))}
               </tbody>
             </table>
-            {rows.length > ROWS_A_CARD && (
+            {rows.length > ROWS_PER_CARD && (
               <p className="pt-2 text-xs text-muted">
-                The first {ROWS_A_CARD} of {formatValue(rows.length)}. The CSV has them all.
+                The first {ROWS_PER_CARD} of {formatValue(rows.length)}. The CSV has them all.
               </p>
             )}
           </div>

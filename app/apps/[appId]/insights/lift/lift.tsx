@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { seriesColor } from '@/components/charts/colors';
 import { formatValue, plural } from '@/components/format';
 import type { Outcome } from '@/server/analytics/insights/lift';
-import { InsightCard, KindSelect, TooLittle } from '../insight-card';
+import { InsightCard, KindSelect, NotEnoughData } from '../insight-card';
 import { IntervalBar } from '../interval-bar';
 import { useInsight } from '../use-insight';
 
@@ -31,7 +31,7 @@ export function Lift(): ReactNode {
     <InsightCard
       title="Do widgets help?"
       lead="The 4 weeks after a first add, against devices with no widget."
-      studied={useInsight('lift')}
+      insight={useInsight('lift')}
       terms={TERMS}
       aside={<KindSelect />}
     >
@@ -47,7 +47,7 @@ export function Lift(): ReactNode {
             </p>
           </div>
         ) : (
-          <TooLittle
+          <NotEnoughData
             text={`This takes 30 devices that added a first widget over 4 weeks ago, with 4 weeks of data before that. This period has ${adders}.`}
           />
         )

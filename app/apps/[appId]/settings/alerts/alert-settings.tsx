@@ -6,15 +6,15 @@ import { api, change, trpc } from '@/components/api';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
-import { Check, Field, Form } from '@/components/ui/form';
-import { Loaded } from '@/components/ui/loaded';
+import { Checkbox, Field, Form } from '@/components/ui/form';
+import { QueryBoundary } from '@/components/ui/loaded';
 
 export function AlertSettings(): ReactNode {
   const { appId } = useApp();
   const channels = useQuery(trpc.insights.alertChannels.queryOptions({ appId }));
   return (
     <Card title="Where alerts go" lead="Each is sent once, and tried again for about 17 hours if that fails.">
-      <Loaded query={channels}>
+      <QueryBoundary query={channels}>
         {({ mail, canMail, webhook, problems }) => (
           <Form
             submit="Save"
@@ -29,7 +29,7 @@ export function AlertSettings(): ReactNode {
               )
             }
           >
-            <Check
+            <Checkbox
               name="mail"
               label="Mail the team's admins and owners"
               hint={!canMail && 'This server has no SMTP_URL.'}
@@ -54,7 +54,7 @@ export function AlertSettings(): ReactNode {
             ))}
           </Form>
         )}
-      </Loaded>
+      </QueryBoundary>
     </Card>
   );
 }

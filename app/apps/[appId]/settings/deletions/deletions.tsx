@@ -7,8 +7,8 @@ import { formatDate, plural } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
-import { Check, Choice, Field, Form } from '@/components/ui/form';
-import { Blank } from '@/components/ui/notice';
+import { Checkbox, SelectField, Field, Form } from '@/components/ui/form';
+import { EmptyState } from '@/components/ui/notice';
 import type { EventType } from '@/server/model/event';
 import { bodyOf, type Draft, readDraft, valuesByLabel } from './draft';
 import { FilterRows } from './filter-rows';
@@ -43,7 +43,7 @@ export function Deletions(): ReactNode {
       {canEdit ? (
         <DeletionForm key={params.toString()} initial={readDraft(params)} />
       ) : (
-        <Blank title="Only admins can delete events" text="Send this page's address to one of them." />
+        <EmptyState title="Only admins can delete events" text="Send this page's address to one of them." />
       )}
     </Card>
   );
@@ -90,7 +90,7 @@ function DeletionForm({ initial }: { initial: Draft }): ReactNode {
             required
           />
         </div>
-        <Choice
+        <SelectField
           name="type"
           label="Type"
           options={[...types]}
@@ -98,7 +98,7 @@ function DeletionForm({ initial }: { initial: Draft }): ReactNode {
           onChange={({ target }) => edit({ type: target.value })}
         />
         <FilterRows rows={draft.filters} onChange={(filters) => edit({ filters })} />
-        <Check
+        <Checkbox
           name="debug"
           label="Debug devices instead of real ones"
           checked={draft.debug}

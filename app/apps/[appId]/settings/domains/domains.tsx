@@ -8,8 +8,8 @@ import { buttonClass } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
 import { Confirm, Dialog } from '@/components/ui/dialog';
-import { Loaded } from '@/components/ui/loaded';
-import { Badge, Blank } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/loaded';
+import { Badge, EmptyState } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 import { associationFile, FILE_NAMES } from '@/server/links/domains/association-files';
 import type { Domain } from '@/server/links/domains/domains';
@@ -19,7 +19,7 @@ export function Domains(): ReactNode {
   const { appId } = useApp();
   const domains = useQuery(trpc.domains.list.queryOptions({ appId }));
   const add = (
-    <Dialog small tone="primary" opener="Add a domain" title="Add a link domain">
+    <Dialog small tone="primary" trigger="Add a domain" title="Add a link domain">
       {(close) => <DomainForm onDone={close} />}
     </Dialog>
   );
@@ -29,10 +29,10 @@ export function Domains(): ReactNode {
       lead="A control can open only a universal link. Verify a domain and point it at Tessera, or download its two files and host them yourself."
       aside={add}
     >
-      <Loaded query={domains}>
+      <QueryBoundary query={domains}>
         {(all) =>
           all.length === 0 ? (
-            <Blank title="No link domains" />
+            <EmptyState title="No link domains" />
           ) : (
             <Rows>
               {all.map((domain) => (
@@ -41,7 +41,7 @@ export function Domains(): ReactNode {
             </Rows>
           )
         }
-      </Loaded>
+      </QueryBoundary>
     </Card>
   );
 }
@@ -69,10 +69,10 @@ function DomainRow({ domain }: { domain: Domain }): ReactNode {
           <Code text={txtRecord.value} what="Record value" />
         </Confirm>
       )}
-      <Dialog small opener="Files" title={`Files for ${host}`}>
+      <Dialog small trigger="Files" title={`Files for ${host}`}>
         {() => <Files domain={domain} />}
       </Dialog>
-      <Dialog small opener="Edit" title={`Edit ${host}`}>
+      <Dialog small trigger="Edit" title={`Edit ${host}`}>
         {(close) => <DomainForm domain={domain} onDone={close} />}
       </Dialog>
       <Confirm

@@ -9,9 +9,9 @@ import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
 import { Confirm, Dialog } from '@/components/ui/dialog';
-import { Check, Choice, Field, Form, type Values } from '@/components/ui/form';
-import { Loaded } from '@/components/ui/loaded';
-import { Blank } from '@/components/ui/notice';
+import { Checkbox, SelectField, Field, Form, type Values } from '@/components/ui/form';
+import { QueryBoundary } from '@/components/ui/loaded';
+import { EmptyState } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 import type { ApiKey } from '@/server/accounts/keys/api-keys';
 import { SCOPE_NAMES, SCOPES } from '@/server/accounts/keys/scopes';
@@ -23,7 +23,7 @@ export function ApiKeys(): ReactNode {
   } = useApp();
   const keys = useQuery(trpc.keys.apiKeys.queryOptions({ teamId }));
   const create = (
-    <Dialog small tone="primary" opener="New API key" title="New API key">
+    <Dialog small tone="primary" trigger="New API key" title="New API key">
       {() => <NewApiKey />}
     </Dialog>
   );
@@ -33,10 +33,10 @@ export function ApiKeys(): ReactNode {
       lead="They are secret, and belong to the team. Use them from your own servers and scripts."
       aside={create}
     >
-      <Loaded query={keys}>
+      <QueryBoundary query={keys}>
         {(all) =>
           all.length === 0 ? (
-            <Blank title="No API keys yet" text="Create one to fetch reports as JSON or CSV." />
+            <EmptyState title="No API keys yet" text="Create one to fetch reports as JSON or CSV." />
           ) : (
             <Rows>
               {all.map(({ id, name, ...key }) => (
@@ -54,7 +54,7 @@ export function ApiKeys(): ReactNode {
             </Rows>
           )
         }
-      </Loaded>
+      </QueryBoundary>
     </Card>
   );
 }
@@ -109,7 +109,7 @@ function NewApiKey(): ReactNode {
     <Form submit="Create key" onSubmit={create}>
       <Field name="name" label="Name" placeholder="Weekly report" required />
       <div className="grid gap-4 sm:grid-cols-2">
-        <Choice
+        <SelectField
           name="onlyApp"
           label="For"
           options={[
@@ -117,7 +117,7 @@ function NewApiKey(): ReactNode {
             ['', 'Every app of the team'],
           ]}
         />
-        <Choice
+        <SelectField
           name="days"
           label="Expires"
           options={[
@@ -129,7 +129,7 @@ function NewApiKey(): ReactNode {
       <fieldset className="grid gap-2">
         <legend className="mb-2 font-medium">It may</legend>
         {SCOPE_NAMES.map((scope) => (
-          <Check
+          <Checkbox
             key={scope}
             name="scopes"
             value={scope}

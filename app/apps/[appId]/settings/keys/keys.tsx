@@ -9,7 +9,7 @@ import { Card } from '@/components/ui/card';
 import { CopyButton } from '@/components/ui/copy';
 import { Confirm } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
-import { Loaded } from '@/components/ui/loaded';
+import { QueryBoundary } from '@/components/ui/loaded';
 import { Row, Rows } from '@/components/ui/rows';
 import { ApiKeys } from './api-keys';
 
@@ -42,7 +42,7 @@ export function Keys(): ReactNode {
         lead="It ships inside your app, so it is public. It can send this app's events and fetch its links, and nothing else."
         aside={canEdit && rotate}
       >
-        <Loaded query={keys}>
+        <QueryBoundary query={keys}>
           {(all) => (
             <Rows>
               {all.map(({ key, expiresAt }, index) => (
@@ -66,7 +66,7 @@ export function Keys(): ReactNode {
               ))}
             </Rows>
           )}
-        </Loaded>
+        </QueryBoundary>
       </Card>
       {canEdit && <ApiKeys />}
     </>

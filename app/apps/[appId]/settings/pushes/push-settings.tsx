@@ -7,7 +7,7 @@ import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
 import { Field, Form, TextArea, type Values } from '@/components/ui/form';
-import { Loaded } from '@/components/ui/loaded';
+import { QueryBoundary } from '@/components/ui/loaded';
 import { remedyFor } from '@/server/push/reactions';
 
 export function PushSettings(): ReactNode {
@@ -41,7 +41,7 @@ export function PushSettings(): ReactNode {
       lead="With it, Tessera sends your Live Activity pushes. It is stored encrypted, and never shown again."
       aside={remove}
     >
-      <Loaded query={current}>
+      <QueryBoundary query={current}>
         {(key) => (
           <Form submit={key ? 'Replace key' : 'Save key'} done="Saved" onSubmit={save}>
             {Object.entries(key?.refusals ?? {}).map(([environment, reason]) => (
@@ -64,7 +64,7 @@ export function PushSettings(): ReactNode {
             <TextArea name="key" label="The text of the .p8 file" rows={6} autoComplete="off" required />
           </Form>
         )}
-      </Loaded>
+      </QueryBoundary>
     </Card>
   );
 }

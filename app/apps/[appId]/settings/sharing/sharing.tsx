@@ -9,15 +9,15 @@ import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
 import { Confirm, Dialog } from '@/components/ui/dialog';
 import { Field, Form } from '@/components/ui/form';
-import { Loaded } from '@/components/ui/loaded';
-import { Blank } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/loaded';
+import { EmptyState } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
 
 export function Sharing(): ReactNode {
   const { appId } = useApp();
   const links = useQuery(trpc.keys.shareLinks.queryOptions({ appId }));
   const create = (
-    <Dialog small tone="primary" opener="New share link" title="New share link">
+    <Dialog small tone="primary" trigger="New share link" title="New share link">
       {() => <NewShareLink />}
     </Dialog>
   );
@@ -27,10 +27,10 @@ export function Sharing(): ReactNode {
       lead="Whoever has one can read this app's reports, configuration values included, with no account. They see no events, links or keys."
       aside={create}
     >
-      <Loaded query={links}>
+      <QueryBoundary query={links}>
         {(all) =>
           all.length === 0 ? (
-            <Blank title="Nothing is shared" />
+            <EmptyState title="Nothing is shared" />
           ) : (
             <Rows>
               {all.map(({ id, name, createdAt }) => (
@@ -52,7 +52,7 @@ export function Sharing(): ReactNode {
             </Rows>
           )
         }
-      </Loaded>
+      </QueryBoundary>
     </Card>
   );
 }

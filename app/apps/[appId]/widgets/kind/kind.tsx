@@ -29,19 +29,19 @@ export function Kind(): ReactNode {
       <Columns>
         <BreakdownCard
           title="Families"
-          ask={{ metrics: ['installedDevices', 'taps'], by: ['family'], only: WIDGETS }}
+          spec={{ metrics: ['installedDevices', 'taps'], by: ['family'], only: WIDGETS }}
         />
-        <ConfigCard ask={{ metrics: ['installedDevices', 'taps'], only: WIDGETS }} />
+        <ConfigCard spec={{ metrics: ['installedDevices', 'taps'], only: WIDGETS }} />
         <BreakdownCard
           title="Buttons and toggles"
           lead="App Intents that ran without opening the app."
-          ask={{ metrics: ['actions', 'failedActions'], by: ['name'], only: WIDGETS }}
+          spec={{ metrics: ['actions', 'failedActions'], by: ['name'], only: WIDGETS }}
         />
         <BarsCard
           title="Refreshes"
           lead="Timelines that the system asked for. They are not views."
           noun="Refreshes"
-          ask={{ metrics: ['refreshes'], only: WIDGETS }}
+          spec={{ metrics: ['refreshes'], only: WIDGETS }}
         />
       </Columns>
     </ReportPage>

@@ -4,12 +4,12 @@ import { api, change, trpc } from '@/components/api';
 import { Breakdown } from '@/components/report/breakdown';
 import { ReportCard } from '@/components/report/cards';
 import { labelTitle } from '@/components/report/labels';
-import { ROWS_A_CARD } from '@/components/report/plan';
-import { type Answer, useReport } from '@/components/report/use-report';
+import { ROWS_PER_CARD } from '@/components/report/plan';
+import { type ReportData, useReport } from '@/components/report/use-report';
 import { useChoice } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
-import { Blank, ProblemText } from '@/components/ui/notice';
+import { EmptyState, ProblemText } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
 import type { PlacedRegion } from '@/server/accounts/apps/tap-maps';
 import { WIDGETS } from '../asks';
@@ -20,7 +20,7 @@ const MAX_DRAWN = 24;
 const NO_FAMILY = 'none';
 
 export function TapMapCard({ kind }: { kind: string }): ReactNode {
-  const sizes = useReport({ metrics: ['taps'], by: ['family'], only: WIDGETS, limit: ROWS_A_CARD });
+  const sizes = useReport({ metrics: ['taps'], by: ['family'], only: WIDGETS, limit: ROWS_PER_CARD });
   const families = sizes.result.data?.rows.map((row) => String(row.family ?? NO_FAMILY)) ?? [];
   const [size, choose] = useChoice(
     'size',
@@ -28,7 +28,12 @@ export function TapMapCard({ kind }: { kind: string }): ReactNode {
   );
   const familyOf = (name: string | undefined): string | null => (name === NO_FAMILY ? null : (name ?? null));
   const regions = useReport(
-    { metrics: ['taps'], by: ['region'], only: { ...WIDGETS, family: [familyOf(size)] }, limit: ROWS_A_CARD },
+    {
+      metrics: ['taps'],
+      by: ['region'],
+      only: { ...WIDGETS, family: [familyOf(size)] },
+      limit: ROWS_PER_CARD,
+    },
     size !== undefined,
   );
 
@@ -44,19 +49,14 @@ export function TapMapCard({ kind }: { kind: string }): ReactNode {
     <ReportCard
       title="Tap map"
       lead="Each region's share of the taps on this family. iOS gives no position within a region."
-      asked={size ? regions : sizes}
+      report={size ? regions : sizes}
       aside={chooser}
       height="h-150 md:h-90"
     >
-      {(answer) => (
+      {(data) => (
         <div className="grid h-full grid-cols-1 grid-rows-[22.5rem_minmax(0,1fr)] gap-x-6 gap-y-2 md:grid-cols-[3fr_2fr] md:grid-rows-1">
-          <Drawing
-            key={kind + size}
-            kind={kind}
-            family={answer.ask.only?.family?.[0] ?? null}
-            answer={answer}
-          />
-          <Breakdown answer={answer} />
+          <Drawing key={kind + size} kind={kind} family={data.spec.only?.family?.[0] ?? null} data={data} />
+          <Breakdown data={data} />
         </div>
       )}
     </ReportCard>
@@ -66,11 +66,11 @@ export function TapMapCard({ kind }: { kind: string }): ReactNode {
 function Drawing({
   kind,
   family,
-  answer: { rows, totals },
+  data: { rows, totals },
 }: {
   kind: string;
   family: string | null;
-  answer: Answer;
+  data: ReportData;
 }): ReactNode {
   const { appId, canEdit } = useApp();
   const saved = useQuery(trpc.reports.tapMap.queryOptions({ appId, kind, family })).data ?? [];
@@ -87,7 +87,7 @@ function Drawing({
   );
   if (shares.size === 0)
     return (
-      <Blank
+      <EmptyState
         title="These taps name no region"
         text="Give each Link in the widget a region, and its share is drawn here."
       />
