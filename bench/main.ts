@@ -3,7 +3,7 @@ import { availableParallelism, cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
 import postgres from 'postgres';
-import { BREAKDOWNS } from '@/app/apps/[appId]/overview-asks';
+import { BREAKDOWNS } from '@/app/apps/[appId]/overview-specs';
 import { openServices } from '@/server/boot/open-services';
 import { BENCHMARK_FLEET } from '@/server/demo/options';
 import { openDataDir } from '@/server/platform/data-dir';

@@ -1,6 +1,6 @@
 import assert from 'node:assert';
 import type { Sql } from 'postgres';
-import { releasesSpec, breakdownSpec, BREAKDOWNS, trendSpecs } from '@/app/apps/[appId]/overview-asks';
+import { releasesSpec, breakdownSpec, BREAKDOWNS, trendSpecs } from '@/app/apps/[appId]/overview-specs';
 import { type ReportSpec, planReport } from '@/components/report/plan';
 import type { DimensionName } from '@/server/analytics/reports/dimensions';
 import type { Report, Row } from '@/server/analytics/reports/report';

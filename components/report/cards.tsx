@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import type { Label } from '@/server/analytics/rollups/cells';
 import { Card, type CardProps } from '../ui/card';
-import { ReportBoundary } from './answered';
 import { Breakdown } from './breakdown';
 import { ReportTools } from './card-tools';
 import { type ReportSpec, ROWS_PER_CARD } from './plan';
+import { ReportBoundary } from './report-boundary';
 import { type ReportData, type ReportQuery, useReport } from './use-report';
 
 export interface TitledCardProps extends Omit<CardProps, 'title' | 'children'> {

@@ -8,7 +8,7 @@ import { Columns, ReportPage } from '@/components/report/report-page';
 import { useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
 import { AlertBanner } from './insights/alerts/alert-banner';
-import { releasesSpec, breakdownSpec, trendSpecs } from './overview-asks';
+import { releasesSpec, breakdownSpec, trendSpecs } from './overview-specs';
 import { releasesIn } from './releases';
 
 export function Overview(): ReactNode {

@@ -1,8 +1,8 @@
 'use client';
 
 import type { ReactNode } from 'react';
-import { ColumnChart } from '@/components/charts/bars';
 import { metricColor, seriesColor } from '@/components/charts/colors';
+import { ColumnChart } from '@/components/charts/column-chart';
 import { Swatch } from '@/components/charts/frame';
 import { formatValue } from '@/components/format';
 import { BreakdownCard, ReportCard } from '@/components/report/cards';

@@ -1,16 +1,16 @@
 import type { ReactNode } from 'react';
 import { api } from '@/components/api';
-import { FilterConflictNotice } from '@/components/report/answered';
 import { CardTools, type Term } from '@/components/report/card-tools';
 import type { TitledCardProps } from '@/components/report/cards';
 import { ROWS_PER_CARD } from '@/components/report/plan';
+import { FilterConflictNotice } from '@/components/report/report-boundary';
 import { useReport } from '@/components/report/use-report';
 import { changeView, useView } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
-import { QueryBoundary } from '@/components/ui/loaded';
 import { EmptyState } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Select } from '@/components/ui/select';
 import type { InsightName } from '@/server/analytics/insights/insight-query';
 import type { Insight } from '@/server/analytics/run-insight';

@@ -9,8 +9,8 @@ import { useAppUpdate } from '@/components/shell/use-app-update';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
 import { Checkbox } from '@/components/ui/form';
-import { QueryBoundary } from '@/components/ui/loaded';
 import { Badge, ProblemText } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Row, Rows } from '@/components/ui/rows';
 
 const STATUSES = {

@@ -8,8 +8,8 @@ import { useApp } from '@/components/shell/app-context';
 import { Page } from '@/components/shell/page';
 import { Button, ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
-import { QueryBoundary } from '@/components/ui/loaded';
 import { Badge, EmptyState } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Tabs } from '@/components/ui/tabs';
 import type { Problem } from '@/server/ingest/live/journal';
 

@@ -9,7 +9,7 @@ import { Page } from '@/components/shell/page';
 import { setupSteps } from '@/components/snippets';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
-import { QueryBoundary } from '@/components/ui/loaded';
+import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Tabs } from '@/components/ui/tabs';
 import { Checklist } from './checklist';
 import { CurlExamples } from './curl-examples';

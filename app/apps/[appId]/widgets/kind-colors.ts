@@ -1,7 +1,7 @@
 import { seriesColor } from '@/components/charts/colors';
 import { useReport } from '@/components/report/use-report';
 import { useApp } from '@/components/shell/app-context';
-import { WIDGETS } from './asks';
+import { WIDGETS } from './specs';
 
 const COLORS = 8;
 

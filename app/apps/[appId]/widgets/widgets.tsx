@@ -10,8 +10,8 @@ import { metricSeries, numberIn, Trend } from '@/components/report/trend';
 import { useReport } from '@/components/report/use-report';
 import { useView, useViewLink } from '@/components/report/view';
 import { ButtonLink } from '@/components/ui/button';
-import { WIDGETS } from './asks';
 import { useKindColors } from './kind-colors';
+import { WIDGETS } from './specs';
 
 const HOME_SCREEN = [
   'systemSmall',

@@ -7,7 +7,7 @@ import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
 import { Checkbox, Field, Form } from '@/components/ui/form';
-import { QueryBoundary } from '@/components/ui/loaded';
+import { QueryBoundary } from '@/components/ui/query-boundary';
 
 export function AlertSettings(): ReactNode {
   const { appId } = useApp();

@@ -9,7 +9,7 @@ import { Card } from '@/components/ui/card';
 import { CopyButton } from '@/components/ui/copy';
 import { Confirm } from '@/components/ui/dialog';
 import { Field } from '@/components/ui/form';
-import { QueryBoundary } from '@/components/ui/loaded';
+import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Row, Rows } from '@/components/ui/rows';
 import { ApiKeys } from './api-keys';
 

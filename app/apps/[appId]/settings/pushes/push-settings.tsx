@@ -7,7 +7,7 @@ import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
 import { Field, Form, TextArea, type Values } from '@/components/ui/form';
-import { QueryBoundary } from '@/components/ui/loaded';
+import { QueryBoundary } from '@/components/ui/query-boundary';
 import { remedyFor } from '@/server/push/reactions';
 
 export function PushSettings(): ReactNode {

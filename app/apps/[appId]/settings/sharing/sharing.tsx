@@ -9,8 +9,8 @@ import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
 import { Confirm, Dialog } from '@/components/ui/dialog';
 import { Field, Form } from '@/components/ui/form';
-import { QueryBoundary } from '@/components/ui/loaded';
 import { EmptyState } from '@/components/ui/notice';
+import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Row, Rows } from '@/components/ui/rows';
 
 export function Sharing(): ReactNode {

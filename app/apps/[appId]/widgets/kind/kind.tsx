@@ -7,7 +7,7 @@ import { ConfigCard } from '@/components/report/config-card';
 import { Headlines } from '@/components/report/headlines';
 import { Columns, ReportPage } from '@/components/report/report-page';
 import { useView } from '@/components/report/view';
-import { widgetHeadlines, WIDGETS } from '../asks';
+import { widgetHeadlines, WIDGETS } from '../specs';
 import { KindsCard } from '../widgets';
 import { TapMapCard } from './tap-map-card';
 

@@ -12,7 +12,7 @@ import { Button } from '@/components/ui/button';
 import { EmptyState, ProblemText } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
 import type { PlacedRegion } from '@/server/accounts/apps/tap-maps';
-import { WIDGETS } from '../asks';
+import { WIDGETS } from '../specs';
 import { ANY_SHAPE, layOut, shapeOf } from './layout-regions';
 import { TapMap } from './tap-map';
 
