@@ -73,10 +73,10 @@ export function CardTools({
   );
 }
 
-export function ReportTools({ title, report }: { title: string; report: ReportQuery[] }): ReactNode {
+export function ReportTools({ title, reports }: { title: string; reports: ReportQuery[] }): ReactNode {
   const { appId } = useApp();
-  const metrics = new Set(report.flatMap(({ spec }) => spec.metrics));
-  const sources = report
+  const metrics = new Set(reports.flatMap(({ spec }) => spec.metrics));
+  const sources = reports
     .filter(({ conflict }) => !conflict)
     .map(({ query }) => ({ path: `/report?${query}`, csv: () => api.reports.csv.query({ appId, query }) }));
   return <CardTools title={title} terms={[...metrics].map(metricOf)} sources={sources} />;

@@ -30,7 +30,7 @@ export function ReportCard({
   const tools = (
     <>
       {aside}
-      <ReportTools title={card.title} report={[report, ...also]} />
+      <ReportTools title={card.title} reports={[report, ...also]} />
     </>
   );
   return (

@@ -138,7 +138,7 @@ function Chart({ headline, marks }: { headline: Headline; marks?: ReleaseMark[] 
     <div className="grid grid-cols-1 gap-2 p-4 sm:p-5">
       <div className="flex items-start gap-1">
         <p className="me-auto min-h-7 pe-2 pt-1 text-muted">{descriptionOf(headline)}</p>
-        <ReportTools title={title} report={[report]} />
+        <ReportTools title={title} reports={[report]} />
       </div>
       <ReportBoundary report={report} height="h-64 sm:h-80">
         {(data) => (

@@ -38,7 +38,7 @@ export function LinkList(): ReactNode {
         className="control h-7 w-36 text-xs"
         onChange={(event) => setSearch(event.target.value)}
       />
-      <ReportTools title="Taps by link" report={[report]} />
+      <ReportTools title="Taps by link" reports={[report]} />
     </>
   );
   return (
