@@ -13,7 +13,8 @@ import {
 import { formatRange } from '../format';
 import { useApp } from '../shell/app-context';
 import { Checkbox, SelectField, Field, Form, type Values } from '../ui/form';
-import { Menu, MENU_ITEM } from '../ui/menu';
+import { Popover } from '../ui/popover';
+import { POPUP_ITEM } from '../ui/popup';
 import { changeView, useView } from './view';
 
 const COMPARISON_TITLES = { previous: 'The period before', year: '52 weeks before', off: 'Nothing' };
@@ -30,7 +31,7 @@ function periodChanges(period: Period): Record<string, string | undefined> {
 }
 
 function onKey({ key, target, altKey, ctrlKey, metaKey }: KeyboardEvent): void {
-  const busy = target instanceof Element && target.closest('input, select, textarea, dialog');
+  const busy = target instanceof Element && target.closest('input, select, textarea, dialog, [role=menu]');
   const period = PERIOD_NAMES.find((name) => SHORTCUTS[name] === key);
   if (period && !busy && !altKey && !ctrlKey && !metaKey) changeView(periodChanges(period));
 }
@@ -42,13 +43,13 @@ export function RangeMenu(): ReactNode {
   }, []);
   const { period, range, comparison, debug } = useView();
   const { today, app } = useApp();
-  const opener = (
+  const trigger = (
     <>
       <Calendar size={14} className="text-muted" /> {period ? PERIODS[period].title : formatRange(range)}
     </>
   );
   return (
-    <Menu align="end" opener={opener}>
+    <Popover title="Date range" trigger={trigger}>
       {(close) => {
         const choose = (changes: Parameters<typeof changeView>[0]): void => {
           changeView(changes);
@@ -64,7 +65,7 @@ export function RangeMenu(): ReactNode {
                 key={name}
                 aria-current={name === period}
                 aria-keyshortcuts={SHORTCUTS[name]}
-                className={MENU_ITEM}
+                className={POPUP_ITEM}
                 onClick={() => choose(periodChanges(name))}
               >
                 {PERIODS[name].title}
@@ -105,6 +106,6 @@ export function RangeMenu(): ReactNode {
           </>
         );
       }}
-    </Menu>
+    </Popover>
   );
 }

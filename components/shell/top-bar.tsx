@@ -2,11 +2,11 @@
 
 import { CircleUser, Plus, Settings } from 'lucide-react';
 import Link from 'next/link';
-import type { ReactNode } from 'react';
+import { type ReactNode, startTransition } from 'react';
 import { signOutAndRedirect } from '@/app/actions';
 import type { Workspace } from '@/app/visitor';
 import type { AppView } from '@/server/model/app';
-import { Menu, MENU_ITEM } from '../ui/menu';
+import { Menu, MenuGroup, MenuGroupLabel, MenuItem, MenuLink } from '../ui/menu';
 import { Badge } from '../ui/notice';
 import { Logo } from './logo';
 
@@ -29,55 +29,44 @@ export function TopBar({
       <Menu
         tone="quiet"
         className="max-w-full"
-        opener={<bdi className="truncate text-ink">{app?.name ?? 'Apps'}</bdi>}
+        trigger={<bdi className="truncate text-ink">{app?.name ?? 'Apps'}</bdi>}
       >
-        {(close) => (
-          <>
-            {teams.map((team) => (
-              <div key={team.id} className="mb-1 border-b pb-1">
-                <Link
-                  href={`/teams/${team.id}`}
-                  onClick={close}
-                  className={`${MENU_ITEM} text-xs text-muted`}
-                >
-                  <bdi className="truncate">{team.name}</bdi>{' '}
-                  <Settings size={13} aria-label="Team settings" />
+        {teams.map((team) => (
+          <MenuGroup key={team.id} aria-label={team.name} className="mb-1 border-b pb-1">
+            <MenuLink className="text-xs text-muted">
+              <Link href={`/teams/${team.id}`}>
+                <bdi className="truncate">{team.name}</bdi> <Settings size={13} aria-label="Team settings" />
+              </Link>
+            </MenuLink>
+            {team.apps.map(({ id, name, simulated }) => (
+              <MenuLink key={id}>
+                <Link href={`/apps/${id}`} aria-current={id === app?.id}>
+                  <bdi className="truncate">{name}</bdi>
+                  {simulated && <Badge>Simulated</Badge>}
                 </Link>
-                {team.apps.map(({ id, name, simulated }) => (
-                  <Link
-                    key={id}
-                    href={`/apps/${id}`}
-                    onClick={close}
-                    aria-current={id === app?.id}
-                    className={MENU_ITEM}
-                  >
-                    <bdi className="truncate">{name}</bdi>
-                    {simulated && <Badge>Simulated</Badge>}
-                  </Link>
-                ))}
-              </div>
+              </MenuLink>
             ))}
-            <Link href="/new" className={MENU_ITEM}>
-              New app or team <Plus size={14} />
-            </Link>
-          </>
-        )}
+          </MenuGroup>
+        ))}
+        <MenuLink>
+          <Link href="/new">
+            New app or team <Plus size={14} />
+          </Link>
+        </MenuLink>
       </Menu>
       {app?.simulated && <Badge tone="warn">Simulated data</Badge>}
       <div className="ms-auto">
-        <Menu tone="quiet" align="end" label="Account" opener={<CircleUser size={18} />}>
-          {() => (
-            <form action={signOutAndRedirect}>
-              <p className="truncate px-2.5 py-1 text-xs text-muted">{email}</p>
-              <Link href="/account" className={MENU_ITEM}>
-                Your account
-              </Link>
-              <a href="/api/docs" className={MENU_ITEM}>
-                API reference
-              </a>
-              <button className={MENU_ITEM}>Sign out</button>
-            </form>
-          )}
+        <Menu tone="quiet" align="end" label="Account" trigger={<CircleUser size={18} />}>
+          <MenuGroup>
+            <MenuGroupLabel className="truncate px-2.5 py-1 text-xs text-muted">{email}</MenuGroupLabel>
+            <MenuLink>
+              <Link href="/account">Your account</Link>
+            </MenuLink>
+            <MenuLink>
+              <a href="/api/docs">API reference</a>
+            </MenuLink>
+            <MenuItem onClick={() => startTransition(signOutAndRedirect)}>Sign out</MenuItem>
+          </MenuGroup>
         </Menu>
       </div>
     </div>
