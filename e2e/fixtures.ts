@@ -111,7 +111,7 @@ export async function expectRows(page: Page, title: string, rows: string[]) {
 
 /** No axe violation and no sideways scrolling: wide and light, then narrow and dark. */
 export async function expectUsable(page: Page) {
-  await expect(page.getByRole('status', { name: 'Loading' })).toHaveCount(0);
+  await expect(page.locator('[role=status][aria-label=Loading]')).toHaveCount(0);
   await expect(page.locator('[aria-busy=true]')).toHaveCount(0);
   for (const [width, colorScheme] of [
     [390, 'dark'],
@@ -122,7 +122,11 @@ export async function expectUsable(page: Page) {
     await expect
       .poll(() => page.evaluate(() => document.documentElement.scrollWidth - innerWidth))
       .toBeLessThanOrEqual(0);
-    const { violations } = await new AxeBuilder({ page }).analyze();
+    // No page has a frame, so axe need not open a second page to merge results, nor describe what passed.
+    const { violations } = await new AxeBuilder({ page })
+      .setLegacyMode()
+      .options({ resultTypes: ['violations'] })
+      .analyze();
     expect(
       violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html.slice(0, 200)}`)),
     ).toEqual([]);

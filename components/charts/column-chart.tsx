@@ -1,18 +1,11 @@
 import type { ReactNode } from 'react';
-import { Bar, BarChart, CartesianGrid, Rectangle, Tooltip, XAxis, YAxis } from 'recharts';
-import { formatTick } from '../format';
+import { Bar, BarChart, Rectangle, Tooltip } from 'recharts';
+import { Axes } from './axes';
 import { ChartFrame } from './frame';
-import { valueTicks } from './ticks';
-import { bucketTick, FAINT, type TimeChartProps, BucketTooltip } from './time-series';
-
-const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--muted)', fontSize: 12 } };
+import { BucketTooltip, FAINT, type TimeChartProps } from './time-series';
 
 export function ColumnChart(chart: TimeChartProps): ReactNode {
-  const { measure, unit, step, buckets, series, unfinished } = chart;
-  const ticks = valueTicks(
-    series.flatMap(({ values }) => values),
-    unit,
-  );
+  const { measure, buckets, series, unfinished } = chart;
   const open = unfinished ? buckets.length - 1 : undefined;
   return (
     <ChartFrame measure={measure} legend={series}>
@@ -25,21 +18,7 @@ export function ColumnChart(chart: TimeChartProps): ReactNode {
         barGap={1}
         barCategoryGap="16%"
       >
-        <CartesianGrid vertical={false} stroke="var(--line)" />
-        <XAxis
-          {...AXIS}
-          dataKey="bucket"
-          minTickGap={step ? 36 : 4}
-          interval="equidistantPreserveStart"
-          tickFormatter={(bucket: string) => bucketTick(bucket, step)}
-        />
-        <YAxis
-          {...AXIS}
-          width={48}
-          ticks={ticks}
-          domain={[0, ticks.at(-1) ?? 1]}
-          tickFormatter={(value: number) => formatTick(value, unit)}
-        />
+        <Axes {...chart} labelled="Start" />
         <Tooltip
           isAnimationActive={false}
           cursor={{ fill: 'var(--wash)' }}

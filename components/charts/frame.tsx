@@ -1,4 +1,4 @@
-// What all charts share: the unit, the legend and the tooltip.
+// What charts with axes share: the unit, the legend and the tooltip.
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
 

@@ -1,196 +1,138 @@
-// Drawn by hand, because the overview shows one and recharts alone would take half of that page's budget for scripts.
-import clsx from 'clsx';
-import { type KeyboardEvent, type PointerEvent, type ReactNode, useState } from 'react';
-import { formatTick } from '../format';
+import { type ReactNode, useMemo } from 'react';
+import { Area, AreaChart, ReferenceDot, ReferenceLine, useXAxisScale } from 'recharts';
+import { Axes } from './axes';
 import { ChartFrame } from './frame';
-import { valueTicks } from './ticks';
-import { bucketTick, FAINT, type Series, type TimeChartProps, BucketTooltip } from './time-series';
+import { BucketTooltip, FAINT, type ReleaseMark, type Series, type TimeChartProps } from './time-series';
+import { useActiveBucket } from './use-active-bucket';
 
-const MAX_DATES = 8;
-const KEY_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
-
-/** From a bucket's index and a value to a place, in percent of the plot. */
-interface Scale {
-  x: (index: number) => number;
-  y: (value: number) => number;
-}
+const MARK = { width: 64, height: 18 };
 
 export function LineChart(chart: TimeChartProps): ReactNode {
-  const { measure, unit, step, buckets, series, unfinished, marks = [] } = chart;
-  const [pointed, point] = useState<number>();
-  const last = buckets.length - 1;
-  const active = pointed !== undefined && pointed <= last ? pointed : undefined;
-  const ticks = valueTicks(
-    series.flatMap(({ values }) => values),
-    unit,
-  );
-  const scale: Scale = {
-    x: (index) => (last > 0 ? (100 * index) / last : 50),
-    y: (value) => 100 - (100 * value) / (ticks.at(-1) ?? 1),
-  };
-  const every = Math.ceil(buckets.length / MAX_DATES);
-
-  const pointAt = (index: number): void => point(Math.max(0, Math.min(last, Math.round(index))));
-  function follow({ clientX, currentTarget }: PointerEvent): void {
-    const { left, width } = currentTarget.getBoundingClientRect();
-    pointAt(((clientX - left) / width) * last);
-  }
-  function move(event: KeyboardEvent): void {
-    const by = KEY_STEPS[event.key];
-    if (!by) return;
-    event.preventDefault();
-    pointAt((active ?? last) + by);
-  }
-
+  const { measure, buckets, series, marks = [] } = chart;
+  const { active, followPointer, handlers } = useActiveBucket(buckets.length);
+  // Only the cursor is drawn again as the pointer moves.
+  const data = useMemo(() => buckets.map((bucket, index) => ({ bucket, index })), [buckets]);
+  const plot = useMemo(() => <Plot {...chart} />, [chart]);
   return (
     <ChartFrame measure={measure} legend={series}>
       <div
         dir="ltr"
-        className={clsx(
-          '@container h-full pr-5 pb-7 text-xs text-muted',
-          marks.length > 0 ? 'pt-5' : 'pt-2',
-          unit === 'seconds' ? 'pl-18' : 'pl-12',
-        )}
+        role="application"
+        tabIndex={0}
+        aria-label={`${measure}. The arrow keys read its values.`}
+        className="relative h-full touch-pan-y"
+        {...handlers}
       >
-        <div
-          role="application"
-          tabIndex={0}
-          aria-label={`${measure}. The arrow keys read its values.`}
-          className="relative h-full touch-pan-y"
-          onPointerMove={follow}
-          onPointerDown={follow}
-          onPointerLeave={({ pointerType }) => pointerType === 'mouse' && point(undefined)}
-          onFocus={() => point(active ?? last)}
-          onBlur={() => point(undefined)}
-          onKeyDown={move}
+        <AreaChart
+          responsive
+          accessibilityLayer={false}
+          data={data}
+          className="size-full **:outline-none"
+          margin={{ top: marks.length > 0 ? MARK.height + 2 : 8, right: 24 }}
+          onMouseMove={followPointer}
+          onTouchMove={followPointer}
         >
-          {ticks.map((tick) => (
-            <div key={tick} className="absolute inset-x-0 border-t" style={{ top: `${scale.y(tick)}%` }}>
-              <span className="absolute right-full -translate-y-1/2 pr-2 whitespace-nowrap tabular-nums">
-                {formatTick(tick, unit)}
-              </span>
-            </div>
-          ))}
-          {buckets.map(
-            (bucket, index) =>
-              (last - index) % every === 0 && (
-                <span
-                  key={bucket}
-                  className={clsx(
-                    'absolute top-full mt-1.5 -translate-x-1/2 whitespace-nowrap',
-                    (last - index) % (2 * every) > 0 && '@max-lg:hidden',
-                  )}
-                  style={{ left: `${scale.x(index)}%` }}
-                >
-                  {bucketTick(bucket, step)}
-                </span>
-              ),
-          )}
-          {marks.map(({ bucket, title }) => (
-            <div
-              key={title}
-              className="absolute inset-y-0 border-l border-dashed border-edge"
-              style={{ left: `${scale.x(buckets.indexOf(bucket))}%` }}
-            >
-              <bdi
-                data-release
-                className="absolute bottom-full max-w-16 -translate-x-1/2 truncate text-[11px]"
-              >
-                {title}
-              </bdi>
-            </div>
-          ))}
-          <svg
-            aria-hidden
-            viewBox="0 0 100 100"
-            preserveAspectRatio="none"
-            className="absolute size-full overflow-visible"
-          >
-            {series.map((each, index) => (
-              <Curve
-                key={index}
-                {...each}
-                values={each.values.slice(0, last + 1)}
-                scale={scale}
-                open={unfinished && each.shape !== 'faint' ? last : Infinity}
-              />
-            ))}
-          </svg>
-          {active !== undefined && (
-            <div
-              className="pointer-events-none absolute inset-y-0 border-l border-edge"
-              style={{ left: `${scale.x(active)}%` }}
-            >
-              {series.map(({ values: { [active]: value }, color, shape }, index) =>
-                value == null || shape === 'faint' ? null : (
-                  <span
-                    key={index}
-                    className="absolute size-2 -translate-1/2 rounded-full ring-2 ring-card"
-                    style={{ top: `${scale.y(value)}%`, background: color }}
-                  />
-                ),
-              )}
-            </div>
-          )}
-          <div
-            role="status"
-            className="pointer-events-none absolute top-0 z-10 w-max text-ink"
-            style={tipPlace(scale.x(active ?? 0))}
-          >
-            {active !== undefined && <BucketTooltip {...chart} index={active} />}
-          </div>
+          {plot}
+          {active !== undefined && <Cursor {...chart} index={active} />}
+        </AreaChart>
+        <div
+          role="status"
+          className="pointer-events-none absolute top-5 z-10 w-max"
+          style={tooltipPosition((active ?? 0) / (buckets.length - 1 || 1))}
+        >
+          {active !== undefined && <BucketTooltip {...chart} index={active} />}
         </div>
       </div>
     </ChartFrame>
   );
 }
 
-/** Beside the cursor, on the side with more room, and never past the plot. */
-function tipPlace(x: number): { left: string } | { right: string } {
-  const inset = (share: number): string => `max(0px, min(${share}% + 12px, 100% - 16rem))`;
-  return x < 50 ? { left: inset(x) } : { right: inset(100 - x) };
+/** Beside the cursor, on the side with more room, and never past the chart. */
+function tooltipPosition(fraction: number): { left: string } | { right: string } {
+  const inset = (share: number): string => `max(0px, min(${100 * share}% + 3.5rem, 100% - 16rem))`;
+  return fraction < 0.5 ? { left: inset(fraction) } : { right: inset(1 - fraction) };
 }
 
-function Curve({ color, values, shape, scale, open }: Series & { scale: Scale; open: number }): ReactNode {
-  const faint = shape === 'faint';
-  return [runsOf(values, 0, open - 1), runsOf(values, open - 1, open)].flatMap((runs, part) =>
-    runs.map((run) => {
-      const points = run.map(({ index, value }) => `${scale.x(index)},${scale.y(value)}`);
-      const [left, right] = [run[0], run.at(-1)].map((end) => scale.x(end?.index ?? 0));
-      return (
-        <g key={`${part}:${left}`}>
-          {shape === 'area' && (
-            <polygon
-              points={`${left},100 ${points.join(' ')} ${right},100`}
-              fill={color}
-              fillOpacity={part ? 0.04 : 0.1}
-            />
-          )}
-          {/* A lone point is a line of no length, which its round cap makes a dot. */}
-          <polyline
-            points={[points[0], ...points].join(' ')}
-            fill="none"
-            stroke={color}
-            strokeWidth={points.length === 1 ? 7 : faint ? 1.5 : 2}
-            strokeOpacity={faint ? FAINT : 1}
-            strokeDasharray={part ? '3 5' : undefined}
-            strokeLinecap="round"
-            strokeLinejoin="round"
-            vectorEffect="non-scaling-stroke"
-          />
-        </g>
-      );
-    }),
+function Plot(chart: TimeChartProps): ReactNode {
+  const { buckets, series, unfinished, marks = [] } = chart;
+  const last = buckets.length - 1;
+  return (
+    <>
+      <Axes {...chart} labelled="End" />
+      {marks.map((mark) => (
+        <Release key={mark.title} {...mark} />
+      ))}
+      {series.flatMap((each, index) =>
+        unfinished && each.shape !== 'faint'
+          ? [
+              <Segment key={index} {...each} from={0} to={last - 1} />,
+              <Segment key={`${index} unfinished`} {...each} from={last - 1} to={last} dashed />,
+            ]
+          : [<Segment key={index} {...each} from={0} to={last} />],
+      )}
+    </>
   );
 }
 
-/** The unbroken stretches between two buckets. A rate of nothing is a gap, not a zero. */
-function runsOf(values: Series['values'], first: number, last: number): { index: number; value: number }[][] {
-  const runs: { index: number; value: number }[][] = [];
-  values.forEach((value, index) => {
-    if (value === null || index < first || index > last) return;
-    if (runs.at(-1)?.at(-1)?.index !== index - 1) runs.push([]);
-    runs.at(-1)?.push({ index, value });
-  });
-  return runs;
+interface SegmentProps extends Series {
+  from: number;
+  to: number;
+  dashed?: boolean;
+}
+
+/** A series between two buckets. A rate of nothing is a gap, not a zero, and a value between two gaps is a dot. */
+function Segment({ color, values, shape, from, to, dashed }: SegmentProps): ReactNode {
+  const opacity = shape === 'faint' ? FAINT : 1;
+  const valueAt = (index: number): number | null =>
+    index >= from && index <= to ? (values[index] ?? null) : null;
+  const isIsolated = (index: number): boolean =>
+    valueAt(index) !== null && values[index - 1] == null && values[index + 1] == null;
+  return (
+    <Area
+      dataKey={({ index }: { index: number }) => valueAt(index)}
+      isAnimationActive={false}
+      fill={shape === 'area' ? color : 'none'}
+      fillOpacity={dashed ? 0.04 : 0.1}
+      stroke={color}
+      strokeWidth={shape === 'faint' ? 1.5 : 2}
+      strokeOpacity={opacity}
+      strokeDasharray={dashed ? '3 5' : undefined}
+      strokeLinecap="round"
+      strokeLinejoin="round"
+      activeDot={false}
+      dot={({ cx, cy, index }) =>
+        isIsolated(index) && <circle cx={cx} cy={cy} r={3.5} fill={color} opacity={opacity} />
+      }
+    />
+  );
+}
+
+function Release({ bucket, title }: ReleaseMark): ReactNode {
+  const x = useXAxisScale()?.(bucket);
+  if (x === undefined) return null;
+  return (
+    <>
+      <ReferenceLine x={bucket} stroke="var(--edge)" strokeDasharray="3 3" />
+      {/* SVG text cannot be cut with an ellipsis. */}
+      <foreignObject x={x - MARK.width / 2} {...MARK}>
+        <bdi data-release className="block truncate text-center text-[11px] text-muted">
+          {title}
+        </bdi>
+      </foreignObject>
+    </>
+  );
+}
+
+function Cursor({ buckets, series, index }: TimeChartProps & { index: number }): ReactNode {
+  const x = buckets[index];
+  return (
+    <>
+      <ReferenceLine x={x} stroke="var(--edge)" />
+      {series.map(({ values: { [index]: y }, color, shape }, key) =>
+        y == null || shape === 'faint' ? null : (
+          <ReferenceDot key={key} x={x} y={y} r={5} fill={color} stroke="var(--card)" strokeWidth={2} />
+        ),
+      )}
+    </>
+  );
 }

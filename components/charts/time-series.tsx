@@ -1,4 +1,4 @@
-// What curves and bars over time have in common.
+// What lines and columns over time have in common.
 import type { ReactNode } from 'react';
 import { formatDate, formatMonth, formatValue, type Unit } from '../format';
 import type { ChartUnit } from '../report/view';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { ColumnChart } from '../charts/column-chart';
+import { ColumnChart } from '../charts/lazy';
 import { ReportCard, type TitledCardProps } from './cards';
 import type { ReportSpec } from './plan';
 import { Trend } from './trend';

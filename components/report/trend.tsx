@@ -4,7 +4,7 @@ import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import type { Row } from '@/server/analytics/reports/report';
 import { formatDay } from '@/server/platform/time/days';
 import { metricColor } from '../charts/colors';
-import { LineChart } from '../charts/line-chart';
+import { LineChart } from '../charts/lazy';
 import type { Series, TimeChartProps } from '../charts/time-series';
 import { useApp } from '../shell/app-context';
 import type { ReportData } from './use-report';

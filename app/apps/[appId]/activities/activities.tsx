@@ -2,8 +2,8 @@
 
 import type { ReactNode } from 'react';
 import { metricColor, seriesColor } from '@/components/charts/colors';
-import { ColumnChart } from '@/components/charts/column-chart';
 import { Swatch } from '@/components/charts/frame';
+import { ColumnChart, ShareChart } from '@/components/charts/lazy';
 import { formatValue } from '@/components/format';
 import { BreakdownCard, ReportCard } from '@/components/report/cards';
 import { Headlines } from '@/components/report/headlines';
@@ -74,10 +74,10 @@ function Outcomes(): ReactNode {
         const all = OUTCOMES.reduce((sum, { metric }) => sum + (totals[metric] ?? 0), 0);
         return (
           <>
-            <div className="mb-3 flex h-4 gap-0.5 overflow-hidden rounded-md">
-              {OUTCOMES.map(({ metric, color }) => (
-                <span key={metric} style={{ flexGrow: totals[metric] ?? 0, background: color }} />
-              ))}
+            <div aria-hidden className="mb-3 h-4 overflow-hidden rounded-md">
+              <ShareChart
+                parts={OUTCOMES.map(({ metric, color }) => ({ value: totals[metric] ?? 0, color }))}
+              />
             </div>
             <ul className="divide-y">
               {OUTCOMES.map(({ metric, title, color }) => (

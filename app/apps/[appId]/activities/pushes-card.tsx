@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { metricColor, seriesColor } from '@/components/charts/colors';
-import { LineChart } from '@/components/charts/line-chart';
+import { LineChart } from '@/components/charts/lazy';
 import { formatValue } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { ButtonLink } from '@/components/ui/button';

@@ -3,7 +3,7 @@
 import { useQueries } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { seriesColor } from '@/components/charts/colors';
-import { LineChart } from '@/components/charts/line-chart';
+import { LineChart } from '@/components/charts/lazy';
 import type { Series } from '@/components/charts/time-series';
 import { formatDate, formatValue } from '@/components/format';
 import { useView } from '@/components/report/view';

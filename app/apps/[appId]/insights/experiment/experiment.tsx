@@ -2,6 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { seriesColor } from '@/components/charts/colors';
+import { IntervalChart } from '@/components/charts/lazy';
 import { formatValue } from '@/components/format';
 import { ROWS_PER_CARD } from '@/components/report/plan';
 import { useReport } from '@/components/report/use-report';
@@ -13,7 +14,6 @@ import { Select } from '@/components/ui/select';
 import type { Experiment as Result } from '@/server/analytics/insights/experiment';
 import { useGoal } from '../goal-select';
 import { InsightCard } from '../insight-card';
-import { IntervalBar } from '../interval-bar';
 import { kindIn, useInsight } from '../use-insight';
 
 const TITLE = 'Which design wins?';
@@ -116,12 +116,14 @@ function Arms({ variants, winner, unevenSplit, enoughData }: Result): ReactNode 
               </span>
             </p>
             {enoughData && (
-              <IntervalBar
-                value={rate}
-                interval={interval}
-                among={variants.map((each) => each.interval)}
-                color={seriesColor((index % 8) + 1)}
-              />
+              <div aria-hidden className="h-6 min-w-0 rounded-md bg-wash">
+                <IntervalChart
+                  value={rate}
+                  interval={interval}
+                  among={variants.map((each) => each.interval)}
+                  color={seriesColor((index % 8) + 1)}
+                />
+              </div>
             )}
           </li>
         ))}

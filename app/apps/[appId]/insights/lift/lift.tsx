@@ -2,10 +2,10 @@
 
 import type { ReactNode } from 'react';
 import { seriesColor } from '@/components/charts/colors';
+import { IntervalChart } from '@/components/charts/lazy';
 import { formatValue, plural } from '@/components/format';
 import type { Outcome } from '@/server/analytics/insights/lift';
 import { InsightCard, KindSelect, NotEnoughData } from '../insight-card';
-import { IntervalBar } from '../interval-bar';
 import { useInsight } from '../use-insight';
 
 const TERMS = [
@@ -89,12 +89,14 @@ function Effects({
                 {formatValue(adders, unit)} against {formatValue(controls, unit)}
               </span>
             </p>
-            <IntervalBar
-              value={difference}
-              interval={interval}
-              among={[outcome.matched.interval, outcome.naive.interval]}
-              color={method === 'matched' ? seriesColor(1) : 'var(--muted)'}
-            />
+            <div aria-hidden className="h-6 min-w-0 rounded-md bg-wash">
+              <IntervalChart
+                value={difference}
+                interval={interval}
+                among={[outcome.matched.interval, outcome.naive.interval]}
+                color={method === 'matched' ? seriesColor(1) : 'var(--muted)'}
+              />
+            </div>
           </div>
         );
       })}
