@@ -2,13 +2,13 @@ import type { ReactNode } from 'react';
 import { Page } from '../shell/page';
 import { FilterChips } from './filter-chips';
 import { FirstSteps } from './first-steps';
-import { RangeMenu } from './range-menu';
+import { RangePicker } from './range-picker';
 
 export function ViewControls(): ReactNode {
   return (
     <div className="flex min-w-0 grow flex-wrap justify-end gap-2">
       <FilterChips />
-      <RangeMenu />
+      <RangePicker />
     </div>
   );
 }

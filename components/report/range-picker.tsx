@@ -36,7 +36,7 @@ function onKey({ key, target, altKey, ctrlKey, metaKey }: KeyboardEvent): void {
   if (period && !busy && !altKey && !ctrlKey && !metaKey) changeView(periodChanges(period));
 }
 
-export function RangeMenu(): ReactNode {
+export function RangePicker(): ReactNode {
   useEffect(() => {
     addEventListener('keydown', onKey);
     return () => removeEventListener('keydown', onKey);
