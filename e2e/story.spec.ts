@@ -62,10 +62,13 @@ test('the empty state makes a sample app, marked as simulated, with insights to 
   page,
   start,
 }) => {
+  // Simulating the fleet takes as long as the machine needs.
+  test.slow();
   await signUp(page, (await start()).url);
   await page.getByRole('button', { name: 'Create a sample app' }).click();
   await expect(page.getByRole('progressbar')).toBeVisible();
-  await expect(page.getByText('Simulated data', { exact: true })).toBeVisible({ timeout: 80_000 });
+  await page.waitForURL(/\/apps\//);
+  await expect(page.getByText('Simulated data', { exact: true })).toBeVisible();
   await expect(card(page, 'Kinds').getByRole('row', { name: /^Forecast [\d,]+ [\d,]+$/ })).toBeVisible();
 
   await page.getByRole('link', { name: /^Rejected taps surged on/ }).click();
