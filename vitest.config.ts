@@ -1,13 +1,48 @@
-import { defineConfig } from 'vitest/config';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { defineConfig, type ViteUserConfig } from 'vitest/config';
 
-export default defineConfig({
+const FOLDERS = ['app', 'components', 'db', 'sdk/js/test', 'server', 'test'];
+const IMPORTS_SUPPORT = /from '(@\/test|[./]+)\/support[/']/;
+
+/** A test needs the server if it imports from `test/support`. Every other test is a unit test. */
+const serverTests = FOLDERS.flatMap((folder) =>
+  readdirSync(join(import.meta.dirname, folder), { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith('.test.ts'))
+    .map((name) => join(folder, name)),
+).filter((file) => IMPORTS_SUPPORT.test(readFileSync(join(import.meta.dirname, file), 'utf8')));
+
+const common = {
   resolve: { alias: { '@': import.meta.dirname } },
   test: {
-    include: ['{app,components,db,sdk/js,server,test}/**/*.test.ts'],
-    globalSetup: 'test/support/global-setup.ts',
     testTimeout: 180_000,
     hookTimeout: 60_000,
     // Many tests wait more than they work.
     maxWorkers: 3,
+    // A worker loads each module once for all its files, so a test must put back any global that it changes.
+    isolate: false,
+  },
+} satisfies ViteUserConfig;
+
+/** For tests that share one Postgres and one server. The configs in `test/` build on it. */
+export const withServer = {
+  ...common,
+  test: { ...common.test, globalSetup: 'test/support/global-setup.ts' },
+} satisfies ViteUserConfig;
+
+export default defineConfig({
+  test: {
+    projects: [
+      { ...withServer, test: { ...withServer.test, name: 'server', include: serverTests } },
+      {
+        ...common,
+        test: {
+          ...common.test,
+          name: 'unit',
+          include: FOLDERS.map((folder) => `${folder}/**/*.test.ts`),
+          exclude: serverTests,
+        },
+      },
+    ],
   },
 });

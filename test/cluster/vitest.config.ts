@@ -1,10 +1,10 @@
 import { defineConfig } from 'vitest/config';
-import base from '../../vitest.config.ts';
+import { withServer } from '../../vitest.config.ts';
 
 export default defineConfig({
-  ...base,
+  ...withServer,
   test: {
-    ...base.test,
+    ...withServer.test,
     include: ['{server,test}/**/*.test.ts', 'test/cluster/*.cluster.ts', 'test/proxy/rolling-restart.ts'],
     // Their roles and triggers would be on the coordinator alone.
     exclude: ['test/databases.test.ts', 'test/readiness.test.ts'],

@@ -1,8 +1,8 @@
 import { defineConfig } from 'vitest/config';
-import base from '../../vitest.config.ts';
+import { withServer } from '../../vitest.config.ts';
 
 // Apart from the other tests, so that `npm test` needs no Swift.
 export default defineConfig({
-  ...base,
-  test: { ...base.test, include: ['test/swift/package.ts'], testTimeout: 180_000 },
+  ...withServer,
+  test: { ...withServer.test, include: ['test/swift/package.ts'], testTimeout: 180_000 },
 });
