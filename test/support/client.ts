@@ -88,11 +88,12 @@ export class AppClient implements Credentials {
   /** The report, once it reflects everything sent. */
   async report(params: Params) {
     const deadline = Date.now() + SETTLE_MS;
-    for (;;) {
+    // Each try is a whole report, which takes processor time from the fold that it waits for.
+    for (let pause = 40; ; pause = Math.min(2 * pause, 320)) {
       const { body } = succeeded(await this.api('GET', `/report?${queryString(params)}`));
       if (body.meta.pendingEvents === 0) return body;
       if (Date.now() > deadline) throw new Error(`${body.meta.pendingEvents} events are still pending.`);
-      await sleep(20);
+      await sleep(pause);
     }
   }
 

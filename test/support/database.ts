@@ -17,6 +17,12 @@ export async function openPostgres(): Promise<EmbeddedPostgres> {
   if (clusterUrl) return openCluster(clusterUrl);
   const dataDir = openDataDir(mkdtempSync(join(tmpdir(), 'tessera-test-')));
   const embedded = await useEmbeddedPostgres(dataDir, console.error);
+  // Nothing here must outlast the machine. Tests that crash Postgres start one of their own.
+  await withSql(embedded.url, async (sql) => {
+    await sql`alter system set fsync = off`;
+    await sql`alter system set full_page_writes = off`;
+    await sql`select pg_reload_conf()`;
+  });
   return {
     url: embedded.url,
     async release() {

@@ -40,7 +40,7 @@ export function spawnCli(args: string[], env: Env) {
   const inherited = Object.entries(process.env).filter(
     ([name]) => !/^(TESSERA_|DATABASE_URL$|PORT$|NODE_ENV$)/.test(name),
   );
-  const child = spawn(process.execPath, ['--enable-source-maps', CLI, ...args], {
+  const child = spawn(process.execPath, [CLI, ...args], {
     env: { ...Object.fromEntries(inherited), ...DEFAULTS, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
