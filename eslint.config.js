@@ -21,6 +21,19 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  {
+    files: ['server/**', 'db/**'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'ImportDeclaration[source.value="zod"][importKind="value"] > ImportSpecifier[imported.name="z"]',
+          message: "Write `import * as z from 'zod'`, or all of zod is bundled into every thread.",
+        },
+      ],
+    },
+  },
   { files: ['app/**', 'components/**'], extends: [reactHooks.configs.flat.recommended] },
   {
     // React Native lacks these, or has them in part.

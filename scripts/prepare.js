@@ -57,20 +57,26 @@ export function installDependencies() {
   });
 }
 
-/** Loaded as their hundreds of modules, these would take 30 MB more in every thread. */
-const BUNDLED = ['drizzle-orm', 'zod'];
+/**
+ * Packages are bundled, since loading their hundreds of modules would slow the start of every process and thread.
+ * These are not: they find files of their own by path, or are loaded only when needed.
+ */
+const EXTERNAL = ['cbor-x', 'next', 'nodemailer', 'piscina', 'roaring-wasm'];
+
+/** Bundled CommonJS packages load Node's own modules with this. */
+const DEFINE_REQUIRE =
+  "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);";
 
 /** @param {Record<string, string>} entryPoints Sources, by the name that each gets in `dist/`. */
 export async function bundle(entryPoints) {
   const { build } = await import('esbuild');
-  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  const packages = Object.keys(dependencies);
   await build({
     absWorkingDir: root,
     entryPoints,
     outdir: 'dist',
     bundle: true,
-    external: packages.filter((name) => !BUNDLED.includes(name)),
+    external: EXTERNAL,
+    banner: { js: DEFINE_REQUIRE },
     platform: 'node',
     format: 'esm',
     target: 'node20',

@@ -1,6 +1,6 @@
 // A backup is gzipped text: the header as a line of JSON, then for each of its tables the rows
 // in COPY's text format and the line `\.`. COPY doubles a backslash, so no row can be that line.
-import { z } from 'zod';
+import * as z from 'zod';
 import { errorCode } from '../connect';
 import { PreconditionError } from '../precondition-error';
 

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { eq } from 'drizzle-orm';
-import { z } from 'zod';
+import * as z from 'zod';
 import { teams } from '@/db/schema/teams';
 import { recordAudit } from '@/server/accounts/teams/audit';
 import { parse } from '@/server/platform/refusal';

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { newAppInput } from '@/server/accounts/apps/app-input';
 import { emailSchema } from '@/server/accounts/users/users';
 import { createSampleApp } from '@/server/demo/create-sample-app';

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { disableUser, enableUser } from '@/server/accounts/users/disable-user';
 import { emailSchema } from '@/server/accounts/users/users';
 import { parse } from '@/server/platform/refusal';

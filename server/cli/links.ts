@@ -1,5 +1,5 @@
 import { Command, Option } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { sdkLinkSchema } from '@/server/api/rest/schemas';
 import { CONSTANTS } from '@/server/links/constants';
 import { warningsFor } from '@/server/links/link-view';

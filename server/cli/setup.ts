@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { eq, sql } from 'drizzle-orm';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Db } from '@/db/connect';
 import { users } from '@/db/schema/teams';
 import { newAppInput } from '@/server/accounts/apps/app-input';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { eventType } from '@/db/schema/events';
 import { MAX_URL_LENGTH } from '@/server/links/url';
 import { ACTIVITY_STATES } from '@/server/model/event';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { isObject } from '@/server/model/labels/config';
 import { type Labels, labelsSchema, mergeLabels } from '@/server/model/labels/schema';
 import { invalid, refusalOf } from '@/server/platform/refusal';

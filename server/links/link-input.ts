@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { labelsSchema } from '@/server/model/labels/schema';
 import { LabelProblem, optionalLabel, requiredLabel, text } from '@/server/model/labels/text';
 import { encodeDestination, MAX_URL_LENGTH, unmarkUrl } from './url';

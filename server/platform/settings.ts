@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import proxyAddress from 'proxy-addr';
-import { z } from 'zod';
+import * as z from 'zod';
 import { parse } from './refusal';
 
 const wholeNumber = (min: number, max: number): z.ZodCoercedNumber => {

@@ -1,6 +1,6 @@
 import { createPrivateKey } from 'node:crypto';
 import { eq } from 'drizzle-orm';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Db } from '@/db/connect';
 import { apnsKeys } from '@/db/schema/pushes';
 import { LabelProblem, requiredLabel, text } from '@/server/model/labels/text';

@@ -1,5 +1,5 @@
 // For teams that send their own pushes, and want the same charts.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Query } from '@/db/connect';
 import { MAX_EVENTS } from '@/server/model/event';
 import { readTime } from '@/server/model/event-time';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { readTime, SWIFT_EPOCH } from '@/server/model/event-time';
 import { isObject } from '@/server/model/labels/config';
 import {

@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto';
 import type { Sql } from 'postgres';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Query } from '@/db/connect';
 import { inTransaction } from '@/db/transaction';
 import { UUID } from '@/server/model/ids';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Query } from '@/db/connect';
 import { text } from '@/server/model/labels/text';
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { LabelProblem, requiredLabel, text } from '@/server/model/labels/text';
 import { properZoneName } from '@/server/platform/time/zone';
 

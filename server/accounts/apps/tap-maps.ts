@@ -1,5 +1,5 @@
 import { and, eq } from 'drizzle-orm';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Db } from '@/db/connect';
 import { type PlacedRegion, tapMaps } from '@/db/schema/dashboard';
 import { optionalLabel, requiredLabel } from '@/server/model/labels/text';

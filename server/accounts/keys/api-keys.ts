@@ -1,5 +1,5 @@
 import { and, desc, eq, gt, isNull, or, type SQL, sql } from 'drizzle-orm';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Db } from '@/db/connect';
 import { apiKeys } from '@/db/schema/keys';
 import { findApp, noSuchApp } from '@/server/model/app';

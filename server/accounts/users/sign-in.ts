@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Db } from '@/db/connect';
 import { attempt, forgetAttempts } from './attempts';
 import { passwordMatches } from './passwords';

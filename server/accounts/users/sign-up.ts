@@ -1,5 +1,5 @@
 import { eq, notExists, sql } from 'drizzle-orm';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Db } from '@/db/connect';
 import { memberships, teams, users } from '@/db/schema/teams';
 import { invalid, Refusal } from '@/server/platform/refusal';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { desc, eq } from 'drizzle-orm';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Db } from '@/db/connect';
 import { alertChannels, alertDeliveries, alerts } from '@/db/schema/alerts';
 import { invalid } from '@/server/platform/refusal';

@@ -1,5 +1,5 @@
 // Whatever cannot be understood is refused, since ignoring it would delete more than was meant.
-import { z } from 'zod';
+import * as z from 'zod';
 import { eventType } from '@/db/schema/events';
 import type { EventType } from '@/server/model/event';
 import { isObject } from '@/server/model/labels/config';

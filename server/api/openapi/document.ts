@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type RefusalCode, STATUSES } from '@/server/platform/refusal';
 import type { Route } from '../rest/route';
 import type { Answer, ApiDocument, Content, Operation, Parameter, Schema } from './types';

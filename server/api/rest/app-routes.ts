@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { appChanges } from '@/server/accounts/apps/app-input';
 import { updateApp } from '@/server/accounts/apps/update-app';
 import { reaches } from '@/server/accounts/keys/api-keys';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { eraseDevice } from '@/server/analytics/deletions/erase-device';
 import { EXPORT_COLUMNS, exportDevice, exportEvents } from '@/server/analytics/reports/export-events';
 import { queryFor } from '@/server/analytics/reports/report-query';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { countDeletion, deleteEvents } from '@/server/analytics/deletions/delete-events';
 import { deletionBody, readDeletion, viewDeletion } from '@/server/analytics/deletions/deletion-input';
 import { invalid } from '@/server/platform/refusal';

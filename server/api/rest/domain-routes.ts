@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { ASSOCIATION_FILES, type FileName } from '@/server/links/domains/association-files';
 import { domainInput, domainSettingsInput } from '@/server/links/domains/domain-input';
 import {

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { eventType } from '@/db/schema/events';
 import { ALERT_TYPES } from '@/server/analytics/alerts/rules';
 import { insightCsv } from '@/server/analytics/insight-csv';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { readChoice } from '@/server/analytics/reports/selection';
 import { issueLink } from '@/server/links/issue-link';
 import { linkInput } from '@/server/links/link-input';

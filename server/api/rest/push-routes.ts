@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { deviceIdSchema } from '@/server/ingest/schema';
 import { optionalLabel, requiredLabel } from '@/server/model/labels/text';
 import { parse } from '@/server/platform/refusal';

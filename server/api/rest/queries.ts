@@ -1,5 +1,5 @@
 // Describes the query strings that `analytics/reports` reads, from the same tables and limits.
-import { z } from 'zod';
+import * as z from 'zod';
 import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '@/server/analytics/reports/dimensions';
 import { METRIC_NAMES } from '@/server/analytics/reports/metrics';
 import { DEFAULT_LIMIT, MAX_LIMIT } from '@/server/analytics/reports/report-query';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '@/server/analytics/reports/dimensions';
 import { METRIC_NAMES, metricOf } from '@/server/analytics/reports/metrics';
 import type { Report } from '@/server/analytics/reports/report';

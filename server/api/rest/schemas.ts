@@ -1,6 +1,6 @@
 // What the routes answer. `toZod` fails to compile once a schema and its type differ. One with an `id` is
 // named in the OpenAPI document.
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Receipt } from '@/server/ingest/ingest';
 import { batchSchema, eventSchema } from '@/server/ingest/schema';
 import type { LinkView } from '@/server/links/link-view';

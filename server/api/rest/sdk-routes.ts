@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { overCap } from '@/server/accounts/teams/usage';
 import { countReceipt } from '@/server/boot/monitoring';
 import { listSdkLinks } from '@/server/links/list-links';

@@ -1,5 +1,5 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import { z } from 'zod';
+import * as z from 'zod';
 import { scrape } from '@/server/boot/monitoring';
 import { Refusal } from '@/server/platform/refusal';
 import { type Route, route } from './route';

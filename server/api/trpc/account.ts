@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { deleteAccount } from '@/server/accounts/teams/delete';
 import { acceptInvitation } from '@/server/accounts/teams/invitations';
 import { changePassword, requestReset, resetPassword } from '@/server/accounts/users/change-password';

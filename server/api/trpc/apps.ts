@@ -1,5 +1,5 @@
 import { EventEmitter, on } from 'node:events';
-import { z } from 'zod';
+import * as z from 'zod';
 import { appChanges, newAppInput } from '@/server/accounts/apps/app-input';
 import { createApp } from '@/server/accounts/apps/create-app';
 import { deleteApp } from '@/server/accounts/apps/delete-app';

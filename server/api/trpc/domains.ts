@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { domainInput, domainSettingsInput } from '@/server/links/domains/domain-input';
 import { listDomains, registerDomain, removeDomain, updateDomain } from '@/server/links/domains/domains';
 import { verifyDomain } from '@/server/links/domains/verify-domain';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { channelsInput, readChannels, saveChannels } from '@/server/analytics/alerts/channels';
 import { insightCsv } from '@/server/analytics/insight-csv';
 import { INSIGHT_NAMES } from '@/server/analytics/insights/insight-query';

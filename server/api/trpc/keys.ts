@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { apiKeyInput, createApiKey, listApiKeys, revokeApiKey } from '@/server/accounts/keys/api-keys';
 import { listSdkKeys, revokeSdkKey, rotateSdkKey } from '@/server/accounts/keys/sdk-keys';
 import { createShareLink, listShareLinks, revokeShareLink } from '@/server/accounts/keys/share-links';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { inspectUrl } from '@/server/links/inspect-url';
 import { issueLink, previewLink } from '@/server/links/issue-link';
 import { linkInput } from '@/server/links/link-input';

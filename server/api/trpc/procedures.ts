@@ -1,6 +1,6 @@
 // The one gate of the dashboard's API. Each procedure is built on the builder that says who may call it.
 import { initTRPC, TRPCError, type TRPC_ERROR_CODE_KEY } from '@trpc/server';
-import { z } from 'zod';
+import * as z from 'zod';
 import { appOfShareLink } from '@/server/accounts/keys/share-links';
 import { requireRole, enterApp, enterTeam } from '@/server/accounts/teams/access';
 import { recordAudit } from '@/server/accounts/teams/audit';

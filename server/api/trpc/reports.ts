@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { readTapMap, saveTapMap, tapMapInput, tapMapKey } from '@/server/accounts/apps/tap-maps';
 import { csvFile } from '@/server/analytics/reports/csv';
 import { readDataVersion } from '@/server/analytics/reports/data-version';

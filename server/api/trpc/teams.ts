@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { role } from '@/db/schema/teams';
 import { listAudit, recordAudit } from '@/server/accounts/teams/audit';
 import { deleteTeam } from '@/server/accounts/teams/delete';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const MAX_LIST = 20;
 const MAX_TEXT = 2048;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { MAX_CONFIG_KEYS, readConfig } from './config';
 import { FAMILY_NUMBER_PROBLEM, readFamily, readSurface } from './names';
 import { optionalLabel, reporting, text, textOrNumber } from './text';
