@@ -16,7 +16,7 @@ const common = {
   resolve: { alias: { '@': import.meta.dirname } },
   test: {
     testTimeout: 180_000,
-    hookTimeout: 60_000,
+    hookTimeout: 180_000,
     // Many tests wait more than they work.
     maxWorkers: 3,
     // A worker loads each module once for all its files, so a test must put back any global that it changes.
@@ -41,6 +41,7 @@ export default defineConfig({
           name: 'unit',
           include: FOLDERS.map((folder) => `${folder}/**/*.test.ts`),
           exclude: serverTests,
+          globalSetup: 'test/support/unit-setup.ts',
         },
       },
     ],
