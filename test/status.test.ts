@@ -21,7 +21,7 @@ test('status tells who is busy, behind, flooding or disabled, and obeys none of 
   await folds.drain(Number(flooding.appId));
   await checkFloods(dashboard.services);
   await behind.send('a', [tap(at(1)), tap(at(2))]);
-  await sql`update fold_queue set created_at = created_at - interval '5 minutes'`;
+  await sql`update fold_queue set created_at = ${new Date(Date.now() - 300_000).toISOString()}`;
   await sql`update teams set monthly_events = 1000 where id = ${flooding.teamId}`;
   const { email } = await dashboard.person();
   const user = async (command) => (await runCli([command, '--email', email.toUpperCase()], env)).stdout;

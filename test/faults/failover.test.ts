@@ -1,6 +1,6 @@
 // No cache may outlive the rows behind it. The server keeps running while its database goes back in time.
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { execFileSync } from 'node:child_process';
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, inject, onTestFinished, test } from 'vitest';
@@ -143,7 +143,7 @@ test('an app whose events name rows that are gone still exports and rebuilds, an
   await withSql(server.databaseUrl, async (sql) => {
     await sql`delete from label_sets where app_id = ${app.appId} and number >= 2`;
     await sql`delete from devices where app_id = ${app.appId} and number >= 1`;
-    await sql`update counters set used = case name when 'devices' then 1 else 2 end where app_id = ${app.appId}`;
+    await sql`update counters set used = case when name = 'devices' then 1 else 2 end where app_id = ${app.appId}`;
   });
 
   expect(await app.exportEvents()).toHaveLength(5);
