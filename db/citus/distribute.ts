@@ -11,6 +11,7 @@ export const SHARDED_TABLES = [
   'counters',
   'devices',
   'label_sets',
+  'export_epochs',
   'events',
   'fold_queue',
   'histories',

@@ -1,4 +1,4 @@
-import { boolean, index, integer, pgTable, text, uuid } from 'drizzle-orm/pg-core';
+import { boolean, index, integer, pgTable, text, timestamp, uuid } from 'drizzle-orm/pg-core';
 import { createdAt } from './columns';
 import { teams } from './teams';
 
@@ -28,4 +28,12 @@ export const appChanges = pgTable('app_changes', {
   id: uuid().primaryKey().defaultRandom(),
   /** No foreign key, since the app may be gone. */
   app: integer().notNull(),
+});
+
+/** Apps that someone has asked about lately, on any server. Their events are folded at once. */
+export const watchedApps = pgTable('watched_apps', {
+  appId: integer()
+    .primaryKey()
+    .references(() => apps.id, { onDelete: 'cascade' }),
+  until: timestamp({ withTimezone: true }).notNull(),
 });

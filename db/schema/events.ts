@@ -2,6 +2,7 @@
 // and there are no foreign keys, sequences or triggers.
 import { sql } from 'drizzle-orm';
 import {
+  bigint,
   boolean,
   doublePrecision,
   index,
@@ -39,16 +40,29 @@ export const events = pgTable(
     deviceLabels: integer().notNull(),
     activityId: text(),
     widgetId: text(),
+    /** A goal's value, or how many refreshes a tally stands for if that is not one. */
     value: doublePrecision(),
+    /** The app's newest export epoch when the event was stored. Null, which takes no room, until it has one. */
+    epoch: bigint({ mode: 'number' }),
   },
   (table) => [
     primaryKey({ columns: [table.appId, table.id] }),
     index('events_by_time').on(table.appId, table.at),
     index('events_by_device').on(table.appId, table.device),
+    index('events_by_epoch')
+      .on(table.appId, table.epoch, table.at)
+      .where(sql`${table.epoch} is not null`),
     index('events_activity_taps')
       .on(table.appId, table.at)
       .where(sql`${table.type} = 'tap' and ${table.activityId} is not null`),
   ],
+);
+
+/** Each export by cursor ends the app's current epoch and begins the next, so that later events can be told from its own. */
+export const exportEpochs = pgTable(
+  'export_epochs',
+  { appId: integer().notNull(), epoch: bigint({ mode: 'number' }).notNull() },
+  (table) => [primaryKey({ columns: [table.appId, table.epoch] })],
 );
 
 /** Gives each device a dense number for bitmaps. An id that sends debug and real events is two devices. */

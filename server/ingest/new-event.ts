@@ -50,7 +50,7 @@ export function toNewEvent(
     case 'action':
       return stored(labelSet(event, { name: event.name, success: event.success?.toString() }), event);
     case 'refresh':
-      return stored(labelSet(event, {}), event);
+      return stored(labelSet(event, {}), event, event.count === 1 ? null : event.count);
     case 'snapshot':
       return stored({ widgets: entriesOf(event.widgets), controls: entriesOf(event.controls) });
     case 'activity':

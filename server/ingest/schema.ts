@@ -17,6 +17,7 @@ import {
 import { environmentSchema, tokenSchema } from '@/server/push/tokens';
 
 const MAX_LIST_ENTRIES = 200;
+const MAX_REFRESH_COUNT = 10_000;
 const MAX_DEVICE_ID_LENGTH = 128;
 /** Sums of such values stay finite, and exact to the cent. */
 const MAX_GOAL_VALUE = 1e12;
@@ -94,6 +95,16 @@ const goalValue = z
   )
   .nullish();
 
+const countProblem = `must be a whole number from 1 to ${MAX_REFRESH_COUNT}`;
+
+const refreshCount = z
+  .preprocess(
+    (value) => (typeof value === 'string' && /^\s*\d+\s*$/.test(value) ? Number(value) : value),
+    z.int(countProblem).min(1, countProblem).max(MAX_REFRESH_COUNT, countProblem),
+  )
+  .nullish()
+  .describe('How many refreshes this event stands for. The default is 1.');
+
 const event = z.discriminatedUnion(
   'type',
   [
@@ -125,7 +136,7 @@ const event = z.discriminatedUnion(
       pushEnvironment: environmentSchema,
     }),
     z.object({ type: z.literal('open'), ...common }),
-    z.object({ type: z.literal('refresh'), ...common, ...labels }),
+    z.object({ type: z.literal('refresh'), ...common, count: refreshCount, ...labels }),
     z.object({
       type: z.literal('goal'),
       ...common,

@@ -1,6 +1,7 @@
 import type { Sql } from 'postgres';
 import type { Query } from '@/db/connect';
 import { inTransaction } from '@/db/transaction';
+import { EPOCH_LOCK } from '@/server/model/epochs';
 import type { EventTuple } from '@/server/model/event';
 import { required } from '@/server/platform/required';
 import { type SentToken, storeTokens } from '@/server/push/tokens';
@@ -33,6 +34,10 @@ export async function storeEvents(pool: Sql, appId: number, deliveries: Delivery
     new Set(deliveries.flatMap((each) => (each.debug === debug ? each.deviceId : [])));
 
   const stored = await inTransaction(pool, async (sql) => {
+    await sql`select pg_advisory_xact_lock_shared(${EPOCH_LOCK})`;
+    const [current] = await sql<
+      { epoch: string | null }[]
+    >`select max(epoch) as epoch from export_epochs where app_id = ${appId}`;
     const numbers = await assignNumbers(sql, appId, {
       labelSets,
       realDevices: idsOf(false),
@@ -56,7 +61,7 @@ export async function storeEvents(pool: Sql, appId: number, deliveries: Delivery
       event.value,
     ]);
     const widgetIds = Array.from(firsts.values(), ({ event }) => event.widgetId);
-    const ids = await insertEvents(sql, appId, rows, widgetIds);
+    const ids = await insertEvents(sql, appId, rows, widgetIds, current?.epoch ?? null);
     const fresh = ids ? rows.filter(([id]) => ids.has(id)) : rows;
     if (fresh.length > 0)
       await sql`insert into fold_queue (app_id, size, events) values (${appId}, ${fresh.length}, ${JSON.stringify(fresh)}::json)`;
@@ -77,14 +82,15 @@ async function insertEvents(
   appId: number,
   rows: EventTuple[],
   widgetIds: (string | null)[],
+  epoch: string | null,
 ): Promise<Set<string> | null> {
   // These need no escaping, so they are spared the driver's.
   const plain = (column: number): string => `{${rows.map((row) => row[column] ?? 'null').join()}}`;
   // Rows go in by id, so that two commits that share events wait for each other instead of deadlocking.
   const [result] = await sql<{ ids: string[] | null }[]>`
     with inserted as (
-      insert into events (app_id, id, type, at, device, labels, device_labels, activity_id, widget_id, value)
-      select ${appId}, id, type, to_timestamp(at / 1000), device, labels, device_labels, activity_id, widget_id, value
+      insert into events (app_id, id, type, at, device, labels, device_labels, activity_id, widget_id, value, epoch)
+      select ${appId}, id, type, to_timestamp(at / 1000), device, labels, device_labels, activity_id, widget_id, value, ${epoch}::int8
       from (
         select unnest(${plain(0)}::uuid[]) as id, unnest(${plain(1)}::event_type[]) as type,
           unnest(${plain(2)}::int8[])::float8 as at, unnest(${plain(3)}::int[]) as device,

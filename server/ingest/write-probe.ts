@@ -5,7 +5,7 @@ import type { Query } from '@/db/connect';
 import { inTransaction } from '@/db/transaction';
 
 const READ = ['apps', 'teams', 'usage', 'sdk_keys', 'signing_keys', 'links'];
-const READ_ON_SHARDS = ['fold_states', 'devices', 'label_sets', 'events', 'push_tokens'];
+const READ_ON_SHARDS = ['fold_states', 'devices', 'label_sets', 'export_epochs', 'events', 'push_tokens'];
 
 /** Does to the database what storing so many events does, and rolls it back. It throws what ingest would meet. */
 export async function probeIngest(pool: Sql, events: number): Promise<void> {

@@ -83,6 +83,11 @@ export function instant(sql: Query, time: number): Fragment {
   return sql`to_timestamp(${time / 1000}::float8)`;
 }
 
+/** How many facts an event stands for. Only a tally of refreshes is more than one. */
+export function weightOf({ type, value }: Pick<StoredEvent, 'type' | 'value'>): number {
+  return type === 'refresh' ? (value ?? 1) : 1;
+}
+
 /** The order of events: by time, and then by id. */
 export function inOrder(a: { at: number; id: string }, b: { at: number; id: string }): number {
   return a.at - b.at || (a.id < b.id ? -1 : a.id > b.id ? 1 : 0);

@@ -82,7 +82,7 @@ async function* countedFacts(
     select width_bucket(at, ${starts.map((start) => new Date(start).toISOString())}::text[]::timestamptz[]) - 1 as bucket,
       ${facets.every(isDeviceFacet) ? sql`null::int` : sql`labels`} as labels,
       ${facets.some(isDeviceFacet) ? sql`device_labels` : sql`null::int`} as "deviceLabels",
-      count(*)::int as count,
+      ${request.stream === 'refreshes' ? sql`sum(coalesce(value, 1))` : sql`count(*)::float8`} as count,
       ${request.withDevices ? sql`array_agg(distinct device)` : sql`null::int[]`} as devices
     from events
     where app_id = ${appId} and ${isBetween(sql, starts[0] ?? 0, timeline.end)} and ${type ? sql`type = ${type}` : sql`true`}

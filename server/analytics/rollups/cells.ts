@@ -54,9 +54,12 @@ export function decodeCells(encoded: EncodedCells): Cells {
 }
 
 /** The numbers in the smallest array that holds them. */
-export function narrowed(numbers: readonly number[]): Uint8Array | Uint16Array | Int32Array {
+export function narrowed(numbers: readonly number[]): Uint8Array | Uint16Array | Int32Array | Float64Array {
   let bits = 0;
-  for (const number of numbers) bits |= number;
+  for (const number of numbers) {
+    if (number !== (number | 0)) return new Float64Array(numbers);
+    bits |= number;
+  }
   if (bits >>> 8 === 0) return new Uint8Array(numbers);
   return bits >>> 16 === 0 ? new Uint16Array(numbers) : new Int32Array(numbers);
 }

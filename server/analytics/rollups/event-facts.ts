@@ -1,4 +1,4 @@
-import type { EventType, StoredEvent } from '@/server/model/event';
+import { type EventType, type StoredEvent, weightOf } from '@/server/model/event';
 import { labelsOfEvent, type LabelSets } from '@/server/model/read-label-sets';
 import type { Facts } from './facts';
 import type { StreamName } from './streams';
@@ -18,6 +18,6 @@ export function countEvent(facts: Facts, event: StoredEvent, labelsOf: LabelSets
   const labels = labelsOfEvent(event.type, labelsOf(event.labels));
   const stream = STREAM_OF_TYPE[event.type];
   facts.count('seen', source, labels, sign);
-  if (stream) facts.count(stream, source, labels, sign);
+  if (stream) facts.count(stream, source, labels, sign * weightOf(event));
   if (stream === 'refreshes' && labels.variant) facts.count('exposures', source, labels, sign);
 }

@@ -38,7 +38,7 @@ class FactTable {
     return {
       size,
       columns,
-      counts: stream.counts ? new Int32Array(this.counts) : undefined,
+      counts: stream.counts ? this.counts : undefined,
       devices: stream.devices && {
         loose: new Int32Array(this.devices),
         ends: new Int32Array(size).map((_, cell) => cell + 1),

@@ -21,7 +21,7 @@ export function mergeCells(
 ): Cells {
   const grouper = new Grouper(facets.map((facet) => ({ facet })));
   const assigned = tables.map((table) => grouper.assign(table, conditions));
-  const sums = new Int32Array(grouper.size);
+  const sums = new Float64Array(grouper.size);
   const lastHolding = new Int32Array(grouper.size).fill(-1);
   const sets = new Array<DeviceSet | undefined>(grouper.size);
 
