@@ -2,14 +2,14 @@ import { get } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Report } from '@/server/analytics/reports/report';
-import type { FilledApp } from './dataset';
+import type { BenchApp, FilledApp } from './data/apps';
 import type { Running } from './processes';
 
 /** One app on one running Tessera. */
-export class Client {
+export class Client<App extends BenchApp = FilledApp> {
   constructor(
     readonly server: Running,
-    readonly app: FilledApp,
+    readonly app: App,
   ) {}
 
   /** The body of a GET below the app's path. */

@@ -1,13 +1,13 @@
-/** Does `total` steps, `lanes` at a time. */
-export async function inParallel(
+/** Does a step for each item, `lanes` at a time. */
+export async function inParallel<T>(
   lanes: number,
-  total: number,
-  step: (index: number) => Promise<void>,
+  items: T[],
+  step: (item: T, index: number) => Promise<unknown>,
 ): Promise<void> {
-  let next = 0;
+  const entries = items.entries();
   await Promise.all(
     Array.from({ length: lanes }, async () => {
-      while (next < total) await step(next++);
+      for (const [index, item] of entries) await step(item, index);
     }),
   );
 }

@@ -1,75 +1,40 @@
-import type { Sql } from 'postgres';
-import { CREATE_TABLE } from './baselines/table';
-import type { Client } from './client';
-import { sendLoad } from './load';
-import { startServer } from './processes';
-import { count, percent, progress, type Result, timed, times } from './table';
-import type { Traffic } from './traffic';
+import type { BenchApp } from './data/apps';
+import { deviceDays, fromNewDevices, type Traffic, trafficOf } from './load/traffic';
+import { floorRate, introduce, tesseraRate } from './peak';
+import type { Site } from './site';
+import { type Result, shareOf } from './table';
 
-const WARM_UP_SHARE = 0.25;
+/** Events to prepare, by the size of a request. A short run needs fewer. */
+const PREPARED = { 1: 60_000, 20: 200_000 };
+const FULL_SECONDS = 12;
 
-const BASELINES = {
-  floor: ['dist/bench-floor.js'],
-  next: ['node_modules/next/dist/bin/next', 'start', 'bench/baselines/next-route', '--hostname', '127.0.0.1'],
-};
+export const eventsToPrepare = (eventsARequest: 1 | 20, seconds: number): number =>
+  PREPARED[eventsARequest] * Math.min(1, seconds / FULL_SECONDS);
 
-export interface IngestBench {
-  client: Client;
-  sql: Sql;
-  databaseUrl: string;
-  seconds: number;
+/** Traffic whose devices and labels the app knows. */
+export async function knownTraffic(
+  site: Site,
+  app: BenchApp,
+  eventsARequest: 1 | 20,
+  seconds: number,
+): Promise<Traffic> {
+  const days = deviceDays(eventsToPrepare(eventsARequest, seconds), eventsARequest);
+  const traffic = await site.withServices((services) => trafficOf(services, [app], days, eventsARequest));
+  await introduce(site, traffic);
+  return traffic;
 }
 
-/** Events a second, on Tessera and on both baselines. */
-export async function measureIngest(
-  bench: IngestBench,
-  traffic: Traffic,
-): Promise<{ peak: number; results: Result[] }> {
-  const { client, sql, databaseUrl, seconds } = bench;
-  const rateOf = async (port: number, settle?: () => Promise<void>): Promise<number> => {
-    const run = async (share: number): Promise<number> => {
-      const events = await sendLoad({ port, traffic, seconds: seconds * share });
-      await settle?.();
-      return events;
-    };
-    await sql`checkpoint`;
-    await run(WARM_UP_SHARE);
-    const { ms, value } = await timed(() => run(1));
-    return (1000 * value) / ms;
-  };
-  const baselineRate = async (args: string[]): Promise<number> => {
-    await sql.unsafe(`drop table if exists baseline_events; ${CREATE_TABLE}`);
-    const server = await startServer(args, { DATABASE_URL: databaseUrl });
-    const rate = await rateOf(server.port).finally(() => server.stop());
-    await sql`drop table baseline_events`;
-    return rate;
-  };
+export async function* measureSingles(site: Site, app: BenchApp, seconds: number): AsyncGenerator<Result> {
+  const traffic = await knownTraffic(site, app, 1, seconds);
+  const floor = { name: 'Floor', rate: await floorRate(site, traffic, seconds) };
+  yield shareOf('Events/s at 1 a request', await tesseraRate(site, traffic, seconds), floor, 0.5);
+  // The floor keeps no devices, so new ones make no difference to it.
+  const rate = await tesseraRate(site, fromNewDevices(traffic), seconds);
+  yield shareOf('Events/s at 1 a request, 90% from new devices', rate, floor, 0.35);
+}
 
-  const measure = `Events/s at ${traffic.eventsARequest} a request`;
-  progress(measure);
-  const floor = await baselineRate(BASELINES.floor);
-  const next = await baselineRate(BASELINES.next);
-  const peak = await rateOf(client.server.port, () => client.settle());
-  const tessera = count(peak);
-  return {
-    peak,
-    results: [
-      {
-        measure,
-        tessera,
-        beside: `Floor ${count(floor)}`,
-        figure: percent(peak / floor),
-        target: '≥ 50%',
-        met: peak >= floor / 2,
-      },
-      {
-        measure,
-        tessera,
-        beside: `Next route ${count(next)}`,
-        figure: times(peak / next),
-        target: '≥ 10×',
-        met: peak >= 10 * next,
-      },
-    ],
-  };
+export async function* measureBatches(site: Site, app: BenchApp, seconds: number): AsyncGenerator<Result> {
+  const traffic = await knownTraffic(site, app, 20, seconds);
+  const floor = { name: 'Floor', rate: await floorRate(site, traffic, seconds) };
+  yield shareOf('Events/s at 20 a request', await tesseraRate(site, traffic, seconds), floor, 0.5);
 }

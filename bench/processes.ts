@@ -3,8 +3,10 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort } from '@/db/embedded/cluster';
 import { packageRoot } from '@/server/platform/paths';
+import { required } from '@/server/platform/required';
 
 export interface Running {
+  pid: number;
   port: number;
   url: string;
   residentMb(): number;
@@ -33,6 +35,7 @@ export async function startServer(args: string[], env: Record<string, string>): 
     await sleep(100);
   }
   return {
+    pid: required(child.pid, 'a process id'),
     port,
     url,
     residentMb: () => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(child.pid)])) / 1024,

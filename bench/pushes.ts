@@ -7,10 +7,10 @@ import type { Sql } from 'postgres';
 import { ApnsStandIn } from './apns-stand-in';
 import type { BareRun } from './baselines/bare-apns';
 import { Client } from './client';
-import type { FilledApp } from './dataset';
+import type { BenchApp } from './data/apps';
 import { inParallel } from './in-parallel';
 import { startServer } from './processes';
-import { count, percent, progress, type Result, timed } from './table';
+import { progress, type Result, shareOf, timed } from './table';
 
 const CONNECTIONS = 64;
 /** Under what one API key may ask in a minute. */
@@ -19,11 +19,7 @@ const ROUNDS = 6;
 const BODY = JSON.stringify({ event: 'update', state: { minutesLeft: 12, status: 'On the way' } });
 
 /** The stand-in runs in this process. */
-export async function measurePushes(
-  sql: Sql,
-  app: FilledApp,
-  env: Record<string, string>,
-): Promise<Result[]> {
+export async function measurePushes(sql: Sql, app: BenchApp, env: Record<string, string>): Promise<Result[]> {
   progress('Pushes');
   const apns = await new ApnsStandIn().listen();
   const server = await startServer(['dist/cli.js', 'start'], { ...env, TESSERA_APNS_URL: apns.url });
@@ -53,9 +49,8 @@ export async function measurePushes(
     const client = new Client(server, app);
     const ids = Array.from({ length: PUSHES }, () => randomUUID());
     await call('PUT', '/apns', JSON.stringify(apns.credentials));
-    await inParallel(8, PUSHES, (index) => {
-      const id = ids[index];
-      return client.send({
+    await inParallel(8, ids, (id) =>
+      client.send({
         device: { id, debug: true },
         events: [
           {
@@ -68,14 +63,13 @@ export async function measurePushes(
             pushToken: 'ab'.repeat(80),
           },
         ],
-      });
-    });
+      }),
+    );
     await client.settle();
+    await sql`analyze push_tokens, devices, histories`;
 
     const whole = await timed(() =>
-      inParallel(CONNECTIONS, PUSHES, (index) => call('POST', `/activities/${ids[index]}/pushes`, BODY)).then(
-        drained,
-      ),
+      inParallel(CONNECTIONS, ids, (id) => call('POST', `/activities/${id}/pushes`, BODY)).then(drained),
     );
     // The same jobs again, several times over, as the backlog after an outage would be.
     await sql`
@@ -88,18 +82,10 @@ export async function measurePushes(
     if (sent !== (ROUNDS + 1) * PUSHES || received !== sent + ROUNDS * PUSHES)
       throw new Error(`The stand-in took ${sent} and ${received - sent} pushes.`);
 
-    const bareRate = (1000 * ROUNDS * PUSHES) / bareMs;
-    const result = (measure: string, rate: number): Result => ({
-      measure,
-      tessera: count(rate),
-      beside: `Bare client ${count(bareRate)}`,
-      figure: percent(rate / bareRate),
-      target: '≥ 25%',
-      met: rate >= bareRate / 4,
-    });
+    const bare = { name: 'Bare client', rate: (1000 * ROUNDS * PUSHES) / bareMs };
     return [
-      result('Pushes/s from the queue to APNs', (1000 * ROUNDS * PUSHES) / relay.ms),
-      result('Pushes/s with their API requests too', (1000 * PUSHES) / whole.ms),
+      shareOf('Pushes/s from the queue to APNs', (1000 * ROUNDS * PUSHES) / relay.ms, bare, 0.25),
+      shareOf('Pushes/s with their API requests too', (1000 * PUSHES) / whole.ms, bare, 0.25),
     ];
   } finally {
     await call('DELETE', '/apns', '');

@@ -10,7 +10,7 @@ export interface Result {
 
 export const count = (value: number): string => Math.round(value).toLocaleString('en');
 export const times = (ratio: number): string => `${ratio < 10 ? ratio.toFixed(1) : count(ratio)}×`;
-export const percent = (ratio: number): string => `${Math.round(ratio * 100)}%`;
+const percent = (ratio: number): string => `${Math.round(ratio * 100)}%`;
 export const duration = (ms: number): string =>
   ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 
@@ -30,14 +30,29 @@ export function progress(message: string): void {
   console.error(`[${String(Math.round(process.uptime())).padStart(4)} s] ${message}`);
 }
 
+/** A rate that must reach a share of another. */
+export function shareOf(
+  measure: string,
+  rate: number,
+  other: { name: string; rate: number },
+  target: number,
+): Result {
+  return {
+    measure,
+    tessera: count(rate),
+    beside: `${other.name} ${count(other.rate)}`,
+    figure: percent(rate / other.rate),
+    target: `≥ ${percent(target)}`,
+    met: rate >= target * other.rate,
+  };
+}
+
+export function cellsOf({ measure, tessera, beside = '', figure, target = '', met }: Result): string[] {
+  return [measure, tessera, beside, figure, target, met === undefined ? '' : met ? 'yes' : 'no'];
+}
+
 export function markdownTable(results: Result[]): string {
-  const rows = [
-    ['Measure', 'Tessera', 'Beside', 'Result', 'Target', 'Met'],
-    ...results.map(({ measure, tessera, beside = '', figure, target = '', met }) => [
-      ...[measure, tessera, beside, figure, target],
-      met === undefined ? '' : met ? 'yes' : 'no',
-    ]),
-  ];
+  const rows = [['Measure', 'Tessera', 'Beside', 'Result', 'Target', 'Met'], ...results.map(cellsOf)];
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
   return rows
     .toSpliced(

@@ -1,4 +1,4 @@
-// The one table that both ingest baselines write to.
+// The one table that the floor writes to.
 
 export const CREATE_TABLE = `
   create table baseline_events (
