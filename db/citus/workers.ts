@@ -42,6 +42,15 @@ export async function placeApps(
     join pg_dist_placement on shardid = get_shard_id_for_distribution_column(${ANCHOR}::text::regclass, id)`;
 }
 
+/** Empty on plain Postgres. */
+export async function shardsOfApps(sql: Query, appIds: number[]): Promise<Map<number, number>> {
+  if (!(await isDistributed(sql))) return new Map();
+  const rows = await sql<{ id: number; shard: number }[]>`
+    select id, get_shard_id_for_distribution_column(${ANCHOR}::text::regclass, id)::float8 as shard
+    from unnest(${appIds}::int[]) as id`;
+  return new Map(rows.map(({ id, shard }) => [id, shard]));
+}
+
 /** Text that changes whenever a shard moves. */
 export async function readPlacements(sql: Query): Promise<string> {
   if (!(await isDistributed(sql))) return '';

@@ -13,6 +13,7 @@ import type { TimedTask } from './report-thread';
 import type { Report, ReportRunner } from './reports/report';
 import type { ReportQuery } from './reports/report-query';
 import type { ReportTask } from './reports/run-report';
+import type { FoldWatcher } from './rollups/scheduler';
 import type { Insight, InsightTask } from './run-insight';
 
 const THREADS = 3;
@@ -28,6 +29,7 @@ export class ReportPool implements ReportRunner {
   constructor(
     private readonly sql: Query,
     private readonly outages: Outages,
+    private readonly folds: FoldWatcher,
     databaseUrl: string,
     private readonly seconds: number,
   ) {
@@ -40,15 +42,25 @@ export class ReportPool implements ReportRunner {
     });
   }
 
-  run(app: App, query: ReportQuery): Promise<Report> {
+  async run(app: App, query: ReportQuery): Promise<Report> {
+    await this.folds.watch(app.id);
+    return this.runUnwatched(app, query);
+  }
+
+  runUnwatched(app: App, query: ReportQuery): Promise<Report> {
     const task = { appId: app.id, requireSignatures: app.requireSignatures, query };
     return this.queue.run(app.id, () => this.runInTime(task)) as Promise<Report>;
   }
 
   /** Takes the query string of the insight's REST route. */
-  insight<Name extends InsightName>(app: App, name: Name, params: URLSearchParams): Promise<Insight<Name>> {
+  async insight<Name extends InsightName>(
+    app: App,
+    name: Name,
+    params: URLSearchParams,
+  ): Promise<Insight<Name>> {
     const query = readInsightQuery(name, params, Zone.named(app.timezone).today());
     const task = { appId: app.id, requireSignatures: app.requireSignatures, insight: name, query };
+    await this.folds.watch(app.id);
     return this.queue.run(app.id, () => this.runInTime(task)) as Promise<Insight<Name>>;
   }
 

@@ -73,7 +73,7 @@ async function assemble(
   const outages = new Outages();
   const watching = await outages.watch(connection.sql, postgres.url);
   const folds = new FoldScheduler(connection.sql, outages, postgres.url);
-  const reports = new ReportPool(connection.sql, outages, postgres.url, settings.reportSeconds);
+  const reports = new ReportPool(connection.sql, outages, folds, postgres.url, settings.reportSeconds);
   const journal = new Journal(connection.sql);
   return {
     ...connection,
@@ -85,13 +85,13 @@ async function assemble(
     readiness: new Readiness(connection.sql, () => isSecretCurrent(connection.db, vault), postgres.dataDir),
     folds,
     reports,
-    senders: new SenderCache(connection, vault, outages, settings.monthlyEvents),
+    senders: new SenderCache({ ...connection, vault, outages, defaultCap: settings.monthlyEvents }),
     addressOf: addressReader(settings.trustedProxies),
     sendMail,
     resolveTxt,
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
     keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
-    ingest: new Ingest(connection.sql, journal, (appId) => folds.wake(appId)),
+    ingest: new Ingest(connection.sql, journal, (appId) => folds.noteEvents(appId)),
     async close() {
       await Promise.all([folds.stop(), reports.stop(), watching?.stop()]);
     },

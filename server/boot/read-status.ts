@@ -9,7 +9,7 @@ import type { Outages } from '@/server/platform/outages';
 import { DAY, monthOf } from '@/server/platform/time/days';
 
 /** A busy app always has events waiting, but not for this long. */
-const BEHIND_SECONDS = 10;
+const BEHIND_SECONDS = 40;
 
 export interface AppStatus {
   id: string;

@@ -5,9 +5,9 @@ import { type RateLimitStatus, RateLimit } from '@/server/platform/rate-limit';
 import { parse, Refusal } from '@/server/platform/refusal';
 import { GroupCommit } from './group-commit';
 import type { Journal } from './live/journal';
+import type { Sender } from './load-senders';
 import { readEvents, type Rejection } from './read-events';
 import { batchSchema } from './schema';
-import type { Sender } from './sender-cache';
 import { findStoredIds, storeEvents } from './store-events';
 
 const DEVICE_REQUESTS_A_MINUTE = 120;
@@ -28,9 +28,9 @@ export class Ingest {
     private readonly journal: Journal,
     onCommit: (appId: number) => void,
   ) {
-    this.commits = new GroupCommit(async (appId, deliveries) => {
-      const stored = await storeEvents(sql, appId, deliveries);
-      onCommit(appId);
+    this.commits = new GroupCommit(async (deliveries, lockSeconds) => {
+      const stored = await storeEvents(sql, deliveries, lockSeconds);
+      for (const { appId } of deliveries) onCommit(appId);
       return stored;
     });
   }
@@ -50,7 +50,9 @@ export class Ingest {
     const deviceLabels = JSON.stringify({ platform, osVersion, appVersion, country });
     const accepted =
       events.length + pushTokens.length > 0
-        ? await this.commits.submit(appId, {
+        ? await this.commits.submit({
+            appId,
+            shard: sender.shard,
             deviceId,
             debug: debug ?? false,
             deviceLabels,

@@ -5,9 +5,9 @@ import { isObject } from '@/server/model/labels/config';
 import { Refusal, refusalOf } from '@/server/platform/refusal';
 import { DAY } from '@/server/platform/time/days';
 import type { SentToken } from '@/server/push/tokens';
+import type { Sender } from './load-senders';
 import { type NewEvent, toNewEvent } from './new-event';
 import { type Batch, eventSchema, type SentEvent } from './schema';
-import type { Sender } from './sender-cache';
 
 export interface Rejection {
   index: number;

@@ -1,109 +1,127 @@
-import type { Sql } from 'postgres';
+import type { Fragment, Sql, TransactionSql } from 'postgres';
 import type { Query } from '@/db/connect';
 import { inTransaction } from '@/db/transaction';
-import { EPOCH_LOCK } from '@/server/model/epochs';
 import type { EventTuple } from '@/server/model/event';
-import { required } from '@/server/platform/required';
-import { type SentToken, storeTokens } from '@/server/push/tokens';
+import { storeTokens } from '@/server/push/tokens';
+import type { Delivery } from './delivery';
 import type { NewEvent } from './new-event';
-import { assignNumbers } from './numbering';
+import { type Numbered, Numbering } from './numbering';
+import { plainArray } from './plain-array';
 
-/** The sound events of one request. */
-export interface Delivery {
-  deviceId: string;
-  debug: boolean;
-  /** `DeviceLabels` as JSON. */
-  deviceLabels: string;
-  events: NewEvent[];
-  pushTokens: SentToken[];
+interface Row {
+  appId: number;
+  event: NewEvent;
+  device: Numbered;
+  labels: Numbered;
+  deviceLabels: Numbered;
 }
 
-/** Commits the deliveries together with their work for the fold, and returns how many events of each were new. */
-export async function storeEvents(pool: Sql, appId: number, deliveries: Delivery[]): Promise<number[]> {
-  const firsts = new Map<string, { event: NewEvent; delivery: Delivery }>();
-  const labelSets = new Set<string>();
-  for (const delivery of deliveries) {
-    labelSets.add(delivery.deviceLabels);
-    for (const event of delivery.events) {
-      if (!firsts.has(event.id)) firsts.set(event.id, { event, delivery });
-      labelSets.add(event.labels);
+/**
+ * Commits the deliveries together with their work for the fold, and returns how many events of each were new.
+ * They may be of any apps that share a shard.
+ */
+export async function storeEvents(
+  pool: Sql,
+  deliveries: Delivery[],
+  lockSeconds?: number,
+): Promise<number[]> {
+  const numbering = new Numbering(deliveries[0]?.shard != null);
+  const idsByApp = new Map<number, Set<string>>();
+  const rows: Row[] = [];
+  const devices = deliveries.map(({ appId, deviceId, debug, deviceLabels: json, events }) => {
+    const [device, deviceLabels] = [
+      numbering.device(appId, deviceId, debug),
+      numbering.labelSet(appId, json),
+    ];
+    const ids = idsByApp.get(appId) ?? new Set();
+    idsByApp.set(appId, ids);
+    for (const event of events) {
+      if (ids.has(event.id)) continue;
+      ids.add(event.id);
+      rows.push({ appId, event, device, deviceLabels, labels: numbering.labelSet(appId, event.labels) });
     }
-  }
-
-  const idsOf = (debug: boolean): Set<string> =>
-    new Set(deliveries.flatMap((each) => (each.debug === debug ? each.deviceId : [])));
-
-  const stored = await inTransaction(pool, async (sql) => {
-    await sql`select pg_advisory_xact_lock_shared(${EPOCH_LOCK})`;
-    const [current] = await sql<
-      { epoch: string | null }[]
-    >`select max(epoch) as epoch from export_epochs where app_id = ${appId}`;
-    const numbers = await assignNumbers(sql, appId, {
-      labelSets,
-      realDevices: idsOf(false),
-      debugDevices: idsOf(true),
-    });
-    const deviceOf = ({ debug, deviceId }: Delivery): number =>
-      required((debug ? numbers.debugDevices : numbers.realDevices).get(deviceId), 'a device');
-    const pushTokens = deliveries.flatMap((delivery) =>
-      delivery.pushTokens.map((token) => ({ ...token, device: deviceOf(delivery) })),
-    );
-    if (pushTokens.length > 0) await storeTokens(sql, appId, pushTokens);
-
-    const rows = [...firsts.values()].map(({ event, delivery }): EventTuple => [
-      event.id,
-      event.type,
-      event.at,
-      deviceOf(delivery),
-      required(numbers.labelSets.get(event.labels), 'labels'),
-      required(numbers.labelSets.get(delivery.deviceLabels), 'labels'),
-      event.activityId,
-      event.value,
-    ]);
-    const widgetIds = Array.from(firsts.values(), ({ event }) => event.widgetId);
-    const ids = await insertEvents(sql, appId, rows, widgetIds, current?.epoch ?? null);
-    const fresh = ids ? rows.filter(([id]) => ids.has(id)) : rows;
-    if (fresh.length > 0)
-      await sql`insert into fold_queue (app_id, size, events) values (${appId}, ${fresh.length}, ${JSON.stringify(fresh)}::json)`;
-    return ids;
+    return device;
   });
 
-  const isNew = (event: NewEvent): boolean =>
-    firsts.get(event.id)?.event === event && (stored?.has(event.id) ?? true);
+  const fresh = await inTransaction(
+    pool,
+    async (sql) => {
+      await numbering.assign(sql);
+      await storePushTokens(sql, deliveries, devices);
+      const inserted = await insertEvents(sql, rows, numbering.epochs);
+      if (inserted.length > 0) await sql`${queueForFold(sql, inserted)}`;
+      return new Set(inserted.map(({ event }) => event));
+    },
+    { lockSeconds },
+  );
   return deliveries.map(
-    (each) =>
-      each.events.filter(isNew).length + each.pushTokens.filter(({ activityId }) => !activityId).length,
+    ({ events, pushTokens }) =>
+      events.filter((event) => fresh.has(event)).length +
+      pushTokens.filter(({ activityId }) => !activityId).length,
   );
 }
 
-/** Returns the ids of the rows that were new, or null if all were. */
+async function storePushTokens(sql: Query, deliveries: Delivery[], devices: Numbered[]): Promise<void> {
+  const tokens = deliveries.flatMap(({ appId, pushTokens }, index) =>
+    pushTokens.map((token) => ({ ...token, appId, device: devices[index]?.number ?? 0 })),
+  );
+  if (tokens.length > 0) await storeTokens(sql, tokens);
+}
+
+/** Returns the rows that were new. */
 async function insertEvents(
-  sql: Query,
-  appId: number,
-  rows: EventTuple[],
-  widgetIds: (string | null)[],
-  epoch: string | null,
-): Promise<Set<string> | null> {
-  // These need no escaping, so they are spared the driver's.
-  const plain = (column: number): string => `{${rows.map((row) => row[column] ?? 'null').join()}}`;
-  // Rows go in by id, so that two commits that share events wait for each other instead of deadlocking.
-  const [result] = await sql<{ ids: string[] | null }[]>`
+  sql: TransactionSql,
+  rows: Row[],
+  epochs: Map<number, number | null>,
+): Promise<Row[]> {
+  const plain = (read: (row: Row) => string | number | null): string => plainArray(rows.map(read));
+  // Rows go in by key, so that two commits that share events wait for each other instead of deadlocking.
+  const [result] = await sql<{ keys: string[] | null }[]>`
     with inserted as (
       insert into events (app_id, id, type, at, device, labels, device_labels, activity_id, widget_id, value, epoch)
-      select ${appId}, id, type, to_timestamp(at / 1000), device, labels, device_labels, activity_id, widget_id, value, ${epoch}::int8
+      select app, id, type, to_timestamp(at / 1000), device, labels, device_labels, activity_id, widget_id, value, epoch
       from (
-        select unnest(${plain(0)}::uuid[]) as id, unnest(${plain(1)}::event_type[]) as type,
-          unnest(${plain(2)}::int8[])::float8 as at, unnest(${plain(3)}::int[]) as device,
-          unnest(${plain(4)}::int[]) as labels, unnest(${plain(5)}::int[]) as device_labels,
-          unnest(${rows.map((row) => row[6])}::text[]) as activity_id, unnest(${widgetIds}::text[]) as widget_id,
-          unnest(${plain(7)}::float8[]) as value
+        select unnest(${plain((row) => row.appId)}::int[]) as app,
+          unnest(${plain((row) => row.event.id)}::uuid[]) as id,
+          unnest(${plain((row) => row.event.type)}::event_type[]) as type,
+          unnest(${plain((row) => row.event.at)}::int8[])::float8 as at,
+          unnest(${plain((row) => row.device.number)}::int[]) as device,
+          unnest(${plain((row) => row.labels.number)}::int[]) as labels,
+          unnest(${plain((row) => row.deviceLabels.number)}::int[]) as device_labels,
+          unnest(${rows.map((row) => row.event.activityId)}::text[]) as activity_id,
+          unnest(${rows.map((row) => row.event.widgetId)}::text[]) as widget_id,
+          unnest(${plain((row) => row.event.value)}::float8[]) as value,
+          unnest(${plain((row) => epochs.get(row.appId) ?? null)}::int8[]) as epoch
       ) as sent
-      order by id
+      order by app, id
       on conflict do nothing
-      returning id
+      returning app_id, id
     )
-    select case when count(*) < ${rows.length} then coalesce(array_agg(id), '{}') end as ids from inserted`;
-  return result?.ids ? new Set(result.ids) : null;
+    select case when count(*) < ${rows.length} then (select coalesce(json_agg(app_id || id::text), '[]') from inserted) end as keys
+    from inserted`;
+  if (!result?.keys) return rows;
+  const keys = new Set(result.keys);
+  return rows.filter(({ appId, event }) => keys.has(appId + event.id));
+}
+
+/** One row for each app. */
+function queueForFold(sql: Query, rows: Row[]): Fragment {
+  const byApp = new Map<number, EventTuple[]>();
+  for (const { appId, event, device, labels, deviceLabels } of rows) {
+    const tuples = byApp.get(appId) ?? [];
+    byApp.set(appId, tuples);
+    const { id, type, at, activityId, value } = event;
+    tuples.push([id, type, at, device.number, labels.number, deviceLabels.number, activityId, value]);
+  }
+  const lists = [...byApp.values()];
+  // JSON has no line break of its own, and as one text it needs no escaping.
+  return sql`
+    insert into fold_queue (app_id, size, events)
+    select app, size, events::json
+    from unnest(
+      ${plainArray([...byApp.keys()])}::int[], ${plainArray(lists.map(({ length }) => length))}::int[],
+      string_to_array(${lists.map((tuples) => JSON.stringify(tuples)).join('\n')}::text, chr(10))
+    ) as sent (app, size, events)`;
 }
 
 export async function findStoredIds(sql: Query, appId: number, ids: string[]): Promise<Set<string>> {

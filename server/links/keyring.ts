@@ -1,9 +1,11 @@
-import { and, eq, isNotNull } from 'drizzle-orm';
+import { and, isNotNull } from 'drizzle-orm';
 import { LRUCache } from 'lru-cache';
 import type { Db } from '@/db/connect';
+import { isAnyOf } from '@/db/is-any-of';
 import { links } from '@/db/schema/links';
+import { groupBy } from '@/server/platform/group-by';
 import type { Vault } from '@/server/platform/secrets/vault';
-import { loadSigningKeys } from './signing-keys';
+import { loadSigningKeys, openSigningKeys, readSealedKeys } from './signing-keys';
 import { type Claims, keyIdOf, type SigningKey, verifyToken } from './token';
 
 interface Genuine {
@@ -31,12 +33,24 @@ export class Keyring {
     private readonly revokedLinks: Set<string>,
   ) {}
 
-  static async load(deps: { db: Db; vault: Vault }, appId: number): Promise<Keyring> {
+  /** Reads many apps at once. An app's keys are opened, and may fail to, only when it is asked for. */
+  static async loadAll(
+    deps: { db: Db; vault: Vault },
+    appIds: number[],
+  ): Promise<(appId: number) => Promise<Keyring>> {
     const revoked = await deps.db
-      .select({ id: links.id })
+      .select({ appId: links.appId, id: links.id })
       .from(links)
-      .where(and(eq(links.appId, appId), isNotNull(links.revokedAt)));
-    return new Keyring(deps, appId, await loadSigningKeys(deps, appId), new Set(revoked.map(({ id }) => id)));
+      .where(and(isAnyOf(links.appId, appIds), isNotNull(links.revokedAt)));
+    const revokedByApp = groupBy(revoked, ({ appId }) => appId);
+    const keysByApp = groupBy(await readSealedKeys(deps.db, appIds), ({ appId }) => appId);
+    return async (appId) =>
+      new Keyring(
+        deps,
+        appId,
+        await openSigningKeys(deps, keysByApp.get(appId) ?? []),
+        new Set(revokedByApp.get(appId)?.map(({ id }) => id)),
+      );
   }
 
   has(keyId: string | undefined): boolean {

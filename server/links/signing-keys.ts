@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { and, desc, eq, isNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
+import { isAnyOf } from '@/db/is-any-of';
 import { signingKeys } from '@/db/schema/links';
 import type { AppCache } from '@/server/model/app';
 import { randomId } from '@/server/platform/random-id';
@@ -20,19 +21,25 @@ export interface SigningKeyView {
 const WRONG_SECRET =
   "This server's TESSERA_SECRET does not open the app's signing keys. Set the secret that they were made with; if it is lost, rotate the signing key and revoke the old ones.";
 
-function newestFirst(db: Db, appId: number): Promise<(typeof signingKeys.$inferSelect)[]> {
+type SealedKey = typeof signingKeys.$inferSelect;
+
+/** Newest first. */
+export function readSealedKeys(db: Db, appIds: number[]): Promise<SealedKey[]> {
   return db
     .select()
     .from(signingKeys)
-    .where(eq(signingKeys.appId, appId))
+    .where(isAnyOf(signingKeys.appId, appIds))
     .orderBy(desc(signingKeys.createdAt));
 }
 
-export async function loadSigningKeys(
+export async function loadSigningKeys(deps: { db: Db; vault: Vault }, appId: number): Promise<SigningKey[]> {
+  return openSigningKeys(deps, await readSealedKeys(deps.db, [appId]));
+}
+
+export async function openSigningKeys(
   { db, vault }: { db: Db; vault: Vault },
-  appId: number,
+  rows: SealedKey[],
 ): Promise<SigningKey[]> {
-  const rows = await newestFirst(db, appId);
   const keys: SigningKey[] = [];
   for (const { id, sealedSecret, revokedAt } of rows) {
     try {
@@ -56,7 +63,7 @@ export async function currentSigningKey(deps: { db: Db; vault: Vault }, appId: n
 }
 
 export async function listSigningKeys(db: Db, appId: number): Promise<SigningKeyView[]> {
-  const rows = await newestFirst(db, appId);
+  const rows = await readSealedKeys(db, [appId]);
   const current = rows.find((row) => !row.revokedAt);
   return rows.map((row) => ({
     id: row.id,

@@ -1,5 +1,6 @@
 import { asc, eq } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
+import { isAnyOf } from '@/db/is-any-of';
 import { apps } from '@/db/schema/apps';
 import { Refusal } from '@/server/platform/refusal';
 
@@ -27,6 +28,10 @@ export async function findApp(db: Db, id: number | string): Promise<App | undefi
     .from(apps)
     .where(eq(apps.id, Number(id)));
   return app;
+}
+
+export function findApps(db: Db, ids: number[]): Promise<App[]> {
+  return db.select().from(apps).where(isAnyOf(apps.id, ids));
 }
 
 export function listApps(db: Db, teamId: string): Promise<App[]> {

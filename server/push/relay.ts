@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events';
 import type { Sql } from 'postgres';
 import type { Db } from '@/db/connect';
 import type { Outages } from '@/server/platform/outages';
@@ -23,6 +24,7 @@ export class Relay {
   private readonly batches = new Set<Promise<void>>();
   private inFlight = 0;
   private readonly due = new Set<number>();
+  private readonly wakes = new EventEmitter();
 
   constructor(
     private readonly deps: { sql: Sql; db: Db; vault: Vault; settings: Settings; outages: Outages },
@@ -32,6 +34,7 @@ export class Relay {
 
   wake(appId: number): void {
     this.due.add(appId);
+    this.wakes.emit('wake');
   }
 
   start(): PeriodicTask {
@@ -39,7 +42,10 @@ export class Relay {
       runPeriodically('Looking for pushes', POLL_MS, async () => {
         for (const appId of await appsWithJobsDue(this.deps)) this.wake(appId);
       }),
-      runPeriodically('Claiming pushes', GATHER_MS, () => this.claimInTurn()),
+      runPeriodically('Claiming pushes', GATHER_MS, async (signal) => {
+        if (this.due.size === 0) await once(this.wakes, 'wake', { signal }).catch(() => undefined);
+        await this.claimInTurn();
+      }),
     ];
     return {
       stop: async () => {

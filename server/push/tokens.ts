@@ -37,8 +37,7 @@ export interface SentToken {
 /** The newest for each target wins, in whatever order they arrive. */
 export async function storeTokens(
   sql: Query,
-  appId: number,
-  tokens: (SentToken & { device: number })[],
+  tokens: (SentToken & { appId: number; device: number })[],
 ): Promise<void> {
   const rows = tokens.map((each) => ({
     ...each,
@@ -46,10 +45,10 @@ export async function storeTokens(
   }));
   await sql`
     insert into push_tokens (app_id, target, device, kind, token, environment, at, event_id)
-    select distinct on (target) ${appId}, target, device, kind, token, environment, to_timestamp(at / 1000), "eventId"
+    select distinct on ("appId", target) "appId", target, device, kind, token, environment, to_timestamp(at / 1000), "eventId"
     from json_to_recordset(${JSON.stringify(rows)}::json)
-      as sent (target text, device int, kind text, token text, environment text, at float8, "eventId" uuid)
-    order by target, at desc, "eventId" desc
+      as sent ("appId" int, target text, device int, kind text, token text, environment text, at float8, "eventId" uuid)
+    order by "appId", target, at desc, "eventId" desc
     on conflict (app_id, target) do update
     set device = excluded.device, kind = excluded.kind, token = excluded.token, environment = excluded.environment,
       at = excluded.at, event_id = excluded.event_id, received_at = excluded.received_at

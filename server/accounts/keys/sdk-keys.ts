@@ -1,5 +1,5 @@
 import { and, desc, eq, gt, isNull, or, type SQL, sql } from 'drizzle-orm';
-import type { Db } from '@/db/connect';
+import type { Db, Query } from '@/db/connect';
 import { sdkKeys } from '@/db/schema/keys';
 import type { AppCache } from '@/server/model/app';
 import { randomId } from '@/server/platform/random-id';
@@ -35,12 +35,11 @@ export async function listSdkKeys(db: Db, appId: number): Promise<SdkKeyView[]> 
   }));
 }
 
-export async function appIdOfSdkKey(db: Db, key: string): Promise<number | undefined> {
-  const [row] = await db
-    .select({ appId: sdkKeys.appId })
-    .from(sdkKeys)
-    .where(and(eq(sdkKeys.key, key), isInForce()));
-  return row?.appId;
+/** For those of the keys that are in force. */
+export async function appIdsOfSdkKeys(query: Query, keys: string[]): Promise<Map<string, number>> {
+  const rows = await query<{ key: string; appId: number }[]>`
+    select key, app_id as "appId" from sdk_keys where key = any(${keys}::text[]) and (expires_at is null or expires_at > now())`;
+  return new Map(rows.map(({ key, appId }) => [key, appId]));
 }
 
 /** Adds a key. The others work for at most so many more days, since installed apps still hold them. */

@@ -1,5 +1,5 @@
 import { desc, eq, sum } from 'drizzle-orm';
-import type { Db } from '@/db/connect';
+import type { Db, Query } from '@/db/connect';
 import { usage } from '@/db/schema/rollups';
 import { teams } from '@/db/schema/teams';
 import { Refusal } from '@/server/platform/refusal';
@@ -29,10 +29,17 @@ export async function capOf(db: Db, teamId: string, defaultCap: number): Promise
   return team?.cap ?? defaultCap;
 }
 
-export async function isCapped(db: Db, teamId: string, defaultCap: number): Promise<boolean> {
-  const cap = await capOf(db, teamId, defaultCap);
-  const [latest] = cap > 0 ? await listUsage(db, teamId) : [];
-  return latest?.month === monthOf(Date.now()) && latest.events >= cap;
+/** Those of the teams that have used up this month's events. */
+export async function findCappedTeams(
+  sql: Query,
+  teamIds: string[],
+  defaultCap: number,
+): Promise<Set<string>> {
+  const rows = await sql<{ id: string }[]>`
+    select id from teams, coalesce(monthly_events, ${defaultCap}::int8) as cap
+    where id = any(${teamIds}::uuid[]) and cap > 0
+      and cap <= (select sum(events) from usage where team_id = id and month = ${monthOf(Date.now())})`;
+  return new Set(rows.map(({ id }) => id));
 }
 
 /** Devices keep what is refused like this, and try again each hour. */

@@ -27,7 +27,7 @@ export async function findAlerts(
   const ask = async (query: string, days: number, kinds: string[] = []): Promise<Row[]> => {
     const params = new URLSearchParams(`${query}&from=${formatDay(day - days + 1)}&to=${formatDay(day)}`);
     for (const kind of kinds) params.append('kind', kind);
-    const { rows, meta } = await reports.run(app, queryFor(app, params));
+    const { rows, meta } = await reports.runUnwatched(app, queryFor(app, params));
     // Half-folded numbers would look like a fall.
     return meta.rebuilding ? [] : rows;
   };

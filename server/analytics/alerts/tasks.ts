@@ -1,4 +1,4 @@
-import { and, eq, exists } from 'drizzle-orm';
+import { eq, sum } from 'drizzle-orm';
 import type { Connection } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
 import { usage } from '@/db/schema/rollups';
@@ -27,16 +27,28 @@ interface Dependencies extends Connection {
 
 export function startAlertTasks(deps: Dependencies): PeriodicTask[] {
   const { db } = deps;
+  /** What each app was last judged on. A quiet one is judged again only a few times a day. */
+  let judged = new Map<number, string>();
   async function checkApps(stopping: AbortSignal): Promise<void> {
     // A simulated app falls silent after the day it was made.
     const watched = await db
-      .select()
+      .select({ app: apps, events: sum(usage.events) })
       .from(apps)
-      .where(and(eq(apps.simulated, false), exists(db.select().from(usage).where(eq(usage.appId, apps.id)))));
-    for (const app of watched) {
+      .innerJoin(usage, eq(usage.appId, apps.id))
+      .where(eq(apps.simulated, false))
+      .groupBy(apps.id);
+    const before = judged;
+    judged = new Map();
+    for (const { app, events } of watched) {
       if (stopping.aborted) return;
       const day = Zone.named(app.timezone).dayOf(Date.now() - SETTLING_TIME) - 1;
-      await raiseAlerts(deps, app, day).catch(logFailure("Checking an app's alerts"));
+      const basis = [day, events, Math.floor(Date.now() / SETTLING_TIME)].join();
+      try {
+        if (before.get(app.id) !== basis) await raiseAlerts(deps, app, day);
+        judged.set(app.id, basis);
+      } catch (error) {
+        logFailure("Checking an app's alerts")(error);
+      }
     }
   }
   return [

@@ -3,6 +3,7 @@ import type { App } from '@/server/model/app';
 import type { Outages } from '@/server/platform/outages';
 import type { Day } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
+import type { FoldWatcher } from '../rollups/scheduler';
 
 export interface DataVersion {
   /** By the server's clock, so that every view agrees on it. */
@@ -14,12 +15,13 @@ export interface DataVersion {
 
 /** Cheap enough for an open page to ask every second. */
 export async function readDataVersion(
-  { sql, outages }: { sql: Sql; outages: Outages },
+  { sql, outages, folds }: { sql: Sql; outages: Outages; folds: FoldWatcher },
   app: Pick<App, 'id' | 'timezone' | 'requireSignatures'>,
 ): Promise<DataVersion> {
   const today = Zone.named(app.timezone).today();
   // The page still opens, so that each card can say why it is empty and another app can be chosen.
   if (outages.isAway(app.id)) return { today, hasEvents: true, version: 'away' };
+  void folds.watch(app.id);
   const [state] = await sql<{ version: string | null; hasEvents: boolean }[]>`
     select folded_at as version, exists (select from devices where app_id = ${app.id}) as "hasEvents"
     from fold_states where app_id = ${app.id}`;

@@ -5,6 +5,8 @@ import type { ReportQuery } from './report-query';
 
 export interface ReportRunner {
   run(app: App, query: ReportQuery): Promise<Report>;
+  /** For background work, which is no reason to fold the app sooner. */
+  runUnwatched(app: App, query: ReportQuery): Promise<Report>;
 }
 
 /** The time bucket and labels that were asked for, then the metrics. */

@@ -1,7 +1,7 @@
 import { API_KEY_PREFIX, type ApiKey, findApiKey, isInForce, reaches } from '@/server/accounts/keys/api-keys';
 import { SDK_KEY_PREFIX } from '@/server/accounts/keys/sdk-keys';
 import { recordAudit } from '@/server/accounts/teams/audit';
-import type { Sender } from '@/server/ingest/sender-cache';
+import type { Sender } from '@/server/ingest/load-senders';
 import { findApp, noSuchApp } from '@/server/model/app';
 import { Refusal } from '@/server/platform/refusal';
 import { cutOff } from '../cut-off';

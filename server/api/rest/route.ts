@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import type { ApiKey } from '@/server/accounts/keys/api-keys';
 import type { Scope } from '@/server/accounts/keys/scopes';
 import type { Services } from '@/server/boot/services';
-import type { Sender } from '@/server/ingest/sender-cache';
+import type { Sender } from '@/server/ingest/load-senders';
 import type { App } from '@/server/model/app';
 import type { RateLimitStatus } from '@/server/platform/rate-limit';
 

@@ -3,6 +3,9 @@ import { readSetupProgress } from '@/server/ingest/live/setup-progress';
 import { asAppViewer, router } from './procedures';
 
 export const liveRouter = router({
-  recent: asAppViewer.query(({ ctx }) => readLive(ctx.services, ctx.app.id)),
+  recent: asAppViewer.query(async ({ ctx }) => {
+    await ctx.services.journal.flush(ctx.app.id);
+    return readLive(ctx.services, ctx.app.id);
+  }),
   progress: asAppViewer.query(({ ctx }) => readSetupProgress(ctx.services, ctx.app)),
 });

@@ -1,8 +1,11 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Query } from '@/db/connect';
 import { logFailure } from '@/server/platform/periodic-task';
 
 const ENTRIES_A_LIST = 50;
-const WRITE_AFTER_MS = 400;
+const WRITE_EVERY_MS = 400;
+/** Past this many, apps take turns, so that the journal costs a busy server no more than a quiet one. */
+const APPS_A_WRITE = 20;
 
 export interface Problem {
   /** Unix milliseconds, by the server's clock. */
@@ -24,6 +27,8 @@ export interface Lists {
 export class Journal {
   private readonly unwritten = new Map<number, Lists>();
 
+  private isScheduled = false;
+
   constructor(private readonly sql: Query) {}
 
   noteEvents(appId: number, debug: boolean, events: { id: string }[]): void {
@@ -39,27 +44,44 @@ export class Journal {
     else if (problems.length < ENTRIES_A_LIST) problems.push({ at: Date.now(), code, message, count: 1 });
   }
 
+  /** Writes this app's notes out of turn, for someone who is looking. */
+  async flush(appId: number): Promise<void> {
+    if (this.unwritten.has(appId)) await this.write([appId]).catch(logFailure('Writing the journal'));
+  }
+
   private listsOf(appId: number): Lists {
     let lists = this.unwritten.get(appId);
-    if (!lists) {
-      this.unwritten.set(appId, (lists = { real: [], debug: [], problems: [] }));
-      setTimeout(
-        () => void this.write(appId).catch(logFailure('Writing the journal')),
-        WRITE_AFTER_MS,
-      ).unref();
-    }
+    if (!lists) this.unwritten.set(appId, (lists = { real: [], debug: [], problems: [] }));
+    if (!this.isScheduled) void this.writeInTurns();
     return lists;
   }
 
-  private async write(appId: number): Promise<void> {
-    const lists = Object.entries<unknown[]>({ ...this.unwritten.get(appId) })
-      .filter(([, entries]) => entries.length > 0)
-      .map(([list, entries]) => ({ list, entries: entries.slice(-ENTRIES_A_LIST).reverse() }));
-    this.unwritten.delete(appId);
+  private async writeInTurns(): Promise<void> {
+    this.isScheduled = true;
+    while (this.unwritten.size > 0) {
+      await sleep(WRITE_EVERY_MS, undefined, { ref: false });
+      // A developer is likely to be waiting for these.
+      const isAwaited = ([, { debug }]: [number, Lists]): boolean => debug.length > 0;
+      const apps = [...this.unwritten];
+      const next = [...apps.filter(isAwaited).slice(0, APPS_A_WRITE), ...apps.slice(0, APPS_A_WRITE)];
+      await this.write([...new Set(next.map(([appId]) => appId))]).catch(logFailure('Writing the journal'));
+    }
+    this.isScheduled = false;
+  }
+
+  private async write(appIds: number[]): Promise<void> {
+    const lists = appIds.flatMap((app) =>
+      Object.entries<unknown[]>({ ...this.unwritten.get(app) })
+        .filter(([, entries]) => entries.length > 0)
+        .map(([list, entries]) => ({ app, list, entries: entries.slice(-ENTRIES_A_LIST).reverse() })),
+    );
+    for (const appId of appIds) this.unwritten.delete(appId);
     await this.sql`
       insert into journals (app_id, list, entries)
-      select ${appId}, list, entries from jsonb_to_recordset(${JSON.stringify(lists, storable)}::jsonb) as new (list text, entries jsonb)
-      where exists (select from apps where id = ${appId})
+      select app, list, entries
+      from jsonb_to_recordset(${JSON.stringify(lists, storable)}::jsonb) as new (app int, list text, entries jsonb)
+      where exists (select from apps where id = app for key share)
+      order by app, list
       on conflict (app_id, list) do update
       set entries = jsonb_path_query_array(excluded.entries || journals.entries, ${`$[0 to ${ENTRIES_A_LIST - 1}]`}::text::jsonpath)`;
   }

@@ -1,5 +1,6 @@
 // When a label's new values are a flood. Honest ones, such as cities, come slowly or are shared between devices.
 import type { EventType } from '@/server/model/event';
+import { groupBy } from '@/server/platform/group-by';
 import { type Day, formatDay } from '@/server/platform/time/days';
 import type { StoredFlood } from './flood';
 
@@ -81,15 +82,4 @@ function sourceOf(appVersion: string | null, samples: SampledEvents[]): Source |
     sampleEventId: sample.id,
     values,
   };
-}
-
-/** `Map.groupBy`, which Node 20 lacks. */
-function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
 }

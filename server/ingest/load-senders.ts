@@ -1,0 +1,63 @@
+import { shardsOfApps } from '@/db/citus/workers';
+import type { Connection } from '@/db/connect';
+import { findCappedTeams } from '@/server/accounts/teams/usage';
+import type { Horizon } from '@/server/analytics/rollups/horizon';
+import { Keyring } from '@/server/links/keyring';
+import { type App, findApps } from '@/server/model/app';
+import type { Outages } from '@/server/platform/outages';
+import type { Vault } from '@/server/platform/secrets/vault';
+
+/** An app, with all that ingest needs to know of it. */
+export interface Sender {
+  app: App;
+  keyring: Keyring;
+  horizon: Horizon | null;
+  /** Whether its team has used up this month's events. */
+  capped: boolean;
+  /** The Citus shard that holds it, or null on plain Postgres. */
+  shard: number | null;
+}
+
+export interface SenderSources extends Connection {
+  vault: Vault;
+  outages: Outages;
+  defaultCap: number;
+}
+
+/** Reads many apps at once. What can fail for one app or one shard is left until that app is asked for. */
+export async function loadSenders(
+  { db, sql, vault, outages, defaultCap }: SenderSources,
+  appIds: number[],
+): Promise<(appId: number) => Promise<Sender | undefined>> {
+  if (appIds.length === 0) return () => Promise.resolve(undefined);
+  const [apps, keyringOf, shards] = await Promise.all([
+    findApps(db, appIds),
+    Keyring.loadAll({ db, vault }, appIds),
+    shardsOfApps(sql, appIds),
+  ]);
+  const cappedTeams = await findCappedTeams(sql, [...new Set(apps.map(({ teamId }) => teamId))], defaultCap);
+  const appsById = new Map(apps.map((app) => [app.id, app]));
+
+  const horizonsByShard = new Map<number | undefined, Promise<Map<number, Horizon>>>();
+  async function readHorizons(shard: number | undefined): Promise<Map<number, Horizon>> {
+    const rows = await sql<{ appId: number; horizon: Horizon }[]>`
+      select app_id as "appId", horizon from fold_states
+      where app_id = any(${appIds.filter((id) => shards.get(id) === shard)}::int[]) and horizon is not null`;
+    return new Map(rows.map(({ appId, horizon }) => [appId, horizon]));
+  }
+
+  return async (appId) => {
+    outages.refuseIfAway(appId);
+    const [app, shard] = [appsById.get(appId), shards.get(appId)];
+    if (!app) return undefined;
+    const horizons = horizonsByShard.get(shard) ?? readHorizons(shard);
+    horizonsByShard.set(shard, horizons);
+    return {
+      app,
+      horizon: (await horizons).get(appId) ?? null,
+      keyring: await keyringOf(appId),
+      capped: cappedTeams.has(app.teamId),
+      shard: shard ?? null,
+    };
+  };
+}
