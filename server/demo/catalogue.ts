@@ -131,8 +131,8 @@ export const NEW_KIND = 'RainRadar';
 export const EXPERIMENT = {
   kind: 'Forecast',
   arms: [
-    { variant: 'classic', appeal: 0.6 },
-    { variant: 'hourly-graph', appeal: 1.5 },
+    { variant: 'classic', appeal: 0.35 },
+    { variant: 'hourly-graph', appeal: 1.8 },
   ],
 };
 

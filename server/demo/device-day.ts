@@ -13,6 +13,7 @@ import {
 } from './catalogue';
 import type { Device, Span, Widget } from './device';
 import { type Random, Weighted, weighted } from './random';
+import { reloadsOf, talliesOf } from './reloads';
 import { eventId, timestamp } from './stamps';
 import type { World } from './world';
 
@@ -25,6 +26,7 @@ export interface FleetEvent extends Labels {
   name?: string;
   success?: boolean;
   value?: number;
+  count?: number;
   state?: string;
   widgets?: Labels[];
   controls?: Labels[];
@@ -44,9 +46,8 @@ export interface Today {
  * without one, so `glance` is the real lift that a widget gives to visits.
  */
 const DAILY_RATES = {
-  visit: 0.24,
-  glance: 0.05,
-  refresh: 0.3,
+  visit: 0.2,
+  glance: 0.12,
   button: 0.08,
   control: 0.1,
   spoken: 0.012,
@@ -80,9 +81,10 @@ export class DeviceDay {
   }
 
   /** The day's events, oldest first. */
-  play(moments: number): FleetEvent[] {
+  play(moments: number, withRefreshes: boolean): FleetEvent[] {
     if (this.changed) this.snapshot(this.someTime());
     for (let left = moments; left > 0; left--) this[MOMENTS.pick(this.random)](this.someTime());
+    if (withRefreshes) this.refreshes();
     return this.events.sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 
@@ -104,10 +106,16 @@ export class DeviceDay {
     if (this.widgets.length > 0) this.visit(at);
   }
 
-  private refresh(at: number): void {
-    if (this.widgets.length === 0) return;
-    const { kind, family, config, variant, widgetId } = this.random.oneOf(this.widgets);
-    this.add(at, { type: 'refresh', kind: kind.kind, family, config, variant, widgetId });
+  /** Comes last, since tallies go with the day's other events. */
+  private refreshes(): void {
+    const widgets = this.widgets.map(({ kind, family, config, variant, widgetId }) => ({
+      refresh: { type: 'refresh', kind: kind.kind, family, config, variant, widgetId } as const,
+      reloads: reloadsOf(this.today, this.random),
+    }));
+    for (const { refresh, reloads } of widgets) this.add(reloads.first, refresh);
+    const uploads = this.events.map(({ at }) => Date.parse(at)).sort((a, b) => a - b);
+    for (const { refresh, reloads } of widgets)
+      for (const { at, count } of talliesOf(reloads, uploads)) this.add(at, { ...refresh, count });
   }
 
   private button(at: number): void {

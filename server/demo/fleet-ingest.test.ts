@@ -16,7 +16,7 @@ test('a small fleet goes through ingest with nothing rejected, and shows in the 
   for (const { batches } of days) {
     await Promise.all(
       [...batches].map(async ({ device, events }) => {
-        for (const { type } of events) sent[type]++;
+        for (const { type, count = 1 } of events) sent[type] += count;
         expect(await app.send(device, events)).toEqual({
           accepted: events.length,
           duplicates: 0,

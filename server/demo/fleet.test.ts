@@ -51,7 +51,9 @@ test('ids are distinct version 7 UUIDs that begin with their time', () => {
 });
 
 test('intensity multiplies events, and leaves devices and their widgets alone', () => {
-  const [idle, quiet, busy] = [0, 0.5, 5].map((intensity) => eventsOf(run({ intensity })));
+  const [idle, quiet, busy] = [0, 0.5, 5].map((intensity) =>
+    eventsOf(run({ intensity })).filter(({ type }) => type !== 'refresh'),
+  );
   const ratio = (busy.length - idle.length) / (quiet.length - idle.length);
   expect(ratio).toBeGreaterThan(9);
   expect(ratio).toBeLessThan(11);
@@ -69,6 +71,26 @@ test('intensity multiplies events, and leaves devices and their widgets alone', 
   expect(changesOfLists(idle).length).toBeGreaterThan(150);
   expect(changesOfLists(busy)).toEqual(changesOfLists(idle));
 });
+
+test.each([0.2, 1, 5])(
+  'at intensity %d a widget reloads 40 to 70 times a day, in one event and tallies',
+  (intensity) => {
+    const wholeDays = run({ intensity }).filter(({ day }) => day < Zone.named('UTC').dayOf(END));
+    // Only on Android does each widget have labels of its own.
+    const widgetDays = wholeDays.flatMap(({ events }) =>
+      ['1', '2', '3', '4']
+        .map((id) => events.filter(({ type, widgetId }) => type === 'refresh' && widgetId === id))
+        .filter((refreshes) => refreshes.length > 0),
+    );
+    const reloads = widgetDays.map(([first, ...tallies]) => {
+      expect(first.count).toBeUndefined();
+      return tallies.reduce((sum, { count }) => sum + Number(count), 1);
+    });
+    expect(Math.min(...reloads)).toBe(40);
+    expect(Math.max(...reloads)).toBe(70);
+    expect(Math.min(...widgetDays.map(({ length }) => length))).toBe(2);
+  },
+);
 
 test('a day that is too busy for one request is split', () => {
   const sizes = run({ devices: 10, days: 2, intensity: 1000 }).map(({ events }) => events.length);

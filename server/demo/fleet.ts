@@ -27,6 +27,8 @@ interface Roster {
   from: Uint16Array;
   until: Uint16Array;
   keenness: Float32Array;
+  /** 1 if it ever has a widget. */
+  hasWidgets: Uint8Array;
   /** For each day, the devices that must send a snapshot. */
   changed: Set<number>[];
 }
@@ -52,6 +54,7 @@ function enrol(world: World): Roster {
     from: new Uint16Array(world.devices),
     until: new Uint16Array(world.devices),
     keenness: new Float32Array(world.devices),
+    hasWidgets: new Uint8Array(world.devices),
     changed: Array.from({ length: world.days }, () => new Set()),
   };
   for (let index = 0; index < world.devices; index++) {
@@ -59,6 +62,7 @@ function enrol(world: World): Roster {
     roster.from[index] = device.from;
     roster.until[index] = Math.min(device.until, world.days);
     roster.keenness[index] = device.keenness;
+    roster.hasWidgets[index] = Number(device.widgets.length > 0);
     for (const day of daysOfChange(device)) roster.changed[day]?.add(index);
   }
   return roster;
@@ -68,15 +72,15 @@ function* batchesOf(world: World, roster: Roster, today: Today, pace: number): G
   for (let index = 0; index < world.devices; index++) {
     if (today.index < (roster.from[index] ?? 0) || today.index >= (roster.until[index] ?? 0)) continue;
     // A stream of its own, so that intensity does not move the time of a change.
-    const moments = new Random(world.seed, index, 2 * today.index).count(
-      pace * (roster.keenness[index] ?? 0),
-    );
+    const luck = new Random(world.seed, index, 2 * today.index);
+    const moments = luck.count(pace * (roster.keenness[index] ?? 0));
+    const withRefreshes = roster.hasWidgets[index] === 1 && luck.chance(world.intensity);
     const changed = roster.changed[today.index]?.has(index) ?? false;
-    if (moments === 0 && !changed) continue;
+    if (moments === 0 && !changed && !withRefreshes) continue;
 
     const device = deviceOf(world, index);
     const random = new Random(world.seed, index, 2 * today.index + 1);
-    const events = new DeviceDay(world, device, today, random, changed).play(moments);
+    const events = new DeviceDay(world, device, today, random, changed).play(moments, withRefreshes);
     const { id, ios, osVersion, country } = device;
     while (events.length > 0) {
       const appVersion = versionOn(world, device, today.index);

@@ -17,7 +17,8 @@ export interface FleetOptions {
   countries: number;
   /**
    * Multiplies how much each device does. The devices, their labels and their widgets stay the same,
-   * and so do the snapshots that announce a device or a change of its widgets.
+   * and so do the snapshots that announce a device or a change of its widgets. A widget reloads 40 to 70
+   * times a day at any intensity. Below 1, only that share of a device's days report their reloads.
    */
   intensity: number;
   /** The issued `linksToIssue(options)`. A tap whose link is missing goes unsigned. */
@@ -28,7 +29,7 @@ export type FleetPreset = Omit<FleetOptions, 'end' | 'links'>;
 
 export const SAMPLE_FLEET: FleetPreset = {
   seed: 1,
-  devices: 2400,
+  devices: 1100,
   days: 90,
   timezone: 'UTC',
   kinds: 5,
@@ -41,15 +42,15 @@ export const SAMPLE_FLEET: FleetPreset = {
 /** About ten million events. */
 export const BENCHMARK_FLEET: FleetPreset = {
   seed: 1,
-  devices: 200_000,
+  devices: 100_000,
   days: 90,
   timezone: 'UTC',
   kinds: 8,
   configValues: 500,
   appVersions: 20,
   countries: 60,
-  intensity: 1.21,
+  intensity: 1.1,
 };
 
 /** About one million events from the same devices. The fixed snapshots are why it is not a tenth as intense. */
-export const QUIET_BENCHMARK_FLEET: FleetPreset = { ...BENCHMARK_FLEET, intensity: 0.077 };
+export const QUIET_BENCHMARK_FLEET: FleetPreset = { ...BENCHMARK_FLEET, intensity: 0.095 };
