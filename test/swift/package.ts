@@ -4,6 +4,7 @@ import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
+import { DAY, formatDay } from '@/server/platform/time/days';
 import { newApp, runCli } from '../support';
 
 const onLinux = test.runIf(process.platform === 'linux');
@@ -32,12 +33,13 @@ test('the unit tests pass', async () => {
   );
 });
 
-onLinux('a link that the server issues comes back in its report', async () => {
-  const app = await newApp();
+onLinux('a link that the server issues comes back in its report, and tallies add up', async () => {
+  const [app, tallied] = [await newApp(), await newApp()];
   const link = await app.issueLink({ destination: 'myapp://city/*', kind: 'Cities' });
   const output = await swift('swift test --skip-build --filter LiveTests', {
     TEST_SERVER: app.url,
     TEST_SDK_KEY: app.sdkKey,
+    TEST_TALLIES_SDK_KEY: tallied.sdkKey,
     TEST_SILENT_SERVER: await startSilentServer(),
   });
   expect(output).toContain('[Tessera] An event was rejected. name: is required');
@@ -71,6 +73,12 @@ onLinux('a link that the server issues comes back in its report', async () => {
   ];
   const { totals } = await app.report({ metrics, platform: 'ios' });
   expect(totals).toEqual(Object.fromEntries(metrics.map((metric) => [metric, 1])));
+
+  // Three days of two widgets. The server has moved each upload to the present.
+  const today = Math.floor(Date.now() / DAY);
+  const range = { from: formatDay(today - 2), to: formatDay(today) };
+  expect((await tallied.report({ ...range, metrics: 'refreshes' })).totals).toEqual({ refreshes: 3 * 120 });
+  expect(await tallied.exportEvents(range)).toHaveLength(3 * 4);
 });
 
 onLinux('the guides and the generated constants type-check', async () => {

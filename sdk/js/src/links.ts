@@ -13,7 +13,7 @@ type AnyLabels = Partial<Record<(typeof NAMES)[number], unknown>>;
 type Label = { name: (typeof NAMES)[number]; key?: string; value: string };
 
 /** Every label that is present, in the order of a context. */
-function listLabels(labels: AnyLabels): Label[] {
+export function listLabels(labels: AnyLabels): Label[] {
   const config = Object(labels.config) as Record<string, unknown>;
   const keys = Object.keys(config).sort();
   return NAMES.flatMap((name): Label[] =>

@@ -1,24 +1,14 @@
 import { timesToSend } from './clock';
 import { type Answer, request } from './request';
 import type { Change, Queued, State, Store } from './store';
+import { closeTallies, needsUpload, sendable } from './tallies';
 import type { Options } from './types';
 
-const MAX_EVENTS = 1000;
 const BATCH_SIZE = 100;
 const FIRST_PAUSE_MS = 5000;
 const LONGEST_PAUSE_MS = 3_600_000;
 const MAX_CLOCK_ERROR_MS = 300_000;
 export const DAY_MS = 86_400_000;
-
-/** When full, the queue gives up its oldest refresh, or else its oldest event. */
-export function enqueue(queue: Queued[], added: Queued): Queued[] {
-  const longer = [...queue, added];
-  if (longer.length > MAX_EVENTS) {
-    const refresh = longer.findIndex(({ event }) => event.type === 'refresh');
-    longer.splice(Math.max(refresh, 0), 1);
-  }
-  return longer;
-}
 
 /** The milliseconds until the server may be asked again. Setting the clock back ends the wait. */
 export function pauseLeft({ backOff }: State): number {
@@ -33,9 +23,16 @@ export async function upload(
   report: (problem: unknown) => void,
 ): Promise<void> {
   let size = BATCH_SIZE;
-  for (let state = await store(); state?.queue[0] && pauseLeft(state) === 0; state = await store()) {
-    const batch = nextBatch(state.queue, size);
-    const answer = await send(options, state, batch);
+  let owesTallies = false;
+  for (let state = await store(); state && pauseLeft(state) === 0; state = await store()) {
+    if (!owesTallies && !needsUpload(state)) return;
+    // Tallies stay open until the server answers again, or every retry would make events of them.
+    owesTallies = !!state.backOff;
+    if (!owesTallies) state = (await store(closeTallies)) ?? state;
+    const queue = sendable(state);
+    if (queue.length === 0) return;
+    const batch = nextBatch(queue, size);
+    const answer = await send(options, { ...state, queue }, batch);
 
     if (accountsFor(answer, batch.length)) {
       answer.body.rejected?.forEach(({ message }) => report(`An event was rejected. ${message}`));

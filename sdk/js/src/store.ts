@@ -5,7 +5,9 @@ import type { AppGroup, Device, KeyValueStorage, SignedLink } from './types';
 export interface Queued {
   /** As it was when the event was recorded, so that an update does not relabel older events. */
   device: Device;
-  event: { id: string; type: string; at: number };
+  event: { id: string; type: string; at: number; count?: number };
+  /** While more refreshes may join this event: the device, day and labels that they must have. */
+  tally?: string;
 }
 
 export interface State {
@@ -19,12 +21,16 @@ export interface State {
   lastLaunch: number | null;
   /** By kind, the hash of the push-to-start token last reported, and of the device it was for. */
   startTokens: Record<string, number>;
+  /** The hashes of the latest days and labels whose first refresh was queued. */
+  firstRefreshes: number[];
 }
+
+export type Stored = State & { isQueueSaved: boolean };
 
 export type Change = (state: State) => Partial<State> | undefined;
 
 /** Applies and saves a change, in turn. Gives the state, or undefined while that cannot be read. */
-export type Store = (change?: Change) => Promise<State | undefined>;
+export type Store = (change?: Change) => Promise<Stored | undefined>;
 
 /** Each field has a key of its own, so that a damaged one costs no other. */
 const EMPTY: State = {
@@ -36,6 +42,7 @@ const EMPTY: State = {
   lastSnapshot: null,
   lastLaunch: null,
   startTokens: {},
+  firstRefreshes: [],
 };
 const FIELDS = Object.keys(EMPTY) as (keyof State)[];
 
@@ -45,7 +52,13 @@ const SHARED_OPT_OUT = 'tessera.optOut';
 
 export const optOut = (optedOut: boolean): Partial<State> =>
   optedOut
-    ? { optedOut, queue: EMPTY.queue, lastSnapshot: null, startTokens: EMPTY.startTokens }
+    ? {
+        optedOut,
+        queue: EMPTY.queue,
+        lastSnapshot: null,
+        startTokens: EMPTY.startTokens,
+        firstRefreshes: EMPTY.firstRefreshes,
+      }
     : { optedOut };
 
 /** Changes wait until the storage is known and readable: taking unreadable for empty would make a new device. */
@@ -56,9 +69,9 @@ export function createStore(
   const waiting: Change[] = [];
   let state: State | undefined;
   let saved: State | undefined;
-  let turn = Promise.resolve(state);
+  let turn = Promise.resolve<Stored | undefined>(undefined);
 
-  async function catchUp(): Promise<State | undefined> {
+  async function catchUp(): Promise<Stored | undefined> {
     const { storage, appGroup } = places() ?? {};
     if (!storage) return undefined;
     try {
@@ -69,12 +82,12 @@ export function createStore(
       for (const field of FIELDS) {
         if (state[field] !== saved[field])
           await storage.setItem(`tessera:${field}`, JSON.stringify(state[field]));
+        saved = { ...saved, [field]: state[field] };
       }
-      saved = state;
     } catch (error) {
       report(error);
     }
-    return state;
+    return state && { ...state, isQueueSaved: state.queue === saved?.queue };
   }
 
   return (change) => {

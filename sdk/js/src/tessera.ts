@@ -1,11 +1,13 @@
 import { attempt } from './attempt';
+import { enqueue } from './enqueue';
 import { hash, uuid } from './ids';
 import { createEchoCheck, watchApp } from './lifecycle';
 import { markUrl, readUrl, reportedUrl } from './links';
-import { enqueue, pauseLeft, upload } from './queue';
+import { pauseLeft, upload } from './queue';
 import { request } from './request';
 import { listsOf, noteSnapshot } from './snapshot';
 import { type Change, createStore, optOut, type Queued, type State } from './store';
+import { noteRefresh, sendable } from './tallies';
 import type { Device, Options, Tessera } from './types';
 
 declare const __DEV__: boolean | undefined;
@@ -38,11 +40,15 @@ export function createTessera(): Tessera {
     try {
       // The copy proves that the event can be saved, and keeps it from the caller's later changes.
       const event = JSON.parse(
-        JSON.stringify({ ...fields, id: uuid(), type, at: Date.now() }),
+        JSON.stringify({ ...fields, id: uuid(), type, at: Date.now(), count: undefined }),
       ) as Queued['event'];
       void store((state) => {
         const noted = !state.optedOut && admit(state);
-        return noted ? { ...noted, queue: enqueue(state.queue, { device: device(), event }) } : undefined;
+        if (!noted) return undefined;
+        const queued = { device: device(), event };
+        return type === 'refresh'
+          ? noteRefresh(state, queued)
+          : { ...noted, queue: enqueue(state.queue, queued) };
       });
       flushIn(UPLOAD_DELAY_MS);
     } catch (error) {
@@ -61,8 +67,8 @@ export function createTessera(): Tessera {
     if (options) await upload(options, store, report);
     const state = await store();
     if (!state) return false;
-    if (state.queue.length > 0) flushIn(pauseLeft(state));
-    return state.queue.length === 0;
+    if (sendable(state).length > 0) flushIn(pauseLeft(state));
+    return state.queue.every(({ tally }) => tally);
   }
 
   /** Links fetched with another key may be another app's. */

@@ -133,11 +133,12 @@ export interface Tessera {
   activity(change: ActivityChange): void;
   /** Reports the token that starts activities of this attributes type, if it has changed. */
   pushToStart(token: PushToken & { kind: string }): void;
+  /** The day's first refresh with these labels is sent at once. Later ones are tallied, and cost no request. */
   refresh(labels: Labels): void;
   goal(name: string, value?: number): void;
   /** This device's arm of an experiment, the same as in Swift. The first arm while the id is unknown. */
   variant<Arm>(experiment: string, arms: readonly [Arm, ...Arm[]]): Promise<Arm>;
-  /** Saves and uploads the queue, unless it is backing off. True if nothing is left. */
+  /** Saves and uploads the queue, unless it is backing off. True if nothing is left but today's tallies. */
   flush(): Promise<boolean>;
   /** Undefined while the storage cannot be read. */
   deviceId(): Promise<string | undefined>;

@@ -96,7 +96,7 @@ test("a proxy's 413 shrinks batches, and drops nothing", async () => {
 test('a full queue gives up refreshes first, and then its oldest events', async () => {
   const app = launch();
   recordGoals(app, 995);
-  numbers(10).forEach(() => app.tessera.refresh({ kind: 'Stocks' }));
+  numbers(10).forEach((widgetId) => app.tessera.refresh({ kind: 'Stocks', widgetId }));
   numbers(7, 995).forEach((value) => app.tessera.goal('goal', value));
   await app.tessera.flush();
   expect(storedValues()).toEqual(numbers(1000, 2));

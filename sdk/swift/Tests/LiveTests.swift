@@ -52,6 +52,24 @@
       expect(await Tessera.flush(), true)
     }
 
+    func testDaysOfRefreshes() async throws {
+      let requests = Guarded(0)
+      let server = try XCTUnwrap(
+        Server(address: try setting("TEST_SERVER"), key: try setting("TEST_TALLIES_SDK_KEY")) { request in
+          requests.update { $0 += 1 }
+          return try await Environment.network(timeout: 15)(request)
+        })
+      skipToMidnight()
+      for _ in 0..<3 {
+        requests.value = 0
+        await reloadTwoWidgetsForADay {
+          Setup(server: server, folder: phone.folder, defaults: phone.defaults, device: Device(), links: [])
+        }
+        expect(requests.value, 2)
+      }
+      expect(await Tessera.flush(), true)
+    }
+
     func testAServerThatHangsIsGivenUpOn() async throws {
       let server = Server(
         address: try setting("TEST_SILENT_SERVER"), key: "key", send: Environment.network(timeout: 1))

@@ -30,6 +30,7 @@ struct Sent: Decodable, Sendable {
   let url, kind, surface, family, activityId, name, state, pushToken, pushEnvironment: String?
   let success: Bool?
   let value: Double?
+  let count: Int?
   let widgets, controls: [Installed]?
 }
 
@@ -56,6 +57,7 @@ final class Phone: Sendable {
   /// The wall clock. Changing it lets that time pass.
   let now = Guarded(1_800_000_000_000)
   let boot = Guarded("first")
+  let timeZone = Guarded(TimeZone(secondsFromGMT: 0)!)
   private let startedAt = Guarded(1_800_000_000_000 - Milliseconds.hour)
   let warnings = Guarded<[String]>([])
   /// The server's answer to a batch. Nil is a receipt for all of it.
@@ -87,6 +89,7 @@ final class Phone: Sendable {
         clocks: {
           Clocks(wall: self.now.value, uptime: self.now.value - self.startedAt.value, boot: self.boot.value)
         },
+        timeZone: { self.timeZone.value },
         schedule: { delay, work in self.timers.update { $0.append((self.now.value + delay, work)) } },
         send: { try self.answer($0) },
         warn: { warning in self.warnings.update { $0.append(warning) } }))

@@ -12,6 +12,8 @@
     }
 
     /// Records that the system asked for a timeline. Gallery previews are left out.
+    ///
+    /// The day's first refresh with these labels is sent at once. Later ones are tallied, and cost no request.
     public static func recordRefresh(
       kind: String, in context: TimelineProviderContext, config: [String: String] = [:],
       variant: String? = nil

@@ -14,6 +14,9 @@ struct BackOff: Sendable {
 
   private var pause: Pause { unsaved.value ?? folder.load(Pause.self, from: Self.file) ?? Pause() }
 
+  /// Whether the last upload failed.
+  var isFailing: Bool { pause.failures > 0 }
+
   /// A clock that was set back ends the pause, which could otherwise last for years.
   func remaining(at now: Milliseconds) -> Milliseconds {
     let pause = pause

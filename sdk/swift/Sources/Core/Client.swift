@@ -142,6 +142,8 @@ final class Client: Sendable {
   private func writeEvents() {
     guard let (setup, uploader) = state.value.configured else { return }
     let isOptedOut = setup.identity.isOptedOut
+    // The JavaScript SDK can opt out, but cannot reach these files.
+    if isOptedOut { setup.tallies.removeAll() }
     let hadEvents = state.update { state in
       if isOptedOut { state.unwritten = [] }
       if state.unwritten.isEmpty { return false }
@@ -149,11 +151,16 @@ final class Client: Sendable {
       state.unwritten = Array(
         state.unwritten.drop { event, uptime in
           let steadyAt = now.time - (now.clocks.uptime - uptime)
-          return (try? setup.queue.add(.init(device: setup.device, event: event, steadyAt: steadyAt))) != nil
+          return (try? write(.init(device: setup.device, event: event, steadyAt: steadyAt), to: setup)) != nil
         })
       return true
     }
     if hadEvents { uploader.flushSoon() }
+  }
+
+  private func write(_ entry: EventQueue.Entry, to setup: Setup) throws {
+    guard entry.event.type == .refresh else { return try setup.queue.add(entry) }
+    try setup.tallies.add(entry, on: environment.day(of: entry.event.at))
   }
 
   private func whenConfigured(_ work: @escaping @Sendable (Setup) -> Void) {

@@ -19,6 +19,7 @@ struct Environment: Sendable {
   typealias Network = @Sendable (URLRequest) async throws -> (Data, URLResponse)
 
   var clocks: @Sendable () -> Clocks = { .read() }
+  var timeZone: @Sendable () -> TimeZone = { .autoupdatingCurrent }
   var schedule: @Sendable (Milliseconds, @escaping Work) -> Void = { delay, work in
     Task {
       try await Task.sleep(nanoseconds: UInt64(delay) * 1_000_000)
@@ -29,6 +30,12 @@ struct Environment: Sendable {
   var warn: @Sendable (String) -> Void = { print("[Tessera] \($0)") }
 
   func now() -> Milliseconds { clocks().wall }
+
+  /// The phone's date at this time, in days from 1970.
+  func day(of time: Milliseconds) -> Int {
+    let offset = timeZone().secondsFromGMT(for: Date(timeIntervalSince1970: Double(time) / 1000))
+    return (time + offset * .second) / .day
+  }
 
   static func network(timeout: TimeInterval) -> Network {
     { request in

@@ -11,6 +11,7 @@ struct Event: Codable, Sendable {
   var name: String?
   var success: Bool?
   var value: Double?
+  var count: Int?
   var state: Activities.State?
   var pushToken: String?
   var pushEnvironment: Tessera.PushEnvironment?

@@ -3,8 +3,8 @@ import Foundation
 /// One file an event, named `<time>_<type>_<id>.json`, so that the names alone say what to drop.
 struct EventQueue: Sendable {
   struct Entry: Codable, Sendable {
-    let device: Device
-    let event: Event
+    var device: Device
+    var event: Event
     /// By the `SteadyClock`. Release 0.1.0 wrote none.
     var steadyAt: Milliseconds?
 

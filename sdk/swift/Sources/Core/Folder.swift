@@ -28,6 +28,9 @@ struct Folder: Sendable {
     }
   }
 
+  /// Tells whether it worked. Of several processes that move one file, only one succeeds.
+  func move(_ name: String, to newName: String) -> Bool { rename(file(name).path, file(newName).path) == 0 }
+
   func remove(_ name: String) { unlink(file(name).path) }
 
   func load<Value: Decodable>(_ type: Value.Type, from name: String) -> Value? {

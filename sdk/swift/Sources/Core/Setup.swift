@@ -4,6 +4,7 @@ struct Setup: Sendable {
   let device: Device
   let identity: Identity
   let queue: EventQueue
+  let tallies: Tallies
   let clock: SteadyClock
   let backOff: BackOff
   let catalog: LinkCatalog
@@ -16,6 +17,7 @@ struct Setup: Sendable {
     self.device = device
     identity = Identity(folder: folder, defaults: defaults)
     queue = EventQueue(folder: folder.subfolder("events"))
+    tallies = Tallies(folder: folder.subfolder("tallies"), queue: queue, identity: identity)
     clock = SteadyClock(folder: folder)
     backOff = BackOff(folder: folder)
     catalog = LinkCatalog(generated: links, folder: folder, server: server)
@@ -25,6 +27,7 @@ struct Setup: Sendable {
   }
 
   func forgetEvents() {
+    tallies.removeAll()
     queue.removeAll()
     snapshots.forget()
     activities.forget()

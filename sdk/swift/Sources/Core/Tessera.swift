@@ -45,6 +45,8 @@ public enum Tessera {
   }
 
   /// Sends what is queued, unless backing off. Tells whether the server answered for all of it.
+  ///
+  /// Today's tallies of refreshes go along with other events, but cause no request and do not count as queued.
   @discardableResult
   public static func flush() async -> Bool {
     await client.flush()

@@ -76,22 +76,19 @@ actor Uploader {
 
   private func sendQueue() async -> Bool {
     // The JavaScript SDK can opt out, but cannot reach these files.
-    if setup.identity.isOptedOut { setup.queue.removeAll() }
+    if setup.identity.isOptedOut {
+      setup.tallies.removeAll()
+      setup.queue.removeAll()
+    }
     setup.queue.removeDrafts(before: setup.clock.read(environment.clocks).time - .hour)
-    let names = setup.queue.names
-    if names.isEmpty { return true }
+    setup.tallies.closeDays(otherThan: environment.day(of: environment.now()))
+    if setup.queue.names.isEmpty { return true }
     if setup.backOff.remaining(at: environment.now()) > 0 { return false }
     do {
-      let deviceId = try setup.identity.deviceId()
-      for start in stride(from: 0, to: names.count, by: Self.batchSize) {
-        let entries = names[start...].prefix(Self.batchSize).compactMap { try? setup.queue.entry(named: $0) }
-        for (var device, entries) in Dictionary(grouping: entries, by: \.device) {
-          device.id = deviceId
-          try await send(entries, from: device)
-        }
-      }
-      // What is left could not be read or deleted. It held up no other event, and must not cause a busy loop.
-      guard Set(names).isDisjoint(with: setup.queue.names) else { throw CocoaError(.fileReadUnknown) }
+      // Tallies stay open until the server answers again, or every retry would make events of them.
+      if setup.backOff.isFailing { try await sendBatches() }
+      setup.tallies.closeAll()
+      try await sendBatches()
       return true
     } catch {
       let failure = error as? Failure
@@ -99,6 +96,19 @@ actor Uploader {
       setup.backOff.fail(at: environment.now(), retryAfter: failure?.retryAfter)
       return false
     }
+  }
+
+  private func sendBatches() async throws {
+    let (names, deviceId) = (setup.queue.names, try setup.identity.deviceId())
+    for start in stride(from: 0, to: names.count, by: Self.batchSize) {
+      let entries = names[start...].prefix(Self.batchSize).compactMap { try? setup.queue.entry(named: $0) }
+      for (var device, entries) in Dictionary(grouping: entries, by: \.device) {
+        device.id = deviceId
+        try await send(entries, from: device)
+      }
+    }
+    // What is left could not be read or deleted. It held up no other event, and must not cause a busy loop.
+    guard Set(names).isDisjoint(with: setup.queue.names) else { throw CocoaError(.fileReadUnknown) }
   }
 
   /// Dates each event by its age and the present wall clock, which the server corrects through `sentAt`.
