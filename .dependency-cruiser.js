@@ -11,7 +11,7 @@ const ORDER = [
   ['server/accounts/'],
   ['server/analytics/[^/]+$'],
   ['server/analytics/alerts/'],
-  ['server/analytics/insights/', 'server/analytics/deletions/'],
+  ['server/analytics/insights/', 'server/analytics/deletions/', 'server/analytics/exports/'],
   ['server/analytics/reports/'],
   ['server/analytics/rollups/'],
   ['server/links/', 'server/push/'],

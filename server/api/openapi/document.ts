@@ -19,7 +19,8 @@ const HEADERS = {
   'RateLimit-Limit': 'Requests a minute, under the limit that is nearest.',
   'RateLimit-Remaining': 'Requests left in this minute.',
   'RateLimit-Reset': 'Seconds until the count starts again.',
-  'Retry-After': 'With a 429 or a 503: seconds to wait.',
+  'Retry-After': 'With a 429, a 503 or an export whose cursor could not advance: seconds to wait.',
+  'Tessera-Cursor': 'With after: the cursor for the next export. Keep it once this one is whole.',
 };
 
 const RATE_HEADERS = ['RateLimit-Limit', 'RateLimit-Remaining', 'RateLimit-Reset'] as const;
@@ -57,7 +58,7 @@ export function describeApi(routes: Route[], url: string): ApiDocument {
       headers: Object.fromEntries(
         Object.entries(HEADERS).map(([name, description]) => [
           name,
-          { description, schema: { type: 'integer' } },
+          { description, schema: { type: name === 'Tessera-Cursor' ? 'string' : 'integer' } },
         ]),
       ),
       schemas,
@@ -110,7 +111,7 @@ function parametersOf({ path, query }: Route, convert: Convert): Parameter[] {
 }
 
 function answersOf(route: Route, convert: Convert): Record<string, Answer> {
-  const { statuses = { 200: 'Success.' }, response, downloads = [] } = route;
+  const { statuses = { 200: 'Success.' }, response, downloads = [], headers = [] } = route;
   const content: Content = response ? jsonContent(convert(response)) : {};
   for (const type of downloads) content[type.replace(/;.*/, '')] = { schema: { type: 'string' } };
   const isCounted = route.access !== 'public' && (route.access !== 'sdk' || route.method === 'POST');
@@ -121,7 +122,7 @@ function answersOf(route: Route, convert: Convert): Record<string, Answer> {
     const isEmpty = status === '204' || status === '304';
     answers[status] = {
       description,
-      headers: headersOf(rateHeaders),
+      headers: headersOf([...rateHeaders, ...headers]),
       content: isEmpty ? undefined : content,
     };
   }

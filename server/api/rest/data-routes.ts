@@ -1,12 +1,14 @@
 import * as z from 'zod';
 import { eraseDevice } from '@/server/analytics/deletions/erase-device';
-import { EXPORT_COLUMNS, exportDevice, exportEvents } from '@/server/analytics/reports/export-events';
+import { DEVICE_COLUMNS, EXPORT_COLUMNS } from '@/server/analytics/exports/columns';
+import { closeEpochsSince, cursorText, readCursor } from '@/server/analytics/exports/cursor';
+import { exportDevice, exportEvents } from '@/server/analytics/exports/export-events';
 import { queryFor } from '@/server/analytics/reports/report-query';
-import { readChoice, readExportRange, readSelection } from '@/server/analytics/reports/selection';
+import { readChoice, readExportRange, readSelection, readSingle } from '@/server/analytics/reports/selection';
 import { deviceIdSchema } from '@/server/ingest/schema';
 import { invalid, parse } from '@/server/platform/refusal';
 import { Zone } from '@/server/platform/time/zone';
-import { eventsReply, FILE_PARAMETERS, reportCsvReply, TYPES } from './downloads';
+import { eventsReply, FILE_PARAMETERS, readFileOptions, reportCsvReply, TYPES } from './downloads';
 import { exportQuery, fileQuery, reportQuery } from './queries';
 import { reportSchema } from './report-schema';
 import { type Route, route } from './route';
@@ -45,13 +47,22 @@ export const dataRoutes: Route[] = [
     access: 'app',
     scope: 'events:read',
     description:
-      'Streams each stored event once, oldest first. An end of the range that is left out is open.',
+      'Streams each stored event once, oldest first. An end of the range that is left out is open. With after, it streams those stored since that cursor, in no set order.',
     query: exportQuery,
-    downloads: [TYPES.ndjson, TYPES.csv],
-    handle({ services, query }, app) {
+    downloads: [TYPES.ndjson, TYPES.csv, TYPES.parquet],
+    headers: ['Tessera-Cursor', 'Retry-After'],
+    async handle({ services: { sql }, query }, app) {
       const range = readExportRange(query, Zone.named(app.timezone).today());
-      const selection = readSelection(query, range, FILE_PARAMETERS);
-      return eventsReply(query, EXPORT_COLUMNS, exportEvents(services.sql, app, selection));
+      const selection = readSelection(query, range, [...FILE_PARAMETERS, 'after']);
+      const file = readFileOptions(query);
+      if (!query.has('after')) return eventsReply(file, EXPORT_COLUMNS, exportEvents(sql, app, selection));
+
+      const cursor = readCursor(app.id, readSingle(query, 'after'));
+      const epochs = await closeEpochsSince(sql, app.id, cursor);
+      return eventsReply(file, EXPORT_COLUMNS, epochs && exportEvents(sql, app, selection, epochs), {
+        'tessera-cursor': cursorText(app.id, epochs?.before ?? cursor),
+        ...(!epochs && { 'retry-after': '5' }),
+      });
     },
   }),
   route({
@@ -64,13 +75,13 @@ export const dataRoutes: Route[] = [
     description:
       'Streams its real events and then its debug ones, as in an export, with the field debug added.',
     query: fileQuery,
-    downloads: [TYPES.ndjson, TYPES.csv],
+    downloads: [TYPES.ndjson, TYPES.csv, TYPES.parquet],
     handle({ services, params, query }, app) {
       const unknown = [...query.keys()].find((name) => !FILE_PARAMETERS.includes(name));
       if (unknown)
         throw invalid(unknown, `${unknown}: is no parameter here; use ${FILE_PARAMETERS.join(', ')}`);
       const pages = exportDevice(services.sql, app.id, parse(deviceIdSchema, params.deviceId));
-      return eventsReply(query, [...EXPORT_COLUMNS, 'debug'], pages);
+      return eventsReply(readFileOptions(query), DEVICE_COLUMNS, pages);
     },
   }),
   route({

@@ -1,11 +1,17 @@
-import { BYTE_ORDER_MARK, type CsvCell, csvFile, csvLines } from '@/server/analytics/reports/csv';
-import type { DeviceEvent } from '@/server/analytics/reports/export-events';
+import type { Column, EventRow, Pages } from '@/server/analytics/exports/columns';
+import { parquetFile } from '@/server/analytics/exports/parquet-file';
+import { textFile } from '@/server/analytics/exports/text-file';
+import { csvFile } from '@/server/analytics/reports/csv';
 import type { Report } from '@/server/analytics/reports/report';
 import type { ReportQuery } from '@/server/analytics/reports/report-query';
 import { readChoice } from '@/server/analytics/reports/selection';
 import type { Reply } from './route';
 
-export const TYPES = { csv: 'text/csv; charset=utf-8', ndjson: 'application/x-ndjson' };
+export const TYPES = {
+  csv: 'text/csv; charset=utf-8',
+  ndjson: 'application/x-ndjson',
+  parquet: 'application/vnd.apache.parquet',
+};
 
 type Format = keyof typeof TYPES;
 
@@ -36,39 +42,38 @@ export function reportCsvReply(
   };
 }
 
-/** The parameters that `eventsReply` reads. */
+export const EVENT_FORMATS = ['ndjson', 'csv', 'parquet'] as const;
+
+/** The parameters that `readFileOptions` reads. */
 export const FILE_PARAMETERS = ['format', 'end'];
 
-type Column = keyof DeviceEvent;
-type Line = Partial<Record<Column, CsvCell | object>>;
-
-export async function eventsReply(
-  query: URLSearchParams,
-  columns: readonly Column[],
-  pages: AsyncGenerator<Line[]>,
-): Promise<Reply<never>> {
-  const format = readChoice(query, 'format', ['ndjson', 'csv']);
-  const withEnd = readChoice(query, 'end', ['false', 'true']) === 'true';
-  const textOf = (lines: Line[]): string =>
-    format === 'csv'
-      ? csvLines(lines.map((line) => columns.map((column) => cellOf(line[column]))))
-      : lines.map((line) => `${JSON.stringify(line)}\n`).join('');
-
-  // Read before the status goes out, so that an early failure is an ordinary error.
-  const first = await pages.next();
-  async function* body(): AsyncGenerator<string> {
-    if (format === 'csv') yield BYTE_ORDER_MARK + csvLines([[...columns]]);
-    let count = 0;
-    for (let page = first; !page.done; page = await pages.next()) {
-      count += page.value.length;
-      yield textOf(page.value);
-    }
-    // No event has this type. In a CSV the count is not the last cell, so a cut cannot shorten it unseen.
-    if (withEnd) yield textOf([{ type: 'end', value: count }]);
-  }
-  return { headers: attachment('events', format), body: body() };
+interface FileOptions {
+  format: Format;
+  withEnd: boolean;
 }
 
-function cellOf(value: Line[Column]): CsvCell {
-  return typeof value === 'object' && value !== null ? JSON.stringify(value) : value;
+export function readFileOptions(query: URLSearchParams): FileOptions {
+  return {
+    format: readChoice(query, 'format', EVENT_FORMATS),
+    withEnd: readChoice(query, 'end', ['false', 'true']) === 'true',
+  };
+}
+
+/** Without `pages`, the file holds no events. */
+export async function eventsReply(
+  { format, withEnd }: FileOptions,
+  columns: readonly Column[],
+  pages?: AsyncGenerator<EventRow[]>,
+  headers?: Record<string, string>,
+): Promise<Reply<never>> {
+  // Read before the status goes out, so that an early failure is an ordinary error.
+  const first = await pages?.next();
+  async function* all(): Pages {
+    yield first?.done === false ? first.value : [];
+    if (pages) yield* pages;
+  }
+  return {
+    headers: { ...attachment('events', format), ...headers },
+    body: format === 'parquet' ? parquetFile(columns, all()) : textFile(format, columns, all(), withEnd),
+  };
 }

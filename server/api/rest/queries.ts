@@ -4,6 +4,7 @@ import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '@/server/analytics/repo
 import { METRIC_NAMES } from '@/server/analytics/reports/metrics';
 import { DEFAULT_LIMIT, MAX_LIMIT } from '@/server/analytics/reports/report-query';
 import { COMPARISONS, PERIOD_NAMES } from '@/server/platform/time/periods';
+import { EVENT_FORMATS } from './downloads';
 import { shapeOf } from './shape-of';
 
 export const range = {
@@ -47,13 +48,22 @@ export const reportQuery = z.object({
 });
 
 export const fileQuery = z.object({
-  format: z.enum(['ndjson', 'csv']).default('ndjson'),
+  format: z.enum(EVENT_FORMATS).default('ndjson'),
   end: z
     .boolean()
     .optional()
     .describe(
-      'Adds a last line whose type is end and whose value is the number of events. A cut file lacks it.',
+      'Adds a last line whose type is end and whose value is the number of events. A cut file lacks it. Parquet has its footer instead.',
     ),
 });
 
-export const exportQuery = fileQuery.extend({ ...range, ...filters });
+export const exportQuery = fileQuery.extend({
+  after: z
+    .string()
+    .optional()
+    .describe(
+      'start, or the header Tessera-Cursor of an earlier export. Gives the events stored since then, whatever their time.',
+    ),
+  ...range,
+  ...filters,
+});

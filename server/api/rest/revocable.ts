@@ -1,6 +1,11 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Reply } from './route';
 
 const PIECE_LENGTH = 256 * 1024;
+/** Some clients, Node among them, take a reset for a normal end if it arrives together with data. */
+const QUIET_MS = 500;
+
+type Piece = string | Uint8Array;
 
 /** Sends a download piece by piece, and asks before each piece and before the end whether it may go on. */
 export function revocable(reply: Reply, isAllowed: () => Promise<boolean>, cutOff: () => void): Reply {
@@ -9,10 +14,11 @@ export function revocable(reply: Reply, isAllowed: () => Promise<boolean>, cutOf
 
   async function mayGoOn(): Promise<boolean> {
     if (await isAllowed()) return true;
+    await sleep(QUIET_MS);
     cutOff();
     return false;
   }
-  async function* guarded(pieces: AsyncIterable<string> | Iterable<string>): AsyncGenerator<string> {
+  async function* guarded(pieces: AsyncIterable<Piece> | Iterable<Piece>): AsyncGenerator<Piece> {
     for await (const piece of pieces) {
       if (!(await mayGoOn())) return;
       yield piece;

@@ -19,8 +19,8 @@ export interface Reply<Json = unknown> {
   status?: number;
   headers?: Record<string, string>;
   json?: Json;
-  /** Text, or text in pieces for a reply that is streamed. */
-  body?: string | AsyncIterable<string>;
+  /** Text, or pieces for a reply that is streamed. */
+  body?: string | AsyncIterable<string | Uint8Array>;
   /** What the audit log is to say beyond `json`, or false if the call changed nothing. */
   audit?: object | false;
 }
@@ -41,6 +41,8 @@ interface Signature<Json> {
   statuses?: Record<number, string>;
   /** Media types that it answers in besides JSON. */
   downloads?: string[];
+  /** Headers that a success may carry, besides those of the rate limit. */
+  headers?: ('Tessera-Cursor' | 'Retry-After')[];
   /** A change that is everyday traffic, and stays out of the audit log. */
   routine?: boolean;
 }

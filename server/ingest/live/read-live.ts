@@ -1,9 +1,10 @@
 import type { Sql } from 'postgres';
-import { type ExportedEvent, findEvents } from '@/server/analytics/reports/export-events';
+import type { ExportedEvent } from '@/server/analytics/exports/columns';
+import { findEvents } from '@/server/analytics/exports/export-events';
 import type { Outages } from '@/server/platform/outages';
 import type { Lists, Problem } from './journal';
 
-export type LiveEvent = ExportedEvent & { debug: boolean };
+export type LiveEvent = ExportedEvent;
 
 export interface Live {
   /** The last to arrive, of real and of debug devices, newest first. */
@@ -34,7 +35,7 @@ export async function readLive(
     byMessage.set(problem.message, later ? { ...later, count: later.count + problem.count } : problem);
   }
   return {
-    events: events.map((event) => ({ ...event, debug: debug.includes(event.id) })).reverse(),
+    events: events.reverse(),
     problems: [...byMessage.values()],
   };
 }
