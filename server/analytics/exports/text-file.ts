@@ -3,7 +3,8 @@ import { BYTE_ORDER_MARK, csvLines } from '../reports/csv';
 import { type Column, countOf, type EventRow, oncePerLabelSet, type Pages, valueOf } from './columns';
 
 /** Short enough that making one holds up no request for long, and long enough to be worth a check of the key. */
-const PIECE_LENGTH = 1_500_000;
+const PIECE_BYTES = 2_000_000;
+const RUN_LENGTH = 32_000;
 
 /** Text that neither format escapes, and that no spreadsheet runs. */
 const PLAIN = /^\w[\w.-]*$/;
@@ -52,23 +53,47 @@ export async function* textFile(
   columns: readonly Column[],
   pages: Pages,
   withEnd: boolean,
-): AsyncGenerator<string> {
+): AsyncGenerator<Uint8Array> {
   const dialect: Dialect = DIALECTS[format];
   const lineOf = lineWriter(dialect, columns.includes('debug'));
-  let piece = dialect.header(columns);
+  const piece = new Piece();
+  piece.add(dialect.header(columns));
   let count = 0;
   for await (const page of pages) {
     count += page.length;
     for (const event of page) {
-      piece += lineOf(event);
-      if (piece.length < PIECE_LENGTH) continue;
-      yield piece;
-      piece = '';
+      piece.add(lineOf(event));
+      if (piece.bytes >= PIECE_BYTES) yield piece.take();
     }
-    yield piece;
-    piece = '';
+    yield piece.take();
   }
-  if (withEnd) yield dialect.lastLine(columns, count);
+  if (withEnd) yield Buffer.from(dialect.lastLine(columns, count));
+}
+
+/** Encodes text in short runs, because a long string of many small parts keeps the garbage collector busy. */
+class Piece {
+  bytes = 0;
+  private runs: Buffer[] = [];
+  private text = '';
+
+  add(text: string): void {
+    this.text += text;
+    if (this.text.length >= RUN_LENGTH) this.encode();
+  }
+
+  take(): Buffer {
+    this.encode();
+    const whole = Buffer.concat(this.runs);
+    [this.runs, this.bytes] = [[], 0];
+    return whole;
+  }
+
+  private encode(): void {
+    const run = Buffer.from(this.text);
+    this.runs.push(run);
+    this.bytes += run.length;
+    this.text = '';
+  }
 }
 
 /** Writes the columns in the order of `DEVICE_COLUMNS`. */
