@@ -4,8 +4,8 @@ import openapiTS, { astToString } from 'openapi-typescript';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { ROUTES } from '@/server/api/rest';
 import { markup } from '@/server/api/openapi/html';
+import { ROUTES } from '@/server/api/rest';
 import { newApp, request, sharedServer } from '../support';
 import { tour } from './tour';
 
@@ -53,7 +53,11 @@ test('the generated client drives the server, whose answers are as the document 
     const { responses } = paths[path][method.toLowerCase()];
     const { content, headers } = responses[response.ok ? response.status : '4XX'];
     if (!response.ok) failures.push(response.status);
-    else for (const name of Object.keys(headers)) expect(response.headers.get(name), name).toMatch(/^\d+$/);
+    else {
+      // On a success, Retry-After is only for an export that is held up.
+      for (const name of Object.keys(headers).filter((each) => each !== 'Retry-After'))
+        expect(response.headers.get(name), name).toMatch(name === 'Tessera-Cursor' ? /^\d+-\d+$/ : /^\d+$/);
+    }
 
     const type = response.headers.get('content-type')?.split(';')[0];
     expect(Object.keys(content ?? { none: {} })).toContain(type ?? 'none');

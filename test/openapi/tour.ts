@@ -73,7 +73,8 @@ export async function tour(
   );
   if (typeof report === 'string') throw new Error('The report came as CSV.');
   const taps: number | null | undefined = report.rows[0]?.taps;
-  const events = ok(await api.GET('/api/v1/apps/{appId}/events', { params, parseAs: 'text' }));
+  const fromStart = { path, query: { after: 'start' } };
+  const events = ok(await api.GET('/api/v1/apps/{appId}/events', { params: fromStart, parseAs: 'text' }));
   const range = { from: report.meta.from, to: report.meta.to };
   const deletion = { ...range, type: 'tap' as const, filters: { kind: ['Quote'] } };
   await api.POST('/api/v1/apps/{appId}/deletions', { params, body: { ...deletion, dryRun: true } });
