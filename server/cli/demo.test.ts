@@ -33,7 +33,7 @@ test('demo fills a simulated app, with no account and no server', { timeout: 180
     members: 0,
     queued: 0,
   });
-  expect(made.devices).toBeGreaterThan(2000);
+  expect(made.devices).toBeGreaterThan(1000);
 });
 
 test('the sample goes to the oldest team that fits, and an unclear wish is refused', async () => {

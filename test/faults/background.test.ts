@@ -49,7 +49,8 @@ test("slow reports are cancelled, and meanwhile cannot take another app's turn",
   const server = await serverFor({ TESSERA_REPORT_SECONDS: '4' });
   const [greedy, neighbour] = [await newApp({ server }), await newApp({ server })];
   await neighbour.send('phone', [tap(at(1))]);
-  // Starts all three threads.
+  // An app's first report waits for the fold. The next ones come together, and so start all three threads.
+  await Promise.all([greedy, neighbour].map((app) => app.settle()));
   await Promise.all([greedy, greedy, neighbour].map((app) => app.settle()));
 
   // Only reports from raw events read this table, so the lock makes those slow and no others.
