@@ -1,6 +1,19 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { action, activity, at, goal, newApp, open, refresh, snapshot, tap } from './support';
+import {
+  action,
+  activity,
+  at,
+  goal,
+  newApp,
+  open,
+  refresh,
+  runCli,
+  sharedServer,
+  snapshot,
+  tap,
+  withSql,
+} from './support';
 
 const [MINUTE, DAY, MIB] = [60_000, 86_400_000, 1024 * 1024];
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -124,6 +137,66 @@ test("a goal's value may be text, unless that is ambiguous", async () => {
   );
   expect(rejected.map(({ index }) => values[index])).toEqual(['1.234', '1,234', 'N/A']);
   expect((await app.exportEvents()).map(({ value }) => value)).toEqual([9.99, -1234.567, 0.125]);
+});
+
+describe("a refresh's count", () => {
+  const totalOf = async (app, params = {}) =>
+    (await app.report({ metrics: 'refreshes', ...params })).totals.refreshes;
+
+  test('is a whole number from 1 to 10,000, and 1 if absent', async () => {
+    const app = await newApp();
+    const good = [undefined, null, 1, 59, '60', ' 7 ', 10_000];
+    const bad = [0, -1, 1.5, 10_001, 1e21, '1,000', '1.5', 'many', true, [2], {}];
+    const { accepted, rejected } = await app.send(
+      'phone',
+      [...good, ...bad].map((count) => refresh(at(1), { count })),
+    );
+    expect(accepted).toBe(good.length);
+    expect(rejected.map(({ message }) => message)).toEqual(
+      bad.map(() => 'count: must be a whole number from 1 to 10000'),
+    );
+    expect([await totalOf(app), await totalOf(app, { source: 'raw' })]).toEqual([10_129, 10_129]);
+  });
+
+  test('is summed for each id once, on refreshes alone, and leaves with its device', async () => {
+    const app = await newApp();
+    const tally = refresh(at(2), { kind: 'Weather', count: 59 });
+    await app.send('kept', [
+      tally,
+      tap(at(1), { kind: 'Stocks', count: 5 }),
+      goal(at(1), { count: 5, value: 9 }),
+    ]);
+    await app.send(
+      'erased',
+      times(7, () => refresh(at(1), { kind: 'Stocks', count: 10_000 })),
+    );
+    expect(await app.send('kept', [{ ...tally, count: 60 }])).toEqual(receipt(0, 1));
+
+    const expectSums = async (sums) => {
+      for (const params of [{}, { source: 'raw' }]) {
+        const { rows } = await app.report({ metrics: 'refreshes', by: 'kind', ...params });
+        expect(Object.fromEntries(rows.map(({ kind, refreshes }) => [kind, refreshes]))).toEqual(sums);
+      }
+    };
+    await expectSums({ Stocks: 70_000, Weather: 59 });
+    expect((await app.report({ metrics: 'taps,goals' })).totals).toEqual({ taps: 1, goals: 1 });
+    await app.api('DELETE', '/devices/erased');
+    await expectSums({ Weather: 59 });
+  });
+
+  test('is one event for usage and caps', async () => {
+    const app = await newApp();
+    await runCli(['cap', '--team', app.teamId, '--events', '3']);
+    for (const total of [500, 1000]) {
+      expect(await app.send('phone', [refresh(at(1), { count: 500 })])).toEqual(receipt(1));
+      expect(await totalOf(app)).toBe(total);
+    }
+    const [{ used }] = await withSql(
+      sharedServer().databaseUrl,
+      (sql) => sql`select sum(events)::int as used from usage where app_id = ${app.appId}`,
+    );
+    expect(used).toBe(2);
+  });
 });
 
 describe('an id', () => {

@@ -101,7 +101,8 @@ const body = fc.oneof(
     state: oneOf('pending', 'started', 'updated', 'stale', 'ended', 'dismissed'),
   }),
   typed(1, 'open'),
-  typed(1, 'refresh', labels),
+  // Counts on either side of what a byte holds, and at the limit.
+  typed(2, 'refresh', { ...labels, count: perhaps(oneOf(1, 2, 59, 255, 256, 10_000)) }),
   typed(1, 'goal', { name: valueOf('name') }),
 );
 

@@ -29,6 +29,7 @@ export interface SentEvent extends SentLabels {
   name?: string;
   success?: boolean;
   state?: string;
+  count?: number;
   widgets?: SentLabels[];
   controls?: SentLabels[];
 }
@@ -49,13 +50,15 @@ export interface Event {
   debug: boolean;
   deviceLabels: Labels;
   labels: Labels;
+  /** How many refreshes it stands for. */
+  count: number;
   widgets?: Labels[];
   controls?: Labels[];
 }
 
 export function understand(device: SentDevice, sent: SentEvent, links: IssuedLink[]): Event {
   const { id: deviceId, debug = false, ...deviceLabels } = device;
-  const { id, type, at, url, widgets, controls, ...given } = sent;
+  const { id, type, at, url, widgets, controls, count = 1, ...given } = sent;
   const labels = { surface: 'widget', ...flatten(given) };
   return {
     id,
@@ -64,6 +67,7 @@ export function understand(device: SentDevice, sent: SentEvent, links: IssuedLin
     deviceId,
     debug,
     deviceLabels,
+    count,
     labels: type === 'tap' ? tapLabels(url, labels, links) : ownLabels(type, labels),
     widgets: widgets?.map((entry) => ({ ...flatten(entry), surface: 'widget' })),
     controls: controls?.map((entry) => ({ ...flatten(entry), surface: 'control' })),

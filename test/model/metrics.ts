@@ -20,6 +20,7 @@ const TAP = ['link', 'signature', ...PLACED];
 const ACTION = ['name', 'success', ...PLACED];
 
 const count = (items: Item[]) => items.length;
+const sumOfCounts = (items: Item[]) => items.reduce((sum, item) => sum + item.count, 0);
 const devices = (items: Item[]) => new Set(items.map(({ deviceId }) => deviceId)).size;
 
 function lowerMedian(items: Item[]): number | null {
@@ -69,7 +70,7 @@ const MEASURES: Record<string, Measure> = {
     count,
     ACTION,
   ),
-  refreshes: ofEvents(is('refresh'), count, PLACED),
+  refreshes: ofEvents(is('refresh'), sumOfCounts, PLACED),
   goals: ofEvents(is('goal'), count, ['name', ...DEVICE]),
   activeDevices: ofEvents(is('open'), devices, DEVICE),
   installedDevices: {

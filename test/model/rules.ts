@@ -7,13 +7,15 @@ export interface Item {
   at: number;
   deviceId: string;
   labels: Labels;
+  count: number;
 }
 
 const LISTS = ['widgets', 'controls'] as const;
 
-export const itemOf = ({ at, deviceId, deviceLabels }: Event, labels: Labels): Item => ({
+export const itemOf = ({ at, deviceId, deviceLabels, count }: Event, labels: Labels): Item => ({
   at,
   deviceId,
+  count,
   labels: { ...labels, ...deviceLabels },
 });
 
