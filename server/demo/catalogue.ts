@@ -131,7 +131,7 @@ export const NEW_KIND = 'RainRadar';
 export const EXPERIMENT = {
   kind: 'Forecast',
   arms: [
-    { variant: 'classic', appeal: 0.35 },
+    { variant: 'classic', appeal: 0.18 },
     { variant: 'hourly-graph', appeal: 1.8 },
   ],
 };

@@ -138,6 +138,6 @@ describe('the sample', () => {
       const devices = [...exposed.keys()].filter((id) => exposed.get(id) === variant);
       return devices.filter((id) => converted.has(id)).length / devices.length;
     });
-    expect(second - first).toBeGreaterThan(0.1);
+    expect(second - first).toBeGreaterThan(0.25);
   });
 });
