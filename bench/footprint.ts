@@ -1,33 +1,47 @@
-import assert from 'node:assert';
 import type { Sql } from 'postgres';
-import { formatDay } from '@/server/platform/time/days';
-import type { Client } from './client';
-import { watchingMemory } from './processes';
-import { count, duration, progress, type Result, timed } from './table';
+import { count, progress, type Result, sum } from './table';
 
 const MAX_MB = 500;
-const NEWLINE = 0x0a;
+const MAX_BYTES_AN_EVENT = 220;
+/** Smaller tables and indexes are counted, but not listed. */
+const LISTED_BYTES_AN_EVENT = 0.05;
 
-/** Two apps share the tables, so each table and its indexes are divided by the bytes of the apps' rows. */
+interface Relation {
+  name: string;
+  bytes: number;
+}
+
+/** Apps share a table, so it and its indexes are divided by the bytes of the apps' rows. */
+function relationsOf(sql: Sql, table: string, appId: number): Promise<Relation[]> {
+  return sql<Relation[]>`
+    with own as (
+      select coalesce(sum(pg_column_size(t)) filter (where app_id = ${appId}) / sum(pg_column_size(t))::float8, 0) as share
+      from ${sql(table)} as t
+    )
+    select oid::regclass::text as name, pg_table_size(oid) * share as bytes from pg_class, own
+    where oid = ${table}::text::regclass or oid in (select indexrelid from pg_index where indrelid = ${table}::text::regclass)`;
+}
+
 export async function measureDisk(sql: Sql, appId: number): Promise<Result> {
-  const tables = await sql<
-    { name: string }[]
-  >`select table_name as name from information_schema.columns where column_name = 'app_id'`;
-  let [bytes, events] = [0, 0];
-  for (const { name } of tables) {
-    const [share] = await sql<{ bytes: number | null; rows: number }[]>`
-      select pg_total_relation_size(${name}::text::regclass) * sum(size) filter (where own) / sum(size)::float8 as bytes,
-        count(*) filter (where own)::int as rows
-      from (select app_id = ${appId} as own, pg_column_size(t)::float8 as size from ${sql(name)} as t) as sized`;
-    bytes += share?.bytes ?? 0;
-    if (name === 'events') events = share?.rows ?? 0;
-  }
+  const tables = await sql<{ name: string }[]>`
+    select table_name as name from information_schema.columns where column_name = 'app_id'`;
+  const relations: Relation[] = [];
+  for (const { name } of tables) relations.push(...(await relationsOf(sql, name, appId)));
+  const [{ events } = { events: 0 }] = await sql<{ events: number }[]>`
+    select count(*)::int as events from events where app_id = ${appId}`;
+
+  const lines = relations
+    .filter(({ bytes }) => bytes / events >= LISTED_BYTES_AN_EVENT)
+    .sort((a, b) => b.bytes - a.bytes)
+    .map(({ name, bytes }) => `${(bytes / events).toFixed(1).padStart(14)}  ${name}`);
+  progress(['Bytes an event, by table and index:', ...lines].join('\n'));
+  const total = sum(relations.map(({ bytes }) => bytes));
   return {
     measure: 'Disk, with indexes and rollups',
-    tessera: `${count(bytes / 2 ** 20)} MB`,
-    figure: `${count(bytes / events)} bytes an event`,
-    target: '≤ 250',
-    met: bytes / events <= 250,
+    tessera: `${count(total / 2 ** 20)} MB`,
+    figure: `${count(total / events)} bytes an event`,
+    target: `≤ ${MAX_BYTES_AN_EVENT}`,
+    met: total / events <= MAX_BYTES_AN_EVENT,
   };
 }
 
@@ -43,21 +57,4 @@ export function memoryResult(measure: string, samples: number[]): Result {
     target: `≤ ${MAX_MB}`,
     met: peak <= MAX_MB,
   };
-}
-
-export async function measureExport(client: Client): Promise<Result> {
-  progress('Exporting every event');
-  const { range, events } = client.app;
-  const countLines = async (): Promise<number> => {
-    let lines = 0;
-    for await (const chunk of await client.open(
-      `/events?from=${formatDay(range.from)}&to=${formatDay(range.to)}`,
-    )) {
-      for (let at = -1; (at = (chunk as Buffer).indexOf(NEWLINE, at + 1)) >= 0;) lines++;
-    }
-    return lines;
-  };
-  const { result, samples } = await watchingMemory(client.server, timed(countLines));
-  assert.strictEqual(result.value, events);
-  return memoryResult(`Memory while exporting all events, in ${duration(result.ms)}`, samples);
 }

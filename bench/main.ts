@@ -26,28 +26,37 @@ const { only, ...options } = new Command('bench')
 const run = new Run(options);
 const results: Result[] = [];
 const failed: string[] = [];
-for (const [name, part] of Object.entries(PARTS)) {
-  if (only && !only.includes(name)) continue;
-  progress(`Part: ${name}`);
-  try {
-    for await (const result of part(run)) {
-      results.push(result);
-      progress(`| ${cellsOf(result).join(' | ')} |`);
+let interrupted = false;
+
+async function measure(): Promise<void> {
+  for (const [name, part] of Object.entries(PARTS)) {
+    if (interrupted || (only && !only.includes(name))) continue;
+    progress(`Part: ${name}`);
+    try {
+      for await (const result of part(run)) {
+        results.push(result);
+        progress(`| ${cellsOf(result).join(' | ')} |`);
+      }
+    } catch (error) {
+      console.error(error);
+      failed.push(name);
+      await run.stopServer();
     }
-  } catch (error) {
-    console.error(error);
-    failed.push(name);
-    await run.stopServer();
   }
 }
+
+// A run that is stopped still prints what it has, and leaves nothing running.
+const signals = ['SIGINT', 'SIGTERM'].map(
+  (signal) => new Promise((resolve) => process.on(signal, () => resolve((interrupted = true)))),
+);
+await Promise.race([measure(), ...signals]);
 
 console.log(
   `\n${availableParallelism()} cores (${cpus()[0]?.model}), ${count(totalmem() / 2 ** 30)} GB, Node ${process.versions.node}.`,
 );
 for (const [name, events] of run.sizes) console.log(`The data set "${name}" has ${count(events)} events.`);
 console.log(`\n${markdownTable(results)}`);
-if (failed.length > 0) {
+if (failed.length > 0)
   console.error(`\nThese parts failed, and their errors are above: ${failed.join(', ')}.`);
-  process.exitCode = 1;
-}
 await run.close();
+process.exit(interrupted || failed.length > 0 ? 1 : 0);

@@ -5,6 +5,7 @@ import { type ReportSpec, planReport } from '@/components/report/plan';
 import type { DimensionName } from '@/server/analytics/reports/dimensions';
 import type { Report, Row } from '@/server/analytics/reports/report';
 import type { Filter } from '@/server/analytics/reports/selection';
+import { formatDay } from '@/server/platform/time/days';
 import { type PlainRow, PlainSql } from './baselines/plain-sql';
 import type { Client } from './client';
 import { duration, progress, quantile, type Result, sum, timed, times } from './table';
@@ -20,7 +21,6 @@ const RUNS = 5;
 export function overviewQueries({ app }: Client, filter?: Filter): string[] {
   const view = {
     range: app.range,
-
     filters: filter ? [filter] : [],
     debug: false,
   };
@@ -113,12 +113,34 @@ export async function measureOverview(client: Client, sql: Sql): Promise<Result[
   return resultsOf('Overview', await compare(client, sql), 100);
 }
 
-/** Filters by the commonest value, which leaves the most to count. */
-export async function measureFilter(client: Client, sql: Sql, split: DimensionName): Promise<Result[]> {
+/** By the commonest value, which leaves the most to count. */
+async function filterOn(client: Client, split: DimensionName): Promise<Filter> {
   const dimension = split === 'config' ? 'config.city' : split;
-  const { rows } = await client.report(`metrics=taps&by=${dimension}`);
-  const anyOf = [String(rows.find((row) => row[dimension])?.[dimension])];
-  return resultsOf(`Overview filtered by ${dimension}`, await compare(client, sql, { dimension, anyOf }), 30);
+  const { from, to } = client.app.range;
+  const { rows } = await client.report(
+    `metrics=taps&by=${dimension}&from=${formatDay(from)}&to=${formatDay(to)}`,
+  );
+  return { dimension, anyOf: [String(rows.find((row) => row[dimension])?.[dimension])] };
+}
+
+export async function measureFilter(client: Client, sql: Sql, split: DimensionName): Promise<Result[]> {
+  const filter = await filterOn(client, split);
+  return resultsOf(`Overview filtered by ${filter.dimension}`, await compare(client, sql, filter), 30);
+}
+
+/** Tessera's side of the races alone, for when there is no time for plain SQL. */
+export async function* timeOverviews(client: Client): AsyncGenerator<Result> {
+  for (const split of [undefined, ...BREAKDOWNS]) {
+    const filter = split && (await filterOn(client, split));
+    const runs: number[] = [];
+    for (const query of overviewQueries(client, filter))
+      runs.push((await medianTime(() => client.report(query))).ms);
+    yield {
+      measure: `Overview${filter ? ` filtered by ${filter.dimension}` : ''}, ${runs.length} queries`,
+      tessera: duration(sum(runs)),
+      figure: `Slowest ${duration(Math.max(...runs))}`,
+    };
+  }
 }
 
 export async function measureGrowth(busy: Client, quiet: Client): Promise<Result> {

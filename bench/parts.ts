@@ -1,14 +1,16 @@
 import { BREAKDOWNS } from '@/app/apps/[appId]/overview-specs';
 import { type BenchApp, newApp } from './data/apps';
-import { measureDisk, measureExport } from './footprint';
+import { measureExports } from './exports';
+import { measureDisk } from './footprint';
 import { measureBatches, measureSingles } from './ingest';
 import { measureInsights } from './insights';
 import { measureIdle, measureManyApps } from './many-apps';
-import { measureFilter, measureGrowth, measureOverview } from './overview';
+import { measureFilter, measureGrowth, measureOverview, timeOverviews } from './overview';
 import { measurePushes } from './pushes';
 import { clientOf, type Run } from './run';
 import type { Site } from './site';
 import type { Result } from './table';
+import { measureTaps } from './taps';
 import { measureMemory, measureUnderLoad } from './under-load';
 
 type Part = (run: Run) => AsyncGenerator<Result>;
@@ -44,12 +46,17 @@ export const PARTS: Record<string, Part> = {
   async *idle(run) {
     yield* measureIdle(await run.site('apps'), run.seconds(IDLE_SECONDS));
   },
+  async *taps(run) {
+    const taps = await run.taps();
+    yield* measureTaps(await clientOf(taps), taps.site.sql);
+  },
   async *disk(run) {
     const { site, app } = await run.fleet();
     yield await measureDisk(site.sql, app.id);
   },
   async *export(run) {
-    yield await measureExport(await clientOf(await run.fleet()));
+    const fleet = await run.fleet();
+    yield* measureExports(await clientOf(fleet), fleet.site.sql);
   },
   async *ingest(run) {
     yield* measureSingles(...(await ingestApp(run)), run.seconds(LOAD_SECONDS));
@@ -63,9 +70,16 @@ export const PARTS: Record<string, Part> = {
   async *memory(run) {
     yield await measureMemory(await run.fleet(), run.seconds(2 * LOAD_SECONDS));
   },
+  async *'overview-times'(run) {
+    yield* timeOverviews(await clientOf(await run.fleet()));
+  },
   async *growth(run) {
     const [busy, quiet] = [await run.fleet(), await run.quietFleet()];
     yield await measureGrowth(await clientOf(busy), await clientOf(quiet));
+  },
+  async *pushes(run) {
+    const site = await run.site('pushes');
+    yield* await measurePushes(site.sql, await site.withServices(newApp), site.env);
   },
   async *insights(run) {
     const fleet = await run.fleet();
@@ -76,8 +90,4 @@ export const PARTS: Record<string, Part> = {
     yield* await measureOverview(await clientOf(fleet), fleet.site.sql);
   },
   ...Object.fromEntries(filtered),
-  async *pushes(run) {
-    const site = await run.site('pushes');
-    yield* await measurePushes(site.sql, await site.withServices(newApp), site.env);
-  },
 };

@@ -65,7 +65,7 @@ async function rateOnce(sql: Sql, target: Target, traffic: Traffic, seconds: num
 
 async function rateOf(sql: Sql, target: Target, traffic: Traffic, seconds: number): Promise<number> {
   const warmUp = Math.min(WARM_UP_SECONDS, Math.ceil(seconds / 4));
-  await rateOnce(sql, { ...target, name: `Warming up, ${target.name}` }, traffic, warmUp);
+  await rateOnce(sql, { ...target, name: `${target.name}, warming up,` }, traffic, warmUp);
   await sql`checkpoint`;
   return rateOnce(sql, target, traffic, seconds);
 }
@@ -74,7 +74,7 @@ export async function floorRate({ sql, env }: Site, traffic: Traffic, seconds: n
   await sql.unsafe(`drop table if exists baseline_events; ${CREATE_TABLE}`);
   const server = await startServer(['dist/bench-floor.js'], { DATABASE_URL: env.DATABASE_URL });
   try {
-    return await rateOf(sql, { name: 'the floor', server, rows: sql`baseline_events` }, traffic, seconds);
+    return await rateOf(sql, { name: 'The floor', server, rows: sql`baseline_events` }, traffic, seconds);
   } finally {
     await server.stop();
     await sql`drop table baseline_events`;

@@ -53,7 +53,7 @@ export async function watchingMemory<T>(
   work: Promise<T>,
 ): Promise<{ result: T; samples: number[] }> {
   const samples = [server.residentMb()];
-  const timer = setInterval(() => samples.push(server.residentMb()), 1000);
+  const timer = setInterval(() => samples.push(server.residentMb()), 500);
   const result = await work.finally(() => clearInterval(timer));
   return { result, samples: [...samples, server.residentMb()] };
 }

@@ -6,9 +6,12 @@ import { BENCHMARK_FLEET, QUIET_BENCHMARK_FLEET } from '@/server/demo/options';
 import { Client } from './client';
 import { type FilledApp, keptApp } from './data/apps';
 import { loadFleet } from './data/fleet';
+import { loadTaps } from './data/taps';
 import { Site } from './site';
 
 const QUICK_DEVICES = 4000;
+/** They make ten million taps. */
+const TAPPING_DEVICES = 200_000;
 
 export interface Options {
   quick?: boolean;
@@ -67,6 +70,11 @@ export class Run {
     return this.dataset('fleet', 'quiet-fleet', (services) => loadFleet(services, preset));
   }
 
+  taps(): Promise<Dataset> {
+    const devices = this.options.quick ? QUICK_DEVICES : TAPPING_DEVICES;
+    return this.dataset('taps', 'taps', (services, { sql }) => loadTaps(services, sql, devices));
+  }
+
   /** The next part gets a new server. */
   async stopServer(): Promise<void> {
     await this.current?.site.stopServer();
@@ -84,8 +92,8 @@ export class Run {
     fill: (services: Services, site: Site) => Promise<FilledApp>,
   ): Promise<Dataset> {
     const site = await this.site(siteName);
-    const load =
-      this.loads.get(name) ?? keptApp(site, `${name}-${this.devices}`, (services) => fill(services, site));
+    const keptAs = this.options.quick ? `quick-${name}` : name;
+    const load = this.loads.get(name) ?? keptApp(site, keptAs, (services) => fill(services, site));
     this.loads.set(name, load);
     const app = await load;
     this.sizes.set(name, app.events);

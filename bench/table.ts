@@ -9,7 +9,8 @@ export interface Result {
 }
 
 export const count = (value: number): string => Math.round(value).toLocaleString('en');
-export const times = (ratio: number): string => `${ratio < 10 ? ratio.toFixed(1) : count(ratio)}×`;
+export const times = (ratio: number): string =>
+  `${ratio < 10 ? ratio.toFixed(ratio < 1 ? 2 : 1) : count(ratio)}×`;
 const percent = (ratio: number): string => `${Math.round(ratio * 100)}%`;
 export const duration = (ms: number): string =>
   ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
