@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { parse } from 'csv-parse/sync';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { EXPORT_COLUMNS } from '@/server/analytics/exports/columns';
 import { parquetFile } from '@/server/analytics/exports/parquet-file';
 import { EPOCH_LOCK } from '@/server/model/epochs';
@@ -22,11 +22,11 @@ import {
   refresh,
   sharedServer,
   snapshot,
+  startServer,
   tap,
   withSql,
 } from './support';
 
-const { databaseUrl } = sharedServer();
 const idsOf = (events) => events.map(({ id }) => id).sort();
 
 async function since(app: AppClient, after: string, params: Params = {}) {
@@ -42,8 +42,8 @@ async function send(app: AppClient, events: object[], device: string | object = 
   return idsOf(events);
 }
 
-const epochsOf = (app: AppClient) =>
-  withSql(databaseUrl, (sql) => sql`select epoch from export_epochs where app_id = ${app.appId}`);
+const epochsOf = (app: AppClient, url = sharedServer().databaseUrl) =>
+  withSql(url, (sql) => sql`select epoch from export_epochs where app_id = ${app.appId}`);
 
 describe('the cursor', () => {
   test('gives each event once, however late, to each of several readers, and again on a second try', async () => {
@@ -100,18 +100,21 @@ describe('the cursor', () => {
   });
 
   test('does not pass a commit that is under way, and holds up no other', async () => {
-    const app = await newApp();
+    // The lock is one for the whole database, and holding it would stall the cursors of other tests.
+    const server = await startServer();
+    onTestFinished(async () => void (await server.stop()));
+    const app = await newApp({ server });
     const { cursor } = await since(app, 'start');
     const [slow] = await send(app, [open(at(1))]);
     const held = crypto.randomUUID();
-    const sent = await withSql(databaseUrl, (pool) =>
+    const sent = await withSql(server.databaseUrl, (pool) =>
       pool.begin(async (sql) => {
         await sql`select pg_advisory_xact_lock_shared(${EPOCH_LOCK})`;
         const [row] = await sql`select * from events where app_id = ${app.appId} and id = ${slow}`;
         await sql`insert into events ${sql({ ...row, id: held })}`;
         // The first ends the epoch. The second finds the next one empty, and must wait all the same.
         const ending = since(app, cursor);
-        await expect.poll(() => epochsOf(app), { timeout: 30_000 }).toHaveLength(2);
+        await expect.poll(() => epochsOf(app, server.databaseUrl), { timeout: 30_000 }).toHaveLength(2);
         const stuck = { ids: [], cursor, retryAfter: '5' };
         expect(await Promise.all([ending, since(app, cursor)])).toEqual([stuck, stuck]);
         return { ids: await send(app, [open(at(1))]) };

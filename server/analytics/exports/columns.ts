@@ -81,7 +81,7 @@ export function countOf(event: EventRow): number | null {
   return event.type === 'refresh' ? weightOf(event) : null;
 }
 
-export function labelColumns(labels: LabelSet): LabelColumns {
+function labelColumns(labels: LabelSet): LabelColumns {
   return {
     kind: labels.kind ?? null,
     surface: labels.surface ?? null,
