@@ -41,7 +41,7 @@ function fingerprint(inputs) {
  * @param {string[]} inputs
  * @param {() => unknown} work
  */
-export async function whenStale(folder, inputs, work) {
+async function whenStale(folder, inputs, work) {
   const stamp = join(root, folder, '.tessera-stamp');
   const wanted = fingerprint(inputs);
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
