@@ -2,13 +2,15 @@ import { required } from '@/server/platform/required';
 import type { Range } from '@/server/platform/time/periods';
 import { readBitmap, withBitmaps } from '../rollups/device-set';
 import type { FoldState } from '../rollups/fold-state';
-import { readSlices, type Slice, streamSlices } from '../rollups/segment-store';
-import { LAYOUT, smallestGrain, streamOf } from '../rollups/streams';
+import { hasSegments, readSlices, type Slice, streamSlices } from '../rollups/segment-store';
+import { type Facet, type Grain, LAYOUT, smallestGrain, streamOf, UNPACKED_LAYOUT } from '../rollups/streams';
 import { Liveness } from './liveness';
 import { projectToggles } from './project-toggles';
 import { MAX_LABEL_BYTES, type Projection, projectSums } from './projection';
-import { rawSlices } from './raw-source';
+import { checkHorizon, rawSlices } from './raw-source';
+import { scanPacked } from './scan-packed';
 import type { StreamRequest, Scope } from './stream-request';
+import type { Timeline } from './timeline';
 
 export interface Fetched {
   slices: Slice[];
@@ -25,33 +27,85 @@ export interface RollupRequest extends Projection, Range {
 
 const LAST_DAY = 2 ** 31 - 1;
 
-/** The planner: the smallest grain that can answer, or else raw events. Both give the same slices. */
+/** The planner: the smallest grain that can answer, else the packed copy, else raw events. All give the same slices. */
 export async function fetchSlices(
   scope: Scope,
   state: FoldState,
   request: StreamRequest,
   { forceRaw, seen }: { forceRaw: boolean; seen?: Slice[] },
 ): Promise<Fetched> {
-  const { stream, facets, timeline } = request;
-  const usable = !forceRaw && state.layout === LAYOUT && timeline.unit !== 'hour';
-  if (!usable || !smallestGrain(stream, facets))
-    return { slices: await rawSlices(scope, request), source: 'raw' };
+  const slices = forceRaw ? undefined : await rolledSlices(scope, state, request, seen);
+  return slices ? { slices, source: 'rollups' } : { slices: await rawSlices(scope, request), source: 'raw' };
+}
+
+/** Undefined if the rollups cannot answer. */
+async function rolledSlices(
+  scope: Scope,
+  state: FoldState,
+  request: StreamRequest,
+  seen: Slice[] | undefined,
+): Promise<Slice[] | undefined> {
+  const { stream, timeline } = request;
+  if (state.layout !== LAYOUT && state.layout !== UNPACKED_LAYOUT) return undefined;
+  const facets: Facet[] = timeline.unit === 'hour' ? [...request.facets, 'quarter'] : request.facets;
+  const grain =
+    smallestGrain(stream, facets) ??
+    smallestGrain(stream, facets, state.layout === LAYOUT ? 'packed' : 'retired');
+  if (!grain) return undefined;
+  if (grain.form === 'packed') return readPacked(scope, state, grain, request);
 
   // A past state is what is true now with every later toggle undone.
   const withNow = streamOf(stream).devices === 'toggle';
   const from = withNow ? (timeline.buckets[0]?.lastDay ?? 0) + 1 : timeline.range.from;
-  const slices = await readRollups(scope, state, { ...request, from, to: timeline.range.to, withNow, seen });
-  return { slices, source: 'rollups' };
+  return readGrain(scope, state, grain, { ...request, from, to: timeline.range.to, withNow, seen });
 }
 
+/** Days that were closed before there was a packed copy are read from a retired grain. Undefined if none will do. */
+async function readPacked(
+  scope: Scope,
+  state: FoldState,
+  grain: Grain,
+  request: StreamRequest,
+): Promise<Slice[] | undefined> {
+  const { sql, appId, debug } = scope;
+  const { stream, facets, timeline, withDevices } = request;
+  const wanted = {
+    appId,
+    generation: state.generation,
+    debug,
+    ...rangeOf(timeline),
+    withNow: false,
+    withDevices,
+  };
+
+  let closed: Slice[] = [];
+  if (timeline.unit === 'hour') {
+    // Closed days may have been counted in another zone, whose hours these are not.
+    await checkHorizon(scope, timeline);
+  } else if (state.horizon && wanted.from < state.horizon.day) {
+    const retired = smallestGrain(stream, facets, 'retired');
+    const any = smallestGrain(stream, [], 'retired');
+    if (retired) closed = await readGrain(scope, state, retired, { ...request, ...rangeOf(timeline) });
+    else if (any && (await hasSegments(sql, { ...wanted, grain: any.id }))) return undefined;
+  }
+  const facts = scanPacked(sql, grain, { ...wanted, grain: grain.id }, request, timeline);
+  return [...closed, ...(await projectSums(facts, { stream, facets, conditions: [] }, state.erased))];
+}
+
+const rangeOf = ({ range: { from, to } }: Timeline): Range => ({ from, to });
+
 /** The slices may hold more labels and cells than were asked for, so the caller still applies its conditions. */
-export async function readRollups(
+export function readRollups(scope: Scope, state: FoldState, request: RollupRequest): Promise<Slice[]> {
+  return readGrain(scope, state, required(smallestGrain(request.stream, request.facets), 'a grain'), request);
+}
+
+async function readGrain(
   { sql, appId, debug }: Scope,
   { generation, erased }: FoldState,
+  { id: grain }: Grain,
   request: RollupRequest,
 ): Promise<Slice[]> {
-  const { stream, facets, from, to, withDevices, withNow = false, seen } = request;
-  const grain = required(smallestGrain(stream, facets), 'a grain').id;
+  const { stream, from, to, withDevices, withNow = false, seen } = request;
   const wanted = { appId, generation, debug, grain, from, to: withNow ? LAST_DAY : to, withNow, withDevices };
   const whole = await readSlices(sql, wanted, MAX_LABEL_BYTES);
   if (whole) return whole;

@@ -1,8 +1,9 @@
 // Rollups that are too large to read whole are read a few segments at a time, keeping only the labels that the report
 // uses. So a flood of values in one label cannot stop a report that does not use it.
+import { LRUCache } from 'lru-cache';
 import { configText, parseConfigText } from '@/server/model/labels/config';
 import { invalid, type Refusal } from '@/server/platform/refusal';
-import type { Cells, Column } from '../rollups/cells';
+import type { Cells, Column, Label } from '../rollups/cells';
 import { readBitmap, withBitmaps } from '../rollups/device-set';
 import type { Condition } from '../rollups/grouper';
 import { mergeCells } from '../rollups/merge-cells';
@@ -24,7 +25,7 @@ export interface Projection {
   conditions: Condition[];
 }
 
-/** For streams that count or unite. The segments of one day must come together. */
+/** For streams that count or unite. The segments of one period should come together. */
 export async function projectSums(
   segments: AsyncIterable<Slice>,
   projection: Projection,
@@ -36,10 +37,12 @@ export async function projectSums(
       mergeCells(tables, streamOf(stream), facets, { conditions, erased: readBitmap(erased) }),
     );
 
+  const whole = (tables: Cells[]): Cells => (tables.length === 1 && tables[0]) || merge(tables);
+
   const result = new BoundedSlices();
   let day: { period: number; tables: Cells[]; bytes: number } | undefined;
   for await (const { period, cells } of segments) {
-    if (day && day.period !== period) result.add({ period: day.period, cells: merge(day.tables) });
+    if (day && day.period !== period) result.add({ period: day.period, cells: whole(day.tables) });
     if (day?.period !== period) day = { period, tables: [], bytes: 0 };
     const table = merge([withUsedKeys(cells, projection)]);
     day.tables.push(table);
@@ -49,7 +52,7 @@ export async function projectSums(
     day = { period, tables: [merged], bytes: bytesOf(merged) };
     if (day.bytes > MAX_UNMERGED_BYTES / 2) throw tooManyLabels(merged);
   }
-  if (day) result.add({ period: day.period, cells: merge(day.tables) });
+  if (day) result.add({ period: day.period, cells: whole(day.tables) });
   return result.slices;
 }
 
@@ -57,11 +60,24 @@ export async function projectSums(
 export function withUsedKeys(cells: Cells, { configKeys }: Projection): Cells {
   const { config } = cells.columns;
   if (!config || !configKeys) return cells;
-  const values = config.values.map((text) => {
-    const entries = Object.entries(parseConfigText(text ?? '{}')).filter(([key]) => configKeys.includes(key));
-    return configText(Object.fromEntries(entries)) ?? null;
-  });
+  const values = config.values.map((text) => keepKeys(text, configKeys));
   return { ...cells, columns: { ...cells.columns, config: { ...config, values } } };
+}
+
+/** Most configurations come again in each day's segments. An empty text stands for none. */
+const cutConfigs = new LRUCache<string, string>({
+  maxSize: 1_000_000,
+  sizeCalculation: (cut, key) => cut.length + key.length + 50,
+});
+
+export function keepKeys(config: Label, keys: string[]): Label {
+  const asked = JSON.stringify(keys) + (config ?? '');
+  let cut = cutConfigs.get(asked);
+  if (cut === undefined) {
+    const entries = Object.entries(parseConfigText(config ?? '{}')).filter(([key]) => keys.includes(key));
+    cutConfigs.set(asked, (cut = configText(Object.fromEntries(entries)) ?? ''));
+  }
+  return cut || null;
 }
 
 /** Gathers slices, and refuses once they hold more labels than a report may. */

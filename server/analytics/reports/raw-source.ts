@@ -78,8 +78,10 @@ async function* countedFacts(
 ): AsyncGenerator<Facts> {
   const { timeline, facets } = request;
   const starts = timeline.buckets.map(({ start }) => start);
+  // As a subquery the times are parsed once. A bare cast from text would parse them all again for each event.
+  const bounds = sql`(select ${starts.map((start) => new Date(start).toISOString())}::text[]::timestamptz[])`;
   const groups = sql<Group[]>`
-    select width_bucket(at, ${starts.map((start) => new Date(start).toISOString())}::text[]::timestamptz[]) - 1 as bucket,
+    select width_bucket(at, ${bounds}) - 1 as bucket,
       ${facets.every(isDeviceFacet) ? sql`null::int` : sql`labels`} as labels,
       ${facets.some(isDeviceFacet) ? sql`device_labels` : sql`null::int`} as "deviceLabels",
       ${request.stream === 'refreshes' ? sql`sum(coalesce(value, 1))` : sql`count(*)::float8`} as count,

@@ -1,5 +1,5 @@
 import type { Query } from '@/db/connect';
-import { compactFragmented } from './compaction';
+import { compactFragmented, type Written } from './compaction';
 import { readBitmap, withBitmaps, writeBitmap } from './device-set';
 import { foldEvents, type Work } from './fold-events';
 import type { FoldState } from './fold-state';
@@ -13,21 +13,24 @@ export async function applyWork(
   work: Work,
   generationOf: (partition: Partition) => number,
 ): Promise<boolean> {
-  const daysWritten = new Map<number, Set<number>>();
+  const written = new Map<number, Written>();
   const { erased, hasMore } = await foldEvents(sql, appId, work, async (segments) => {
     for (const generation of new Set(segments.map(generationOf))) {
       const own = segments.filter((segment) => generationOf(segment) === generation);
       await addSegments(sql, { appId, generation }, own);
-      const days = daysWritten.get(generation) ?? new Set();
-      for (const { day } of own) days.add(day);
-      daysWritten.set(generation, days);
+      const { grains, days } = written.get(generation) ?? { grains: new Set(), days: new Set() };
+      for (const { grain, day } of own) {
+        grains.add(grain);
+        days.add(day);
+      }
+      written.set(generation, { grains, days });
     }
   });
   if (erased.length > 0) {
     state.erased = withBitmaps(() => Buffer.from(writeBitmap(readBitmap(state.erased).addMany(erased))));
     await sql`update fold_states set erased = ${state.erased} where app_id = ${appId}`;
   }
-  for (const [generation, days] of daysWritten)
-    await compactFragmented(sql, { appId, generation }, [...days], state.erased);
+  for (const [generation, partitions] of written)
+    await compactFragmented(sql, { appId, generation }, partitions, state.erased);
   return hasMore;
 }

@@ -33,7 +33,7 @@ export interface EncodedCells {
   devices: Buffer | null;
 }
 
-const cbor = new Encoder({ useRecords: false, mapsAsObjects: true });
+export const cbor = new Encoder({ useRecords: false, mapsAsObjects: true });
 
 export function encodeCells({ size, columns, counts, devices }: Cells): EncodedCells {
   return {
@@ -54,7 +54,9 @@ export function decodeCells(encoded: EncodedCells): Cells {
 }
 
 /** The numbers in the smallest array that holds them. */
-export function narrowed(numbers: readonly number[]): Uint8Array | Uint16Array | Int32Array | Float64Array {
+export function narrowed(
+  numbers: readonly number[] | Int32Array,
+): Uint8Array | Uint16Array | Int32Array | Float64Array {
   let bits = 0;
   for (const number of numbers) {
     if (number !== (number | 0)) return new Float64Array(numbers);

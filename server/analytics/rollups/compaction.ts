@@ -2,11 +2,10 @@
 import type { Fragment } from 'postgres';
 import type { Query } from '@/db/connect';
 import { required } from '@/server/platform/required';
-import { decodeCells, encodeCells } from './cells';
 import { readBitmap, withBitmaps } from './device-set';
-import { mergeCells } from './merge-cells';
+import { decodeGrain, encodeGrain } from './grain-codec';
 import { addSegments, type Partition, type Segment, type AppGeneration } from './segment-store';
-import { GRAINS, streamOf } from './streams';
+import { GRAINS } from './streams';
 
 const FRAGMENTED = 8;
 /** Bounds the time and memory of one round. What is left waits for the next. */
@@ -20,15 +19,20 @@ interface Measured extends Partition {
   sizes: number[];
 }
 
-/** Merges the smaller segments in each fragmented partition of these days. */
+export interface Written {
+  grains: Set<number>;
+  days: Set<number>;
+}
+
+/** Merges the smaller segments in each fragmented partition of these grains and days. */
 export async function compactFragmented(
   sql: Query,
   target: AppGeneration,
-  days: number[],
+  { grains, days }: Written,
   erased: Uint8Array | null,
 ): Promise<void> {
   const partitions = await sql<Measured[]>`
-    ${measure(sql, target)} and debug = any('{f,t}') and grain = any(${GRAINS.map(({ id }) => id)}::int2[]) and day = any(${days}::int[])
+    ${measure(sql, target)} and debug = any('{f,t}') and grain = any(${[...grains]}::int2[]) and day = any(${[...days]}::int[])
     group by debug, grain, day having count(*) >= ${FRAGMENTED}
     order by count(*) desc`;
   await mergePartitions(sql, target, partitions.map(withoutLargest), erased);
@@ -95,12 +99,11 @@ async function mergePartitions(
 
   const merged = withBitmaps(() => {
     const erased = erasedBytes ? readBitmap(erasedBytes) : undefined;
-    return chosen.flatMap(({ debug, grain, day }, partition): Segment[] => {
-      const { stream, facets } = required(GRAINS[grain], 'a grain');
-      const cells = withBitmaps(() =>
-        mergeCells((parts[partition] ?? []).map(decodeCells), streamOf(stream), facets, { erased }),
-      );
-      return cells.size > 0 ? [{ debug, grain, day, ...encodeCells(cells) }] : [];
+    return chosen.flatMap(({ debug, grain: id, day }, partition): Segment[] => {
+      const grain = required(GRAINS[id], 'a grain');
+      const tables = (parts[partition] ?? []).map((segment) => decodeGrain(segment, grain));
+      const encoded = encodeGrain(tables, grain, erased);
+      return encoded ? [{ debug, grain: id, day, ...encoded }] : [];
     });
   });
   await addSegments(sql, target, merged);

@@ -1,9 +1,7 @@
-import { encodeCells } from './cells';
-import { withBitmaps } from './device-set';
 import { Facts } from './facts';
-import { mergeCells } from './merge-cells';
+import { encodeGrain } from './grain-codec';
 import type { Segment } from './segment-store';
-import { GRAINS, streamOf } from './streams';
+import { GRAINS } from './streams';
 
 /** Gathers the facts of real and debug devices apart, and stores them as segments. */
 export class FactWriter {
@@ -32,11 +30,11 @@ export class FactWriter {
 
 function segmentsOf(facts: Facts, debug: boolean): Segment[] {
   return facts.tables().flatMap((table) => {
-    const grains = GRAINS.filter(({ stream }) => stream === table.stream);
+    const grains = GRAINS.filter(({ stream, form }) => stream === table.stream && form !== 'retired');
     const all = table.toCells(grains.flatMap(({ facets }) => facets));
-    return grains.flatMap(({ id, facets }): Segment[] => {
-      const cells = withBitmaps(() => mergeCells([all], streamOf(table.stream), facets));
-      return cells.size > 0 ? [{ debug, grain: id, day: table.period, ...encodeCells(cells) }] : [];
+    return grains.flatMap((grain): Segment[] => {
+      const encoded = encodeGrain([all], grain);
+      return encoded ? [{ debug, grain: grain.id, day: table.period, ...encoded }] : [];
     });
   });
 }

@@ -1,5 +1,5 @@
 import { type Cells, type Column, Dictionary } from './cells';
-import { type Facet, type Facets, isDeviceFacet, NOW, type StreamName, streamOf } from './streams';
+import { type Facet, type Facets, isDeviceFacet, NOW, QUARTER, type StreamName, streamOf } from './streams';
 
 /** When and on which device something happened. */
 export interface FactSource {
@@ -12,6 +12,7 @@ export interface FactSource {
 class FactTable {
   private readonly labels: Facets[] = [];
   private readonly deviceLabels: Facets[] = [];
+  private readonly times: number[] = [];
   private readonly devices: number[] = [];
   private readonly counts: number[] = [];
   private readonly holdings: number[] = [];
@@ -21,9 +22,10 @@ class FactTable {
     readonly period: number,
   ) {}
 
-  add({ device, deviceLabels }: FactSource, labels: Facets, count: number, holding = 0): void {
+  add({ at, device, deviceLabels }: FactSource, labels: Facets, count: number, holding = 0): void {
     this.labels.push(labels);
     this.deviceLabels.push(deviceLabels);
+    this.times.push(at);
     this.devices.push(device);
     this.counts.push(count);
     this.holdings.push(holding);
@@ -33,7 +35,7 @@ class FactTable {
   toCells(facets: Iterable<Facet>): Cells {
     const stream = streamOf(this.stream);
     const columns: Cells['columns'] = {};
-    for (const facet of facets) columns[facet] ??= this.column(facet);
+    for (const facet of facets) columns[facet] ??= facet === 'quarter' ? this.quarters() : this.column(facet);
     const size = this.counts.length;
     return {
       size,
@@ -46,6 +48,12 @@ class FactTable {
       },
       holdings: stream.devices === 'toggle' ? this.holdings : undefined,
     };
+  }
+
+  private quarters(): Column {
+    const dictionary = new Dictionary();
+    const codes = this.times.map((at) => dictionary.codeOf(String(Math.floor(at / QUARTER))));
+    return { values: dictionary.values, codes };
   }
 
   private column(facet: Facet): Column {

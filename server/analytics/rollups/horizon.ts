@@ -61,11 +61,14 @@ export async function carryClosedDays(
   await noteClosedGrains(sql, appId);
 }
 
-/** A finer grain can stand in for a coarser one, unless it toggles: toggles cancel cell by cell. */
+/**
+ * A finer grain can stand in for a coarser one, unless it toggles: toggles cancel cell by cell. Nor can a packed or
+ * retired grain, which only some of the days have.
+ */
 function sourceOf({ stream, facets }: Grain, stored: Grain[]): Grain | undefined {
   const able = stored.filter(
     (old) => old.stream === stream && facets.every((facet) => old.facets.includes(facet)),
   );
   const same = able.find((old) => old.facets.length === facets.length);
-  return same ?? (streamOf(stream).devices === 'toggle' ? undefined : able[0]);
+  return same ?? (streamOf(stream).devices === 'toggle' ? undefined : able.find(({ form }) => !form));
 }

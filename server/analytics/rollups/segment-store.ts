@@ -81,6 +81,48 @@ export async function* streamSlices(sql: Query, request: SliceRequest): AsyncGen
   for await (const batch of rows.cursor(SEGMENTS_A_FETCH)) for (const row of batch) yield sliceOf(row);
 }
 
+/** Finds a segment within its grain. */
+export interface SegmentKey {
+  day: number;
+  id: string;
+}
+
+/** The first bytes of each segment's cells, by day. */
+export async function readHeads(
+  sql: Query,
+  request: SliceRequest,
+  length: number,
+): Promise<(SegmentKey & { head: Buffer })[]> {
+  return sql<(SegmentKey & { head: Buffer })[]>`
+    select day, id, substr(cells, 1, ${length}) as head from segments where ${isRequested(sql, request)} order by day, created_at`;
+}
+
+/** Parts of segments, in the order asked for. The columns are stored uncompressed, so Postgres reads no more than that. */
+export async function readRanges(
+  sql: Query,
+  request: SliceRequest,
+  column: keyof EncodedCells,
+  ranges: (SegmentKey & { start: number; end: number })[],
+): Promise<Buffer[]> {
+  if (ranges.length === 0) return [];
+  const asked = ranges.map(({ day, id, start, end }, place) => ({
+    place,
+    day,
+    id,
+    start,
+    length: end - start,
+  }));
+  const rows = await sql<{ place: number; bytes: Buffer }[]>`
+    select place, substr(${sql(column)}, start + 1, length) as bytes
+    from segments join json_to_recordset(${JSON.stringify(asked)}::json) as asked (place int, day int, id uuid, start int, length int) using (day, id)
+    where ${isRequested(sql, request)}`;
+  return rows.toSorted((a, b) => a.place - b.place).map(({ bytes }) => bytes);
+}
+
+export async function hasSegments(sql: Query, request: SliceRequest): Promise<boolean> {
+  return (await sql`select day from segments where ${isRequested(sql, request)} limit 1`).length > 0;
+}
+
 function isRequested(
   sql: Query,
   { appId, generation, debug, grain, from, to, withNow }: SliceRequest,

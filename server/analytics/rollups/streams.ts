@@ -1,8 +1,14 @@
 // Events become facts, facts belong to streams, and each stream is rolled up by day at a few grains.
 import { DEVICE_LABELS, type LabelSet } from '@/server/model/event';
+import { MINUTE } from '@/server/platform/time/days';
 
 /** Raise this with any change to the grains or to the facts. Each app then rebuilds by itself. */
-export const LAYOUT = 3;
+export const LAYOUT = 4;
+/** The layout before packed grains. Its other grains have the numbers that they have now. */
+export const UNPACKED_LAYOUT = 3;
+
+/** The facet `quarter` counts these from 1970. Every local hour begins on one. */
+export const QUARTER = 15 * MINUTE;
 
 /** A stored label, or something that the fold works out. */
 export type Facet =
@@ -13,6 +19,7 @@ export type Facet =
   | 'duration'
   | 'minute'
   | 'hours'
+  | 'quarter'
   | 'value';
 
 export type Facets = Partial<Record<Facet, string>>;
@@ -29,6 +36,10 @@ export interface Stream {
   always: Facet[];
   /** Smallest first: a report reads the first that has every facet it needs. */
   grains: Facet[][];
+  /** The facets of a copy with a row for each fact, in the order that sorts it. It answers what no grain does. */
+  packed?: Facet[];
+  /** Grains that only the days closed before the packed copy have. They are kept and read, and never written. */
+  retired?: Facet[][];
 }
 
 /** The "day" on which a toggle stream keeps the sum of all its days: what is true now. */
@@ -45,17 +56,24 @@ const TAP: Facet[] = [...SHAPE, 'link'];
 const STREAMS = {
   seen: { counts: false, devices: 'union', always: [], grains: [[]] },
   opens: { counts: false, devices: 'union', always: [], grains: BY_DEVICE },
-  // Any two labels share a grain, so any one filter on any one split is answered here.
   taps: {
     counts: true,
     devices: 'union',
     always: ['signature'],
-    grains: [
-      ...BY_DEVICE.slice(0, -1),
-      ['surface'],
-      [...WIDGET, 'surface'],
-      TAP,
-      ['config'],
+    grains: [...BY_DEVICE.slice(0, -1), ['surface'], [...WIDGET, 'surface'], TAP, ['config']],
+    packed: [
+      'kind',
+      'config',
+      'signature',
+      'surface',
+      'family',
+      'variant',
+      'link',
+      'region',
+      ...DEVICE,
+      'quarter',
+    ],
+    retired: [
       DEVICE,
       [...TAP, ...VERSIONS],
       [...TAP, ...PLACE],
@@ -113,24 +131,33 @@ export interface Grain {
   id: number;
   stream: StreamName;
   facets: Facet[];
+  form?: 'packed' | 'retired';
 }
 
-export const GRAINS: Grain[] = (Object.keys(STREAMS) as StreamName[])
-  .flatMap((stream) =>
-    STREAMS[stream].grains.map((grain): Omit<Grain, 'id'> => ({
-      stream,
-      facets: [...STREAMS[stream].always, ...grain],
-    })),
-  )
-  .map((grain, id) => ({ ...grain, id }));
+const STREAM_NAMES = Object.keys(STREAMS) as StreamName[];
+
+export const GRAINS: Grain[] = [
+  ...STREAM_NAMES.flatMap((stream): Omit<Grain, 'id'>[] => {
+    const { always, grains, retired = [] } = streamOf(stream);
+    return [
+      ...grains.map((grain) => ({ stream, facets: [...always, ...grain] })),
+      ...retired.map((grain) => ({ stream, facets: [...always, ...grain], form: 'retired' as const })),
+    ];
+  }),
+  ...STREAM_NAMES.flatMap((stream): Omit<Grain, 'id'>[] => {
+    const { packed } = streamOf(stream);
+    return packed ? [{ stream, facets: packed, form: 'packed' }] : [];
+  }),
+].map((grain, id) => ({ ...grain, id }));
 
 export function streamOf(name: StreamName): Stream {
   return STREAMS[name];
 }
 
-export function smallestGrain(stream: StreamName, facets: Facet[]): Grain | undefined {
+export function smallestGrain(stream: StreamName, facets: Facet[], form?: Grain['form']): Grain | undefined {
   return GRAINS.find(
-    (grain) => grain.stream === stream && facets.every((facet) => grain.facets.includes(facet)),
+    (grain) =>
+      grain.stream === stream && grain.form === form && facets.every((facet) => grain.facets.includes(facet)),
   );
 }
 
