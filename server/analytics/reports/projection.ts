@@ -1,6 +1,5 @@
 // Rollups that are too large to read whole are read a few segments at a time, keeping only the labels that the report
 // uses. So a flood of values in one label cannot stop a report that does not use it.
-import { LRUCache } from 'lru-cache';
 import { configText, parseConfigText } from '@/server/model/labels/config';
 import { invalid, type Refusal } from '@/server/platform/refusal';
 import type { Cells, Column, Label } from '../rollups/cells';
@@ -15,6 +14,7 @@ const MAX_LABEL_MB = 16;
 export const MAX_LABEL_BYTES = MAX_LABEL_MB * 2 ** 20;
 /** Counts that were taken back, as by an erasure, only cancel once both sides have been read. */
 const MAX_UNMERGED_BYTES = 4 * MAX_LABEL_BYTES;
+const REMEMBERED_CHARACTERS = 1_000_000;
 
 /** What a report uses of one stream. */
 export interface Projection {
@@ -60,24 +60,22 @@ export async function projectSums(
 export function withUsedKeys(cells: Cells, { configKeys }: Projection): Cells {
   const { config } = cells.columns;
   if (!config || !configKeys) return cells;
-  const values = config.values.map((text) => keepKeys(text, configKeys));
+  const values = config.values.map(configCutter(configKeys));
   return { ...cells, columns: { ...cells.columns, config: { ...config, values } } };
 }
 
-/** Most configurations come again in each day's segments. An empty text stands for none. */
-const cutConfigs = new LRUCache<string, string>({
-  maxSize: 1_000_000,
-  sizeCalculation: (cut, key) => cut.length + key.length + 50,
-});
-
-export function keepKeys(config: Label, keys: string[]): Label {
-  const asked = JSON.stringify(keys) + (config ?? '');
-  let cut = cutConfigs.get(asked);
-  if (cut === undefined) {
+/** Cuts configurations down to these keys. It remembers the first ones, since most come again on each day. */
+export function configCutter(keys: string[]): (config: Label) => Label {
+  const known = new Map<Label, Label>();
+  let room = REMEMBERED_CHARACTERS;
+  return (config) => {
+    let cut = known.get(config);
+    if (cut !== undefined) return cut;
     const entries = Object.entries(parseConfigText(config ?? '{}')).filter(([key]) => keys.includes(key));
-    cutConfigs.set(asked, (cut = configText(Object.fromEntries(entries)) ?? ''));
-  }
-  return cut || null;
+    cut = configText(Object.fromEntries(entries)) ?? null;
+    if ((room -= config?.length ?? 0) > 0) known.set(config, cut);
+    return cut;
+  };
 }
 
 /** Gathers slices, and refuses once they hold more labels than a report may. */

@@ -1,4 +1,5 @@
 // Makes from raw events the slices that no rollup holds, by the same rules as the fold.
+import type { Fragment } from 'postgres';
 import { eventColumns, eventsOfRows, type EventType, inOrder, type StoredEvent } from '@/server/model/event';
 import { labelNumbersOf, labelsOfEvent, readLabelSets } from '@/server/model/read-label-sets';
 import { invalid } from '@/server/platform/refusal';
@@ -12,6 +13,7 @@ import { mergeCells } from '../rollups/merge-cells';
 import { rulesOf } from '../rollups/revise-histories';
 import type { Slice } from '../rollups/segment-store';
 import { isDeviceFacet, streamOf } from '../rollups/streams';
+import { alikeSet } from './alike-sets';
 import { isBetween, isFromAudience, matchesFilters } from './filter-sql';
 import { withUsedKeys } from './projection';
 import type { StreamRequest, Scope } from './stream-request';
@@ -72,23 +74,32 @@ interface Group {
 
 /** Events that count by themselves are grouped by Postgres. */
 async function* countedFacts(
-  { sql, appId, debug }: Scope,
+  scope: Scope,
   request: StreamRequest,
   type: EventType | undefined,
 ): AsyncGenerator<Facts> {
+  const { sql, appId, debug } = scope;
   const { timeline, facets } = request;
   const starts = timeline.buckets.map(({ start }) => start);
+  const isInRange = (): Fragment => sql`
+    app_id = ${appId} and ${isBetween(sql, starts[0] ?? 0, timeline.end)} and ${type ? sql`type = ${type}` : sql`true`}`;
+  const ofEvent = await alikeSet(
+    scope,
+    'labels',
+    facets.filter((facet) => !isDeviceFacet(facet)),
+    isInRange,
+  );
+  const ofDevice = await alikeSet(scope, 'device_labels', facets.filter(isDeviceFacet), isInRange);
   // As a subquery the times are parsed once. A bare cast from text would parse them all again for each event.
   const bounds = sql`(select ${starts.map((start) => new Date(start).toISOString())}::text[]::timestamptz[])`;
   const groups = sql<Group[]>`
     select width_bucket(at, ${bounds}) - 1 as bucket,
-      ${facets.every(isDeviceFacet) ? sql`null::int` : sql`labels`} as labels,
-      ${facets.some(isDeviceFacet) ? sql`device_labels` : sql`null::int`} as "deviceLabels",
+      ${ofEvent.number} as labels,
+      ${ofDevice.number} as "deviceLabels",
       ${request.stream === 'refreshes' ? sql`sum(coalesce(value, 1))` : sql`count(*)::float8`} as count,
       ${request.withDevices ? sql`array_agg(distinct device)` : sql`null::int[]`} as devices
     from events
-    where app_id = ${appId} and ${isBetween(sql, starts[0] ?? 0, timeline.end)} and ${type ? sql`type = ${type}` : sql`true`}
-      and ${isFromAudience(sql, appId, debug)} and ${matchesFilters(sql, appId, request.filters)}
+    where ${isInRange()} and ${isFromAudience(sql, appId, debug)} and ${matchesFilters(sql, appId, request.filters)}
     group by 1, 2, 3`;
 
   for await (const rows of groups.cursor(ROWS_A_FETCH)) {

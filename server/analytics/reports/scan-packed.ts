@@ -3,7 +3,8 @@
 import type { Query } from '@/db/connect';
 import { required } from '@/server/platform/required';
 import type { Label } from '../rollups/cells';
-import { PackedColumn } from '../rollups/packed-column';
+import type { Condition } from '../rollups/grouper';
+import { PackedColumn, spanOf } from '../rollups/packed-column';
 import { cellsAt, devicesAt, Directory, NUMBER_BYTES } from '../rollups/packed-facts';
 import {
   readHeads,
@@ -13,7 +14,7 @@ import {
   type SliceRequest,
 } from '../rollups/segment-store';
 import { type Facet, type Grain, QUARTER } from '../rollups/streams';
-import { keepKeys, type Projection } from './projection';
+import { configCutter, type Projection } from './projection';
 import type { Timeline } from './timeline';
 
 const BYTES_A_FETCH = 4_000_000;
@@ -40,6 +41,10 @@ export async function* scanPacked(
   const byHour = timeline.unit === 'hour';
   const facets: Facet[] = byHour ? [...projection.facets, 'quarter'] : projection.facets;
   const names = ['counts' as const, ...facets];
+  // The columns that sort the rows go first, and leave the others a short span.
+  const place = ({ facet }: Condition): number => grain.facets.indexOf(facet);
+  const conditions = projection.conditions.toSorted((a, b) => place(a) - place(b));
+  const cutConfig = projection.configKeys && configCutter(projection.configKeys);
   const heads = await readHeads(sql, request, Directory.lengthFor(grain.facets));
   const listed = heads.map(({ head, ...key }) => ({ ...key, directory: new Directory(head, grain.facets) }));
 
@@ -49,7 +54,7 @@ export async function* scanPacked(
     );
     const parts = await readRanges(sql, request, 'cells', ranges);
     const scanned = batch
-      .map((segment) => scan(segment, parts.splice(0, names.length), facets, projection))
+      .map((segment) => scan(segment, parts.splice(0, names.length), facets, conditions, cutConfig))
       .filter(({ rows }) => rows.length > 0);
     const devices = request.withDevices
       ? await readRanges(sql, request, 'devices', scanned.map(deviceRange))
@@ -87,12 +92,12 @@ function scan(
   { directory, ...key }: Listed,
   parts: Buffer[],
   facets: Facet[],
-  { configKeys, conditions }: Projection,
+  conditions: Condition[],
+  cutConfig: ((config: Label) => Label) | undefined,
 ): Scanned {
   const [counts, ...labels] = parts.map((bytes) => PackedColumn.decode(bytes));
   const columns = new Map(facets.map((facet, index) => [facet, required(labels[index], facet)]));
-  if (configKeys)
-    columns.get('config')?.values.forEach((text, code, all) => (all[code] = keepKeys(text, configKeys)));
+  if (cutConfig) columns.get('config')?.values.forEach((text, code, all) => (all[code] = cutConfig(text)));
 
   const kept = new Uint8Array(directory.size).fill(1);
   for (const { facet, derive, anyOf } of conditions) {
@@ -103,7 +108,7 @@ function scan(
 }
 
 function rowsKept(kept: Uint8Array): Int32Array {
-  const [first, last] = [kept.indexOf(1), kept.lastIndexOf(1)];
+  const [first, last] = spanOf(kept);
   const rows = new Int32Array(last - first + 1);
   let size = 0;
   for (let row = first; row <= last; row++) if (kept[row]) rows[size++] = row;

@@ -44,18 +44,26 @@ export class PackedColumn {
 
   /** Sets `kept` to 0 in each row whose label fails. */
   filter(kept: Uint8Array, test: (label: Label) => boolean): void {
-    const { numbers, runs } = this;
-    const passes = new Uint8Array(this.values.map((label) => Number(test(label))));
-    if (!passes.includes(0)) return;
+    const { values, numbers, runs } = this;
+    const passes = new Uint8Array(values.length);
+    for (let code = 0; code < values.length; code++) if (test(values[code] ?? null)) passes[code] = 1;
+    const [first, last] = spanOf(kept);
     if (!runs) {
-      for (let row = 0; row < kept.length; row++)
+      for (let row = first; row <= last; row++)
         kept[row] = (kept[row] ?? 0) & (passes[numbers[row] ?? 0] ?? 0);
       return;
     }
-    for (let run = 0, start = 0; run < runs.length; run++) {
-      const end = start + (runs[run] ?? 0);
-      if (!passes[numbers[run] ?? 0]) kept.fill(0, start, end);
+    for (let run = 0, start = 0; start <= last; run++) {
+      const end = start + (runs[run] ?? Infinity);
+      if (end > first && !passes[numbers[run] ?? 0]) kept.fill(0, start, end);
       start = end;
     }
   }
+}
+
+/** The first and the last row that are kept. With none, the last comes before the first. */
+export function spanOf(kept: Uint8Array): [first: number, last: number] {
+  // A Buffer searches far quicker than a typed array.
+  const bytes = Buffer.from(kept.buffer, kept.byteOffset, kept.length);
+  return [Math.max(bytes.indexOf(1), 0), bytes.lastIndexOf(1)];
 }
