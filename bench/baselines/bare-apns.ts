@@ -17,7 +17,7 @@ const STREAMS = 500;
 const { url, headers, body, total } = JSON.parse(process.argv[2] ?? '') as BareRun;
 const session = connect(url, { peerMaxConcurrentStreams: 1 });
 const { ms } = await timed(() =>
-  inParallel(STREAMS, total, async () => {
+  inParallel(STREAMS, Array.from({ length: total }), async () => {
     const stream = session.request({ ...headers, 'apns-id': randomUUID() });
     await once(stream.resume().end(body), 'close');
   }),
