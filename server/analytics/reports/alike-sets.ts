@@ -10,7 +10,7 @@ const MAX_CHARACTERS = 4_000_000;
 const SETS_A_FETCH = 5000;
 
 /**
- * For each wanted event, the number of one set that agrees with its own in these facets, or null without facets.
+ * For each wanted event, the number of one set that agrees with its own in these facets.
  * It comes in an object, since a fragment that is awaited runs. `sql` must see one snapshot.
  */
 export async function alikeSet(
@@ -19,7 +19,6 @@ export async function alikeSet(
   facets: Facet[],
   isWanted: () => Fragment,
 ): Promise<{ number: Fragment }> {
-  if (facets.length === 0) return { number: sql`null::int` };
   const rows = await sql<{ number: number }[]>`
     select distinct ${sql(name)} as number from events where ${isWanted()} limit ${MAX_SETS + 1}`;
   if (rows.length === 0 || rows.length > MAX_SETS) return { number: sql`${sql(name)}` };

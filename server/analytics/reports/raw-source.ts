@@ -12,7 +12,7 @@ import { firstRawDay, readHorizon } from '../rollups/horizon';
 import { mergeCells } from '../rollups/merge-cells';
 import { rulesOf } from '../rollups/revise-histories';
 import type { Slice } from '../rollups/segment-store';
-import { isDeviceFacet, streamOf } from '../rollups/streams';
+import { type Facet, isDeviceFacet, streamOf } from '../rollups/streams';
 import { alikeSet } from './alike-sets';
 import { isBetween, isFromAudience, matchesFilters } from './filter-sql';
 import { withUsedKeys } from './projection';
@@ -83,13 +83,18 @@ async function* countedFacts(
   const starts = timeline.buckets.map(({ start }) => start);
   const isInRange = (): Fragment => sql`
     app_id = ${appId} and ${isBetween(sql, starts[0] ?? 0, timeline.end)} and ${type ? sql`type = ${type}` : sql`true`}`;
-  const ofEvent = await alikeSet(
-    scope,
+  // Finding alike sets reads every event in the range, which would cost a filtered report more than it saves.
+  const numberOf = async (name: 'labels' | 'device_labels', used: Facet[]): Promise<{ number: Fragment }> => {
+    if (used.length === 0) return { number: sql`null::int` };
+    return request.filters.length > 0
+      ? { number: sql`${sql(name)}` }
+      : alikeSet(scope, name, used, isInRange);
+  };
+  const ofEvent = await numberOf(
     'labels',
     facets.filter((facet) => !isDeviceFacet(facet)),
-    isInRange,
   );
-  const ofDevice = await alikeSet(scope, 'device_labels', facets.filter(isDeviceFacet), isInRange);
+  const ofDevice = await numberOf('device_labels', facets.filter(isDeviceFacet));
   // As a subquery the times are parsed once. A bare cast from text would parse them all again for each event.
   const bounds = sql`(select ${starts.map((start) => new Date(start).toISOString())}::text[]::timestamptz[])`;
   const groups = sql<Group[]>`

@@ -1,11 +1,18 @@
-// Reads packed segments in three steps: their directories, the columns that a report uses, and the devices of the rows
-// that pass its conditions. Bytes travel as hex, so what is not fetched is most of the gain.
+// Reads packed segments in steps that each narrow the next: their directories, the columns of runs, the other columns,
+// and the devices. Bytes travel as hex, so what is not fetched is most of the gain.
 import type { Query } from '@/db/connect';
 import { required } from '@/server/platform/required';
 import type { Label } from '../rollups/cells';
 import type { Condition } from '../rollups/grouper';
-import { PackedColumn, spanOf } from '../rollups/packed-column';
-import { cellsAt, devicesAt, Directory, NUMBER_BYTES } from '../rollups/packed-facts';
+import { type ColumnBytes, PackedColumn, type Span, spanOf } from '../rollups/packed-column';
+import {
+  type ByteRange,
+  cellsAt,
+  type ColumnName,
+  devicesAt,
+  Directory,
+  NUMBER_BYTES,
+} from '../rollups/packed-facts';
 import {
   readHeads,
   readRanges,
@@ -30,6 +37,8 @@ interface Scanned extends SegmentKey {
   rows: Int32Array;
 }
 
+type Range = SegmentKey & ByteRange;
+
 /** Yields a cell for each fact that passes the conditions. The days of one bucket share a period. */
 export async function* scanPacked(
   sql: Query,
@@ -41,21 +50,17 @@ export async function* scanPacked(
   const byHour = timeline.unit === 'hour';
   const facets: Facet[] = byHour ? [...projection.facets, 'quarter'] : projection.facets;
   const names = ['counts' as const, ...facets];
-  // The columns that sort the rows go first, and leave the others a short span.
-  const place = ({ facet }: Condition): number => grain.facets.indexOf(facet);
-  const conditions = projection.conditions.toSorted((a, b) => place(a) - place(b));
   const cutConfig = projection.configKeys && configCutter(projection.configKeys);
   const heads = await readHeads(sql, request, Directory.lengthFor(grain.facets));
   const listed = heads.map(({ head, ...key }) => ({ ...key, directory: new Directory(head, grain.facets) }));
 
   for (const batch of inBatches(listed, names)) {
-    const ranges = batch.flatMap(({ directory, ...key }) =>
-      names.map((name) => ({ ...key, ...directory.rangeOf(name) })),
-    );
-    const parts = await readRanges(sql, request, 'cells', ranges);
-    const scanned = batch
-      .map((segment) => scan(segment, parts.splice(0, names.length), facets, conditions, cutConfig))
-      .filter(({ rows }) => rows.length > 0);
+    const scans = batch.map((segment) => new Scan(segment, names, projection.conditions, cutConfig));
+    const fetch = (ranges: Range[]): Promise<Buffer[]> => readRanges(sql, request, 'cells', ranges);
+    const columnHeads = await fetch(scans.flatMap((scan) => scan.heads()));
+    const open = scans.filter((scan) => scan.takeHeads(columnHeads));
+    const bodies = await fetch(open.flatMap((scan) => scan.bodies()));
+    const scanned = open.map((scan) => scan.takeBodies(bodies)).filter(({ rows }) => rows.length > 0);
     const devices = request.withDevices
       ? await readRanges(sql, request, 'devices', scanned.map(deviceRange))
       : [];
@@ -72,7 +77,7 @@ export async function* scanPacked(
   }
 }
 
-function* inBatches(segments: Listed[], names: (Facet | 'counts')[]): Generator<Listed[]> {
+function* inBatches(segments: Listed[], names: ColumnName[]): Generator<Listed[]> {
   let batch: Listed[] = [];
   let bytes = 0;
   for (const segment of segments) {
@@ -80,7 +85,7 @@ function* inBatches(segments: Listed[], names: (Facet | 'counts')[]): Generator<
     const { directory } = segment;
     // Each row may come to be held as a number.
     bytes += directory.size * NUMBER_BYTES;
-    for (const { start, end } of names.map((name) => directory.rangeOf(name))) bytes += end - start;
+    for (const name of names) bytes += directory.bodyOf(name).end - directory.headOf(name).start;
     if (bytes < BYTES_A_FETCH) continue;
     yield batch;
     [batch, bytes] = [[], 0];
@@ -88,23 +93,66 @@ function* inBatches(segments: Listed[], names: (Facet | 'counts')[]): Generator<
   if (batch.length > 0) yield batch;
 }
 
-function scan(
-  { directory, ...key }: Listed,
-  parts: Buffer[],
-  facets: Facet[],
-  conditions: Condition[],
-  cutConfig: ((config: Label) => Label) | undefined,
-): Scanned {
-  const [counts, ...labels] = parts.map((bytes) => PackedColumn.decode(bytes));
-  const columns = new Map(facets.map((facet, index) => [facet, required(labels[index], facet)]));
-  if (cutConfig) columns.get('config')?.values.forEach((text, code, all) => (all[code] = cutConfig(text)));
+/** One segment's way through the steps. Each `take` removes its own parts from the front of what was fetched. */
+class Scan {
+  private readonly key: SegmentKey;
+  private readonly directory: Directory;
+  private readonly kept: Uint8Array;
+  private readonly columns = new Map<ColumnName, PackedColumn>();
+  /** The heads of the columns that wait for their bodies. */
+  private readonly waiting = new Map<ColumnName, Buffer>();
+  private span: Span;
 
-  const kept = new Uint8Array(directory.size).fill(1);
-  for (const { facet, derive, anyOf } of conditions) {
-    const passes = (label: Label): boolean => anyOf.includes(derive ? derive(label) : label);
-    required(columns.get(facet), facet).filter(kept, passes);
+  constructor(
+    { directory, ...key }: Listed,
+    private readonly names: ColumnName[],
+    private readonly conditions: Condition[],
+    private readonly cutConfig: ((config: Label) => Label) | undefined,
+  ) {
+    [this.key, this.directory, this.span] = [key, directory, directory.allRows];
+    this.kept = new Uint8Array(directory.size).fill(1);
   }
-  return { ...key, counts: required(counts, 'counts'), columns, rows: rowsKept(kept) };
+
+  heads(): Range[] {
+    return this.names.map((name) => ({ ...this.key, ...this.directory.headOf(name) }));
+  }
+
+  /** Returns whether any row is left. */
+  takeHeads(fetched: Buffer[]): boolean {
+    for (const name of this.names) {
+      const head = required(fetched.shift(), name);
+      if (this.directory.hasRuns(name)) this.add(name, { head, body: Buffer.alloc(0) });
+      else this.waiting.set(name, head);
+    }
+    const [first, last] = (this.span = spanOf(this.kept));
+    return first <= last;
+  }
+
+  bodies(): Range[] {
+    return Array.from(this.waiting.keys(), (name) => ({
+      ...this.key,
+      ...this.directory.bodyOf(name, this.span),
+    }));
+  }
+
+  takeBodies(fetched: Buffer[]): Scanned {
+    for (const [name, head] of this.waiting) this.add(name, { head, body: required(fetched.shift(), name) });
+    const columns = new Map<Facet, PackedColumn>();
+    for (const [name, column] of this.columns) if (name !== 'counts') columns.set(name, column);
+    const counts = required(this.columns.get('counts'), 'counts');
+    return { ...this.key, counts, columns, rows: rowsKept(this.kept) };
+  }
+
+  private add(name: ColumnName, bytes: ColumnBytes): void {
+    const { cutConfig } = this;
+    const column = PackedColumn.decode(bytes, this.span);
+    this.columns.set(name, column);
+    if (name === 'config' && cutConfig)
+      column.values.forEach((text, code, all) => (all[code] = cutConfig(text)));
+    for (const { facet, derive, anyOf } of this.conditions) {
+      if (facet === name) column.filter(this.kept, (label) => anyOf.includes(derive ? derive(label) : label));
+    }
+  }
 }
 
 function rowsKept(kept: Uint8Array): Int32Array {
@@ -116,7 +164,7 @@ function rowsKept(kept: Uint8Array): Int32Array {
 }
 
 /** Rows are sorted by their labels, so those that pass often lie close together. */
-function deviceRange({ day, id, rows }: Scanned): SegmentKey & { start: number; end: number } {
+function deviceRange({ day, id, rows }: Scanned): Range {
   return { day, id, start: (rows[0] ?? 0) * NUMBER_BYTES, end: ((rows.at(-1) ?? 0) + 1) * NUMBER_BYTES };
 }
 

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Facts } from './facts';
-import { packFacts, unpackFacts } from './packed-facts';
+import { PackedColumn } from './packed-column';
+import { Directory, packFacts, unpackFacts } from './packed-facts';
 import type { Facet } from './streams';
 
 const FACETS: Facet[] = ['kind', 'region', 'country'];
@@ -55,4 +56,24 @@ test('long runs and many labels come back whole, and the labels of erased facts 
   const packed = packFacts([tableOf(all), tableOf([{ ...all[999], count: -1 }])], FACETS);
   expect(rowsOf(unpackFacts(packed, FACETS))).toEqual(rowsOf(tableOf(all.slice(0, -1))));
   expect(packed.cells.includes('row-999')).toBe(false);
+});
+
+test.each([2, 300, 70_000])('a span of a column of %i labels reads as in the whole', (labels) => {
+  const size = Math.max(labels, 600);
+  const all = Array.from({ length: size }, (_, row) => ({
+    kind: `kind-${row}`,
+    region: String(row % labels),
+    device: row,
+    count: 1,
+  }));
+  const { cells } = packFacts([tableOf(all)], FACETS);
+  const directory = new Directory(cells, FACETS);
+  const span = [size - 3, size - 2];
+  const [head, body] = [directory.headOf('region'), directory.bodyOf('region', span)].map(({ start, end }) =>
+    cells.subarray(start, end),
+  );
+  const column = PackedColumn.decode({ head, body }, span);
+  expect(Array.from(column.at(Int32Array.from(span)), (code) => column.values[code])).toEqual(
+    span.map((row) => String(row % labels)),
+  );
 });

@@ -2,7 +2,7 @@
 // itself, and `devices` holds a number for each row, so that a report can fetch just the bytes that it uses.
 import { required } from '@/server/platform/required';
 import { type Cells, type Column, Dictionary, type EncodedCells, type Label } from './cells';
-import { PackedColumn } from './packed-column';
+import { type ColumnBytes, PackedColumn, type Span, writeNumbers } from './packed-column';
 import type { Facet } from './streams';
 
 /** Of a device's number, and of each entry in the directory. */
@@ -13,7 +13,9 @@ export interface ByteRange {
   end: number;
 }
 
-/** The number of rows, then where each column ends. The counts come first, and the facets follow in their order. */
+export type ColumnName = Facet | 'counts';
+
+/** The number of rows, then where each column's head and body end. The counts come first, and then the facets. */
 export class Directory {
   constructor(
     private readonly bytes: Buffer,
@@ -21,17 +23,40 @@ export class Directory {
   ) {}
 
   static lengthFor(facets: Facet[]): number {
-    return (facets.length + 2) * NUMBER_BYTES;
+    return (1 + 2 * (facets.length + 1)) * NUMBER_BYTES;
   }
 
   get size(): number {
     return this.entry(0);
   }
 
-  rangeOf(column: Facet | 'counts'): ByteRange {
-    if (column === 'counts') return { start: Directory.lengthFor(this.facets), end: this.entry(1) };
-    const index = this.facets.indexOf(column) + 1;
-    return { start: this.entry(index), end: this.entry(index + 1) };
+  get allRows(): Span {
+    return [0, this.size - 1];
+  }
+
+  headOf(column: ColumnName): ByteRange {
+    const index = this.indexOf(column);
+    return {
+      start: index === 0 ? Directory.lengthFor(this.facets) : this.entry(index),
+      end: this.entry(index + 1),
+    };
+  }
+
+  /** Empty for a column of runs. */
+  bodyOf(column: ColumnName, [first, last]: Span = this.allRows): ByteRange {
+    const index = this.indexOf(column);
+    const start = this.entry(index + 1);
+    const width = (this.entry(index + 2) - start) / this.size;
+    return { start: start + first * width, end: start + (last + 1) * width };
+  }
+
+  hasRuns(column: ColumnName): boolean {
+    const { start, end } = this.bodyOf(column);
+    return start === end;
+  }
+
+  private indexOf(column: ColumnName): number {
+    return column === 'counts' ? 0 : 2 * (this.facets.indexOf(column) + 1);
   }
 
   private entry(index: number): number {
@@ -61,19 +86,24 @@ export function packFacts(tables: Cells[], facets: Facet[]): EncodedCells | unde
   const parts = [
     PackedColumn.encode(pick(counts, rows)),
     ...columns.map(({ values, codes }) => encodeLabels(values, pick(codes, rows))),
-  ];
+  ].flatMap(({ head, body }) => [head, body]);
   let end = Directory.lengthFor(facets);
-  const directory = bytesOf([rows.length, ...parts.map(({ length }) => (end += length))]);
-  return { cells: Buffer.concat([directory, ...parts]), devices: bytesOf(pick(devices, rows)) };
+  const directory = writeNumbers([rows.length, ...parts.map(({ length }) => (end += length))], NUMBER_BYTES);
+  return {
+    cells: Buffer.concat([directory, ...parts]),
+    devices: writeNumbers(pick(devices, rows), NUMBER_BYTES),
+  };
 }
 
 export function unpackFacts({ cells, devices }: EncodedCells, facets: Facet[]): Cells {
   const directory = new Directory(cells, facets);
   const rows = firstRows(directory.size);
-  const read = (name: Facet | 'counts'): PackedColumn => {
-    const { start, end } = directory.rangeOf(name);
-    return PackedColumn.decode(cells.subarray(start, end));
-  };
+  const bytesIn = ({ start, end }: ByteRange): Buffer => cells.subarray(start, end);
+  const read = (name: ColumnName): PackedColumn =>
+    PackedColumn.decode(
+      { head: bytesIn(directory.headOf(name)), body: bytesIn(directory.bodyOf(name)) },
+      directory.allRows,
+    );
   const columns = new Map(facets.map((facet) => [facet, read(facet)]));
   return cellsAt(rows, read('counts'), columns, devicesAt(required(devices, 'devices'), rows));
 }
@@ -98,13 +128,6 @@ export function cellsAt(
 /** `bytes` holds the devices from the row `first` on. */
 export function devicesAt(bytes: Buffer, rows: Int32Array, first = 0): Int32Array {
   return rows.map((row) => bytes.readInt32LE((row - first) * NUMBER_BYTES));
-}
-
-function bytesOf(numbers: number[] | Int32Array): Buffer {
-  const bytes = Buffer.alloc(numbers.length * NUMBER_BYTES);
-  for (let index = 0; index < numbers.length; index++)
-    bytes.writeInt32LE(numbers[index] ?? 0, index * NUMBER_BYTES);
-  return bytes;
 }
 
 function firstRows(size: number): Int32Array {
@@ -141,7 +164,7 @@ function joinColumns(columns: Column[]): { values: Label[]; codes: Int32Array } 
 }
 
 /** Leaves behind the labels that no row has. */
-function encodeLabels(values: Label[], codes: Int32Array): Buffer {
+function encodeLabels(values: Label[], codes: Int32Array): ColumnBytes {
   const used: Label[] = [];
   const renumbered = new Int32Array(values.length).fill(-1);
   for (const code of codes)
