@@ -1,7 +1,7 @@
 'use client';
 
 import { useMutation, useQuery } from '@tanstack/react-query';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { api, change, trpc } from '@/components/api';
 import { formatDate } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
@@ -21,8 +21,11 @@ const STATUSES = {
 
 export function SigningKeys(): ReactNode {
   const [{ app, appId, canEdit }, update] = [useApp(), useAppUpdate()];
+  // A mutation reports its variables a moment late, and the box would flick back until then.
+  const [chosen, setChosen] = useState<boolean>();
   const requiring = useMutation({
     mutationFn: (requireSignatures: boolean) => update({ requireSignatures }),
+    onError: () => setChosen(undefined),
   });
   const keys = useQuery(trpc.links.signingKeys.queryOptions({ appId }));
   const rotate = (
@@ -69,12 +72,11 @@ export function SigningKeys(): ReactNode {
           label="Require signatures"
           hint="Unsigned taps then count as rejected, past ones too. Nothing is deleted, and you can switch back."
           disabled={!canEdit}
-          checked={
-            requiring.variables !== undefined && !requiring.isError
-              ? requiring.variables
-              : app.requireSignatures
-          }
-          onChange={(event) => requiring.mutate(event.target.checked)}
+          checked={chosen ?? app.requireSignatures}
+          onChange={({ target: { checked } }) => {
+            setChosen(checked);
+            requiring.mutate(checked);
+          }}
         />
         <ProblemText error={requiring.error} />
       </div>
