@@ -40,7 +40,7 @@ export class Numbering {
   private readonly devices = new Map<string, WantedDevice>();
 
   /** On Citus, the apps must share a shard. */
-  constructor(private readonly isSharded: boolean) {}
+  constructor(private readonly mayBeSharded: boolean) {}
 
   /** Takes the set as JSON. */
   labelSet(appId: number, json: string): Numbered {
@@ -73,7 +73,7 @@ export class Numbering {
   private async find(sql: TransactionSql, sets: WantedSet[], devices: WantedDevice[]): Promise<void> {
     const appIds = [...this.sets.keys()];
     // This tells Citus which shard to ask, and would only slow plain Postgres.
-    const inShard = this.isSharded ? sql`and app_id = any(${plainArray(appIds)}::int[])` : sql``;
+    const inShard = this.mayBeSharded ? sql`and app_id = any(${plainArray(appIds)}::int[])` : sql``;
     const [, [row]] = await sql.batch([
       sql`select pg_advisory_xact_lock_shared(${EPOCH_LOCK})`,
       sql<Found[]>`

@@ -25,7 +25,8 @@ export async function storeEvents(
   deliveries: Delivery[],
   lockSeconds?: number,
 ): Promise<number[]> {
-  const numbering = new Numbering(deliveries[0]?.shard != null);
+  // A second try has no limit on locks. It may follow a sharding of the database that its sender knows nothing of yet.
+  const numbering = new Numbering(deliveries[0]?.shard != null || lockSeconds === undefined);
   const idsByApp = new Map<number, Set<string>>();
   const rows: Row[] = [];
   const devices = deliveries.map(({ appId, deviceId, debug, deviceLabels: json, events }) => {

@@ -17,6 +17,11 @@ const PAUSE_MS = 1000;
 const ANSWER_SECONDS = 3;
 const PROBES_AT_ONCE = 4;
 
+export const workerAway = (): Refusal =>
+  new Refusal('unavailable', "The database that holds this app's events is away. Try again shortly.", {
+    retryAfter: 5,
+  });
+
 /**
  * Knows the apps whose Citus worker is down. They are refused at once, since their requests would otherwise wait on
  * the connections and threads that all apps share. On plain Postgres there never are any.
@@ -35,14 +40,7 @@ export class Outages {
   }
 
   refuseIfAway(appId: number): void {
-    if (!this.isAway(appId)) return;
-    throw new Refusal(
-      'unavailable',
-      "The database that holds this app's events is away. Try again shortly.",
-      {
-        retryAfter: 5,
-      },
-    );
+    if (this.isAway(appId)) throw workerAway();
   }
 
   /** A condition for statements that look across apps, which keeps them off the workers that are down. */

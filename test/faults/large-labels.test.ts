@@ -58,7 +58,7 @@ test('a small heap folds, rebuilds, expires and erases snapshots of a megabyte',
   });
   const left = await withSql(
     front.databaseUrl,
-    (sql) => sql`select from events union all select from histories`,
+    (sql) => sql`select 1 from events union all select 1 from histories`,
   );
   expect(left).toHaveLength(2);
   expect(worker.output()).not.toContain('"level":50');

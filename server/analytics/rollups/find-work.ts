@@ -21,10 +21,11 @@ export class WorkFinder {
 
   /** Those of these apps that have anything in their queue. */
   withQueue(appIds: number[]): Promise<number[]> {
-    if (appIds.length === 0) return Promise.resolve([]);
-    const { sql, outages } = this;
-    return this.idsOf(sql`
-      select distinct app_id from fold_queue where app_id = any(${appIds}::int[]) and ${outages.reachable(sql)}`);
+    const reachable = appIds.filter((appId) => !this.outages.isAway(appId));
+    if (reachable.length === 0) return Promise.resolve([]);
+    return this.idsOf(
+      this.sql`select distinct app_id from fold_queue where app_id = any(${reachable}::int[])`,
+    );
   }
 
   /** The apps that should be folded though nobody looks, oldest first. Erasures and deletions never wait. */

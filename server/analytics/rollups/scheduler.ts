@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Piscina } from 'piscina';
 import type { Query } from '@/db/connect';
-import type { Outages } from '@/server/platform/outages';
+import { type Outages, workerAway } from '@/server/platform/outages';
 import { logFailure, type PeriodicTask, runPeriodically } from '@/server/platform/periodic-task';
 import { threadPool } from '@/server/platform/thread-pool';
 import { type Outcome, valueOf } from '@/server/platform/thread-worker';
@@ -168,6 +168,15 @@ export class FoldScheduler implements FoldTrigger, FoldWatcher {
 
   private async run(task: FoldTask): Promise<Progress> {
     this.outages.refuseIfAway(task.appId);
-    return valueOf(await this.pool.run(task));
+    // A round that waits on a silent Citus worker would hold its thread for minutes, so it is given up.
+    const abandon = new AbortController();
+    const timer = setInterval(() => this.outages.isAway(task.appId) && abandon.abort(), POLL_MS);
+    try {
+      return valueOf(await this.pool.run(task, { signal: abandon.signal }));
+    } catch (error) {
+      throw abandon.signal.aborted ? workerAway() : error;
+    } finally {
+      clearInterval(timer);
+    }
   }
 }
