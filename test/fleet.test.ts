@@ -49,9 +49,10 @@ const scenarios = (zone: string) =>
     asked: several(queries(zone), 9 * QUERIES_A_STAGE),
   });
 
-test.each(ZONES)(
+// Each waits much of its time for folds, so they run side by side.
+test.concurrent.each(ZONES)(
   'rollups, raw events and the model agree on a fleet in %s',
-  { timeout: RUNS * 120_000 },
+  { timeout: RUNS * 400_000 },
   (zone) => {
     const pivot = dateOf(zone, pivotOf(zone));
     const always = { from: addDays(pivot, -40), to: addDays(pivot, 40) };
