@@ -64,17 +64,24 @@ export function withUsedKeys(cells: Cells, { configKeys }: Projection): Cells {
   return { ...cells, columns: { ...cells.columns, config: { ...config, values } } };
 }
 
-/** Cuts configurations down to these keys. It remembers the first ones, since most come again on each day. */
+/** Cuts configurations down to these keys. */
 export function configCutter(keys: string[]): (config: Label) => Label {
-  const known = new Map<Label, Label>();
-  let room = REMEMBERED_CHARACTERS;
-  return (config) => {
-    let cut = known.get(config);
-    if (cut !== undefined) return cut;
+  return remembered((config) => {
     const entries = Object.entries(parseConfigText(config ?? '{}')).filter(([key]) => keys.includes(key));
-    cut = configText(Object.fromEntries(entries)) ?? null;
-    if ((room -= config?.length ?? 0) > 0) known.set(config, cut);
-    return cut;
+    return configText(Object.fromEntries(entries)) ?? null;
+  });
+}
+
+/** Remembers the answers for the first labels, since most come again on each day. */
+export function remembered<T extends Label | boolean>(answer: (label: Label) => T): (label: Label) => T {
+  const known = new Map<Label, T>();
+  let room = REMEMBERED_CHARACTERS;
+  return (label) => {
+    let value = known.get(label);
+    if (value !== undefined) return value;
+    value = answer(label);
+    if ((room -= label?.length ?? 0) > 0) known.set(label, value);
+    return value;
   };
 }
 

@@ -3,7 +3,6 @@
 import type { Query } from '@/db/connect';
 import { required } from '@/server/platform/required';
 import type { Label } from '../rollups/cells';
-import type { Condition } from '../rollups/grouper';
 import { type ColumnBytes, PackedColumn, type Span, spanOf } from '../rollups/packed-column';
 import {
   type ByteRange,
@@ -21,7 +20,7 @@ import {
   type SliceRequest,
 } from '../rollups/segment-store';
 import { type Facet, type Grain, QUARTER } from '../rollups/streams';
-import { configCutter, type Projection } from './projection';
+import { configCutter, type Projection, remembered } from './projection';
 import type { Timeline } from './timeline';
 
 const BYTES_A_FETCH = 4_000_000;
@@ -37,6 +36,11 @@ interface Scanned extends SegmentKey {
   rows: Int32Array;
 }
 
+interface Test {
+  facet: Facet;
+  passes: (label: Label) => boolean;
+}
+
 type Range = SegmentKey & ByteRange;
 
 /** Yields a cell for each fact that passes the conditions. The days of one bucket share a period. */
@@ -50,12 +54,16 @@ export async function* scanPacked(
   const byHour = timeline.unit === 'hour';
   const facets: Facet[] = byHour ? [...projection.facets, 'quarter'] : projection.facets;
   const names = ['counts' as const, ...facets];
+  const tests = projection.conditions.map(({ facet, derive, anyOf }): Test => ({
+    facet,
+    passes: remembered((label) => anyOf.includes(derive ? derive(label) : label)),
+  }));
   const cutConfig = projection.configKeys && configCutter(projection.configKeys);
   const heads = await readHeads(sql, request, Directory.lengthFor(grain.facets));
   const listed = heads.map(({ head, ...key }) => ({ ...key, directory: new Directory(head, grain.facets) }));
 
   for (const batch of inBatches(listed, names)) {
-    const scans = batch.map((segment) => new Scan(segment, names, projection.conditions, cutConfig));
+    const scans = batch.map((segment) => new Scan(segment, names, tests, cutConfig));
     const fetch = (ranges: Range[]): Promise<Buffer[]> => readRanges(sql, request, 'cells', ranges);
     const columnHeads = await fetch(scans.flatMap((scan) => scan.heads()));
     const open = scans.filter((scan) => scan.takeHeads(columnHeads));
@@ -106,7 +114,7 @@ class Scan {
   constructor(
     { directory, ...key }: Listed,
     private readonly names: ColumnName[],
-    private readonly conditions: Condition[],
+    private readonly tests: Test[],
     private readonly cutConfig: ((config: Label) => Label) | undefined,
   ) {
     [this.key, this.directory, this.span] = [key, directory, directory.allRows];
@@ -149,9 +157,7 @@ class Scan {
     this.columns.set(name, column);
     if (name === 'config' && cutConfig)
       column.values.forEach((text, code, all) => (all[code] = cutConfig(text)));
-    for (const { facet, derive, anyOf } of this.conditions) {
-      if (facet === name) column.filter(this.kept, (label) => anyOf.includes(derive ? derive(label) : label));
-    }
+    for (const { facet, passes } of this.tests) if (facet === name) column.filter(this.kept, passes);
   }
 }
 
