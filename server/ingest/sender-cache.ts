@@ -4,12 +4,11 @@ import { loadSenders, type Sender, type SenderSources } from './load-senders';
 
 /** How long another server may take to notice a revocation or a changed setting. */
 const FRESH_FOR = 2000;
-/** A key that was used this lately is kept fresh, or each request of a quiet app would pay for a read of its own. */
-const ACTIVE_FOR = 30_000;
 
 interface Entry {
   readAt: number;
-  usedAt: number;
+  /** Whether a request has asked for it since it was read. */
+  used: boolean;
   load(): Promise<Sender | undefined>;
   sender?: Promise<Sender | undefined>;
 }
@@ -25,7 +24,7 @@ export class SenderCache {
     let entry = this.byKey.get(sdkKey);
     if (!entry) entry = this.read(sdkKey, [], now);
     else if (now - entry.readAt > FRESH_FOR) entry = this.read(sdkKey, this.keysSoonStale(now), now);
-    entry.usedAt = now;
+    entry.used = true;
     return (entry.sender ??= entry.load());
   }
 
@@ -41,8 +40,8 @@ export class SenderCache {
   /** They are read again together, so that a thousand busy apps cost as few statements as one. */
   private keysSoonStale(now: number): string[] {
     const keys: string[] = [];
-    this.byKey.forEach(({ usedAt, readAt }, key) => {
-      if (now - usedAt < ACTIVE_FOR && now - readAt > FRESH_FOR / 2) keys.push(key);
+    this.byKey.forEach(({ used, readAt }, key) => {
+      if (used && now - readAt > FRESH_FOR / 2) keys.push(key);
     });
     return keys;
   }
@@ -59,7 +58,7 @@ export class SenderCache {
         const appId = appIds.get(each);
         return appId === undefined ? undefined : senderOf(appId);
       };
-      const entry = { readAt, usedAt: this.byKey.peek(each)?.usedAt ?? readAt, load };
+      const entry = { readAt, used: false, load };
       this.byKey.set(each, entry);
       return entry;
     };
