@@ -11,7 +11,8 @@ import { watchProcessor } from './processor';
 import type { Site } from './site';
 import { count, duration, progress } from './table';
 
-const WARM_UP_SECONDS = 3;
+/** On busy cores, V8 takes about this long to optimise a server's code. */
+const WARM_UP_SECONDS = 10;
 /** How long a server may take to see that an app is watched. */
 const NOTICE_MS = 500;
 const FOLD_WAIT_MS = 300_000;
@@ -64,7 +65,7 @@ async function rateOnce(sql: Sql, target: Target, traffic: Traffic, seconds: num
 }
 
 async function rateOf(sql: Sql, target: Target, traffic: Traffic, seconds: number): Promise<number> {
-  const warmUp = Math.min(WARM_UP_SECONDS, Math.ceil(seconds / 4));
+  const warmUp = Math.min(WARM_UP_SECONDS, seconds);
   await rateOnce(sql, { ...target, name: `${target.name}, warming up,` }, traffic, warmUp);
   await sql`checkpoint`;
   return rateOnce(sql, target, traffic, seconds);

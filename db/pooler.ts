@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import postgres, { type Options, type Sql, type TransactionSql } from 'postgres';
-import { LIFT_TIME_LIMITS } from './session';
+import { NO_TIME_LIMITS, setLocal } from './session';
 
 type DriverOptions = Options<Record<string, never>>;
 type Work = (sql: TransactionSql) => unknown;
@@ -10,6 +10,8 @@ type SocketLike = Awaited<ReturnType<NonNullable<DriverOptions['socket']>>>;
 
 /** So that Postgres's own time limit comes first. */
 const GRACE_SECONDS = 2;
+
+const settingsByPool = new WeakMap<Sql, Record<string, string>>();
 
 /** The driver's way to cancel a query crashes PgBouncer 1.18, so Postgres and the socket keep the time instead. */
 export function openThroughPooler(url: string, options: DriverOptions, querySeconds: number): Sql {
@@ -23,8 +25,15 @@ export function openThroughPooler(url: string, options: DriverOptions, querySeco
         openSocket(path ? { path } : { host, port }, querySeconds + GRACE_SECONDS),
     }),
   });
-  beginWith(pool, `${LIFT_TIME_LIMITS}; set local statement_timeout = '${querySeconds}s'`);
+  const settings = { ...NO_TIME_LIMITS, statement_timeout: `${querySeconds}s` };
+  settingsByPool.set(pool, settings);
+  beginWith(pool, setLocal(settings));
   return pool;
+}
+
+/** What a transaction that is not begun with `pool.begin` must set for itself. */
+export function poolerSettingsOf(pool: Sql): Record<string, string> | undefined {
+  return settingsByPool.get(pool);
 }
 
 async function openSocket(

@@ -22,7 +22,7 @@ const KEPT_BY_POOLERS: Parameters = {
 };
 
 /** Tessera bounds its statements and transactions itself. */
-const NO_TIME_LIMITS: Parameters = {
+export const NO_TIME_LIMITS: Parameters = {
   statement_timeout: '0',
   lock_timeout: '0',
   idle_in_transaction_session_timeout: '0',
@@ -59,7 +59,7 @@ const TOLERATED: Record<string, (value: string) => boolean> = {
   transaction_timeout: isLongEnough,
 };
 
-const setLocal = (parameters: Parameters): string =>
+export const setLocal = (parameters: Parameters): string =>
   Object.entries(parameters)
     .map(([name, value]) => `set local ${name} = '${value}'`)
     .join(';');

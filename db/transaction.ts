@@ -1,4 +1,4 @@
-import type { Sql, TransactionSql } from 'postgres';
+import type { ISql, PendingQuery, Row, Sql, TransactionSql } from 'postgres';
 
 const IDLE_SECONDS = 15;
 
@@ -18,28 +18,34 @@ export interface TransactionOptions {
 export async function inTransaction<T>(
   pool: Sql,
   work: (sql: TransactionSql) => Promise<T>,
-  {
-    snapshot,
-    idleSeconds = IDLE_SECONDS,
-    statementSeconds,
-    lockSeconds,
-    freshPlans,
-  }: TransactionOptions = {},
+  { snapshot, ...options }: TransactionOptions = {},
 ): Promise<T> {
-  const settings = Object.entries({
-    idle_in_transaction_session_timeout: `${idleSeconds}s`,
-    statement_timeout: statementSeconds && `${statementSeconds}s`,
-    lock_timeout: lockSeconds && `${lockSeconds}s`,
-    plan_cache_mode: freshPlans && 'force_custom_plan',
-  }).flatMap(([name, value]) => (value ? [pool`set_config(${name}, ${value}, true)`] : []));
-
   const mode = snapshot ? `isolation level repeatable read ${snapshot}` : '';
   // In an object, since the driver would take an array for queries to run.
   const outcome = await pool.begin(mode, async (sql) => {
-    await sql`
-      select ${sql`,`.join(settings)},
-        case current_setting('synchronous_commit') when 'off' then set_config('synchronous_commit', 'on', true) end`;
+    await applySettings(sql, transactionSettings(options));
     return { result: await work(sql) };
   });
   return outcome.result;
+}
+
+export function transactionSettings({
+  idleSeconds = IDLE_SECONDS,
+  statementSeconds,
+  lockSeconds,
+  freshPlans,
+}: TransactionOptions): Record<string, string> {
+  return {
+    idle_in_transaction_session_timeout: `${idleSeconds}s`,
+    ...(statementSeconds && { statement_timeout: `${statementSeconds}s` }),
+    ...(lockSeconds && { lock_timeout: `${lockSeconds}s` }),
+    ...(freshPlans && { plan_cache_mode: 'force_custom_plan' }),
+  };
+}
+
+export function applySettings(sql: ISql, settings: Record<string, string>): PendingQuery<Row[]> {
+  const calls = Object.entries(settings).map(([name, value]) => sql`set_config(${name}, ${value}, true)`);
+  return sql`
+    select ${sql`,`.join(calls)},
+      case current_setting('synchronous_commit') when 'off' then set_config('synchronous_commit', 'on', true) end`;
 }

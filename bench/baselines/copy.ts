@@ -20,7 +20,7 @@ export function copyEvents(
 ): Promise<NodeJS.ReadableStream> {
   const statement = `
     copy (
-      select e.id, type, at, external_id, activity_id, widget_id, value,
+      select e.id, type, at, external_id, activity_id, widget_id, value, count,
         ${columns('l', EVENT_LABELS)}, ${columns('d', DEVICE_LABELS)}
       from events as e
       join devices on devices.app_id = e.app_id and devices.number = e.device

@@ -11,6 +11,7 @@ import {
   pgEnum,
   pgTable,
   primaryKey,
+  smallint,
   text,
   timestamp,
   uniqueIndex,
@@ -40,10 +41,12 @@ export const events = pgTable(
     deviceLabels: integer().notNull(),
     activityId: text(),
     widgetId: text(),
-    /** A goal's value, or how many refreshes a tally stands for if that is not one. */
+    /** A goal's value. Read it through `eventValue`. */
     value: doublePrecision(),
     /** The app's newest export epoch when the event was stored. Null, which takes no room, until it has one. */
     epoch: bigint({ mode: 'number' }),
+    /** How many refreshes a tally stands for, if that is not one. It fits in what would be padding. */
+    count: smallint(),
   },
   (table) => [
     primaryKey({ columns: [table.appId, table.id] }),

@@ -10,7 +10,7 @@ const delivery = (appId: number, events = 1, shard = null) => ({
 /** `groups` has the apps of each commit that was tried. */
 function commitsThat(act = async () => undefined) {
   const groups: number[][] = [];
-  const commits = new GroupCommit(async (deliveries, lockSeconds) => {
+  const commits = new GroupCommit(async (deliveries, { lockSeconds }) => {
     const appIds = deliveries.map(({ appId }) => appId);
     groups.push(appIds);
     await act(appIds, lockSeconds);

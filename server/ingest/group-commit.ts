@@ -10,8 +10,15 @@ const EVENT_WEIGHT = 250;
 const MAX_WEIGHT_A_COMMIT = 8000 * EVENT_WEIGHT;
 const MAX_WEIGHT_AN_APP = 16_000_000;
 const MAX_WEIGHT = 3 * MAX_WEIGHT_AN_APP;
-/** A shared commit waits this long for a lock, which may concern one of its apps alone. */
-const SHARED_LOCK_SECONDS = 1;
+
+export interface Attempt {
+  isRetry: boolean;
+  lockSeconds?: number;
+}
+
+/** A shared commit waits only briefly for a lock, which may concern one of its apps alone. */
+const SHARED: Attempt = { isRetry: false, lockSeconds: 1 };
+const APART: Attempt = { isRetry: true };
 
 interface Waiting {
   delivery: Delivery;
@@ -21,7 +28,7 @@ interface Waiting {
 }
 
 /** Commits the deliveries together, and returns how many events of each were new. */
-type Store = (deliveries: Delivery[], lockSeconds?: number) => Promise<number[]>;
+type Store = (deliveries: Delivery[], attempt: Attempt) => Promise<number[]>;
 
 /** Lets the requests that are waiting share a commit, whatever their apps. On Citus, each shard has its own. */
 export class GroupCommit {
@@ -98,7 +105,7 @@ class ShardQueue {
       const group = this.takeGroup();
       if (group.length === 0) break;
       this.committing += group.length;
-      await this.commit(group, SHARED_LOCK_SECONDS).catch((error: unknown) => this.recover(group, error));
+      await this.commit(group, SHARED).catch((error: unknown) => this.recover(group, error));
       this.committing -= group.length;
     } while (this.isWorthACommit());
     this.commits--;
@@ -122,10 +129,10 @@ class ShardQueue {
     return group;
   }
 
-  private async commit(group: Waiting[], lockSeconds?: number): Promise<void> {
+  private async commit(group: Waiting[], attempt: Attempt): Promise<void> {
     const stored = await this.store(
       group.map(({ delivery }) => delivery),
-      lockSeconds,
+      attempt,
     );
     group.forEach((waiting, index) => {
       this.onAnswer(waiting);
@@ -143,7 +150,9 @@ class ShardQueue {
 
   private async commitApart(appId: number, own: Waiting[]): Promise<void> {
     this.apart.set(appId, (this.apart.get(appId) ?? 0) + 1);
-    await this.commit(own).catch((error: unknown) => this.fail(own, faultOf(error) ? [appId] : [], error));
+    await this.commit(own, APART).catch((error: unknown) =>
+      this.fail(own, faultOf(error) ? [appId] : [], error),
+    );
     const others = (this.apart.get(appId) ?? 1) - 1;
     if (others > 0) this.apart.set(appId, others);
     else this.apart.delete(appId);

@@ -28,8 +28,8 @@ export class Ingest {
     private readonly journal: Journal,
     onCommit: (appId: number) => void,
   ) {
-    this.commits = new GroupCommit(async (deliveries, lockSeconds) => {
-      const stored = await storeEvents(sql, deliveries, lockSeconds);
+    this.commits = new GroupCommit(async (deliveries, attempt) => {
+      const stored = await storeEvents(sql, deliveries, attempt);
       for (const { appId } of deliveries) onCommit(appId);
       return stored;
     });

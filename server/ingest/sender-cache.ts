@@ -1,31 +1,41 @@
+import { setImmediate } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import { appIdsOfSdkKeys } from '@/server/accounts/keys/sdk-keys';
 import { loadSenders, type Sender, type SenderSources } from './load-senders';
 
 /** How long another server may take to notice a revocation or a changed setting. */
 const FRESH_FOR = 2000;
+/** A key that was used this lately is likely to come again. */
+const IN_USE_FOR = 20_000;
+
+/** Keys that are read together, so that a thousand apps cost as few statements as one. */
+interface Reading {
+  keys: string[];
+  senderOf: Promise<(key: string) => Promise<Sender | undefined>>;
+}
 
 interface Entry {
+  reading: Reading;
   readAt: number;
-  /** Whether a request has asked for it since it was read. */
-  used: boolean;
-  load(): Promise<Sender | undefined>;
+  usedAt: number;
   sender?: Promise<Sender | undefined>;
 }
 
 /** Spares ingest a look-up for each request. */
 export class SenderCache {
   private readonly byKey = new LRUCache<string, Entry>({ max: 10_000 });
+  /** It begins at the end of this turn of the event loop, and takes keys until then. */
+  private next?: Reading;
 
   constructor(private readonly sources: SenderSources) {}
 
   ofKey(sdkKey: string): Promise<Sender | undefined> {
     const now = performance.now();
-    let entry = this.byKey.get(sdkKey);
-    if (!entry) entry = this.read(sdkKey, [], now);
-    else if (now - entry.readAt > FRESH_FOR) entry = this.read(sdkKey, this.keysSoonStale(now), now);
-    entry.used = true;
-    return (entry.sender ??= entry.load());
+    const { readAt = now } = this.byKey.get(sdkKey) ?? {};
+    if (now - readAt > FRESH_FOR) this.renewKeysInUse(now);
+    const entry = this.byKey.get(sdkKey) ?? this.read(sdkKey, now, now);
+    entry.usedAt = now;
+    return (entry.sender ??= entry.reading.senderOf.then((senderOf) => senderOf(sdkKey)));
   }
 
   async ofApp(appId: number): Promise<Sender | undefined> {
@@ -37,32 +47,33 @@ export class SenderCache {
     this.byKey.clear();
   }
 
-  /** They are read again together, so that a thousand busy apps cost as few statements as one. */
-  private keysSoonStale(now: number): string[] {
-    const keys: string[] = [];
-    this.byKey.forEach(({ used, readAt }, key) => {
-      if (used && now - readAt > FRESH_FOR / 2) keys.push(key);
-    });
-    return keys;
+  /** Forgets the others, so that only one key in each period calls for this. */
+  private renewKeysInUse(now: number): void {
+    for (const [key, { usedAt }] of [...this.byKey]) {
+      if (now - usedAt < IN_USE_FOR) this.read(key, now, usedAt);
+      else this.byKey.delete(key);
+    }
   }
 
-  /** Returns the entry of `key`. */
-  private read(key: string, others: string[], readAt: number): Entry {
-    const reading = appIdsOfSdkKeys(this.sources.sql, [key, ...others]).then(async (appIds) => ({
-      appIds,
-      senderOf: await loadSenders(this.sources, [...new Set(appIds.values())]),
-    }));
-    const entryOf = (each: string): Entry => {
-      const load = async (): Promise<Sender | undefined> => {
-        const { appIds, senderOf } = await reading;
-        const appId = appIds.get(each);
-        return appId === undefined ? undefined : senderOf(appId);
+  private read(key: string, readAt: number, usedAt: number): Entry {
+    const reading = (this.next ??= this.newReading());
+    reading.keys.push(key);
+    const entry = { reading, readAt, usedAt };
+    this.byKey.set(key, entry);
+    return entry;
+  }
+
+  private newReading(): Reading {
+    const keys: string[] = [];
+    const senderOf = setImmediate().then(async () => {
+      this.next = undefined;
+      const appIds = await appIdsOfSdkKeys(this.sources.sql, keys);
+      const senderOfApp = await loadSenders(this.sources, [...new Set(appIds.values())]);
+      return async (key: string) => {
+        const appId = appIds.get(key);
+        return appId === undefined ? undefined : senderOfApp(appId);
       };
-      const entry = { readAt, used: false, load };
-      this.byKey.set(each, entry);
-      return entry;
-    };
-    others.forEach(entryOf);
-    return entryOf(key);
+    });
+    return { keys, senderOf };
   }
 }

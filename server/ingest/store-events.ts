@@ -1,9 +1,10 @@
-import type { Fragment, Sql, TransactionSql } from 'postgres';
+import type { PendingQuery, Sql } from 'postgres';
 import type { Query } from '@/db/connect';
-import { inTransaction } from '@/db/transaction';
+import { inPipeline, type Statement } from '@/db/pipeline';
 import type { EventTuple } from '@/server/model/event';
 import { storeTokens } from '@/server/push/tokens';
 import type { Delivery } from './delivery';
+import type { Attempt } from './group-commit';
 import type { NewEvent } from './new-event';
 import { type Numbered, Numbering } from './numbering';
 import { plainArray } from './plain-array';
@@ -23,10 +24,10 @@ interface Row {
 export async function storeEvents(
   pool: Sql,
   deliveries: Delivery[],
-  lockSeconds?: number,
+  { lockSeconds, isRetry }: Attempt,
 ): Promise<number[]> {
-  // A second try has no limit on locks. It may follow a sharding of the database that its sender knows nothing of yet.
-  const numbering = new Numbering(deliveries[0]?.shard != null || lockSeconds === undefined);
+  // A second try may follow a sharding of the database that its sender knows nothing of yet.
+  const numbering = new Numbering(deliveries[0]?.shard != null || isRetry);
   const idsByApp = new Map<number, Set<string>>();
   const rows: Row[] = [];
   const devices = deliveries.map(({ appId, deviceId, debug, deviceLabels: json, events }) => {
@@ -44,17 +45,22 @@ export async function storeEvents(
     return device;
   });
 
-  const fresh = await inTransaction(
+  let inserted = rows;
+  await inPipeline(
     pool,
-    async (sql) => {
-      await numbering.assign(sql);
-      await storePushTokens(sql, deliveries, devices);
-      const inserted = await insertEvents(sql, rows, numbering.epochs);
-      if (inserted.length > 0) await sql`${queueForFold(sql, inserted)}`;
-      return new Set(inserted.map(({ event }) => event));
+    async (pipeline) => {
+      const { sql } = pipeline;
+      const additions = await numbering.assign(pipeline);
+      const insertion = insertEvents(sql, rows, numbering.epochs);
+      await pipeline.send([...additions, ...storePushTokens(sql, deliveries, devices), insertion]);
+      const [result] = await insertion;
+      const keys = result?.keys && new Set(result.keys);
+      if (keys) inserted = rows.filter(({ appId, event }) => keys.has(appId + event.id));
+      return inserted.length > 0 ? [queueForFold(sql, inserted)] : [];
     },
     { lockSeconds },
   );
+  const fresh = new Set(inserted.map(({ event }) => event));
   return deliveries.map(
     ({ events, pushTokens }) =>
       events.filter((event) => fresh.has(event)).length +
@@ -62,25 +68,26 @@ export async function storeEvents(
   );
 }
 
-async function storePushTokens(sql: Query, deliveries: Delivery[], devices: Numbered[]): Promise<void> {
+function storePushTokens(sql: Query, deliveries: Delivery[], devices: Numbered[]): Statement[] {
   const tokens = deliveries.flatMap(({ appId, pushTokens }, index) =>
     pushTokens.map((token) => ({ ...token, appId, device: devices[index]?.number ?? 0 })),
   );
-  if (tokens.length > 0) await storeTokens(sql, tokens);
+  return tokens.length > 0 ? [storeTokens(sql, tokens)] : [];
 }
 
-/** Returns the rows that were new. */
-async function insertEvents(
-  sql: TransactionSql,
+/** Gives the keys of the rows that were new, or null if all were. */
+function insertEvents(
+  sql: Query,
   rows: Row[],
   epochs: Map<number, number | null>,
-): Promise<Row[]> {
+): PendingQuery<{ keys: string[] | null }[]> {
   const plain = (read: (row: Row) => string | number | null): string => plainArray(rows.map(read));
   // Rows go in by key, so that two commits that share events wait for each other instead of deadlocking.
-  const [result] = await sql<{ keys: string[] | null }[]>`
+  return sql<{ keys: string[] | null }[]>`
     with inserted as (
-      insert into events (app_id, id, type, at, device, labels, device_labels, activity_id, widget_id, value, epoch)
-      select app, id, type, to_timestamp(at / 1000), device, labels, device_labels, activity_id, widget_id, value, epoch
+      insert into events (app_id, id, type, at, device, labels, device_labels, activity_id, widget_id, value, count, epoch)
+      select app, id, type, to_timestamp(at / 1000), device, labels, device_labels, activity_id, widget_id,
+        case when type <> 'refresh' then value end, case when type = 'refresh' then value end, epoch
       from (
         select unnest(${plain((row) => row.appId)}::int[]) as app,
           unnest(${plain((row) => row.event.id)}::uuid[]) as id,
@@ -100,13 +107,10 @@ async function insertEvents(
     )
     select case when count(*) < ${rows.length} then (select coalesce(json_agg(app_id || id::text), '[]') from inserted) end as keys
     from inserted`;
-  if (!result?.keys) return rows;
-  const keys = new Set(result.keys);
-  return rows.filter(({ appId, event }) => keys.has(appId + event.id));
 }
 
 /** One row for each app. */
-function queueForFold(sql: Query, rows: Row[]): Fragment {
+function queueForFold(sql: Query, rows: Row[]): Statement {
   const byApp = new Map<number, EventTuple[]>();
   for (const { appId, event, device, labels, deviceLabels } of rows) {
     const tuples = byApp.get(appId) ?? [];

@@ -57,7 +57,12 @@ export type EventTuple = [string, EventType, number, number, number, number, str
 
 /** The columns of an `EventTuple`. */
 export function eventColumns(sql: Query): Fragment {
-  return sql`id, type, round(date_part('epoch', at) * 1000), device, labels, device_labels, activity_id, value`;
+  return sql`id, type, round(date_part('epoch', at) * 1000), device, labels, device_labels, activity_id, ${eventValue(sql)}`;
+}
+
+/** A goal's value or a tally's count. Older tallies have theirs in `value`. */
+export function eventValue(sql: Query): Fragment {
+  return sql`coalesce(value, count)`;
 }
 
 export function eventOfTuple([

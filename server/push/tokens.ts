@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import type { Query } from '@/db/connect';
+import type { Statement } from '@/db/pipeline';
 import { text } from '@/server/model/labels/text';
 
 export type Environment = 'production' | 'sandbox';
@@ -35,15 +36,15 @@ export interface SentToken {
 }
 
 /** The newest for each target wins, in whatever order they arrive. */
-export async function storeTokens(
+export function storeTokens(
   sql: Query,
   tokens: (SentToken & { appId: number; device: number })[],
-): Promise<void> {
+): Statement {
   const rows = tokens.map((each) => ({
     ...each,
     target: each.activityId ? activityTarget(each.activityId) : startTarget(each.device, each.kind),
   }));
-  await sql`
+  return sql`
     insert into push_tokens (app_id, target, device, kind, token, environment, at, event_id)
     select distinct on ("appId", target) "appId", target, device, kind, token, environment, to_timestamp(at / 1000), "eventId"
     from json_to_recordset(${JSON.stringify(rows)}::json)

@@ -1,7 +1,7 @@
 import type { Fragment, Sql } from 'postgres';
 import type { Query } from '@/db/connect';
 import { inTransaction } from '@/db/transaction';
-import { type EventType, instant } from '@/server/model/event';
+import { eventValue, instant, type StoredEvent } from '@/server/model/event';
 import { labelsOfEvent, readLabelSets } from '@/server/model/read-label-sets';
 import { firstPart } from '../rollups/label-bytes';
 import type { EventRow } from './columns';
@@ -16,16 +16,8 @@ export interface Scan {
   fromEpoch?: number;
 }
 
-interface Row {
-  id: string;
-  type: EventType;
-  at: number;
-  device: number;
-  labels: number;
-  deviceLabels: number;
-  activityId: string | null;
+interface Row extends StoredEvent {
   widgetId: string | null;
-  value: number | null;
   epoch?: string;
 }
 
@@ -75,7 +67,7 @@ function selectRows(sql: Query, scan: Scan, limit: number, after?: Row): Promise
   const epoch = scan.fromEpoch === undefined ? sql`` : sql`epoch,`;
   return sql<Row[]>`
     select ${epoch} id, type, round(date_part('epoch', at) * 1000) as at, device, labels,
-      device_labels as "deviceLabels", activity_id as "activityId", widget_id as "widgetId", value
+      device_labels as "deviceLabels", activity_id as "activityId", widget_id as "widgetId", ${eventValue(sql)} as value
     from events
     where app_id = ${scan.appId} and ${scan.matching} and ${comesAfter(sql, scan, after)}
     order by ${epoch} events.at, id
