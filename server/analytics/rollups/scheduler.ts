@@ -77,7 +77,7 @@ export class FoldScheduler implements FoldTrigger, FoldWatcher {
     this.running = true;
     this.tasks = [
       poll('watched apps', POLL_MS, urgent, async () => finder.withQueue(await this.watched.refresh())),
-      poll('changed apps', POLL_MS, urgent, () => finder.queueChanges()),
+      poll('changed apps', SLOW_POLL_MS, urgent, () => finder.queueChanges()),
       poll('unfinished rebuilds', SLOW_POLL_MS, urgent, () => finder.unfinished()),
       runPeriodically('Looking for events to fold', SLOW_POLL_MS, async () => {
         for (const { appId, isUrgent } of await finder.due())
