@@ -79,7 +79,7 @@ export const PARTS: Record<string, Part> = {
   },
   async *pushes(run) {
     const site = await run.site('pushes');
-    yield* await measurePushes(site.sql, await site.withServices(newApp), site.env);
+    yield* await measurePushes(site, run.seconds(LOAD_SECONDS));
   },
   async *insights(run) {
     const fleet = await run.fleet();

@@ -12,7 +12,7 @@ import type { Site } from './site';
 import { count, duration, progress } from './table';
 
 /** On busy cores, V8 takes about this long to optimise a server's code. */
-const WARM_UP_SECONDS = 10;
+export const WARM_UP_SECONDS = 10;
 /** How long a server may take to see that an app is watched. */
 const NOTICE_MS = 500;
 const FOLD_WAIT_MS = 300_000;

@@ -43,7 +43,7 @@ export function transactionSettings({
   };
 }
 
-export function applySettings(sql: ISql, settings: Record<string, string>): PendingQuery<Row[]> {
+export function applySettings(sql: ISql, settings: Record<string, string>): PendingQuery<readonly Row[]> {
   const calls = Object.entries(settings).map(([name, value]) => sql`set_config(${name}, ${value}, true)`);
   return sql`
     select ${sql`,`.join(calls)},

@@ -4,7 +4,7 @@ import { get, request } from 'node:http';
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { createApiKey, findApiKey, revokeApiKey } from '@/server/accounts/keys/api-keys';
+import { createApiKey, findApiKeys, revokeApiKey } from '@/server/accounts/keys/api-keys';
 import { type AppClient, at, newApp, tap } from './support';
 import { type Dashboard, openDashboard } from './support/dashboard';
 
@@ -31,7 +31,7 @@ async function begin(path: string) {
   const headers = { authorization: `Bearer ${key}` };
   const [response] = await once(get(`${app.url}/api/v1/apps/${app.appId}${path}`, { headers }), 'response');
   expect(response.statusCode).toBe(200);
-  return { keyId: (await findApiKey(db, key)).id, read: () => text(response) };
+  return { keyId: (await findApiKeys(db, [key]))[0].id, read: () => text(response) };
 }
 
 test.each(['/events', '/events?format=csv&end=true', '/devices/phone'])(
@@ -56,7 +56,7 @@ test('over HTTP/1.0, where a close would look like the end, the connection is re
   const socket = connect(Number(new URL(app.url).port), '127.0.0.1');
   socket.write(`GET /api/v1/apps/${app.appId}/events HTTP/1.0\r\nAuthorization: Bearer ${key}\r\n\r\n`);
   await once(socket, 'readable');
-  await revokeApiKey(db, app.teamId, (await findApiKey(db, key)).id);
+  await revokeApiKey(db, app.teamId, (await findApiKeys(db, [key]))[0].id);
   await expect(text(socket)).rejects.toMatchObject({ code: 'ECONNRESET' });
 });
 

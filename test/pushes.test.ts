@@ -1,6 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import fc from 'fast-check';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { ApnsStandIn, type Received, type Reply } from '@/bench/apns-stand-in';
+import { Outages } from '@/server/platform/outages';
+import { expirePushes } from '@/server/push/expire';
 import { activity, type AppClient, at, newApp, startServer, tap, type TestServer, withSql } from './support';
 
 let apns: ApnsStandIn, server: TestServer, app: AppClient, received: Received[];
@@ -142,7 +145,11 @@ test('the newest token wins, and a late one revives no ended activity', async ()
     activity(at(1, '12:30:00'), { pushToken: 'aa01' }),
     activity(at(1, '13:30:00'), { activityId: 'b', pushToken: 'bb01' }),
   ]);
-  expect((await push()).status).toBe(409);
+  await app.send('phone', [
+    activity(at(4), { activityId: 'old', state: 'ended' }),
+    activity(at(5), { activityId: 'old', pushToken: 'cc01' }),
+  ]);
+  expect([(await push()).status, (await push({}, 'old')).status]).toEqual([409, 409]);
   await outcome(await push({}, 'b'));
   expect(received.map(({ token }) => token)).toEqual(['bb02']);
 });
@@ -202,6 +209,291 @@ test('an activity starts on a device, whose tokens go when it is erased', async 
       sql`select from push_tokens where app_id = ${app.appId} union all select from pushes where app_id = ${app.appId}`,
   );
   expect(left).toHaveLength(0);
+});
+
+test("an environment's own key and bundle id win over those for both", async () => {
+  const { key, ...ids } = apns.credentials;
+  const beta = { ...ids, bundleId: 'com.example.beta' };
+  await app.send('other', [activity(at(1), { activityId: 'live', pushToken: 'cc01' })]);
+  await app.api('PUT', '/apns/Sandbox', { ...beta, key });
+  expect((await app.api('GET', '/apns/sandbox')).body).toEqual({ ...beta, refusals: {} });
+  expect((await app.api('GET', '/apns')).body).toEqual({ ...ids, refusals: {} });
+  expect((await app.api('GET', '/apns/production')).body).toBeNull();
+  expect((await app.api('GET', '/apns/staging')).body.error.field).toBe('environment');
+  // The stand-in knows one bundle id.
+  expect((await outcome(await push())).reason).toBe('DeviceTokenNotForTopic');
+  expect((await outcome(await push({}, 'live'))).status).toBe('accepted');
+
+  await app.api('PUT', '/apns/sandbox', { ...ids, key: new ApnsStandIn().credentials.key });
+  expect((await outcome(await push())).reason).toBe('InvalidProviderToken');
+  expect((await app.api('GET', '/apns')).body.refusals).toEqual({});
+  await app.api('DELETE', '/apns/sandbox');
+  expect((await outcome(await push())).status).toBe('accepted');
+
+  await app.api('PUT', '/apns/sandbox', apns.credentials);
+  await app.api('DELETE', '/apns');
+  expect((await push({}, 'live')).body.error.message).toContain('no APNs key for production');
+  expect((await outcome(await push())).status).toBe('accepted');
+});
+
+test('requests that come together are judged one by one', async () => {
+  const answers = await Promise.all([
+    ...Array.from({ length: 20 }, (_, n) => push({ event: n % 2 ? 'end' : 'update', state: { n } })),
+    push({}, 'unknown'),
+  ]);
+  const queued = answers.filter(({ status }) => status === 202);
+  expect(queued.filter(({ body }) => body.event === 'end')).toHaveLength(1);
+  expect(answers.filter(({ status }) => status === 409)).toHaveLength(21 - queued.length);
+  const accepted = (await Promise.all(queued.map(outcome))).filter(({ status }) => status !== 'superseded');
+  expect(received.map(({ headers }) => headers['apns-id']).sort()).toEqual(
+    accepted.map(({ id }) => id).sort(),
+  );
+  expect(received.at(-1).aps.event).toBe('end');
+});
+
+describe('references', () => {
+  const ORDER = 'café/order 7%';
+  const ago = (minutes: number) => Date.now() - minutes * 60_000;
+  const running = (activityId: string, fields: object = {}) =>
+    activity(ago(1), { activityId, reference: ORDER, ...fields });
+  const list = async (device = 'phone') =>
+    (await app.api('GET', `/devices/${device}/activities`)).body.activities;
+  const inDatabase = (work) => withSql(String(server.databaseUrl), work);
+  const outcomeOf = ({ id }) => outcome({ body: { id } });
+  const sent = () => received.map(({ token, aps }) => [token, aps.event, aps['content-state'].n]);
+
+  async function pushTo(reference: string, fields: object = {}, key?: string) {
+    const response = await fetch(
+      `${app.url}/api/v1/apps/${app.appId}/references/${encodeURIComponent(reference)}/pushes`,
+      {
+        method: 'POST',
+        headers: { authorization: `Bearer ${app.apiKey}`, ...(key && { 'idempotency-key': key }) },
+        body: JSON.stringify({ event: 'update', state: {}, ...fields }),
+      },
+    );
+    return { status: response.status, ...(await response.json()) };
+  }
+
+  async function startByPush(device = 'phone') {
+    await app.send(device, [
+      { id: randomUUID(), type: 'pushToStart', at: ago(1), kind: 'Delivery', pushToken: 'ee01' },
+    ]);
+    const start = {
+      kind: 'Delivery',
+      reference: ORDER,
+      attributes: {},
+      state: { n: 0 },
+      alert: { title: 'Ordered' },
+    };
+    await outcome(await app.api('POST', `/devices/${device}/activities`, start));
+  }
+
+  test('a device lists what is not over, and a reference is no label', async () => {
+    const countSets = () =>
+      inDatabase(async (sql) => (await sql`select from label_sets where app_id = ${app.appId}`).length);
+    const before = await countSets();
+    const first = activity(ago(9), { activityId: 'number', reference: 7 });
+    const { rejected } = await app.send('phone', [
+      first,
+      activity(ago(8), { activityId: 'none', reference: '' }),
+      activity(ago(7), { activityId: 'cleaned', reference: ' cafe\u0301 ' }),
+      running('long', { reference: 'é'.repeat(201) }),
+      activity(ago(13 * 60), { activityId: 'old', reference: ORDER }),
+    ]);
+    expect(rejected).toMatchObject([{ index: 3, message: 'reference: is longer than 200 characters' }]);
+    expect(await countSets()).toBe(before);
+    await app.send('phone', [{ ...first, state: 'ended', reference: 'duplicate' }]);
+    expect(await list()).toEqual(
+      [
+        ['number', '7'],
+        ['none', null],
+        ['cleaned', 'café'],
+      ].map(([activityId, reference]) => ({ activityId, kind: 'Delivery', reference, state: 'started' })),
+    );
+    expect(await list('unknown')).toEqual([]);
+  });
+
+  test('the list depends on neither order nor batches', async () => {
+    const change = fc.record({
+      activityId: fc.constantFrom('a', 'b', 'c'),
+      minute: fc.integer({ min: 1, max: 3 }),
+      state: fc.constantFrom(
+        'pending',
+        'started',
+        'started',
+        'updated',
+        'updated',
+        'stale',
+        'ended',
+        'dismissed',
+      ),
+      reference: fc.constantFrom('x', 'y', null, null),
+      batch: fc.nat(2),
+    });
+    const now = Date.now();
+    const property = fc.asyncProperty(fc.array(change, { maxLength: 12, size: 'max' }), async (changes) => {
+      const device = randomUUID();
+      const events = changes.map(({ minute, ...fields }) => activity(now - minute * 60_000, fields));
+      for (const batch of [0, 1, 2])
+        await app.send(
+          device,
+          events.filter((event) => event.batch === batch),
+        );
+      events.sort((a, b) => b.at - a.at || (a.id < b.id ? 1 : -1));
+      const expected = ['a', 'b', 'c'].flatMap((activityId) => {
+        const own = events.filter((event) => event.activityId === activityId);
+        if (own.length === 0 || own.some(({ state }) => ['ended', 'dismissed'].includes(state))) return [];
+        const reference = own.find((event) => event.reference)?.reference ?? null;
+        return { activityId, kind: 'Delivery', reference, state: own[0].state };
+      });
+      expect((await list(device)).sort((a, b) => a.activityId.localeCompare(b.activityId))).toEqual(expected);
+    });
+    await fc.assert(property, { seed: 7, numRuns: 20, endOnFailure: true });
+  });
+
+  test('a push reaches every running activity with the reference, once for each Idempotency-Key', async () => {
+    expect(await pushTo(ORDER, {}, 'early')).toEqual({ status: 202, pushes: [] });
+    await app.send('phone', [
+      running('one', { pushToken: '01' }),
+      running('ended', { state: 'ended', at: ago(2) }),
+      running('other', { reference: 'another', pushToken: '03' }),
+    ]);
+    await app.send('phone', [running('ended', { pushToken: '04' })]);
+    await app.send('tablet', [
+      running('two', { reference: null, pushToken: '02' }),
+      running('two', { at: ago(2) }),
+    ]);
+    expect((await pushTo(ORDER, {}, 'early')).pushes).toEqual([]);
+
+    const end = () => pushTo(ORDER.normalize('NFD'), { event: 'end', state: { n: 1 } }, 'once');
+    const [first, second] = await Promise.all([end(), end()]);
+    expect(first.pushes.map(({ activityId }) => activityId).sort()).toEqual(['one', 'two']);
+    await Promise.all(first.pushes.map(outcomeOf));
+    expect([second, await end()]).toEqual([first, first]);
+    expect(sent().sort()).toEqual([
+      ['01', 'end', 1],
+      ['02', 'end', 1],
+    ]);
+    expect((await pushTo('another', {}, 'once')).status).toBe(409);
+    expect([(await pushTo(ORDER)).pushes, await list('tablet')]).toEqual([[], []]);
+  });
+
+  test('an environment without a key fails its own pushes alone', async () => {
+    await app.api('DELETE', '/apns');
+    await app.send('phone', [
+      running('live', { at: ago(2), pushToken: '01' }),
+      running('beta', { pushToken: '02', pushEnvironment: 'sandbox' }),
+    ]);
+    expect((await pushTo(ORDER)).error.message).toContain('no APNs key');
+    await app.api('PUT', '/apns/production', apns.credentials);
+    const outcomes = await Promise.all((await pushTo(ORDER)).pushes.map(outcomeOf));
+    expect(outcomes).toMatchObject([{ status: 'accepted' }, { status: 'failed', reason: 'NoKey' }]);
+  });
+
+  test('20,000 activities take one request, and more are refused', async () => {
+    // Without tokens, so that the relay sends none of them.
+    await app.send('phone', [running('first')]);
+    await inDatabase(
+      (sql) => sql`
+        insert into activities (app_id, device, activity_id, at, event_id, kind, state, reference, ended)
+        select ${app.appId}, 1, n::text, now(), gen_random_uuid(), 'Match', 'started', ${ORDER}, false from generate_series(1, 20000) as n`,
+    );
+    expect(await pushTo(ORDER)).toMatchObject({ status: 413, error: { field: 'reference' } });
+    await app.send('phone', [running('first', { state: 'ended' })]);
+    expect(new Set((await pushTo(ORDER)).pushes.map(({ activityId }) => activityId)).size).toBe(20_000);
+    const { count } = await inDatabase(
+      (sql) => sql`delete from pushes where app_id = ${app.appId} and status = 'queued'`,
+    );
+    expect(count).toBe(20_000);
+  });
+
+  test("an update waits for a just-started activity's token, and a newer one replaces it", async () => {
+    await app.send('phone', [running('new'), running('older', { at: ago(11), reference: null })]);
+    expect((await push({}, 'older')).body.error.message).toContain('no push token');
+    const first = await push({ state: { n: 1 } }, 'new');
+    expect(first).toMatchObject({ status: 202, body: { status: 'queued', reason: 'AwaitingToken' } });
+    const [second] = (await pushTo(ORDER, { state: { n: 2 } })).pushes;
+    expect((await read(first)).status).toBe('superseded');
+    await app.send('phone', [running('new', { state: 'updated', pushToken: '01' })]);
+    expect(await outcomeOf(second)).toMatchObject({ status: 'accepted', reason: null, attempts: 1 });
+    expect(sent()).toEqual([['01', 'update', 2]]);
+  });
+
+  test('a push fails when no token comes in time, or its activity ends first', async () => {
+    await app.send('phone', [running('silent', { at: ago(2) }), running('brief')]);
+    const [silent, brief] = (await pushTo(ORDER)).pushes;
+    await app.send('phone', [running('brief', { state: 'dismissed', pushToken: '01' })]);
+    await inDatabase(
+      (sql) => sql`update pushes set waits_until = now() where app_id = ${app.appId} and id = ${silent.id}`,
+    );
+    expect(await Promise.all([silent, brief].map(outcomeOf))).toMatchObject([
+      { status: 'failed', reason: 'NoToken', remedy: expect.stringContaining('10 minutes') },
+      { status: 'failed', reason: 'ActivityEnded' },
+    ]);
+    expect(received).toEqual([]);
+  });
+
+  test('an activity that was started by push takes updates before its device has reported it', async () => {
+    await app.send('phone', [running('earlier', { state: 'ended', pushToken: '09' })]);
+    await startByPush();
+    const [first] = (await pushTo(ORDER, { state: { n: 1 } })).pushes;
+    const { pushes } = await pushTo(ORDER, { state: { n: 2 } });
+    expect(pushes).toEqual([{ id: expect.any(String), activityId: null }]);
+    expect((await outcomeOf(first)).status).toBe('superseded');
+    await app.send('phone', [
+      running('unrelated', { reference: 'another', pushToken: '08' }),
+      running('new'),
+    ]);
+    await app.send('phone', [running('new', { pushToken: '01' })]);
+    await outcomeOf(pushes[0]);
+    expect(sent()).toEqual([
+      ['ee01', 'start', 0],
+      ['01', 'update', 2],
+    ]);
+    expect((await pushTo(ORDER)).pushes).toMatchObject([{ activityId: 'new' }]);
+  });
+
+  test.each([
+    ['update', [['01', 'update', 2]]],
+    ['end', [['01', 'end', 1]]],
+  ])('an early %s keeps its place in the order', async (event, last) => {
+    await startByPush();
+    const early = (await pushTo(ORDER, { event, state: { n: 1 } })).pushes;
+    await app.send('phone', [running('new', { pushToken: '01' })]);
+    const later = (await pushTo(ORDER, { state: { n: 2 } })).pushes;
+    await Promise.all([...early, ...later].map(outcomeOf));
+    expect([later.length, sent().slice(-1)]).toEqual([event === 'end' ? 0 : 1, last]);
+  });
+
+  test('references go when their device is erased, and otherwise after two days', async () => {
+    const holders = () =>
+      inDatabase(async (sql) => {
+        const rows = await sql`
+          select from activities where app_id = ${app.appId} and reference is not null
+          union all select from pushes where app_id = ${app.appId} and (reference is not null or status = 'queued')`;
+        return rows.length;
+      });
+    await app.send('tablet', [running('erased')]);
+    await startByPush('tablet');
+    expect((await pushTo(ORDER)).pushes).toHaveLength(2);
+    await app.api('DELETE', '/devices/tablet');
+    expect([(await pushTo(ORDER)).pushes, await list('tablet')]).toEqual([[], []]);
+    await app.settle();
+    expect(await holders()).toBe(0);
+
+    await app.send('phone', [running('kept')]);
+    await startByPush();
+    const expire = () =>
+      inDatabase((sql) => expirePushes({ sql, outages: new Outages() }, new AbortController().signal));
+    await expire();
+    expect(await holders()).toBe(2);
+    await inDatabase(async (sql) => {
+      await sql`update activities set at = ${at(3)} where app_id = ${app.appId}`;
+      await sql`update pushes set finished_at = ${at(3)} where app_id = ${app.appId}`;
+    });
+    await expire();
+    expect(await holders()).toBe(0);
+  });
 });
 
 test('jobs survive kill -9, and keep their order', async () => {

@@ -10,7 +10,7 @@ import { rotateSigningKey } from '@/server/links/signing-keys';
 import { whileSecretHolds } from '@/server/platform/secrets/secret-check';
 import { stageSecret } from '@/server/platform/secrets/secret-file';
 import { Vault } from '@/server/platform/secrets/vault';
-import { findApnsKey, saveApnsKey } from '@/server/push/apns-key';
+import { readApnsKeys, saveApnsKey } from '@/server/push/apns-key';
 import { at, newApp, runCli, sharedServer, startServer, tap, TEST_SECRET, withSql } from './support';
 import { openDashboard } from './support/dashboard';
 import { spawnCli } from './support/processes';
@@ -40,7 +40,7 @@ async function install() {
   const appId = Number(app.appId);
   const { url } = await app.issueLink({ destination: 'myapp://a', kind: 'A' });
   await saveChannels(services, appId, channels);
-  await saveApnsKey(services, appId, apnsKey);
+  for (const environment of ['both', 'sandbox']) await saveApnsKey(services, appId, environment, apnsKey);
   const { webhook } = await readChannels(services, appId);
 
   async function expectAllKept(serverEnv, secret?) {
@@ -51,7 +51,8 @@ async function install() {
     );
     const vault = new Vault(secret ?? serverEnv.TESSERA_SECRET);
     expect((await readChannels({ ...services, vault }, appId)).webhook).toEqual(webhook);
-    expect(vault.open((await findApnsKey(services.db, appId)).sealedKey).toString()).toBe(apnsKey.key);
+    const keys = await readApnsKeys(services.sql, appId);
+    expect(keys.map(({ sealedKey }) => vault.open(sealedKey).toString())).toEqual([apnsKey.key, apnsKey.key]);
   }
   return { server, env, dashboard, services, app, appId, url, expectAllKept };
 }
@@ -78,7 +79,7 @@ test('every link and sealed key is kept, and a server with the old secret refuse
   });
   expect(await rotate('x')).toMatchObject({ code: 1, stderr: expect.stringContaining('is weak') });
   const { stdout } = await rotate(NEW_SECRET);
-  expect(stdout).toContain('Signing keys: 1. Webhooks: 1. APNs keys: 1.');
+  expect(stdout).toContain('Signing keys: 1. Webhooks: 1. APNs keys: 2.');
   expect(stdout).not.toContain(NEW_SECRET);
   expect((await rotate(NEW_SECRET)).stdout).toContain('already uses');
 
@@ -91,7 +92,7 @@ test('every link and sealed key is kept, and a server with the old secret refuse
   for (const seal of [
     () => rotateSigningKey(services, appId),
     () => createApp(services, app.teamId, { name: 'Late', timezone: 'UTC' }),
-    () => saveApnsKey(services, appId, apnsKey),
+    () => saveApnsKey(services, appId, 'both', apnsKey),
     () => saveChannels(services, appId, { ...channels, url: 'http://127.0.0.1:1/other' }),
   ])
     await expect(seal()).rejects.toThrow('restart it with the new one');

@@ -41,9 +41,9 @@ end
 function init(args)
   math.randomseed(now())
   for line in io.lines(args[1]) do
-    local key, body = line:match('^(%S+) (.*)$')
+    local path, key, body = line:match('^(%S+) (%S+) (.*)$')
     local template = { texts = {}, slots = {}, events = 0 }
-    template.head = 'POST /api/v1/events HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer ' .. key
+    template.head = 'POST ' .. path .. ' HTTP/1.1\r\nHost: 127.0.0.1\r\nAuthorization: Bearer ' .. key
       .. '\r\nContent-Type: application/json\r\nContent-Length: '
     local rest = 1
     for start, slot, after in body:gmatch('()<(%l+)>()') do
@@ -78,7 +78,7 @@ function request()
 end
 
 function response(status, _, body)
-  if status ~= 200 then refusal = refusal or (status .. ' ' .. body) end
+  if status ~= 200 and status ~= 202 then refusal = refusal or (status .. ' ' .. body) end
 end
 
 function done(summary)

@@ -17,16 +17,32 @@ export interface Load {
   seconds: number;
 }
 
+export interface Post {
+  path: string;
+  key: string;
+  body: string;
+}
+
+export function sendAtPeak({ port, traffic, seconds }: Load, onStart?: () => void): Promise<number> {
+  const posts = traffic.requests.map(({ sdkKey, body }) => ({ path: '/api/v1/events', key: sdkKey, body }));
+  return postAtPeak(port, posts, seconds, onStart);
+}
+
 /**
  * Each connection sends again as soon as it is answered. Resolves with the number of answers, and fails unless
- * each was a 200. `onStart` is called once wrk has read the requests.
+ * each was a 200 or a 202. `onStart` is called once wrk has read the requests.
  */
-export async function sendAtPeak({ port, traffic, seconds }: Load, onStart?: () => void): Promise<number> {
+export async function postAtPeak(
+  port: number,
+  posts: Post[],
+  seconds: number,
+  onStart?: () => void,
+): Promise<number> {
   const folder = mkdtempSync(join(tmpdir(), 'tessera-wrk-'));
   const file = join(folder, 'requests');
   let output = '';
   try {
-    writeFileSync(file, traffic.requests.map(({ sdkKey, body }) => `${sdkKey} ${body}\n`).join(''));
+    writeFileSync(file, posts.map(({ path, key, body }) => `${path} ${key} ${body}\n`).join(''));
     const options = ['-t1', `-c${CONNECTIONS}`, `-d${Math.ceil(seconds)}s`, '--timeout', '30s', '-s', SCRIPT];
     const wrk = spawn('wrk', [...options, `http://127.0.0.1:${port}`, '--', file], {
       stdio: ['ignore', 'pipe', 'inherit'],

@@ -19,6 +19,8 @@ export const SHARDED_TABLES = [
   'segments',
   'push_tokens',
   'pushes',
+  'activities',
+  'reference_requests',
 ] as const;
 
 /** The others lie with this one. */

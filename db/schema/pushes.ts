@@ -15,18 +15,55 @@ import {
 import { apps } from './apps';
 import { createdAt } from './columns';
 
-export const apnsKeys = pgTable('apns_keys', {
-  appId: integer()
-    .primaryKey()
-    .references(() => apps.id, { onDelete: 'cascade' }),
-  teamId: text().notNull(),
-  keyId: text().notNull(),
-  bundleId: text().notNull(),
-  /** The .p8, encrypted under TESSERA_SECRET. */
-  sealedKey: text().notNull(),
-  /** By environment, why APNs refused this key. Nothing more is sent there until it is entered again. */
-  refusals: jsonb().$type<Record<string, string>>().notNull().default({}),
-});
+export const apnsKeys = pgTable(
+  'apns_keys',
+  {
+    appId: integer()
+      .notNull()
+      .references(() => apps.id, { onDelete: 'cascade' }),
+    teamId: text().notNull(),
+    keyId: text().notNull(),
+    bundleId: text().notNull(),
+    /** The .p8, encrypted under TESSERA_SECRET. */
+    sealedKey: text().notNull(),
+    /** By environment, why APNs refused this key. Nothing more is sent there until it is entered again. */
+    refusals: jsonb().$type<Record<string, string>>().notNull().default({}),
+    /** The key for `both` serves an environment that has none of its own. */
+    environment: text().$type<'both' | 'production' | 'sandbox'>().notNull().default('both'),
+  },
+  (table) => [primaryKey({ columns: [table.appId, table.environment] })],
+);
+
+/** What the events of the last days say of each Live Activity. Reports do not read it. */
+export const activities = pgTable(
+  'activities',
+  {
+    appId: integer().notNull(),
+    device: integer().notNull(),
+    activityId: text().notNull(),
+    /** These four are of its newest event. */
+    at: timestamp({ withTimezone: true }).notNull(),
+    eventId: uuid().notNull(),
+    kind: text().notNull(),
+    state: text().notNull(),
+    /** These three are of its newest event with a reference. */
+    reference: text(),
+    referenceAt: timestamp({ withTimezone: true }),
+    referenceEventId: uuid(),
+    /** Null while it is only pending. */
+    startedAt: timestamp({ withTimezone: true }),
+    /** Whether any of its events is `ended` or `dismissed`. */
+    ended: boolean().notNull(),
+    createdAt,
+  },
+  (table) => [
+    primaryKey({ columns: [table.appId, table.activityId, table.device] }),
+    index('activities_by_device').on(table.appId, table.device),
+    index('activities_by_reference')
+      .on(table.appId, table.reference)
+      .where(sql`${table.reference} is not null`),
+  ],
+);
 
 /** The newest token of each activity, and of each device and kind for starting one. */
 export const pushTokens = pgTable(
@@ -71,6 +108,10 @@ export const pushes = pgTable(
     idempotencyKey: text(),
     requestHash: text(),
     createdAt,
+    /** Of a start, and of a push that waits for the activity of that start to be reported. */
+    reference: text(),
+    /** Set, in place of `dueAt`, while it waits for its activity's token. */
+    waitsUntil: timestamp({ withTimezone: true }),
   },
   (table) => [
     primaryKey({ columns: [table.appId, table.id] }),
@@ -80,8 +121,33 @@ export const pushes = pgTable(
     index('pushes_due')
       .on(table.appId, table.dueAt)
       .where(sql`${table.status} = 'queued' and ${table.dueAt} is not null`),
+    index('pushes_waiting')
+      .on(table.appId, table.waitsUntil)
+      .where(sql`${table.waitsUntil} is not null and ${table.finishedAt} is null`),
+    index('pushes_ends')
+      .on(table.appId, table.target)
+      .where(sql`${table.event} = 'end'`),
+    index('pushes_by_reference')
+      .on(table.appId, table.reference)
+      .where(sql`${table.reference} is not null`),
     uniqueIndex('pushes_by_idempotency_key')
       .on(table.appId, table.idempotencyKey)
       .where(sql`${table.idempotencyKey} is not null`),
+  ],
+);
+
+/** A request to a reference makes any number of pushes, even none, so its Idempotency-Key is kept apart from them. */
+export const referenceRequests = pgTable(
+  'reference_requests',
+  {
+    appId: integer().notNull(),
+    idempotencyKey: text().notNull(),
+    requestHash: text().notNull(),
+    pushIds: uuid().array().notNull(),
+    createdAt,
+  },
+  (table) => [
+    primaryKey({ columns: [table.appId, table.idempotencyKey] }),
+    index('reference_requests_by_time').on(table.appId, table.createdAt),
   ],
 );

@@ -28,8 +28,8 @@ export function adoptSecret(pool: Db, vault: Vault): Promise<number> {
       if (sealedWebhook && !vault.opens(sealedWebhook))
         await db.update(alertChannels).set({ sealedWebhook: null }).where(eq(alertChannels.appId, appId));
     }
-    for (const { appId, sealedKey } of await db.select().from(apnsKeys))
-      if (!vault.opens(sealedKey)) await deleteApnsKey(db, appId);
+    for (const { appId, environment, sealedKey } of await db.select().from(apnsKeys))
+      if (!vault.opens(sealedKey)) await deleteApnsKey(db, appId, environment);
     const appIds = new Set(lost.map(({ appId }) => appId));
     for (const appId of appIds) await rotateSigningKey({ db, vault }, appId);
     return appIds.size;

@@ -3,12 +3,15 @@ import type { Supervision } from '@/db/long-transaction';
 import { migrate } from '@/db/migrate';
 import { PreconditionError } from '@/db/precondition-error';
 import { checkSession } from '@/db/session';
+import { findApiKeys } from '@/server/accounts/keys/api-keys';
 import { ReportPool } from '@/server/analytics/report-pool';
 import { FoldScheduler } from '@/server/analytics/rollups/scheduler';
 import { Ingest } from '@/server/ingest/ingest';
 import { Journal } from '@/server/ingest/live/journal';
 import { SenderCache } from '@/server/ingest/sender-cache';
 import { resolveTxt } from '@/server/links/domains/proof';
+import { findEachApp } from '@/server/model/app';
+import { BatchedLookup } from '@/server/platform/batched-lookup';
 import { addressReader } from '@/server/platform/client-address';
 import { openDataDir, storedSecret } from '@/server/platform/data-dir';
 import { mailSender } from '@/server/platform/mail';
@@ -20,6 +23,7 @@ import { checkSecret, isLenient, isSecretCurrent } from '@/server/platform/secre
 import { finishRotation } from '@/server/platform/secrets/secret-file';
 import { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
+import { PushQueue } from '@/server/push/push-queue';
 import { Relay } from '@/server/push/relay';
 import { Readiness } from './readiness';
 import type { Services } from './services';
@@ -75,10 +79,12 @@ async function assemble(
   const folds = new FoldScheduler(connection.sql, outages, postgres.url);
   const reports = new ReportPool(connection.sql, outages, folds, postgres.url, settings.reportSeconds);
   const journal = new Journal(connection.sql);
+  const relay = new Relay({ ...connection, vault, settings, outages });
   return {
     ...connection,
     journal,
-    relay: new Relay({ ...connection, vault, settings, outages }),
+    relay,
+    pushes: new PushQueue(connection.sql, (appId) => relay.wake(appId)),
     settings,
     vault,
     outages,
@@ -86,6 +92,8 @@ async function assemble(
     folds,
     reports,
     senders: new SenderCache({ ...connection, vault, outages, defaultCap: settings.monthlyEvents }),
+    apiKeys: new BatchedLookup((keys) => findApiKeys(connection.db, keys)),
+    apps: new BatchedLookup((ids) => findEachApp(connection.db, ids)),
     addressOf: addressReader(settings.trustedProxies),
     sendMail,
     resolveTxt,

@@ -1,16 +1,20 @@
 import type { Connection } from '@/db/connect';
+import type { ApiKey } from '@/server/accounts/keys/api-keys';
 import type { ReportPool } from '@/server/analytics/report-pool';
 import type { FoldScheduler } from '@/server/analytics/rollups/scheduler';
 import type { Ingest } from '@/server/ingest/ingest';
 import type { Journal } from '@/server/ingest/live/journal';
 import type { SenderCache } from '@/server/ingest/sender-cache';
 import type { ResolveTxt } from '@/server/links/domains/proof';
+import type { App } from '@/server/model/app';
+import type { BatchedLookup } from '@/server/platform/batched-lookup';
 import type { AddressReader } from '@/server/platform/client-address';
 import type { SendMail } from '@/server/platform/mail';
 import type { Outages } from '@/server/platform/outages';
 import type { RateLimit } from '@/server/platform/rate-limit';
 import type { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
+import type { PushQueue } from '@/server/push/push-queue';
 import type { Relay } from '@/server/push/relay';
 import type { Readiness } from './readiness';
 
@@ -21,6 +25,8 @@ export interface Services extends Connection {
   outages: Outages;
   readiness: Readiness;
   senders: SenderCache;
+  apiKeys: BatchedLookup<ApiKey>;
+  apps: BatchedLookup<App>;
   addressLimit: RateLimit;
   keyLimit: RateLimit;
   addressOf: AddressReader;
@@ -29,6 +35,7 @@ export interface Services extends Connection {
   resolveTxt: ResolveTxt;
   ingest: Ingest;
   journal: Journal;
+  pushes: PushQueue;
   relay: Relay;
   folds: FoldScheduler;
   reports: ReportPool;

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { GroupCommit } from './group-commit';
+import { GroupCommit } from '@/server/platform/group-commit';
+import { DELIVERY_GROUPING } from './delivery';
 
 const delivery = (appId: number, events = 1, shard = null) => ({
   ...{ appId, shard, deviceId: 'phone', debug: false, deviceLabels: '{}', pushTokens: [] },
@@ -10,7 +11,7 @@ const delivery = (appId: number, events = 1, shard = null) => ({
 /** `groups` has the apps of each commit that was tried. */
 function commitsThat(act = async () => undefined) {
   const groups: number[][] = [];
-  const commits = new GroupCommit(async (deliveries, { lockSeconds }) => {
+  const commits = new GroupCommit(DELIVERY_GROUPING, async (deliveries, { lockSeconds }) => {
     const appIds = deliveries.map(({ appId }) => appId);
     groups.push(appIds);
     await act(appIds, lockSeconds);

@@ -1,9 +1,10 @@
 import type { Sql } from 'postgres';
 import { MAX_EVENTS } from '@/server/model/event';
 import { UUID } from '@/server/model/ids';
+import { GroupCommit } from '@/server/platform/group-commit';
 import { type RateLimitStatus, RateLimit } from '@/server/platform/rate-limit';
 import { parse, Refusal } from '@/server/platform/refusal';
-import { GroupCommit } from './group-commit';
+import { type Delivery, DELIVERY_GROUPING } from './delivery';
 import type { Journal } from './live/journal';
 import type { Sender } from './load-senders';
 import { readEvents, type Rejection } from './read-events';
@@ -21,14 +22,14 @@ export interface Receipt {
 /** The way in for events: read, verify, commit, and only then answer. */
 export class Ingest {
   private readonly deviceLimit = new RateLimit(DEVICE_REQUESTS_A_MINUTE, 'device');
-  private readonly commits: GroupCommit;
+  private readonly commits: GroupCommit<Delivery, number>;
 
   constructor(
     private readonly sql: Sql,
     private readonly journal: Journal,
     onCommit: (appId: number) => void,
   ) {
-    this.commits = new GroupCommit(async (deliveries, attempt) => {
+    this.commits = new GroupCommit(DELIVERY_GROUPING, async (deliveries, attempt) => {
       const stored = await storeEvents(sql, deliveries, attempt);
       for (const { appId } of deliveries) onCommit(appId);
       return stored;

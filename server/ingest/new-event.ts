@@ -6,6 +6,7 @@ import { configText } from '@/server/model/labels/config';
 import { DEFAULT_SURFACE } from '@/server/model/labels/names';
 import type { Labels } from '@/server/model/labels/schema';
 import { invalid } from '@/server/platform/refusal';
+import type { ActivityChange } from '@/server/push/store-activities';
 import type { SentEntry, SentEvent } from './schema';
 
 /** An event as it will be stored. The tapped URL is no part of it. */
@@ -18,6 +19,8 @@ export interface NewEvent {
   activityId: string | null;
   widgetId: string | null;
   value: number | null;
+  /** Kept beside the event, for pushes. As a label, each reference would make a label set of its own. */
+  activity?: ActivityChange;
 }
 
 export function toNewEvent(
@@ -53,8 +56,11 @@ export function toNewEvent(
       return stored(labelSet(event, {}), event, event.count === 1 ? null : event.count);
     case 'snapshot':
       return stored({ widgets: entriesOf(event.widgets), controls: entriesOf(event.controls) });
-    case 'activity':
-      return stored({ kind: event.kind, surface: 'live_activity', state: event.state }, event);
+    case 'activity': {
+      const { activityId, kind, state, reference } = event;
+      const activity = { activityId, kind, state, reference };
+      return { ...stored({ kind, surface: 'live_activity', state }, event), activity };
+    }
     case 'goal':
       return stored({ name: event.name }, {}, event.value);
     case 'open':

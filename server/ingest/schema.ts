@@ -125,15 +125,18 @@ const event = z.discriminatedUnion(
         .trim()
         .toLowerCase()
         .pipe(z.enum(ACTIVITY_STATES, `must be one of ${ACTIVITY_STATES.join(', ')}`)),
+      reference: optionalLabel(textOrNumber).describe(
+        'Your own name for what the activity is about, such as an order id. Pushes can be sent to it.',
+      ),
       pushToken: z.union([z.literal(''), tokenSchema], "must be the token's bytes in hex").nullish(),
-      pushEnvironment: environmentSchema,
+      pushEnvironment: environmentSchema.nullish(),
     }),
     z.object({
       type: z.literal('pushToStart'),
       ...common,
       kind: requiredLabel(),
       pushToken: tokenSchema,
-      pushEnvironment: environmentSchema,
+      pushEnvironment: environmentSchema.nullish(),
     }),
     z.object({ type: z.literal('open'), ...common }),
     z.object({ type: z.literal('refresh'), ...common, count: refreshCount, ...labels }),

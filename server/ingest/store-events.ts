@@ -2,9 +2,10 @@ import type { PendingQuery, Sql } from 'postgres';
 import type { Query } from '@/db/connect';
 import { inPipeline, type Statement } from '@/db/pipeline';
 import type { EventTuple } from '@/server/model/event';
+import type { Attempt } from '@/server/platform/group-commit';
+import { storeActivities } from '@/server/push/store-activities';
 import { storeTokens } from '@/server/push/tokens';
 import type { Delivery } from './delivery';
-import type { Attempt } from './group-commit';
 import type { NewEvent } from './new-event';
 import { type Numbered, Numbering } from './numbering';
 import { plainArray } from './plain-array';
@@ -56,7 +57,7 @@ export async function storeEvents(
       const [result] = await insertion;
       const keys = result?.keys && new Set(result.keys);
       if (keys) inserted = rows.filter(({ appId, event }) => keys.has(appId + event.id));
-      return inserted.length > 0 ? [queueForFold(sql, inserted)] : [];
+      return inserted.length > 0 ? [queueForFold(sql, inserted), ...noteActivities(sql, inserted)] : [];
     },
     { lockSeconds },
   );
@@ -73,6 +74,16 @@ function storePushTokens(sql: Query, deliveries: Delivery[], devices: Numbered[]
     pushTokens.map((token) => ({ ...token, appId, device: devices[index]?.number ?? 0 })),
   );
   return tokens.length > 0 ? [storeTokens(sql, tokens)] : [];
+}
+
+/** Takes only new events, since a duplicate changes nothing, whatever else differs. */
+function noteActivities(sql: Query, rows: Row[]): Statement[] {
+  return storeActivities(
+    sql,
+    rows.flatMap(({ appId, device, event: { id, at, activity } }) =>
+      activity ? { appId, device: device.number, eventId: id, at, ...activity } : [],
+    ),
+  );
 }
 
 /** Gives the keys of the rows that were new, or null if all were. */

@@ -5,7 +5,15 @@ import type { Query } from '@/db/connect';
 import { inTransaction } from '@/db/transaction';
 
 const READ = ['apps', 'teams', 'usage', 'sdk_keys', 'signing_keys', 'links'];
-const READ_ON_SHARDS = ['fold_states', 'devices', 'label_sets', 'export_epochs', 'events', 'push_tokens'];
+const READ_ON_SHARDS = [
+  'fold_states',
+  'devices',
+  'label_sets',
+  'export_epochs',
+  'events',
+  'push_tokens',
+  'activities',
+];
 
 /** Does to the database what storing so many events does, and rolls it back. It throws what ingest would meet. */
 export async function probeIngest(pool: Sql, events: number): Promise<void> {
@@ -49,6 +57,8 @@ async function write(sql: Query, events: number): Promise<void> {
   await sql`
     insert into fold_queue (app_id, size, events)
     values (${appId}, ${events}, to_json(repeat(' ', 100 * ${events}::int)))`;
-  await sql`insert into push_tokens select * from push_tokens where false`;
-  await sql`update push_tokens set at = at where false`;
+  for (const table of ['push_tokens', 'activities']) {
+    await sql`insert into ${sql(table)} select * from ${sql(table)} where false`;
+    await sql`update ${sql(table)} set at = at where false`;
+  }
 }

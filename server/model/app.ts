@@ -20,9 +20,11 @@ export function viewApp(app: App): AppView {
   return { ...app, id: String(app.id), createdAt: app.createdAt.toISOString() };
 }
 
+const APP_ID = /^[1-9]\d{8}$/;
+
 /** Takes the id as a number, or as any text that a caller sent. */
 export async function findApp(db: Db, id: number | string): Promise<App | undefined> {
-  if (!/^[1-9]\d{8}$/.test(String(id))) return undefined;
+  if (!APP_ID.test(String(id))) return undefined;
   const [app] = await db
     .select()
     .from(apps)
@@ -32,6 +34,13 @@ export async function findApp(db: Db, id: number | string): Promise<App | undefi
 
 export function findApps(db: Db, ids: number[]): Promise<App[]> {
   return db.select().from(apps).where(isAnyOf(apps.id, ids));
+}
+
+/** As `findApp` for each of the ids, in one statement. */
+export async function findEachApp(db: Db, ids: string[]): Promise<(App | undefined)[]> {
+  const found = await findApps(db, ids.filter((id) => APP_ID.test(id)).map(Number));
+  const byId = new Map(found.map((app) => [String(app.id), app]));
+  return ids.map((id) => byId.get(id));
 }
 
 export function listApps(db: Db, teamId: string): Promise<App[]> {

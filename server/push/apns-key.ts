@@ -1,11 +1,12 @@
 import { createPrivateKey } from 'node:crypto';
-import { eq } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import * as z from 'zod';
-import type { Db } from '@/db/connect';
+import type { Db, Query } from '@/db/connect';
 import { apnsKeys } from '@/db/schema/pushes';
 import { LabelProblem, requiredLabel, text } from '@/server/model/labels/text';
 import { whileSecretHolds } from '@/server/platform/secrets/secret-check';
 import type { Vault } from '@/server/platform/secrets/vault';
+import type { Environment } from './tokens';
 
 const appleId = text
   .trim()
@@ -48,9 +49,15 @@ export const apnsKeySchema = z.object({
 
 export type ApnsKeyView = z.output<typeof apnsKeySchema>;
 
+export type ApnsKey = Omit<typeof apnsKeys.$inferSelect, 'appId'>;
+
+/** What a key is entered for. */
+export type KeyEnvironment = ApnsKey['environment'];
+
 export async function saveApnsKey(
   { db, vault }: { db: Db; vault: Vault },
   appId: number,
+  environment: KeyEnvironment,
   { teamId, keyId, bundleId, key }: z.output<typeof apnsKeyInput>,
 ): Promise<ApnsKeyView> {
   const view = { teamId, keyId, bundleId, refusals: {} };
@@ -58,21 +65,33 @@ export async function saveApnsKey(
   await whileSecretHolds(db, vault, (tx) =>
     tx
       .insert(apnsKeys)
-      .values({ appId, ...fields })
-      .onConflictDoUpdate({ target: apnsKeys.appId, set: fields }),
+      .values({ appId, environment, ...fields })
+      .onConflictDoUpdate({ target: [apnsKeys.appId, apnsKeys.environment], set: fields }),
   );
   return view;
 }
 
-export async function findApnsKey(db: Db, appId: number): Promise<typeof apnsKeys.$inferSelect | undefined> {
-  return (await db.select().from(apnsKeys).where(eq(apnsKeys.appId, appId)))[0];
+export function readApnsKeys(sql: Query, appId: number): Promise<ApnsKey[]> {
+  return sql<ApnsKey[]>`
+    select environment, team_id as "teamId", key_id as "keyId", bundle_id as "bundleId", sealed_key as "sealedKey", refusals
+    from apns_keys where app_id = ${appId}`;
 }
 
-export async function viewApnsKey(db: Db, appId: number): Promise<ApnsKeyView | null> {
-  const row = await findApnsKey(db, appId);
-  return row ? apnsKeySchema.parse(row) : null;
+/** The key that pushes to this environment are sent with. */
+export function keyFor(keys: ApnsKey[], environment: Environment): ApnsKey | undefined {
+  return (
+    keys.find((key) => key.environment === environment) ?? keys.find((key) => key.environment === 'both')
+  );
 }
 
-export async function deleteApnsKey(db: Db, appId: number): Promise<void> {
-  await db.delete(apnsKeys).where(eq(apnsKeys.appId, appId));
+export async function viewApnsKeys(
+  sql: Query,
+  appId: number,
+): Promise<Partial<Record<KeyEnvironment, ApnsKeyView>>> {
+  const keys = await readApnsKeys(sql, appId);
+  return Object.fromEntries(keys.map((key) => [key.environment, apnsKeySchema.parse(key)]));
+}
+
+export async function deleteApnsKey(db: Db, appId: number, environment: KeyEnvironment): Promise<void> {
+  await db.delete(apnsKeys).where(and(eq(apnsKeys.appId, appId), eq(apnsKeys.environment, environment)));
 }

@@ -5,7 +5,7 @@ import { migrate } from '@/db/migrate';
 import { migrationsFolder } from '@/server/platform/paths';
 import { emptyDatabase } from '@/test/support';
 import { claimJobs, settleJobs } from './jobs';
-import { queuePush } from './queue-push';
+import { PushQueue } from './push-queue';
 import { ACTIVITY_PREFIX } from './tokens';
 
 const APP = 7;
@@ -42,15 +42,9 @@ test.each([
   await sql`insert into devices values (${APP}, 1, false, 'phone')`;
   await sql`
     insert into push_tokens values (${APP}, ${`${ACTIVITY_PREFIX}new`}, 1, 'Ride', 'ab', 'production', now(), gen_random_uuid())`;
-  const services = { sql, relay: { wake: () => undefined } } as never;
+  const pushes = new PushQueue(sql, () => undefined);
   const queue = () =>
-    queuePush(
-      services,
-      APP,
-      { activityId: 'new' },
-      { event: 'update', state: {}, priority: 10 },
-      crypto.randomUUID(),
-    );
+    pushes.add(APP, { activityId: 'new' }, { event: 'update', state: {}, priority: 10 }, crypto.randomUUID());
   // Postgres keeps a plan from the sixth use on.
   for (let use = 0; use < 8; use++) await queue();
   await addPushes(sql, 'queued', BACKLOG);
@@ -70,7 +64,6 @@ test.each([
   await settleJobs(
     sql,
     APP,
-    undefined,
     jobs.map((job, index) => ({ job, answer: answers[index % 2] })),
   );
   // One scan for a whole batch can be the cheapest plan.

@@ -1,5 +1,7 @@
 // The queue of pushes. Only the oldest job of a target can be claimed, so none overtakes another.
 import type { Sql } from 'postgres';
+import type { Query } from '@/db/connect';
+import type { Statement } from '@/db/pipeline';
 import { inTransaction } from '@/db/transaction';
 import type { Outages } from '@/server/platform/outages';
 import { ANSWER_SECONDS, type Notification } from './apns-client';
@@ -10,6 +12,24 @@ const LEASE_SECONDS = 2 * ANSWER_SECONDS + 2;
 
 /** `pushes` goes from empty to long in seconds. */
 export const FRESH_PLANS = { freshPlans: true };
+
+const QUEUE_LOCK = 0x7e55e7c;
+
+/** Whatever adds to an app's queue or reorders it takes turns, on all servers. */
+export function lockQueue(sql: Query, appId: number): Statement {
+  return sql`select pg_advisory_xact_lock(${QUEUE_LOCK}::int, ${appId}::int)`;
+}
+
+/** Supersedes those of these updates that have a newer push to their target. It needs the queue's lock. */
+export function supersedeOutdated(sql: Query, appId: number, ids: string[]): Statement {
+  return sql`
+    update pushes as p set status = 'superseded', reason = null, payload = null, finished_at = now()
+    where app_id = ${appId} and id = any(${ids}::uuid[]) and finished_at is null and event = 'update' and exists (
+      select from pushes as newer
+      where newer.app_id = ${appId} and newer.target = p.target and newer.status in ('queued', 'accepted') and newer.created_at > p.created_at
+      offset 0
+    )`;
+}
 
 export interface Job extends Omit<Notification, 'bundleId' | 'token'> {
   appId: number;
@@ -22,12 +42,22 @@ export interface Job extends Omit<Notification, 'bundleId' | 'token'> {
 export interface Attempt {
   job: Job;
   answer: Answer;
+  /** The key that it was sent with. */
+  sealedKey?: string;
 }
 
-export async function appsWithJobsDue({ sql, outages }: { sql: Sql; outages: Outages }): Promise<number[]> {
-  const rows = await sql<{ appId: number }[]>`
-    select distinct app_id as "appId" from pushes where status = 'queued' and due_at <= now() and ${outages.reachable(sql)}`;
-  return rows.map(({ appId }) => appId);
+interface AppWithJobs {
+  appId: number;
+  /** Whether any of them waits for a token. */
+  waiting: boolean;
+}
+
+/** The apps with jobs that are due, or that wait for a token. */
+export function appsWithJobs({ sql, outages }: { sql: Sql; outages: Outages }): Promise<AppWithJobs[]> {
+  return sql<AppWithJobs[]>`
+    select app_id as "appId", bool_or(waits_until is not null) as waiting from pushes
+    where (status = 'queued' and due_at <= now() or waits_until is not null and finished_at is null) and ${outages.reachable(sql)}
+    group by app_id`;
 }
 
 export function claimJobs(pool: Sql, appId: number, limit: number): Promise<Job[]> {
@@ -55,15 +85,10 @@ export function claimJobs(pool: Sql, appId: number, limit: number): Promise<Job[
   );
 }
 
-/** Stores what came of one app's jobs. `sealedKey` is the key that they were sent with. */
-export async function settleJobs(
-  sql: Sql,
-  appId: number,
-  sealedKey: string | undefined,
-  attempts: Attempt[],
-): Promise<void> {
+/** Stores what came of one app's jobs. */
+export async function settleJobs(sql: Sql, appId: number, attempts: Attempt[]): Promise<void> {
   const finished: { id: string; reason: string | null }[] = [];
-  for (const { job, answer } of attempts) {
+  for (const { job, answer, sealedKey } of attempts) {
     const delay = retryDelay(answer, job.attempts);
     if (delay === undefined) finished.push({ id: job.id, reason: answer.reason });
     else await retryLater(sql, job, answer, delay);
@@ -87,25 +112,16 @@ export async function settleJobs(
   }
 }
 
-async function retryLater(
-  pool: Sql,
-  { appId, id, target }: Job,
-  { reason }: Answer,
-  delay: number,
-): Promise<void> {
+async function retryLater(pool: Sql, { appId, id }: Job, { reason }: Answer, delay: number): Promise<void> {
   await inTransaction(
     pool,
     async (sql) => {
-      // With the target locked, a newer push is either seen here or finds this one waiting.
-      await sql`select from push_tokens where app_id = ${appId} and target = ${target} for update`;
+      // A newer push is then either seen here or finds this one waiting.
+      await lockQueue(sql, appId);
       await sql`
       update pushes set sending = false, reason = ${reason}, due_at = now() + ${delay}::float8 * interval '1 millisecond'
       where app_id = ${appId} and id = ${id} and status = 'queued'`;
-      await sql`
-      update pushes as p set status = 'superseded', reason = null, payload = null, finished_at = now()
-      where app_id = ${appId} and id = ${id} and status = 'queued' and event = 'update' and exists (
-        select from pushes where app_id = ${appId} and target = ${target} and status = 'queued' and created_at > p.created_at
-      )`;
+      await supersedeOutdated(sql, appId, [id]);
     },
     FRESH_PLANS,
   );

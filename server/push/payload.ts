@@ -4,6 +4,7 @@ import { isObject } from '@/server/model/labels/config';
 import {
   HALF_A_PAIR,
   LabelProblem,
+  optionalLabel,
   reporting,
   requiredLabel,
   text,
@@ -111,6 +112,9 @@ export const startInput = z.preprocess(
     {
       kind: requiredLabel().describe("The attributes type's name."),
       attributes: swiftObject,
+      reference: optionalLabel(textOrNumber).describe(
+        'The reference that the app will report for it. Pushes to that reference then wait for the activity.',
+      ),
       ...common,
       alert,
     },

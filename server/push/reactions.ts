@@ -11,6 +11,9 @@ export interface Answer {
 
 const MAX_ATTEMPTS = 8;
 
+/** How long a push waits for its activity's token, and how long an activity counts as just started. */
+export const TOKEN_WAIT_MINUTES = 10;
+
 const KEY_REFUSALS = [
   'InvalidProviderToken',
   'MissingProviderToken',
@@ -63,7 +66,16 @@ const REMEDIES: [reasons: string[], remedy: string][] = [
     'APNs was unwell. Nothing on your side needs to change.',
   ],
   [['Unreachable', ...NEEDS_NEW_CONNECTION], 'Check that the server can reach APNs over HTTP/2 on port 443.'],
-  [['NoKey'], 'The APNs key was removed before this was sent. Enter one in Settings.'],
+  [['NoKey'], "There was no APNs key for this token's environment. Enter one in Settings."],
+  [
+    ['AwaitingToken'],
+    `It is sent once the app reports the activity's push token, if that is within ${TOKEN_WAIT_MINUTES} minutes.`,
+  ],
+  [
+    ['NoToken'],
+    `No push token came within ${TOKEN_WAIT_MINUTES} minutes. The device may be offline. Check that the app reports push tokens, and the same reference, also when a push launches it in the background.`,
+  ],
+  [['ActivityEnded'], 'The activity ended while this waited for its push token. Stop sending to it.'],
 ];
 
 export function remedyFor(reason: string): string {

@@ -7,13 +7,13 @@ import { requireCurrentSecret } from '@/server/platform/secrets/secret-check';
 import type { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
 import { ApnsClients } from './apns-client';
-import { findApnsKey } from './apns-key';
-import { appsWithJobsDue, claimJobs, type Job, settleJobs } from './jobs';
-import type { Answer } from './reactions';
+import { keyFor, readApnsKeys } from './apns-key';
+import { appsWithJobs, type Attempt, claimJobs, type Job, settleJobs } from './jobs';
+import { releaseWaiting } from './release-waiting';
 
 const JOBS_A_CLAIM = 500;
 const MAX_IN_FLIGHT = 3 * JOBS_A_CLAIM;
-/** For what other servers queue, and for retries. */
+/** For what other servers queue, for retries, and for tokens that pushes wait for. */
 const POLL_MS = 500;
 /** Lets pushes that come together share a claim. */
 const GATHER_MS = 20;
@@ -40,7 +40,10 @@ export class Relay {
   start(): PeriodicTask {
     const tasks = [
       runPeriodically('Looking for pushes', POLL_MS, async () => {
-        for (const appId of await appsWithJobsDue(this.deps)) this.wake(appId);
+        for (const { appId, waiting } of await appsWithJobs(this.deps)) {
+          if (waiting) await releaseWaiting(this.deps.sql, appId).catch(logFailure('Releasing pushes'));
+          this.wake(appId);
+        }
       }),
       runPeriodically('Claiming pushes', GATHER_MS, async (signal) => {
         if (this.due.size === 0) await once(this.wakes, 'wake', { signal }).catch(() => undefined);
@@ -85,24 +88,27 @@ export class Relay {
   }
 
   private async send(appId: number, jobs: Job[]): Promise<void> {
-    const { sql, db, vault } = this.deps;
-    const key = await findApnsKey(db, appId);
-    const client =
-      key &&
-      this.clients.of({ teamId: key.teamId, keyId: key.keyId, key: vault.open(key.sealedKey).toString() });
-    const answerTo = ({ token, ...job }: Job): Answer | Promise<Answer> => {
-      if (!key || !client) return { status: 403, reason: 'NoKey' };
-      if (!token) return { status: 410, reason: 'Unregistered' };
-      const refusal = key.refusals[job.environment];
-      return refusal
-        ? { status: 403, reason: refusal }
-        : client.send({ ...job, token, bundleId: key.bundleId });
-    };
-    await settleJobs(
-      sql,
-      appId,
-      key?.sealedKey,
-      await Promise.all(jobs.map(async (job) => ({ job, answer: await answerTo(job) }))),
+    const { sql, vault } = this.deps;
+    const keys = await readApnsKeys(sql, appId);
+    const clients = new Map(
+      keys.map((key) => {
+        const { teamId, keyId, sealedKey } = key;
+        return [key, this.clients.of({ teamId, keyId, key: vault.open(sealedKey).toString() })];
+      }),
     );
+    async function attempt(job: Job): Promise<Attempt> {
+      const { token, environment } = job;
+      if (!token) return { job, answer: { status: 410, reason: 'Unregistered' } };
+      const key = keyFor(keys, environment);
+      const client = key && clients.get(key);
+      if (!client) return { job, answer: { status: 403, reason: 'NoKey' } };
+      const { bundleId, sealedKey, refusals } = key;
+      const refusal = refusals[environment];
+      const answer = refusal
+        ? { status: 403, reason: refusal }
+        : await client.send({ ...job, token, bundleId });
+      return { job, answer, sealedKey };
+    }
+    await settleJobs(sql, appId, await Promise.all(jobs.map(attempt)));
   }
 }

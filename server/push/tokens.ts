@@ -3,12 +3,18 @@ import type { Query } from '@/db/connect';
 import type { Statement } from '@/db/pipeline';
 import { text } from '@/server/model/labels/text';
 
-export type Environment = 'production' | 'sandbox';
+export const ENVIRONMENTS = ['production', 'sandbox'] as const;
+export type Environment = (typeof ENVIRONMENTS)[number];
 
 export const ACTIVITY_PREFIX = 'activity ';
 
 export const activityTarget = (activityId: string): string => ACTIVITY_PREFIX + activityId;
 export const startTarget = (device: number, kind: string): string => `start ${device} ${kind}`;
+/** Stands for the activity that this push starts, until the device reports its id. */
+export const unreportedTarget = (startId: string): string => `unreported ${startId}`;
+
+export const activityIdOf = (target: string): string | null =>
+  target.startsWith(ACTIVITY_PREFIX) ? target.slice(ACTIVITY_PREFIX.length) : null;
 
 /** `Data` used to print as `<0a1b2c3d 4e5f…>`, and apps still send that. */
 export const tokenSchema = text
@@ -22,8 +28,7 @@ export const environmentSchema = text
       .toLowerCase()
       .replace(/^development$/, 'sandbox'),
   )
-  .pipe(z.enum(['production', 'sandbox'], 'must be production or sandbox'))
-  .nullish();
+  .pipe(z.enum(ENVIRONMENTS, 'must be production or sandbox'));
 
 /** As an event brought it. Without an `activityId` it starts activities of its kind. */
 export interface SentToken {
@@ -54,4 +59,26 @@ export function storeTokens(
     set device = excluded.device, kind = excluded.kind, token = excluded.token, environment = excluded.environment,
       at = excluded.at, event_id = excluded.event_id, received_at = excluded.received_at
     where (excluded.at, excluded.event_id) > (push_tokens.at, push_tokens.event_id) and excluded.event_id <> push_tokens.event_id`;
+}
+
+export interface StoredToken {
+  target: string;
+  device: number;
+  kind: string;
+  environment: Environment;
+  /** By APNs. */
+  retired: boolean;
+}
+
+/** By target. */
+export async function readTokens(
+  sql: Query,
+  appId: number,
+  targets: string[],
+): Promise<Map<string, StoredToken>> {
+  if (targets.length === 0) return new Map();
+  const tokens = await sql<StoredToken[]>`
+    select target, device, kind, environment, token is null as retired
+    from push_tokens where app_id = ${appId} and target = any(${targets}::text[])`;
+  return new Map(tokens.map((token) => [token.target, token]));
 }

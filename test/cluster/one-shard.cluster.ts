@@ -2,6 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { ApnsStandIn } from '@/bench/apns-stand-in';
 import { connect } from '@/db/connect';
 import { claimJobs } from '@/server/push/jobs';
+import { releaseWaiting } from '@/server/push/release-waiting';
 import { expectUnavailable, post, serverFor } from '../faults/load';
 import { activity, at, goal, newApp, open, runCli, snapshot, tap, withSql } from '../support';
 import { appOnAnotherWorker, relayToWorker } from './placement';
@@ -64,4 +65,11 @@ test("ingest, folding, reports, exports, erasure and pushes touch the app's own 
   expect((await app.api('POST', '/activities/kept/pushes', { event: 'update', state: {} })).status).toBe(202);
   const jobs = await withSql(server.databaseUrl, (sql) => claimJobs(sql, Number(app.appId), 10));
   expect(jobs).toMatchObject([{ token: 'ab12' }]);
+
+  await app.send('kept', [activity(Date.now(), { activityId: 'new', reference: 'order' })]);
+  expect((await app.api('GET', '/devices/kept/activities')).body.activities).toHaveLength(1);
+  expect(
+    (await app.api('POST', '/references/order/pushes', { event: 'end', state: {} })).body.pushes,
+  ).toHaveLength(1);
+  await withSql(server.databaseUrl, (sql) => releaseWaiting(sql, Number(app.appId)));
 });

@@ -74,6 +74,7 @@ test('the generated client drives the server, whose answers are as the document 
     tapsBefore: 0,
     exported: 2,
     deleted: 1,
+    reference: '7',
     refusedField: 'metrics',
   });
   expect(failures).toEqual([422]);

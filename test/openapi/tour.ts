@@ -79,8 +79,28 @@ export async function tour(
   const deletion = { ...range, type: 'tap' as const, filters: { kind: ['Quote'] } };
   await api.POST('/api/v1/apps/{appId}/deletions', { params, body: { ...deletion, dryRun: true } });
   const deleted = ok(await api.POST('/api/v1/apps/{appId}/deletions', { params, body: deletion })).events;
+  const started = {
+    type: 'activity',
+    activityId: 'A',
+    kind: 'Ride',
+    state: 'started',
+    reference: 7,
+  } as const;
+  await sdk.POST('/api/v1/events', {
+    body: { device: { id: 'a/b c' }, events: [{ id: crypto.randomUUID(), at, ...started }] },
+  });
   const device = { path: { ...path, deviceId: 'a/b c' } };
   await api.GET('/api/v1/apps/{appId}/devices/{deviceId}', { params: device, parseAs: 'text' });
+  const { activities } = ok(
+    await api.GET('/api/v1/apps/{appId}/devices/{deviceId}/activities', { params: device }),
+  );
+  await api.POST('/api/v1/apps/{appId}/references/{reference}/pushes', {
+    params: { path: { ...path, reference: 'order/8' } },
+    body: { event: 'update', state: {} },
+  });
+  await api.GET('/api/v1/apps/{appId}/apns/{environment}', {
+    params: { path: { ...path, environment: 'sandbox' } },
+  });
   await api.DELETE('/api/v1/apps/{appId}/devices/{deviceId}', { params: device });
 
   const [oldKey] = ok(await api.GET('/api/v1/apps/{appId}/signing-keys', { params })).signingKeys;
@@ -102,6 +122,7 @@ export async function tour(
     tapsBefore: report.comparison?.totals.taps,
     exported: events.trim().split('\n').length,
     deleted,
+    reference: activities[0]?.reference,
     refusedField: error?.error.field,
   };
 }

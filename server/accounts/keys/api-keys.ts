@@ -66,15 +66,19 @@ export async function isInForce(db: Db, keyId: string): Promise<boolean> {
   return (await db.$count(apiKeys, and(eq(apiKeys.id, keyId), isUnexpired()))) > 0;
 }
 
-/** Finds a key that is in force, and notes its use. */
-export async function findApiKey(db: Db, key: string): Promise<ApiKey | undefined> {
-  const [row] = await db
+/** Finds those of the keys that are in force, and notes their use. */
+export async function findApiKeys(db: Db, keys: string[]): Promise<(ApiKey | undefined)[]> {
+  const hashes = keys.map(hashOfToken);
+  const rows = await db
     .select()
     .from(apiKeys)
-    .where(and(eq(apiKeys.hash, hashOfToken(key)), isUnexpired()));
-  if (row && Date.now() - Number(row.lastUsedAt) > MINUTE)
-    await db.update(apiKeys).set({ lastUsedAt: new Date() }).where(eq(apiKeys.id, row.id));
-  return row && view(row);
+    .where(and(sql`${apiKeys.hash} = any(${sql.param(hashes)}::text[])`, isUnexpired()));
+  for (const row of rows) {
+    if (Date.now() - Number(row.lastUsedAt) > MINUTE)
+      await db.update(apiKeys).set({ lastUsedAt: new Date() }).where(eq(apiKeys.id, row.id));
+  }
+  const byHash = new Map(rows.map((row) => [row.hash, view(row)]));
+  return hashes.map((hash) => byHash.get(hash));
 }
 
 export function reaches(key: ApiKey, app: { id: number; teamId: string }): boolean {

@@ -1,4 +1,4 @@
-import { API_KEY_PREFIX, type ApiKey, findApiKey, isInForce, reaches } from '@/server/accounts/keys/api-keys';
+import { API_KEY_PREFIX, type ApiKey, isInForce, reaches } from '@/server/accounts/keys/api-keys';
 import { SDK_KEY_PREFIX } from '@/server/accounts/keys/sdk-keys';
 import { recordAudit } from '@/server/accounts/teams/audit';
 import type { Sender } from '@/server/ingest/load-senders';
@@ -25,7 +25,7 @@ export async function callAuthorized(route: Route, call: Call): Promise<Reply> {
   call.services.keyLimit.count(caller.id, call.rateLimits);
   if (route.access === 'team') return route.handle(call, caller);
 
-  const app = await findApp(call.services.db, call.params.appId ?? '');
+  const app = await call.services.apps.find(call.params.appId ?? '');
   if (!app || !reaches(caller, app)) throw noSuchApp();
   if (route.scope && !caller.scopes.includes(route.scope)) {
     throw new Refusal('forbidden', `This API key lacks the scope ${route.scope}. Create one that has it.`);
@@ -61,7 +61,7 @@ async function identify({ request, services }: Call): Promise<Sender | ApiKey> {
   if (!key) throw new Refusal('unauthenticated', 'Send a key in the header "Authorization: Bearer KEY".');
   let caller: Sender | ApiKey | undefined;
   if (key.startsWith(SDK_KEY_PREFIX)) caller = await services.senders.ofKey(key);
-  if (key.startsWith(API_KEY_PREFIX)) caller = await findApiKey(services.db, key);
+  if (key.startsWith(API_KEY_PREFIX)) caller = await services.apiKeys.find(key);
   if (!caller) throw unknownKey();
   return caller;
 }

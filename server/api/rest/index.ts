@@ -3,6 +3,7 @@ import { match } from 'path-to-regexp';
 import type { Services } from '@/server/boot/services';
 import { RateLimitStatus } from '@/server/platform/rate-limit';
 import { Refusal } from '@/server/platform/refusal';
+import { apnsRoutes } from './apns-routes';
 import { appRoutes } from './app-routes';
 import { callAuthorized } from './authorize';
 import { dataRoutes } from './data-routes';
@@ -26,6 +27,7 @@ export const ROUTES: Route[] = [
   ...dataRoutes,
   ...deletionRoutes,
   ...insightRoutes,
+  ...apnsRoutes,
   ...pushRoutes,
   ...documentRoutes(() => ROUTES),
 ];

@@ -2,14 +2,15 @@ import * as z from 'zod';
 import { deviceIdSchema } from '@/server/ingest/schema';
 import { optionalLabel, requiredLabel } from '@/server/model/labels/text';
 import { parse } from '@/server/platform/refusal';
-import { apnsKeyInput, apnsKeySchema, deleteApnsKey, saveApnsKey, viewApnsKey } from '@/server/push/apns-key';
+import { activitySchema, listActivities, MAX_ACTIVITIES_A_REFERENCE } from '@/server/push/activities';
 import { outcomesInput, storeOutcomes } from '@/server/push/outcomes';
 import { pushInput, startInput } from '@/server/push/payload';
-import { pushSchema, queuePush, readPush } from '@/server/push/queue-push';
+import { pushSchema, readPush } from '@/server/push/push';
 import { readJson } from './read-body';
 import { type Call, type Route, route } from './route';
 
 const activityPath = z.object({ activityId: requiredLabel() });
+const referencePath = z.object({ reference: requiredLabel() });
 const headers = z.object({ 'idempotency-key': optionalLabel() });
 
 const idempotencyKeyOf = ({ request }: Call): string | undefined =>
@@ -27,38 +28,32 @@ const QUEUES = {
 
 export const pushRoutes: Route[] = [
   route({
-    operationId: 'setApnsKey',
-    method: 'PUT',
-    path: '/api/v1/apps/:appId/apns',
-    summary: 'Set the APNs key',
+    ...QUEUES,
+    operationId: 'pushToReference',
     access: 'app',
-    scope: 'apps:write',
-    body: apnsKeyInput,
-    response: apnsKeySchema,
-    handle: async ({ services, request }, app) => ({
-      json: await saveApnsKey(services, app.id, parse(apnsKeyInput, await readJson(request))),
+    path: '/api/v1/apps/:appId/references/:reference/pushes',
+    summary: 'Update or end every running Live Activity with a reference',
+    description: `${QUEUES.description} So is a reference with more than ${MAX_ACTIVITIES_A_REFERENCE.toLocaleString('en')} running activities.`,
+    body: pushInput,
+    response: z.object({
+      pushes: z.array(
+        z.object({
+          id: z.string(),
+          activityId: z
+            .string()
+            .nullable()
+            .describe('Null if it was started by push, and is not yet reported.'),
+        }),
+      ),
     }),
-  }),
-  route({
-    operationId: 'getApnsKey',
-    method: 'GET',
-    path: '/api/v1/apps/:appId/apns',
-    summary: 'See which APNs key is set',
-    access: 'app',
-    response: apnsKeySchema.nullable(),
-    handle: async ({ services }, app) => ({ json: await viewApnsKey(services.db, app.id) }),
-  }),
-  route({
-    operationId: 'deleteApnsKey',
-    method: 'DELETE',
-    path: '/api/v1/apps/:appId/apns',
-    summary: 'Remove the APNs key',
-    access: 'app',
-    scope: 'apps:write',
-    statuses: { 204: 'There is no key now.' },
-    async handle({ services }, app) {
-      await deleteApnsKey(services.db, app.id);
-      return { status: 204 };
+    statuses: {
+      202: 'The pushes are stored, and will be sent. There are none if no such activity is running.',
+    },
+    async handle(call, app) {
+      const input = parse(pushInput, await readJson(call.request));
+      const to = parse(referencePath, call.params);
+      const pushes = await call.services.pushes.addAll(app.id, to, input, idempotencyKeyOf(call));
+      return { status: 202, json: { pushes } };
     },
   }),
   route({
@@ -70,16 +65,8 @@ export const pushRoutes: Route[] = [
     body: pushInput,
     async handle(call, app) {
       const input = parse(pushInput, await readJson(call.request));
-      return {
-        status: 202,
-        json: await queuePush(
-          call.services,
-          app.id,
-          parse(activityPath, call.params),
-          input,
-          idempotencyKeyOf(call),
-        ),
-      };
+      const to = parse(activityPath, call.params);
+      return { status: 202, json: await call.services.pushes.add(app.id, to, input, idempotencyKeyOf(call)) };
     },
   }),
   route({
@@ -90,19 +77,24 @@ export const pushRoutes: Route[] = [
     summary: 'Start a Live Activity on a device',
     body: startInput,
     async handle(call, app) {
-      const input = parse(startInput, await readJson(call.request));
+      const input = { ...parse(startInput, await readJson(call.request)), event: 'start' as const };
       const to = { deviceId: parse(deviceIdSchema, call.params.deviceId), kind: input.kind };
-      return {
-        status: 202,
-        json: await queuePush(
-          call.services,
-          app.id,
-          to,
-          { ...input, event: 'start' },
-          idempotencyKeyOf(call),
-        ),
-      };
+      return { status: 202, json: await call.services.pushes.add(app.id, to, input, idempotencyKeyOf(call)) };
     },
+  }),
+  route({
+    ...SENDS,
+    operationId: 'listActivities',
+    access: 'app',
+    method: 'GET',
+    path: '/api/v1/apps/:appId/devices/:deviceId/activities',
+    summary: "List a device's Live Activities that are not yet over",
+    response: z.object({ activities: z.array(activitySchema) }),
+    handle: async ({ services, params }, app) => ({
+      json: {
+        activities: await listActivities(services.sql, app.id, parse(deviceIdSchema, params.deviceId)),
+      },
+    }),
   }),
   route({
     ...SENDS,

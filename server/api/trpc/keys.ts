@@ -3,9 +3,10 @@ import { apiKeyInput, createApiKey, listApiKeys, revokeApiKey } from '@/server/a
 import { listSdkKeys, revokeSdkKey, rotateSdkKey } from '@/server/accounts/keys/sdk-keys';
 import { createShareLink, listShareLinks, revokeShareLink } from '@/server/accounts/keys/share-links';
 import { requiredLabel } from '@/server/model/labels/text';
-import { apnsKeyInput, deleteApnsKey, saveApnsKey, viewApnsKey } from '@/server/push/apns-key';
+import { apnsKeyInput, deleteApnsKey, saveApnsKey, viewApnsKeys } from '@/server/push/apns-key';
 import { asAppAdmin, asAppViewer, asTeamAdmin, router } from './procedures';
 
+const forEnvironment = z.object({ environment: z.enum(['both', 'production', 'sandbox']) });
 const byId = z.object({ id: z.uuid() });
 
 export const keysRouter = router({
@@ -29,14 +30,15 @@ export const keysRouter = router({
     .input(byId)
     .mutation(({ ctx, input }) => revokeApiKey(ctx.services.db, input.teamId, input.id)),
 
-  apnsKey: asAppAdmin.query(({ ctx }) => viewApnsKey(ctx.services.db, ctx.app.id)),
+  apnsKeys: asAppAdmin.query(({ ctx }) => viewApnsKeys(ctx.services.sql, ctx.app.id)),
   setApnsKey: asAppAdmin
     .meta({ does: 'Set the APNs key' })
-    .input(apnsKeyInput)
-    .mutation(({ ctx, input }) => saveApnsKey(ctx.services, ctx.app.id, input)),
+    .input(apnsKeyInput.extend(forEnvironment.shape))
+    .mutation(({ ctx, input }) => saveApnsKey(ctx.services, ctx.app.id, input.environment, input)),
   deleteApnsKey: asAppAdmin
     .meta({ does: 'Remove the APNs key' })
-    .mutation(({ ctx }) => deleteApnsKey(ctx.services.db, ctx.app.id)),
+    .input(forEnvironment)
+    .mutation(({ ctx, input }) => deleteApnsKey(ctx.services.db, ctx.app.id, input.environment)),
 
   shareLinks: asAppAdmin.query(({ ctx }) => listShareLinks(ctx.services.db, ctx.app.id)),
   createShareLink: asAppAdmin

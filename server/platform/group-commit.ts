@@ -1,15 +1,23 @@
 import { faultOf } from '@/db/connect';
-import { groupBy } from '@/server/platform/group-by';
-import { Refusal } from '@/server/platform/refusal';
-import type { Delivery } from './delivery';
+import { groupBy } from './group-by';
+import { Refusal } from './refusal';
+import { required } from './required';
 
-/** With two, one group gathers and travels while the other waits for the disk. */
-const MAX_COMMITS_A_SHARD = 2;
-// In characters of label text, plus a flat weight an event. An app that floods fills its own share only.
-const EVENT_WEIGHT = 250;
-const MAX_WEIGHT_A_COMMIT = 8000 * EVENT_WEIGHT;
-const MAX_WEIGHT_AN_APP = 16_000_000;
-const MAX_WEIGHT = 3 * MAX_WEIGHT_AN_APP;
+interface OfApp {
+  appId: number;
+}
+
+/** Which requests may share a commit, and how many. */
+export interface Grouping<Request> {
+  /** Only requests of one partition share a commit. */
+  partitionOf(request: Request): number | null;
+  commitsAPartition: number;
+  weigh(request: Request): number;
+  /** `app` and `all` bound what may wait, so an app that floods fills its own share only. */
+  maxWeight: { commit: number; app: number; all: number };
+  /** What a request past those bounds is told. */
+  whenFull: string;
+}
 
 export interface Attempt {
   isRetry: boolean;
@@ -20,42 +28,40 @@ export interface Attempt {
 const SHARED: Attempt = { isRetry: false, lockSeconds: 1 };
 const APART: Attempt = { isRetry: true };
 
-interface Waiting {
-  delivery: Delivery;
+interface Waiting<Request, Result> {
+  request: Request;
   weight: number;
-  resolve(stored: number): void;
+  resolve(result: Result): void;
   reject(error: unknown): void;
 }
 
-/** Commits the deliveries together, and returns how many events of each were new. */
-type Store = (deliveries: Delivery[], attempt: Attempt) => Promise<number[]>;
+/** Commits the requests together, and returns a result for each. */
+type Store<Request, Result> = (requests: Request[], attempt: Attempt) => Promise<Result[]>;
 
-/** Lets the requests that are waiting share a commit, whatever their apps. On Citus, each shard has its own. */
-export class GroupCommit {
-  private readonly shards = new Map<number | null, ShardQueue>();
+/** Lets the requests that are waiting share a commit. */
+export class GroupCommit<Request extends OfApp, Result> {
+  private readonly partitions = new Map<number | null, PartitionQueue<Request, Result>>();
   private readonly weights = new Map<number, number>();
   private weight = 0;
 
-  constructor(private readonly store: Store) {}
+  constructor(
+    private readonly grouping: Grouping<Request>,
+    private readonly store: Store<Request, Result>,
+  ) {}
 
-  /** Resolves after the commit, with the number of events that were new. */
-  submit(delivery: Delivery): Promise<number> {
-    const { appId, shard, events, pushTokens } = delivery;
-    if ((this.weights.get(appId) ?? 0) > MAX_WEIGHT_AN_APP || this.weight > MAX_WEIGHT) {
-      throw new Refusal('unavailable', 'Too many events are waiting. Send these again shortly.', {
-        retryAfter: 2,
-      });
-    }
-    const weight = events.reduce(
-      (sum, event) => sum + EVENT_WEIGHT + event.labels.length,
-      EVENT_WEIGHT * pushTokens.length,
-    );
-    this.addWeight(appId, weight);
+  /** Resolves after the commit. */
+  submit(request: Request): Promise<Result> {
+    const { grouping } = this;
+    const { maxWeight } = grouping;
+    if ((this.weights.get(request.appId) ?? 0) > maxWeight.app || this.weight > maxWeight.all)
+      throw new Refusal('unavailable', grouping.whenFull, { retryAfter: 2 });
+    const [weight, partition] = [grouping.weigh(request), grouping.partitionOf(request)];
+    this.addWeight(request.appId, weight);
     const queue =
-      this.shards.get(shard) ??
-      new ShardQueue(this.store, (each) => this.addWeight(each.delivery.appId, -each.weight));
-    this.shards.set(shard, queue);
-    return new Promise((resolve, reject) => queue.add({ delivery, weight, resolve, reject }));
+      this.partitions.get(partition) ??
+      new PartitionQueue(grouping, this.store, (each) => this.addWeight(each.request.appId, -each.weight));
+    this.partitions.set(partition, queue);
+    return new Promise((resolve, reject) => queue.add({ request, weight, resolve, reject }));
   }
 
   private addWeight(appId: number, weight: number): void {
@@ -66,8 +72,8 @@ export class GroupCommit {
   }
 }
 
-class ShardQueue {
-  private readonly byApp = new Map<number, Waiting[]>();
+class PartitionQueue<Request extends OfApp, Result> {
+  private readonly byApp = new Map<number, Waiting<Request, Result>[]>();
   private waiting = 0;
   private commits = 0;
   /** Requests in the shared commits under way. */
@@ -76,20 +82,21 @@ class ShardQueue {
   private readonly apart = new Map<number, number>();
 
   constructor(
-    private readonly store: Store,
-    private readonly onAnswer: (waiting: Waiting) => void,
+    private readonly grouping: Grouping<Request>,
+    private readonly store: Store<Request, Result>,
+    private readonly onAnswer: (waiting: Waiting<Request, Result>) => void,
   ) {}
 
-  add(waiting: Waiting): void {
-    const requests = this.byApp.get(waiting.delivery.appId);
+  add(waiting: Waiting<Request, Result>): void {
+    const requests = this.byApp.get(waiting.request.appId);
     if (requests) requests.push(waiting);
-    else this.byApp.set(waiting.delivery.appId, [waiting]);
+    else this.byApp.set(waiting.request.appId, [waiting]);
     this.waiting++;
     this.startIfWorthIt();
   }
 
   private startIfWorthIt(): void {
-    if (this.commits < MAX_COMMITS_A_SHARD && this.isWorthACommit()) void this.drain();
+    if (this.commits < this.grouping.commitsAPartition && this.isWorthACommit()) void this.drain();
   }
 
   /** A commit costs much the same however few share it, so a small group waits for the large one ahead. */
@@ -112,12 +119,12 @@ class ShardQueue {
   }
 
   /** Apps give one request each in turn, so a flood cannot keep the others out of a group. */
-  private takeGroup(): Waiting[] {
-    const group: Waiting[] = [];
+  private takeGroup(): Waiting<Request, Result>[] {
+    const group: Waiting<Request, Result>[] = [];
     let weight = 0;
     // An app that has more goes to the back, where this loop meets it again.
     for (const [appId, requests] of this.byApp) {
-      if (weight >= MAX_WEIGHT_A_COMMIT) break;
+      if (weight >= this.grouping.maxWeight.commit) break;
       const next = this.apart.has(appId) ? undefined : requests.shift();
       if (!next) continue;
       group.push(next);
@@ -129,26 +136,26 @@ class ShardQueue {
     return group;
   }
 
-  private async commit(group: Waiting[], attempt: Attempt): Promise<void> {
-    const stored = await this.store(
-      group.map(({ delivery }) => delivery),
+  private async commit(group: Waiting<Request, Result>[], attempt: Attempt): Promise<void> {
+    const results = await this.store(
+      group.map(({ request }) => request),
       attempt,
     );
     group.forEach((waiting, index) => {
       this.onAnswer(waiting);
-      waiting.resolve(stored[index] ?? 0);
+      waiting.resolve(required(results[index], 'a result'));
     });
   }
 
   /** Unless the whole database is at fault, one app may be, so each tries again by itself. */
-  private recover(group: Waiting[], error: unknown): void {
+  private recover(group: Waiting<Request, Result>[], error: unknown): void {
     const fault = faultOf(error);
     if (fault && fault !== 'locked') return this.fail(group, [...this.byApp.keys()], error);
-    for (const [appId, own] of groupBy(group, ({ delivery }) => delivery.appId))
+    for (const [appId, own] of groupBy(group, ({ request }) => request.appId))
       void this.commitApart(appId, own);
   }
 
-  private async commitApart(appId: number, own: Waiting[]): Promise<void> {
+  private async commitApart(appId: number, own: Waiting<Request, Result>[]): Promise<void> {
     this.apart.set(appId, (this.apart.get(appId) ?? 0) + 1);
     await this.commit(own, APART).catch((error: unknown) =>
       this.fail(own, faultOf(error) ? [appId] : [], error),
@@ -160,7 +167,7 @@ class ShardQueue {
   }
 
   /** Also fails what waits for these apps, which would otherwise each wait out a timeout of their own. */
-  private fail(group: Waiting[], appIds: number[], error: unknown): void {
+  private fail(group: Waiting<Request, Result>[], appIds: number[], error: unknown): void {
     const behind = appIds.flatMap((appId) => this.byApp.get(appId) ?? []);
     for (const appId of appIds) this.byApp.delete(appId);
     this.waiting -= behind.length;
