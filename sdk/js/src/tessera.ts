@@ -4,6 +4,7 @@ import { hash, uuid } from './ids';
 import { createEchoCheck, watchApp } from './lifecycle';
 import { markUrl, readUrl, reportedUrl } from './links';
 import { pauseLeft, upload } from './queue';
+import { recordedEvent } from './recorded';
 import { request } from './request';
 import { listsOf, noteSnapshot } from './snapshot';
 import { type Change, createStore, optOut, type Queued, type State } from './store';
@@ -45,6 +46,7 @@ export function createTessera(): Tessera {
       void store((state) => {
         const noted = !state.optedOut && admit(state);
         if (!noted) return undefined;
+        if (type !== 'pushToStart') attempt(() => options?.onEvent?.(recordedEvent(type, event as object)));
         const queued = { device: device(), event };
         return type === 'refresh'
           ? noteRefresh(state, queued)

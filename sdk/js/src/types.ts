@@ -65,6 +65,16 @@ export interface ActivityChange extends Partial<PushToken> {
   kind: string;
   activityId: string;
   state: 'pending' | 'started' | 'updated' | 'stale' | 'ended' | 'dismissed';
+  /** Your own name for what the activity is about, such as an order's id. Pushes can be sent to it. */
+  reference?: string | number;
+}
+
+/** An event, as `onEvent` hands it over. It holds no URL and no push token. */
+export interface RecordedEvent {
+  /** `tap`, `action`, `snapshot`, `activity`, `open`, `refresh` or `goal`. */
+  type: string;
+  /** Its labels and other fields as flat text, such as `kind`, `config.list` and `name`. */
+  properties: Record<string, string>;
 }
 
 export interface Device {
@@ -111,6 +121,8 @@ export interface Options {
   links?: readonly SignedLink[];
   /** Makes one device of this app and its Swift extensions. */
   appGroup?: AppGroup;
+  /** Hears of each event as it is recorded, for the analytics tool that you already have. */
+  onEvent?: (event: RecordedEvent) => void;
   /** Hears of refused events and of failures. By default, debug builds warn on the console. */
   onProblem?: (message: string) => void;
 }

@@ -234,3 +234,37 @@ describe('the device', () => {
     },
   );
 });
+
+test('onEvent hears of each event once, with its labels and no URL or token', async () => {
+  const heard = [];
+  const onEvent = (event) => {
+    heard.push(event);
+    throw new Error("The other tool's failure costs no event.");
+  };
+  const { tessera, openUrl } = launch({ onEvent });
+  const token = { pushToken: 'ab', pushEnvironment: 'sandbox' };
+  openUrl(await tessera.link('myapp://a?secret=1', { kind: 'Stocks', config: { list: 'Tech' } }));
+  tessera.action('mute', { kind: 'Mute', surface: 'control', success: false });
+  tessera.activity({ kind: 'Ride', activityId: 'A', state: 'started', reference: 'order-7', ...token });
+  tessera.pushToStart({ kind: 'Ride', ...token });
+  tessera.goal('buy', 4.5);
+  for (let read = 0; read < 2; read++)
+    tessera.snapshot({ widgets: [{ kind: 'Stocks' }], controls: [{ kind: 'Mute' }] });
+  await tessera.flush();
+  await tessera.setOptOut(true);
+  tessera.goal('unheard');
+  await tessera.flush();
+
+  expect(heard).toEqual([
+    { type: 'tap', properties: { kind: 'Stocks', surface: 'widget', 'config.list': 'Tech' } },
+    { type: 'action', properties: { kind: 'Mute', surface: 'control', name: 'mute', success: 'false' } },
+    {
+      type: 'activity',
+      properties: { kind: 'Ride', surface: 'live_activity', activityId: 'A', state: 'started' },
+    },
+    { type: 'goal', properties: { name: 'buy', value: '4.5' } },
+    { type: 'snapshot', properties: { installed: 'Mute,Stocks' } },
+  ]);
+  expect(server.stored).toHaveLength(6);
+  expect(ofType('activity')[0].reference).toBe('order-7');
+});
