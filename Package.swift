@@ -4,7 +4,8 @@ import PackageDescription
 // Linux has none of Apple's frameworks, so the tests there build the Apple layer against stand-ins.
 #if os(Linux)
   let standIns: [String: [Target.Dependency]] = [
-    "ActivityKit": [], "AppIntents": [], "SwiftUI": ["UIKit"], "UIKit": [],
+    "ActivityKit": [], "AppIntents": ["DarwinFoundation"], "DarwinFoundation": [],
+    "SwiftUI": ["AppIntents", "UIKit"], "UIKit": ["DarwinFoundation"],
     "WidgetKit": ["ActivityKit", "AppIntents", "SwiftUI"],
   ]
 #else
@@ -13,7 +14,7 @@ import PackageDescription
 
 let package = Package(
   name: "Tessera",
-  platforms: [.iOS(.v14), .macOS(.v13)],
+  platforms: [.iOS(.v14), .macOS(.v13), .watchOS(.v9), .tvOS(.v14)],
   products: [.library(name: "Tessera", targets: ["Tessera"])],
   targets: [
     .target(

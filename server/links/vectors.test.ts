@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import marks from '@/sdk/vectors/mark.json';
 import matches from '@/sdk/vectors/match.json';
 import reads from '@/sdk/vectors/read.json';
+import shortened from '@/sdk/vectors/shorten.json';
 import { labelsSchema } from '@/server/model/labels/schema';
 import { judgeTap } from './judge-tap';
 import { markUrl, matchesDestination, readMarker, unmarkUrl } from './url';
@@ -35,4 +36,9 @@ test.each(reads)('read: $name', ({ url, tap }) => {
   if (!tap) return;
   const { token } = readMarker(url);
   expect(judge(tap.sent, token ? decodeJwt(token) : undefined).labels).toEqual(tap.labels);
+});
+
+test.each(shortened)('shorten: $name', ({ url, destination, sent }) => {
+  const claims = destination && { to: destination, kind: 'K' };
+  expect(judge(sent, claims)).toEqual(judge(url, claims));
 });

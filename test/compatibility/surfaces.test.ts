@@ -164,6 +164,12 @@ extension Tessera {
   const swiftBreaks = (from, to) =>
     breaks(swiftSdkSurface([swift], '.iOS(.v14)'), swiftSdkSurface([swift.replace(from, to)], '.iOS(.v14)'));
 
+  test('of the Swift SDK takes a further system for no break', () => {
+    const under = (condition) => swiftSdkSurface([`#if ${condition}\n  public enum Place {}\n#endif`], '');
+    const [narrow, wide] = [under('os(iOS) || STAND_INS'), under('os(iOS) || os(macOS)')];
+    expect([breaks(narrow, wide), breaks(wide, narrow)]).toEqual([[], ['Place: now is absent on macOS']]);
+  });
+
   test.each([
     ['Tessera.tap(_: URL): is gone', 'public static', 'static'],
     ['Tessera.tap(_: URL): is gone', '_ url: URL', '_ url: URL, kind: String'],

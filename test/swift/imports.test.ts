@@ -9,7 +9,7 @@ const UNMARKED = /\b(NSUserActivityTypeLiveActivity|WGWidgetUserInfoKeyActivityI
 
 test('the Swift SDK names no symbol that would keep an app from launching on iOS 14', () => {
   const files = readdirSync(SOURCES, { recursive: true }).filter((name) => name.endsWith('.swift'));
-  expect(files).toContain('Apple/Taps.swift');
+  expect(files).toContain('Apple/UserActivities.swift');
   for (const file of files) {
     const code = readFileSync(join(SOURCES, file), 'utf8').replace(/"\w+"/g, '');
     expect(UNMARKED.exec(code)?.[0], file).toBeUndefined();

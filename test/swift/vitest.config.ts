@@ -4,5 +4,5 @@ import { withServer } from '../../vitest.config.ts';
 // Apart from the other tests, so that `npm test` needs no Swift.
 export default defineConfig({
   ...withServer,
-  test: { ...withServer.test, include: ['test/swift/package.ts'], testTimeout: 180_000 },
+  test: { ...withServer.test, include: ['test/swift/{package,systems}.ts'], testTimeout: 180_000 },
 });

@@ -10,11 +10,7 @@
     typealias ContentState = Int
   }
 
-  /// The URL that a tap on the view would open.
-  @MainActor func url(of view: some View) -> URL {
-    if let tappable = view as? any Tappable { return tappable.url! }
-    return url(of: view.body)
-  }
+  @MainActor func url(of view: some View) -> URL { tappedURL(of: view)! }
 
   /// The Apple layer, driven through the stand-ins.
   final class AppleTests: PhoneTestCase {
@@ -153,7 +149,7 @@
     }
 
     func testALiveActivityWithoutAUrlGivesATapOfItsKind() {
-      Tessera.client.recordActivity(.started, id: "A", kind: "Ride")
+      Tessera.client.recordActivity(.init(state: .started, id: "A", kind: "Ride"))
       let activity = NSUserActivity(activityType: NSUserActivityTypeLiveActivity)
       activity.userInfo = [WidgetCenter.UserInfoKey.activityID: "A"]
       expect(Tessera.handle(activity).labels, Labels(kind: "Ride", surface: .liveActivity, activityId: "A"))
@@ -186,10 +182,11 @@
 
     func testObservingRecordsEachActivitysLife() async throws {
       running = [
-        Activity<Ride>(id: "silent", states: [.active], contents: [0], tokens: [Data([1]), Data([2])]),
-        Activity<Ride>(
-          id: "whole", states: [.pending, .active, .active, .stale, .ended, .dismissed], contents: [0]),
-        Activity<Ride>(id: "updated", states: [.active], contents: [0, 0, 1, 2]),
+        Activity(Ride(), id: "silent", states: [.active], contents: [0], tokens: [Data([1]), Data([2])]),
+        Activity(
+          Ride(), id: "whole", states: [.pending, .active, .active, .stale, .ended, .dismissed], contents: [0]
+        ),
+        Activity(Ride(), id: "updated", states: [.active], contents: [0, 0, 1, 2]),
       ]
       Tessera.observe(Ride.self)
       Tessera.observe(Ride.self)
@@ -211,7 +208,7 @@
     func testALaterLaunchDoesNotStartAnActivityAgain() async {
       for state in [Activities.State.started, .started, .ended, .updated, .ended] {
         phone.now.value += .second
-        phone.launch().recordActivity(state, id: "A", kind: "Ride")
+        phone.launch().recordActivity(.init(state: state, id: "A", kind: "Ride"))
       }
       expect(await phone.delivered().map(\.state), ["started", "ended"])
     }

@@ -20,7 +20,7 @@
       WidgetCenter.shared.widgets = [WidgetInfo(kind: "Cities", family: .systemMedium)]
       WidgetCenter.shared.reloads = 0
       ControlCenter.shared.controls = nil
-      Tessera.shared.value = Client()
+      Tessera.shared.value = Client(.system)
       Tessera.configure(server: server, key: key, appGroup: phone.folder.url.lastPathComponent, debug: false)
 
       Tessera.appBecameActive()
@@ -36,8 +36,8 @@
       expect(Tessera.handle(link).url, city)
       Tessera.handle(link)
       Tessera.handle(Tessera.link(tapped, .init(kind: "每日诗词")))
-      Tessera.client.recordActivity(.started, id: "A", kind: "Ride")
-      Tessera.client.recordActivity(.dismissed, id: "A", kind: "Ride")
+      Tessera.client.recordActivity(.init(state: .started, id: "A", kind: "Ride"))
+      Tessera.client.recordActivity(.init(state: .dismissed, id: "A", kind: "Ride"))
       Tessera.recordAction("toggle", .init(kind: "Lamp", surface: .control), success: true)
       Tessera.recordRefresh(
         kind: "Cities", in: TimelineProviderContext(family: .systemMedium, isPreview: false))

@@ -20,14 +20,16 @@ struct MemoryDefaults: Defaults {
 struct Sent: Decodable, Sendable {
   struct Batch: Decodable {
     let device: Device
-    let sentAt: Int?
+    let sentAt: Milliseconds?
     let events: [Sent]
   }
 
   let id: String
   let type: String
-  let at: Int
-  let url, kind, surface, family, activityId, name, state, pushToken, pushEnvironment: String?
+  let at: Milliseconds
+  let url, kind, surface, family, activityId, variant, name, state, reference, pushToken,
+    pushEnvironment: String?
+  let config: [String: String]?
   let success: Bool?
   let value: Double?
   let count: Int?
@@ -55,11 +57,14 @@ final class Phone: Sendable {
   let folder: Folder
   let defaults = MemoryDefaults()
   /// The wall clock. Changing it lets that time pass.
-  let now = Guarded(1_800_000_000_000)
+  let now = Guarded<Milliseconds>(1_800_000_000_000)
   let boot = Guarded("first")
   let timeZone = Guarded(TimeZone(secondsFromGMT: 0)!)
   private let startedAt = Guarded(1_800_000_000_000 - Milliseconds.hour)
   let warnings = Guarded<[String]>([])
+  /// How many assertions keep the process running just now.
+  let assertions = Guarded(0)
+  let notBackedUp = Guarded<Set<URL>>([])
   /// The server's answer to a batch. Nil is a receipt for all of it.
   let reply = Guarded<@Sendable ([Sent]) throws -> Reply?>({ _ in nil })
   let linksReply = Guarded(Reply(status: 304, body: ""))
@@ -73,10 +78,13 @@ final class Phone: Sendable {
 
   var queue: EventQueue { EventQueue(folder: folder.subfolder("events")) }
 
-  func setup(key: String = "key", appVersion: String = "1.0", links: [SignedLink] = []) -> Setup {
+  func setup(
+    key: String = "key", appVersion: String = "1.0", links: [SignedLink] = [], pathSegments: Int? = nil
+  ) -> Setup {
     let server = Server(url: URL(string: "https://tessera.test")!, key: key) { try self.answer($0) }
     return Setup(
-      server: server, folder: folder, defaults: defaults, device: Device(appVersion: appVersion), links: links
+      server: server, folder: folder, defaults: defaults, device: Device(appVersion: appVersion),
+      links: links, pathSegments: pathSegments
     )
   }
 
@@ -92,7 +100,12 @@ final class Phone: Sendable {
         timeZone: { self.timeZone.value },
         schedule: { delay, work in self.timers.update { $0.append((self.now.value + delay, work)) } },
         send: { try self.answer($0) },
-        warn: { warning in self.warnings.update { $0.append(warning) } }))
+        warn: { warning in self.warnings.update { $0.append(warning) } },
+        keepRunning: {
+          self.assertions.update { $0 += 1 }
+          return { self.assertions.update { $0 -= 1 } }
+        },
+        excludeFromBackups: { url in self.notBackedUp.update { _ = $0.insert(url) } }))
     Tessera.shared.value = client
     if let setup { client.configure(setup) }
     return client
@@ -100,6 +113,17 @@ final class Phone: Sendable {
 
   @discardableResult
   func launch() -> Client { launch(setup()) }
+
+  /// Makes these files unreadable until the returned function is called.
+  func lock(_ names: String...) throws -> () -> Void {
+    let files = names.map { folder.url.appendingPathComponent($0) }
+    for file in files {
+      // Root can read any file, but not a link that points to itself.
+      try FileManager.default.moveItem(at: file, to: file.appendingPathExtension("locked"))
+      try FileManager.default.createSymbolicLink(at: file, withDestinationURL: file)
+    }
+    return { for file in files { rename(file.appendingPathExtension("locked").path, file.path) } }
+  }
 
   /// Changes the wall clock while no time passes.
   func setClock(by jump: Milliseconds) {

@@ -7,6 +7,11 @@
   // A process observes a type once, so each test has its own.
   private struct Flight: ActivityAttributes { typealias ContentState = Int }
   private struct Match: ActivityAttributes { typealias ContentState = Int }
+  private struct Walk: ActivityAttributes { typealias ContentState = Int }
+  private struct Order: ActivityAttributes {
+    typealias ContentState = Int
+    let number: Int
+  }
 
   final class PushTokenTests: PhoneTestCase {
     private let (first, second) = (Data([0x0A, 0xFF]), Data([0x00, 0x01]))
@@ -23,9 +28,10 @@
 
     func testPresentAndLaterTokensAreReported() async throws {
       running = [
-        Activity<Flight>(id: "silent", states: [.active], contents: [0], tokens: [first]),
-        Activity<Flight>(id: "late", states: [.active], contents: [0], tokens: [nil, first, first, second]),
-        Activity<Flight>(id: "over", states: [.ended], contents: [0], tokens: [first, second]),
+        Activity(Flight(), id: "silent", states: [.active], contents: [0], tokens: [first]),
+        Activity(
+          Flight(), id: "late", states: [.active], contents: [0], tokens: [nil, first, first, second]),
+        Activity(Flight(), id: "over", states: [.ended], contents: [0], tokens: [first, second]),
       ]
       startTokens = ["Flight": [first, first, second]]
       Tessera.observe(Flight.self, pushTokens: .sandbox)
@@ -42,12 +48,33 @@
     }
 
     func testALaterCallCanAskForTokens() async throws {
-      running = [Activity<Match>(id: "A", states: [.active], contents: [0, 1], tokens: [first])]
+      running = [Activity(Match(), id: "A", states: [.active], contents: [0, 1], tokens: [first])]
       Tessera.observe(Match.self)
       try await waitForEvents(2)
       Tessera.observe(Match.self, pushTokens: .production)
       try await waitForEvents(3)
       expect(summary(await phone.delivered()), "started, updated, updated 0aff")
+    }
+
+    func testEachEventOfAnActivityCarriesItsReference() async throws {
+      running = [Activity(Order(number: 7), id: "A", states: [.active], contents: [0])]
+      Tessera.observe(Order.self)
+      try await waitForEvents(1)
+      Tessera.observe(Order.self) { "order-\($0.number)" }
+      try await waitForEvents(2)
+      Tessera.client.recordActivity(.init(state: .ended, id: "A", kind: "Order"))
+      expect(
+        await phone.delivered().map { [$0.state, $0.reference] },
+        [["started", nil], ["updated", "order-7"], ["ended", "order-7"]])
+    }
+
+    func testTheStartTokenIsReadAgainOnEachVisit() async throws {
+      (running, startTokens) = ([], ["Walk": [first]])
+      Tessera.observe(Walk.self, pushTokens: .production)
+      try await waitForEvents(1)
+      startTokens = ["Walk": [second]]
+      Tessera.client.becameActive(read: { (nil, nil) }, linksChanged: {})
+      expect(await phone.delivered().compactMap(\.pushToken), ["0aff", "0001"])
     }
 
     func testLaterLaunchesReportOnlyANewTokenOfARunningActivity() async {
@@ -57,7 +84,8 @@
       ]
       for (state, data) in launches {
         phone.now.value += .second
-        phone.launch().recordActivity(state, id: "A", kind: "Ride", token: PushToken(data, .production))
+        phone.launch().recordActivity(
+          .init(state: state, id: "A", kind: "Ride", token: PushToken(data, .production)))
       }
       expect(summary(await phone.delivered()), "pending, started 0aff, stale, updated 0001, ended")
     }
@@ -71,7 +99,7 @@
 
       Tessera.client.setOptOut(true)
       Tessera.client.recordStartToken(token, kind: "Ride")
-      Tessera.client.recordActivity(.started, id: "A", kind: "Ride", token: token)
+      Tessera.client.recordActivity(.init(state: .started, id: "A", kind: "Ride", token: token))
       expect(await phone.delivered().count, 2)
       Tessera.client.setOptOut(false)
       expect(summary(await phone.delivered()), "0aff, 0aff, 0aff")

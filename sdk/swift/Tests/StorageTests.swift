@@ -5,7 +5,7 @@ import XCTest
 final class StorageTests: PhoneTestCase {
   func testAFullQueueDropsRefreshesFirstAndThenTheOldest() throws {
     func add(_ type: Event.Kind, at: Int) -> EventQueue.Entry {
-      .init(device: Device(), event: Event(type: type, at: 1000 + at))
+      .init(device: Device(), event: Event(type: type, at: Milliseconds(1000 + at)))
     }
     let entries = (0..<1000).map { add($0 == 500 || $0 == 600 ? .refresh : .tap, at: $0) }
     for entry in entries { try phone.queue.folder.write(Data(), as: entry.name) }
@@ -20,10 +20,7 @@ final class StorageTests: PhoneTestCase {
 
   func testAnUnreadableIdIsKeptAndEventsWaitForIt() async throws {
     let id = Tessera.deviceId
-    let file = phone.folder.url.appendingPathComponent("device-id")
-    // Root can read any file, but not a link that points to itself.
-    try FileManager.default.moveItem(at: file, to: file.appendingPathExtension("locked"))
-    try FileManager.default.createSymbolicLink(at: file, withDestinationURL: file)
+    let (defaults, unlock) = (phone.defaults.values.value, try phone.lock("device-id"))
     phone.defaults.values.value = [:]
 
     phone.launch()
@@ -32,8 +29,8 @@ final class StorageTests: PhoneTestCase {
     expect(Tessera.variant(of: "layout", among: ["a", "b"]), nil)
     expect(await Tessera.flush(), false)
 
-    phone.folder.remove("device-id")
-    try FileManager.default.moveItem(at: file.appendingPathExtension("locked"), to: file)
+    unlock()
+    phone.defaults.values.value = defaults
     await phone.wait(10 * .second)
     expect(phone.batches.value.map(\.device.id), [try XCTUnwrap(id)])
   }

@@ -135,7 +135,8 @@ final class TallyTests: PhoneTestCase {
     DispatchQueue.concurrentPerform(iterations: 6) { _ in
       let tallies = phone.setup().tallies
       for number in 0..<100 {
-        let event = Event(type: .refresh, at: phone.now.value + number, labels: Labels(kind: "Stocks"))
+        let event = Event(
+          type: .refresh, at: phone.now.value + Milliseconds(number), labels: Labels(kind: "Stocks"))
         try? tallies.add(.init(device: Device(), event: event), on: 1)
         if number % 10 == 9 { tallies.closeAll() }
       }

@@ -42,12 +42,22 @@ final class VectorTests: PhoneTestCase {
     }
   }
 
+  func testShortening() async throws {
+    for vector in try vectors("shorten") {
+      phone.received.value = []
+      let client = phone.launch(nil)
+      Tessera.handle(URL(string: vector["url"] as! String)!)
+      client.configure(phone.setup(pathSegments: vector["segments"] as? Int))
+      expect(await phone.delivered().map(\.url), [vector["sent"] as? String], vector["name"] as! String)
+    }
+  }
+
   func testClocks() throws {
     for vector in try vectors("clock") {
       let name = vector["name"] as! String
-      let sent = timesToSend(vector["recorded"] as! [Int], at: vector["now"] as! Int)
-      expect(sent.sentAt, vector["sentAt"] as! Int, name)
-      expect(sent.times, vector["times"] as! [Int], name)
+      let sent = timesToSend(vector["recorded"] as! [Milliseconds], at: vector["now"] as! Milliseconds)
+      expect(sent.sentAt, vector["sentAt"] as! Milliseconds, name)
+      expect(sent.times, vector["times"] as! [Milliseconds], name)
     }
   }
 

@@ -1,4 +1,5 @@
 // Reads declarations from the text, so that `npm test` needs no Swift. It leans on swift-format's indentation.
+import { runInNewContext } from 'node:vm';
 import { note, type Surface, type Terms } from './surface';
 
 const TYPE = /\b(struct|class|enum|actor|extension) ([\w.]+)(<.*>)?(?:: ([^{]+?))?( where [^{]+?)? \{/;
@@ -6,6 +7,14 @@ const FUNCTION = /\bpublic ((?:\w+ )*?)(?:func (\w+)|(init\??))(<.*?>)?\(/;
 const PROPERTY = /\bpublic ((?:[\w()]+ )*?)(let|var) (\w+)(?:: ([^={]+))?(.*)/;
 /** Attributes that stop some callers. */
 const RESTRICTION = /@available\((?!.*deprecated).*?\)|@MainActor/g;
+/** What holds in an `#if` on each system. */
+const SYSTEMS = {
+  iOS: ['os(iOS)'],
+  'Mac Catalyst': ['os(iOS)', 'targetEnvironment(macCatalyst)'],
+  macOS: ['os(macOS)'],
+  watchOS: ['os(watchOS)'],
+  tvOS: ['os(tvOS)'],
+};
 
 export function swiftSdkSurface(sources: string[], manifest: string): Surface {
   const surface: Surface = {};
@@ -46,7 +55,19 @@ function restrictionsAt(lines: string[], index: number) {
   const start = lines.slice(0, index).findLastIndex((line) => !/^\s*@[^{]*$/.test(line)) + 1;
   const attributes = [...lines.slice(start, index), lines[index].split('public')[0]].join(' ');
   const condition = /#if .*|(?<=extension .*)where [^{]*/.exec(lines[index]) ?? [];
+  if (condition[0]?.includes('os('))
+    return systemsWithout(condition[0]).map((name) => `is absent on ${name}`);
   return [...(attributes.match(RESTRICTION) ?? []), ...condition].map((text) => `needs ${text.trim()}`);
+}
+
+/** So that a condition that takes in another system is no break. */
+function systemsWithout(condition: string) {
+  return Object.keys(SYSTEMS).filter((name) => {
+    const terms = condition
+      .slice('#if '.length)
+      .replace(/\w+(\(\w+\))?/g, (term) => `${SYSTEMS[name].includes(term)}`);
+    return !runInNewContext(terms);
+  });
 }
 
 function declarationAt(lines: string[]): [name: string, terms: Terms] {

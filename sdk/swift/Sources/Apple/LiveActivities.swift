@@ -1,24 +1,32 @@
 #if (os(iOS) && !targetEnvironment(macCatalyst)) || STAND_INS
   import ActivityKit
   import Foundation
-  import SwiftUI
-  import WidgetKit
 
   extension Tessera {
     private static let observedKinds = Guarded<Set<String>>([])
     private static let kindsWithTokens = Guarded<Set<String>>([])
+    /// By the attributes type's name.
+    fileprivate static let references = Guarded<[String: @Sendable (Any) -> String?]>([:])
 
     /// Records the life of every Live Activity of this type. Call it at the app's launch.
     ///
-    /// Push tokens are reported only if `pushTokens` names their environment. A later call may add it.
+    /// - Parameters:
+    ///   - type: The activities' attributes.
+    ///   - pushTokens: Push tokens are reported only if this names their environment. A later call may add it.
+    ///   - reference: Your own name for what an activity is about, such as an order's id. Pushes can be sent to it.
     @available(iOS 16.1, *)
     public static func observe<Attributes: ActivityAttributes & Sendable>(
-      _ type: Attributes.Type, pushTokens: PushEnvironment? = nil
+      _ type: Attributes.Type, pushTokens: PushEnvironment? = nil,
+      reference: (@Sendable (Attributes) -> String?)? = nil
     ) {
       let name = String(reflecting: type)
+      let addsReference = references.update { known in
+        guard let reference else { return false }
+        return known.updateValue({ ($0 as? Attributes).flatMap(reference) }, forKey: name) == nil
+      }
       let followsLife = observedKinds.update { $0.insert(name).inserted }
       let tokens = pushTokens != nil && kindsWithTokens.update { $0.insert(name).inserted } ? pushTokens : nil
-      guard followsLife || tokens != nil else { return }
+      guard followsLife || tokens != nil || addsReference else { return }
       Task.detached {
         var followed = Set<String>()
         func follow(_ activity: Activity<Attributes>) {
@@ -37,10 +45,12 @@
     private static func followStartToken<Attributes: ActivityAttributes & Sendable>(
       of type: Attributes.Type, in environment: PushEnvironment
     ) async {
-      func report(_ data: Data?) {
+      @Sendable func report(_ data: Data?) {
         guard let token = PushToken(data, environment) else { return }
-        client.recordStartToken(token, kind: String(describing: type))
+        client.recordStartToken(token, kind: String(describing: Attributes.self))
       }
+      // The sequence can stay silent on iOS 26.
+      client.onEachVisit { report(Activity<Attributes>.pushToStartToken) }
       report(Activity<Attributes>.pushToStartToken)
       for await data in Activity<Attributes>.pushToStartTokenUpdates { report(data) }
     }
@@ -86,54 +96,11 @@
     }
 
     private func record(change: Activities.State, token: Data? = nil) {
+      let reference = Tessera.references.value[String(reflecting: Attributes.self)]?(activity.attributes)
       Tessera.client.recordActivity(
-        change, id: activity.id, kind: String(describing: Attributes.self), token: PushToken(token, tokens))
-    }
-  }
-
-  @available(iOS 16.1, *)
-  extension Tessera.Labels {
-    /// The labels of a Live Activity. Its kind is the name of its attributes type.
-    public init<Attributes>(
-      activity: ActivityViewContext<Attributes>, region: String?, variant: String? = nil
-    ) {
-      self.init(
-        kind: String(describing: Attributes.self), surface: .liveActivity, region: region, variant: variant,
-        activityId: activity.activityID)
-    }
-  }
-
-  @available(iOS 16.1, *)
-  extension View {
-    /// Use this in place of `widgetURL` on a Live Activity's Lock Screen view.
-    public func tesseraURL<Attributes>(
-      _ url: URL?, activity: ActivityViewContext<Attributes>, region: String = "lock_screen",
-      variant: String? = nil
-    ) -> some View {
-      widgetURL(url.map { Tessera.link($0, Labels(activity: activity, region: region, variant: variant)) })
-    }
-  }
-
-  @available(iOS 16.1, *)
-  extension DynamicIsland {
-    /// Use this in place of the island's `widgetURL`.
-    public func tesseraURL<Attributes>(
-      _ url: URL?, activity: ActivityViewContext<Attributes>, region: String = "island",
-      variant: String? = nil
-    ) -> DynamicIsland {
-      widgetURL(url.map { Tessera.link($0, Labels(activity: activity, region: region, variant: variant)) })
-    }
-  }
-
-  @available(iOS 16.1, *)
-  extension TesseraLink {
-    /// Use this in place of `Link` inside a Live Activity.
-    public init<Attributes>(
-      destination: URL, activity: ActivityViewContext<Attributes>, region: String, variant: String? = nil,
-      @ViewBuilder label: () -> Label
-    ) {
-      let labels = Labels(activity: activity, region: region, variant: variant)
-      self.init(destination: destination, labels: labels, label: label())
+        .init(
+          state: change, id: activity.id, kind: String(describing: Attributes.self),
+          token: PushToken(token, tokens), reference: reference))
     }
   }
 #endif

@@ -6,10 +6,19 @@ struct Activities: Sendable {
     var isRunning: Bool { self == .started || self == .updated || self == .stale }
   }
 
+  struct Change: Sendable {
+    let state: State
+    let id: String
+    let kind: String
+    var token: PushToken?
+    var reference: String?
+  }
+
   private struct Seen: Codable {
     let kind: String
     let state: State
     let token: PushToken?
+    let reference: String?
     let at: Milliseconds
   }
 
@@ -22,21 +31,26 @@ struct Activities: Sendable {
 
   func kind(of id: String) -> String? { seen[id]?.kind }
 
-  /// Nil unless the state is news, or the token of a running activity is.
-  func event(for state: State, id: String, kind: String, token: PushToken?, at now: Milliseconds) -> Event? {
+  /// Nil unless the state is news, or the token or reference of a running activity is.
+  func event(for change: Change, at now: Milliseconds) -> Event? {
     turn.update { _ in
       // No activity outlives 12 hours.
       var seen = seen.filter { now - $0.value.at < .day }
-      let last = seen[id]
-      let isNews = Self.isNews(state, after: last?.state)
-      let present = isNews ? state : last?.state ?? state
-      let newToken = present.isRunning && token != last?.token ? token : nil
-      guard isNews || newToken != nil else { return nil }
-      seen[id] = Seen(kind: kind, state: present, token: newToken ?? last?.token, at: now)
+      let last = seen[change.id]
+      let isNews = Self.isNews(change.state, after: last?.state)
+      let present = isNews ? change.state : last?.state ?? change.state
+      let newToken = present.isRunning && change.token != last?.token ? change.token : nil
+      let reference = change.reference ?? last?.reference
+      guard isNews || newToken != nil || (present.isRunning && reference != last?.reference) else {
+        return nil
+      }
+      seen[change.id] = Seen(
+        kind: change.kind, state: present, token: newToken ?? last?.token, reference: reference, at: now)
       try? folder.save(seen, as: Self.file)
       return Event(
-        type: .activity, labels: Labels(kind: kind, surface: .liveActivity, activityId: id),
-        state: isNews ? state : .updated, pushToken: newToken?.hex, pushEnvironment: newToken?.environment)
+        type: .activity, labels: Labels(kind: change.kind, surface: .liveActivity, activityId: change.id),
+        state: isNews ? change.state : .updated, reference: reference, pushToken: newToken?.hex,
+        pushEnvironment: newToken?.environment)
     }
   }
 

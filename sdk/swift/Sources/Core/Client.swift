@@ -14,12 +14,14 @@ final class Client: Sendable {
     var isInForeground = false
     /// By kind. The system does not give them again after a reset or an opt-in.
     var startTokens: [String: PushToken] = [:]
+    var onEachVisit: [@Sendable () -> Void] = []
   }
 
   let environment: Environment
+  let onEvent = Guarded<@Sendable (Tessera.RecordedEvent) -> Void>({ _ in })
   private let state = Guarded(State())
 
-  init(_ environment: Environment = Environment()) { self.environment = environment }
+  init(_ environment: Environment) { self.environment = environment }
 
   var setup: Setup? { state.value.configured?.setup }
 
@@ -32,9 +34,18 @@ final class Client: Sendable {
       defer { state.afterConfigure = [] }
       return state.afterConfigure
     }
-    for work in waiting ?? [] { work(setup) }
+    guard let waiting else { return false }
+    do {
+      try setup.folder.create()
+      try environment.excludeFromBackups(setup.folder.url)
+    } catch {
+      environment.warn("Its folder could not be kept out of backups. \(error.localizedDescription)")
+    }
+    for work in waiting { work(setup) }
+    // After a restore, this replaces the other phone's id before the JavaScript SDK can use it.
+    _ = try? setup.identity.deviceId()
     writeEvents()
-    return waiting != nil
+    return true
   }
 
   func link(_ destination: String, _ labels: Labels) -> String {
@@ -65,10 +76,10 @@ final class Client: Sendable {
     if !isRepeat { record(Event(type: .tap, labels: labels, url: url)) }
   }
 
-  func recordActivity(_ change: Activities.State, id: String, kind: String, token: PushToken? = nil) {
+  func recordActivity(_ change: Activities.Change) {
     whenConfigured { [self] setup in
-      if setup.identity.isOptedOut { return }
-      setup.activities.event(for: change, id: id, kind: kind, token: token, at: environment.now()).map(record)
+      if setup.identity.consent == .refused { return }
+      setup.activities.event(for: change, at: environment.now()).map(record)
     }
   }
 
@@ -76,6 +87,8 @@ final class Client: Sendable {
     state.update { $0.startTokens[kind] = token }
     reportStartTokens()
   }
+
+  func onEachVisit(_ work: @escaping @Sendable () -> Void) { state.update { $0.onEachVisit.append(work) } }
 
   /// An app also becomes active after an alert or Control Centre, which is no new visit.
   func becameActive(read: @escaping ReadInstalled, linksChanged: @escaping @Sendable () -> Void) {
@@ -85,12 +98,13 @@ final class Client: Sendable {
     }
     if wasInForeground { return }
     record(Event(type: .open))
+    for work in state.value.onEachVisit { work() }
     environment.schedule(0) { [self] in
       // iOS lists no widgets just after boot. The server ignores that list if a second look corrects it.
       if await takeSnapshot(read)?.widgets == [] {
         environment.schedule(30 * .second) { [self] in _ = await takeSnapshot(read) }
       }
-      guard let setup, !setup.identity.isOptedOut, setup.backOff.remaining(at: environment.now()) == 0
+      guard let setup, setup.identity.consent == .given, setup.backOff.remaining(at: environment.now()) == 0
       else { return }
       if await setup.catalog.refresh() { linksChanged() }
     }
@@ -106,7 +120,7 @@ final class Client: Sendable {
   func setOptOut(_ isOptedOut: Bool) {
     if isOptedOut { state.update { $0.unwritten = [] } }
     whenConfigured { setup in
-      setup.identity.isOptedOut = isOptedOut
+      setup.identity.setOptOut(isOptedOut)
       if isOptedOut { setup.forgetEvents() }
     }
     reportStartTokens()
@@ -123,7 +137,7 @@ final class Client: Sendable {
 
   private func reportStartTokens() {
     whenConfigured { [self] setup in
-      if setup.identity.isOptedOut { return }
+      if setup.identity.consent == .refused { return }
       for (kind, token) in state.value.startTokens {
         setup.startTokens.event(for: token, kind: kind, deviceId: try? setup.identity.deviceId()).map(record)
       }
@@ -132,7 +146,9 @@ final class Client: Sendable {
 
   private func takeSnapshot(_ read: ReadInstalled) async -> Event? {
     let (widgets, controls) = await read()
-    guard let setup, !setup.identity.isOptedOut, let id = try? setup.identity.deviceId() else { return nil }
+    guard let setup, setup.identity.consent != .refused, let id = try? setup.identity.deviceId() else {
+      return nil
+    }
     let event = setup.snapshots.event(
       widgets: widgets, controls: controls, deviceId: id, at: environment.now())
     event.map(record)
@@ -141,26 +157,30 @@ final class Client: Sendable {
 
   private func writeEvents() {
     guard let (setup, uploader) = state.value.configured else { return }
-    let isOptedOut = setup.identity.isOptedOut
+    let consent = setup.identity.consent
     // The JavaScript SDK can opt out, but cannot reach these files.
-    if isOptedOut { setup.tallies.removeAll() }
-    let hadEvents = state.update { state in
-      if isOptedOut { state.unwritten = [] }
-      if state.unwritten.isEmpty { return false }
+    if consent == .refused { setup.tallies.removeAll() }
+    let (written, isWaiting): ([Event], Bool) = state.update { state in
+      if consent == .refused { state.unwritten = [] }
+      if state.unwritten.isEmpty { return ([], false) }
       let now = setup.clock.read(environment.clocks)
-      state.unwritten = Array(
-        state.unwritten.drop { event, uptime in
-          let steadyAt = now.time - (now.clocks.uptime - uptime)
-          return (try? write(.init(device: setup.device, event: event, steadyAt: steadyAt), to: setup)) != nil
-        })
-      return true
+      let written = state.unwritten.prefix { event, uptime in
+        (try? write(event, steadyAt: now.time - (now.clocks.uptime - uptime), to: setup)) != nil
+      }
+      state.unwritten.removeFirst(written.count)
+      return (written.map(\.event), !state.unwritten.isEmpty)
     }
-    if hadEvents { uploader.flushSoon() }
+    if isWaiting || !written.isEmpty { uploader.plan(for: written) }
+    if consent == .given { written.compactMap(Tessera.RecordedEvent.init).forEach(onEvent.value) }
   }
 
-  private func write(_ entry: EventQueue.Entry, to setup: Setup) throws {
-    guard entry.event.type == .refresh else { return try setup.queue.add(entry) }
-    try setup.tallies.add(entry, on: environment.day(of: entry.event.at))
+  private func write(_ event: Event, steadyAt: Milliseconds, to setup: Setup) throws {
+    var entry = EventQueue.Entry(device: setup.device, event: event, steadyAt: steadyAt)
+    if let segments = setup.pathSegments {
+      entry.event.url = event.url.map { LinkText($0).shortened(to: segments) }
+    }
+    guard event.type == .refresh else { return try setup.queue.add(entry) }
+    try setup.tallies.add(entry, on: environment.day(of: event.at))
   }
 
   private func whenConfigured(_ work: @escaping @Sendable (Setup) -> Void) {

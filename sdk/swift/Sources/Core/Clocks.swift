@@ -19,7 +19,7 @@ struct Clocks: Codable, Sendable {
     #endif
     return Clocks(
       wall: Milliseconds(Date().timeIntervalSince1970 * 1000),
-      uptime: time.tv_sec * .second + time.tv_nsec / 1_000_000, boot: bootId)
+      uptime: Milliseconds(time.tv_sec) * .second + Milliseconds(time.tv_nsec) / 1_000_000, boot: bootId)
   }
 
   /// The sandbox may withhold the system's id. No process outlives a restart, so one of its own will do.

@@ -4,16 +4,16 @@ import Foundation
   import FoundationNetworking
 #endif
 
-/// Times count from 1970.
-typealias Milliseconds = Int
+/// Times count from 1970. `Int` has 32 bits on older watches.
+typealias Milliseconds = Int64
 
 extension Milliseconds {
-  static let second = 1000
+  static let second: Milliseconds = 1000
   static let hour = 3600 * second
   static let day = 24 * hour
 }
 
-/// The clocks, the network and the console, which tests replace.
+/// The clocks, the network, the console and the system, which tests replace.
 struct Environment: Sendable {
   typealias Work = @Sendable () async -> Void
   typealias Network = @Sendable (URLRequest) async throws -> (Data, URLResponse)
@@ -28,13 +28,16 @@ struct Environment: Sendable {
   }
   var send: Network = network(timeout: 15)
   var warn: @Sendable (String) -> Void = { print("[Tessera] \($0)") }
+  /// Asks the system not to suspend this process until the returned function is called.
+  var keepRunning: @Sendable () -> @Sendable () -> Void = { {} }
+  var excludeFromBackups: @Sendable (URL) throws -> Void = { _ in }
 
   func now() -> Milliseconds { clocks().wall }
 
   /// The phone's date at this time, in days from 1970.
   func day(of time: Milliseconds) -> Int {
     let offset = timeZone().secondsFromGMT(for: Date(timeIntervalSince1970: Double(time) / 1000))
-    return (time + offset * .second) / .day
+    return Int((time + Milliseconds(offset) * .second) / .day)
   }
 
   static func network(timeout: TimeInterval) -> Network {

@@ -13,6 +13,7 @@ struct Event: Codable, Sendable {
   var value: Double?
   var count: Int?
   var state: Activities.State?
+  var reference: String?
   var pushToken: String?
   var pushEnvironment: Tessera.PushEnvironment?
   var widgets: [Installed]?
@@ -35,17 +36,17 @@ struct Device: Codable, Hashable, Sendable {
   var country: String?
   var debug = false
 
-  static func current(debug: Bool) -> Device {
+  static func current(platform: String, debug: Bool) -> Device {
     let system = ProcessInfo.processInfo.operatingSystemVersion
     let patch = system.patchVersion > 0 ? ".\(system.patchVersion)" : ""
     return Device(
-      osVersion: "\(system.majorVersion).\(system.minorVersion)\(patch)",
+      platform: platform, osVersion: "\(system.majorVersion).\(system.minorVersion)\(patch)",
       appVersion: Bundle.main.infoDictionary?["CFBundleShortVersionString"] as? String,
       country: region, debug: debug)
   }
 
   private static var region: String? {
-    if #available(iOS 16, macOS 13, *) {
+    if #available(iOS 16, macOS 13, tvOS 16, watchOS 9, *) {
       Locale.current.region?.identifier
     } else {
       Locale.current.regionCode

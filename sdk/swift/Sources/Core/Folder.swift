@@ -10,6 +10,8 @@ struct Folder: Sendable {
 
   var names: [String] { (try? FileManager.default.contentsOfDirectory(atPath: url.path)) ?? [] }
 
+  func create() throws { try FileManager.default.createDirectory(at: url, withIntermediateDirectories: true) }
+
   /// Nil if the file is absent. Throws if it cannot be read, as before the first unlock.
   func read(_ name: String) throws -> Data? {
     do { return try Data(contentsOf: file(name)) } catch CocoaError.fileReadNoSuchFile { return nil }
@@ -19,7 +21,7 @@ struct Folder: Sendable {
   func write(_ data: Data, as name: String, replacing: Bool = true) throws {
     let draft = "\(name).\(UUID())\(Self.draftSuffix)"
     defer { remove(draft) }
-    try FileManager.default.createDirectory(at: url, withIntermediateDirectories: true)
+    try create()
     // Whatever the app's default class, a widget must be able to record on a locked phone.
     try data.write(to: file(draft), options: .completeFileProtectionUntilFirstUserAuthentication)
     let (from, to) = (file(draft).path, file(name).path)

@@ -35,6 +35,21 @@ struct LinkText {
   /// What the server is told. The rest of the query and the fragment may be personal.
   func reported(with marker: Marker) -> String { LinkText(base).marked(with: marker) }
 
+  /// Keeps the first segments of the path, in such a way that the server's verdict stays the same.
+  func shortened(to segments: Int) -> String {
+    let (origin, path) = originAndPath
+    let parts = path.pieces(between: "/")
+    var short = origin + parts.prefix(max(segments, 0) + (parts[0].isEmpty ? 1 : 0)).joined(separator: "/")
+    guard let marker else { return short }
+    if let signed = marker.destination, LinkText(short).matches(signed) != matches(signed) {
+      // The token names its destination anyway, so that gives nothing away.
+      short =
+        matches(signed)
+        ? LinkText(signed.hasSuffix("*") ? String(signed.dropLast()) : signed).base : short + "/-"
+    }
+    return LinkText(short).marked(with: marker)
+  }
+
   /// The parameters and the fragment, decoded.
   var details: [[UInt8]] {
     (query.filter { !Self.isMarker($0) } + [fragment]).filter { $0 != "" && $0 != "#" }.map(\.fullyDecoded)
@@ -53,11 +68,15 @@ struct LinkText {
 
   /// Scheme and host in lower case, then the decoded path.
   private var place: [UInt8] {
+    let (origin, path) = originAndPath
+    return Array(String(decoding: origin.fullyDecoded, as: UTF8.self).lowercased().utf8) + path.fullyDecoded
+  }
+
+  private var originAndPath: (String, String) {
     let (scheme, rest) = base.cut(at: ":")
-    guard let rest else { return base.fullyDecoded }
+    guard let rest else { return ("", base) }
     let host = rest.hasPrefix("//") ? "//" + String(rest.dropFirst(2)).cut(at: "/").before : ""
-    let origin = String(decoding: "\(scheme):\(host)".fullyDecoded, as: UTF8.self).lowercased()
-    return Array(origin.utf8) + String(rest.dropFirst(host.count)).fullyDecoded
+    return ("\(scheme):\(host)", String(rest.dropFirst(host.count)))
   }
 
   private func joined(_ query: [String]) -> String {

@@ -4,17 +4,24 @@ import Foundation
 struct Marker {
   let value: String
 
+  /// The destination that the token was issued for, if it has one that can be read.
+  var destination: String? { claims["to"] as? String }
+
   /// The token's labels, over those of the context.
   var labels: Labels {
-    // Some routers escape the `~` on the way.
-    let (token, context) = String(decoding: value.fullyDecoded, as: UTF8.self).cut(at: "~")
-    let claims = Self.json(token.pieces(between: ".").dropFirst().first)
-    let merged = Self.json(context).merging(claims) { given, signed -> Any in
+    let merged = Self.json(parts.after).merging(claims) { given, signed -> Any in
       guard let given = given as? [String: Any], let signed = signed as? [String: Any] else { return signed }
       return given.merging(signed) { $1 }
     }
     return Labels(json: merged)
   }
+
+  /// Some routers escape the `~` on the way.
+  private var parts: (before: String, after: String?) {
+    String(decoding: value.fullyDecoded, as: UTF8.self).cut(at: "~")
+  }
+
+  private var claims: [String: Any] { Self.json(parts.before.pieces(between: ".").dropFirst().first) }
 
   private static func json(_ base64url: String?) -> [String: Any] {
     let text = (base64url ?? "").replacingOccurrences(of: "-", with: "+")

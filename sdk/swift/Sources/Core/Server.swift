@@ -45,7 +45,7 @@ struct Server: Sendable {
     let seconds = response.value(forHTTPHeaderField: "Retry-After").flatMap { UInt32($0) }
     return Answer(
       status: response.statusCode, etag: response.value(forHTTPHeaderField: "ETag"),
-      retryAfter: seconds.map { Int($0) * .second }, body: body)
+      retryAfter: seconds.map { Milliseconds($0) * .second }, body: body)
   }
 }
 

@@ -2,6 +2,9 @@
 struct Setup: Sendable {
   let server: Server
   let device: Device
+  /// How much of a tapped URL's path is sent. Nil is all of it.
+  let pathSegments: Int?
+  let folder: Folder
   let identity: Identity
   let queue: EventQueue
   let tallies: Tallies
@@ -12,9 +15,14 @@ struct Setup: Sendable {
   let activities: Activities
   let startTokens: StartTokens
 
-  init(server: Server, folder: Folder, defaults: any Defaults, device: Device, links: [SignedLink]) {
+  init(
+    server: Server, folder: Folder, defaults: any Defaults, device: Device, links: [SignedLink],
+    pathSegments: Int? = nil
+  ) {
     self.server = server
     self.device = device
+    self.pathSegments = pathSegments
+    self.folder = folder
     identity = Identity(folder: folder, defaults: defaults)
     queue = EventQueue(folder: folder.subfolder("events"))
     tallies = Tallies(folder: folder.subfolder("tallies"), queue: queue, identity: identity)

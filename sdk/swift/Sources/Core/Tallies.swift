@@ -98,7 +98,7 @@ struct Tallies: Sendable {
   private static func tally(named name: String) -> Tally? {
     let parts = name.pieces(between: "_")
     guard parts.count == 6, [Tally.open, Tally.closed].contains(parts[5]),
-      let count = Int(parts[2]), let time = Int(parts[3]), let at = Int(parts[4])
+      let count = Int(parts[2]), let time = Milliseconds(parts[3]), let at = Milliseconds(parts[4])
     else { return nil }
     return Tally(key: parts[0], id: parts[1], count: count, time: time, at: at, state: parts[5])
   }

@@ -4,7 +4,7 @@ import Foundation
 ///
 /// Call it from any thread, in the app or an extension. Nothing throws, and only `flush` waits for the network.
 public enum Tessera {
-  static let shared = Guarded(Client())
+  static let shared = Guarded(Client(.system))
   static var client: Client { shared.value }
 
   /// The destination with the labels attached, signed if a known link covers it. It needs no network.
@@ -44,6 +44,13 @@ public enum Tessera {
     deviceId.flatMap { arm(of: experiment, among: arms, for: $0) }
   }
 
+  /// Hands each event to `handler` as it is recorded, for the analytics tool that you already have.
+  ///
+  /// Set it before `configure`. It is called on any thread, and only while the user has not opted out.
+  public static func onEvent(_ handler: @escaping @Sendable (RecordedEvent) -> Void) {
+    client.onEvent.value = handler
+  }
+
   /// Sends what is queued, unless backing off. Tells whether the server answered for all of it.
   ///
   /// Today's tallies of refreshes go along with other events, but cause no request and do not count as queued.
@@ -55,7 +62,7 @@ public enum Tessera {
   /// The random id of this install. Nil before `configure`, and while storage cannot be read.
   public static var deviceId: String? { try? client.setup?.identity.deviceId() }
 
-  public static var isOptedOut: Bool { client.setup?.identity.isOptedOut ?? false }
+  public static var isOptedOut: Bool { client.setup?.identity.consent == .refused }
 
   /// While opted out, nothing is recorded, kept or sent. Links still open the app.
   public static func setOptOut(_ isOptedOut: Bool) {

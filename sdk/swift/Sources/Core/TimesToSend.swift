@@ -5,7 +5,7 @@ func timesToSend(_ dated: [Milliseconds], at now: Milliseconds) -> (
 ) {
   // The server would take a much smaller number for seconds.
   let sentAt = max(now, 1_000_000_000_000)
-  var (next, shift) = (now, 0)
+  var (next, shift) = (now, Milliseconds(0))
   let times = dated.reversed().map { at in
     if at.canBeRight(at: now) {
       shift = 0
@@ -20,7 +20,7 @@ func timesToSend(_ dated: [Milliseconds], at now: Milliseconds) -> (
 
 extension Milliseconds {
   /// 2026-01-01. No SDK is older.
-  static let earliest = 1_767_225_600_000
+  static let earliest: Milliseconds = 1_767_225_600_000
 
   func canBeRight(at now: Milliseconds) -> Bool {
     self <= now + 60 * .second && self >= Swift.min(.earliest, now - 365 * .day)

@@ -1,82 +1,86 @@
 import Foundation
 
-/// Empties the queue. An event is deleted only once the server has answered for it.
-///
-/// The app and an extension may both send one event; the server drops the second by its id.
+/// Decides when the queue is sent.
 actor Uploader {
-  private struct Receipt: Decodable {
-    let accepted: UInt16
-    let duplicates: UInt16
-    let rejected: [Problem]
-
-    /// Nil unless the answer accounts for every event. A captive portal answers 200 too.
-    init?(_ answer: Server.Answer, for count: Int) {
-      guard answer.status == 200, let receipt = answer.json(Self.self),
-        Int(receipt.accepted) + Int(receipt.duplicates) + receipt.rejected.count == count
-      else { return nil }
-      self = receipt
-    }
-  }
-
-  private struct Refusal: Decodable { let error: Problem }
-
-  private struct Problem: Decodable {
-    let code: String
-    let message: String
-    let field: String?
-
-    var concernsRequest: Bool { field == "sentAt" || field?.hasPrefix("device") == true }
-  }
-
-  private struct Failure: Error {
-    let message: String
-    let retryAfter: Milliseconds?
-  }
-
-  private static let batchSize = 100
-
   private let setup: Setup
   private let environment: Environment
+  private let sender: Sender
   private let nextFlush = Guarded<Milliseconds?>(nil)
-  private var lastFlush: Task<Bool, Never>?
+  private let assertions = Guarded(0)
+  private var lastTurn: Task<Bool, Never>?
 
   init(_ setup: Setup, _ environment: Environment) {
     self.setup = setup
     self.environment = environment
+    sender = Sender(setup: setup, environment: environment)
   }
 
-  /// Flushes after a second, so that a burst shares one request, or else when the back-off ends.
-  nonisolated func flushSoon() {
+  /// Taps and tokens go at once, since the process may be suspended within a second. The rest share a request.
+  nonisolated func plan(for events: [Event]) {
+    let pause = setup.backOff.remaining(at: environment.now())
+    let hasToken = events.contains { $0.pushToken != nil }
+    if hasToken, pause > 0 { run(after: 0, keepingAwake: true) { await self.sendTokens() } }
+    let isUrgent = hasToken || events.contains { $0.type == .tap }
+    // A tally alone makes no request, and no process is kept running through a back-off.
+    flush(after: max(pause, isUrgent ? 0 : .second), keepingAwake: pause == 0 && !setup.queue.names.isEmpty)
+  }
+
+  func flush() async -> Bool {
+    await inTurn { [self] in
+      let isDone = await sendQueue()
+      if !isDone { flush(after: max(.second, setup.backOff.remaining(at: environment.now()))) }
+      return isDone
+    }
+  }
+
+  /// Does nothing if one is planned by then.
+  private nonisolated func flush(after delay: Milliseconds, keepingAwake: Bool = false) {
     let now = environment.now()
-    let due = now + max(.second, setup.backOff.remaining(at: now))
     let isPlanned = nextFlush.update { planned in
-      if let planned, (now...due).contains(planned) { return true }
-      planned = due
+      if let planned, (now...now + delay).contains(planned) { return true }
+      planned = now + delay
       return false
     }
-    if isPlanned { return }
-    environment.schedule(due - now) {
+    // The planned one may hold no assertion.
+    if isPlanned, !keepingAwake || assertions.value > 0 { return }
+    run(after: delay, keepingAwake: keepingAwake) {
       self.nextFlush.value = nil
       _ = await self.flush()
     }
   }
 
-  /// Flushes take turns.
-  func flush() async -> Bool {
-    let previous = lastFlush
-    let flush = Task {
-      _ = await previous?.value
-      let isDone = await sendQueue()
-      if !isDone { flushSoon() }
-      return isDone
+  private nonisolated func run(
+    after delay: Milliseconds, keepingAwake: Bool, _ work: @escaping Environment.Work
+  ) {
+    guard keepingAwake else { return environment.schedule(delay, work) }
+    let finish = environment.keepRunning()
+    assertions.update { $0 += 1 }
+    environment.schedule(delay) {
+      await work()
+      self.assertions.update { $0 -= 1 }
+      finish()
     }
-    lastFlush = flush
-    return await flush.value
+  }
+
+  private func inTurn(_ work: @escaping @Sendable () async -> Bool) async -> Bool {
+    let previous = lastTurn
+    let turn = Task {
+      _ = await previous?.value
+      return await work()
+    }
+    lastTurn = turn
+    return await turn.value
+  }
+
+  /// One try for each new token, since without it no push can be sent. A failure leaves the back-off as it is.
+  private func sendTokens() async {
+    let sent = await inTurn { [sender] in (try? await sender.sendQueue { $0.pushToken != nil }) != nil }
+    if sent { _ = await flush() }
   }
 
   private func sendQueue() async -> Bool {
     // The JavaScript SDK can opt out, but cannot reach these files.
-    if setup.identity.isOptedOut {
+    if setup.identity.consent == .refused {
       setup.tallies.removeAll()
       setup.queue.removeAll()
     }
@@ -86,71 +90,15 @@ actor Uploader {
     if setup.backOff.remaining(at: environment.now()) > 0 { return false }
     do {
       // Tallies stay open until the server answers again, or every retry would make events of them.
-      if setup.backOff.isFailing { try await sendBatches() }
+      if setup.backOff.isFailing { try await sender.sendQueue() }
       setup.tallies.closeAll()
-      try await sendBatches()
+      try await sender.sendQueue()
       return true
     } catch {
-      let failure = error as? Failure
+      let failure = error as? Sender.Failure
       environment.warn("Events are kept for later. \(failure?.message ?? error.localizedDescription)")
       setup.backOff.fail(at: environment.now(), retryAfter: failure?.retryAfter)
       return false
-    }
-  }
-
-  private func sendBatches() async throws {
-    let (names, deviceId) = (setup.queue.names, try setup.identity.deviceId())
-    for start in stride(from: 0, to: names.count, by: Self.batchSize) {
-      let entries = names[start...].prefix(Self.batchSize).compactMap { try? setup.queue.entry(named: $0) }
-      for (var device, entries) in Dictionary(grouping: entries, by: \.device) {
-        device.id = deviceId
-        try await send(entries, from: device)
-      }
-    }
-    // What is left could not be read or deleted. It held up no other event, and must not cause a busy loop.
-    guard Set(names).isDisjoint(with: setup.queue.names) else { throw CocoaError(.fileReadUnknown) }
-  }
-
-  /// Dates each event by its age and the present wall clock, which the server corrects through `sentAt`.
-  private func batch(of entries: [EventQueue.Entry], from device: Device) -> Batch {
-    let now = setup.clock.read(environment.clocks)
-    let wall = now.clocks.wall
-    let (sentAt, times) = timesToSend(entries.map { wall - (now.time - $0.time) }, at: wall)
-    let events = zip(entries, times).map { entry, at in
-      var event = entry.event
-      event.at = at
-      return Batch.Flat(event: event)
-    }
-    return Batch(device: device, sentAt: sentAt, events: events)
-  }
-
-  private func send(_ entries: [EventQueue.Entry], from device: Device) async throws {
-    if setup.identity.isOptedOut { return }
-    var answer = try await setup.server.post("events", batch(of: entries, from: device))
-    // A clock that was set while the phone restarted gives a wrong age, though the event's own time may be right.
-    if Receipt(answer, for: entries.count)?.rejected.contains(where: { $0.code == "too_old" }) == true {
-      let asRecorded = Batch(device: device, sentAt: nil, events: entries.map { .init(event: $0.event) })
-      answer = try await setup.server.post("events", asRecorded)
-    }
-
-    if let receipt = Receipt(answer, for: entries.count) {
-      for problem in receipt.rejected { environment.warn("An event was rejected. \(problem.message)") }
-      setup.backOff.succeed()
-      return setup.queue.remove(entries)
-    }
-
-    let problem = answer.json(Refusal.self)?.error
-    let message = "The server answered \(answer.status): \(problem?.message ?? "not as Tessera does.")"
-    let blamesAnEvent = [400, 413, 422].contains(answer.status) && problem?.concernsRequest == false
-    // A proxy's 413 is a reason for smaller batches, though never for dropping an event.
-    if entries.count > 1, blamesAnEvent || answer.status == 413 {
-      try await send(Array(entries[..<(entries.count / 2)]), from: device)
-      try await send(Array(entries[(entries.count / 2)...]), from: device)
-    } else if blamesAnEvent {
-      environment.warn("An event was dropped. \(message)")
-      setup.queue.remove(entries)
-    } else {
-      throw Failure(message: message, retryAfter: answer.retryAfter)
     }
   }
 }

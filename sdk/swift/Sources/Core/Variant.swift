@@ -6,6 +6,6 @@ extension Tessera {
     hash = (hash ^ (hash >> 16)) &* 0x85eb_ca6b
     hash = (hash ^ (hash >> 13)) &* 0xc2b2_ae35
     hash ^= hash >> 16
-    return arms.isEmpty ? nil : arms[Int(hash) % arms.count]
+    return arms.isEmpty ? nil : arms[Int(hash % UInt32(arms.count))]
   }
 }

@@ -1,4 +1,4 @@
-@_exported import Foundation
+@_exported import DarwinFoundation
 
 @MainActor open class UIResponder: NSObject {}
 
@@ -9,6 +9,7 @@ public final class UIApplication: UIResponder {
   public nonisolated static let didEnterBackgroundNotification = Notification.Name("didEnterBackground")
 }
 
+@available(iOS 13.0, *)
 public final class UIScene: UIResponder {
   @MainActor public final class ConnectionOptions: NSObject {
     public let urlContexts: Set<UIOpenURLContext>
@@ -22,6 +23,7 @@ public final class UIScene: UIResponder {
   }
 }
 
+@available(iOS 13.0, *)
 @MainActor public final class UIOpenURLContext: NSObject {
   public let url: URL
 
@@ -29,24 +31,9 @@ public final class UIScene: UIResponder {
   public init(url: URL) { self.url = url }
 }
 
+@available(iOS 13.0, *)
 @MainActor public final class UISceneSession {}
 @MainActor public protocol UIApplicationDelegate {}
+@MainActor public protocol UIUserActivityRestoring {}
+@available(iOS 13.0, *)
 @MainActor public protocol UIWindowSceneDelegate {}
-
-// The rest is Foundation's on Apple's platforms.
-
-public final class NSUserActivity: NSObject {
-  public let activityType: String
-  public var userInfo: [AnyHashable: Any]?
-  public var webpageURL: URL?
-
-  public init(activityType: String) { self.activityType = activityType }
-}
-
-extension FileManager {
-  /// A group exists if the temporary directory has a folder of its name.
-  public func containerURL(forSecurityApplicationGroupIdentifier group: String) -> URL? {
-    let url = temporaryDirectory.appendingPathComponent(group)
-    return fileExists(atPath: url.path) ? url : nil
-  }
-}

@@ -1,24 +1,52 @@
-import ActivityKit
 import AppIntents
 import SwiftUI
 
+@available(iOS 14.0, macOS 11.0, watchOS 9.0, *)
+@available(tvOS, unavailable)
 public enum WidgetFamily: Int, Sendable {
-  case systemSmall, systemMedium, systemLarge, systemExtraLarge, systemExtraLargePortrait
+  @available(watchOS, unavailable)
+  case systemSmall, systemMedium, systemLarge
+
+  @available(iOS 15.0, macOS 14.0, *)
+  @available(watchOS, unavailable)
+  case systemExtraLarge
+
+  @available(iOS, unavailable)
+  @available(macOS, unavailable)
+  @available(watchOS, unavailable)
+  case systemExtraLargePortrait
+
+  @available(iOS, unavailable)
+  @available(macOS, unavailable)
+  case accessoryCorner
+
+  @available(iOS 16.0, *)
+  @available(macOS, unavailable)
   case accessoryCircular, accessoryRectangular, accessoryInline
 }
 
-public struct WidgetInfo: Sendable {
+@available(iOS 14.0, macOS 11.0, watchOS 9.0, *)
+@available(tvOS, unavailable)
+public struct WidgetInfo: @unchecked Sendable {
   public let kind: String
   public let family: WidgetFamily
 
+  @available(iOS 17.0, macOS 14.0, watchOS 10.0, *)
+  @available(tvOS, unavailable)
   public func widgetConfigurationIntent<Intent: WidgetConfigurationIntent>(of type: Intent.Type) -> Intent? {
-    nil
+    intent as? Intent
   }
 
   // For tests.
-  public init(kind: String, family: WidgetFamily) { (self.kind, self.family) = (kind, family) }
+  private let intent: Any?
+
+  public init(kind: String, family: WidgetFamily, intent: Any? = nil) {
+    (self.kind, self.family, self.intent) = (kind, family, intent)
+  }
 }
 
+@available(iOS 14.0, macOS 11.0, watchOS 9.0, *)
+@available(tvOS, unavailable)
 public final class WidgetCenter {
   public struct UserInfoKey {
     public static let kind = "WGWidgetUserInfoKeyKind"
@@ -41,85 +69,18 @@ public final class WidgetCenter {
   public var reloads = 0
 }
 
-public struct ControlInfo {
-  public let kind: String
-
-  public func configurationIntent<Intent: ControlConfigurationIntent>(of type: Intent.Type) -> Intent? { nil }
-
-  // For tests.
-  public init(kind: String) { self.kind = kind }
-}
-
-@available(*, unavailable)
-extension ControlInfo: Sendable {}
-
-public final class ControlCenter {
-  nonisolated(unsafe) public static let shared = ControlCenter()
-
-  public func currentControls() async throws -> [ControlInfo] {
-    guard let controls else { throw CancellationError() }
-    return controls
-  }
-
-  // For tests. Reading fails while the list is nil.
-  public var controls: [ControlInfo]?
-}
-
-public struct TimelineProviderContext {
-  public let family: WidgetFamily
-  public let isPreview: Bool
-
-  // For tests.
-  public init(family: WidgetFamily, isPreview: Bool) { (self.family, self.isPreview) = (family, isPreview) }
-}
-
+@available(iOS 14.0, macOS 11.0, watchOS 9.0, *)
+@available(tvOS, unavailable)
 extension EnvironmentValues {
-  public var widgetFamily: WidgetFamily { .systemMedium }
+  public var widgetFamily: WidgetFamily { WidgetFamily(rawValue: 1)! }
 }
 
 private struct WidgetURL: Primitive, Tappable {
   let url: URL?
 }
 
+@available(iOS 14.0, macOS 11.0, watchOS 9.0, *)
+@available(tvOS, unavailable)
 extension View {
   public func widgetURL(_ url: URL?) -> some View { WidgetURL(url: url) }
-}
-
-// swift-format-ignore: AlwaysUseLowerCamelCase
-public let NSUserActivityTypeLiveActivity = "NSUserActivityTypeLiveActivity"
-
-public struct ActivityViewContext<Attributes: ActivityAttributes> {
-  public let activityID: String
-  public let state: Attributes.ContentState
-
-  // For tests.
-  public init(activityID: String, state: Attributes.ContentState) {
-    (self.activityID, self.state) = (activityID, state)
-  }
-}
-
-public struct ActivityConfiguration<Attributes: ActivityAttributes>: WidgetConfiguration {
-  public init<Content: View>(
-    for type: Attributes.Type, @ViewBuilder content: @escaping (ActivityViewContext<Attributes>) -> Content,
-    dynamicIsland: @escaping (ActivityViewContext<Attributes>) -> DynamicIsland
-  ) {}
-}
-
-public struct DynamicIslandExpandedRegion<Content: View> {
-  public enum Position { case bottom }
-
-  public init(_ position: Position, @ViewBuilder content: () -> Content) {}
-}
-
-public struct DynamicIsland {
-  public init(
-    expanded: () -> DynamicIslandExpandedRegion<some View>, compactLeading: () -> some View,
-    compactTrailing: () -> some View, minimal: () -> some View
-  ) {}
-
-  public func widgetURL(_ url: URL?) -> DynamicIsland { DynamicIsland(url: url) }
-
-  // For tests.
-  public private(set) var url: URL?
-  public init(url: URL?) { self.url = url }
 }
