@@ -16,12 +16,12 @@ const addPushes = (sql, status: string, count: number) => sql`
   select ${APP}, gen_random_uuid(), ${ACTIVITY_PREFIX}::text || md5((n % ${TARGETS})::text), 1, false, 'update', ${status}, clock_timestamp(), clock_timestamp()
   from generate_series(1, ${count}::int) as n`;
 
-/** Rows and index entries of `pushes` that this connection has read. */
-async function countReads(sql): Promise<number> {
+/** Rows and index entries of the table that this connection has read. */
+async function countReads(sql, table = 'pushes'): Promise<number> {
   await sql`select pg_stat_force_next_flush()`;
   const [{ reads }] = await sql`
-    select (select seq_tup_read from pg_stat_user_tables where relname = 'pushes')::int
-      + (select sum(idx_tup_read) from pg_stat_user_indexes where relname = 'pushes')::int as reads`;
+    select (select seq_tup_read from pg_stat_user_tables where relname = ${table})::int
+      + (select sum(idx_tup_read) from pg_stat_user_indexes where relname = ${table})::int as reads`;
   return reads;
 }
 
@@ -68,4 +68,30 @@ test.each([
   );
   // One scan for a whole batch can be the cheapest plan.
   expect((await countReads(sql)) - afterClaim).toBeLessThan(2 * BACKLOG);
+});
+
+test('a claim scans nothing for each job, when the statistics show only another app', async () => {
+  const url = await emptyDatabase();
+  await migrate(url, migrationsFolder);
+  const { sql } = connect(url, 1);
+  onTestFinished(() => sql.end());
+  async function fill(appId: number, count: number) {
+    await sql`
+      insert into push_tokens
+      select ${appId}, md5(n::text), n, 'Ride', 'ab', 'production', now(), gen_random_uuid() from generate_series(1, ${count}::int) as n`;
+    await sql`
+      insert into pushes (app_id, id, target, debug, event, status, due_at, created_at)
+      select app_id, gen_random_uuid(), target, false, 'update', 'queued', now(), clock_timestamp() from push_tokens where app_id = ${appId}`;
+  }
+  for (const table of ['pushes', 'push_tokens'])
+    await sql`alter table ${sql(table)} set (autovacuum_enabled = false)`;
+  await fill(APP + 1, 300);
+  await sql`analyze pushes, push_tokens`;
+  await fill(APP, BACKLOG);
+
+  const before = [await countReads(sql), await countReads(sql, 'push_tokens')];
+  expect(await claimJobs(sql, APP, 500)).toMatchObject(Array(500).fill({ token: 'ab' }));
+  // One scan for the whole claim may remain.
+  expect((await countReads(sql)) - before[0]).toBeLessThan(2 * BACKLOG);
+  expect((await countReads(sql, 'push_tokens')) - before[1]).toBeLessThan(2 * BACKLOG);
 });

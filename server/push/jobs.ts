@@ -61,28 +61,33 @@ export function appsWithJobs({ sql, outages }: { sql: Sql; outages: Outages }): 
 }
 
 export function claimJobs(pool: Sql, appId: number, limit: number): Promise<Job[]> {
-  return inTransaction(
-    pool,
-    async (sql) => sql<Job[]>`
-    with claimed as (
+  async function claim(sql: Query): Promise<Job[]> {
+    // Only `pushes_by_target` gives this order, so it is used even for an app that the statistics do not know yet.
+    const oldestOfTarget = sql`
+      select created_at from pushes as oldest
+      where oldest.app_id = ${appId} and (oldest.target, oldest.status) >= (p.target, 'queued')
+      order by oldest.target, oldest.status, oldest.created_at limit 1`;
+    const jobs = await sql<Omit<Job, 'token' | 'environment'>[]>`
       update pushes set sending = true, attempts = attempts + 1, due_at = now() + ${LEASE_SECONDS} * interval '1 second'
       where app_id = ${appId} and ctid = any(array(
         select ctid from pushes as p
-        where app_id = ${appId} and status = 'queued' and due_at <= now() and not exists (
-          select from pushes as older
-          where older.app_id = ${appId} and older.target = p.target and older.status = 'queued' and older.created_at < p.created_at
-          offset 0 -- Keeps this one look-up for each job, as the one below does.
-        )
+        where app_id = ${appId} and status = 'queued' and due_at <= now() and created_at <= (${oldestOfTarget})
         order by due_at limit ${limit} for update skip locked
       ))
-      returning app_id, id, target, payload, priority, attempts
-    )
-    select app_id as "appId", id, target, payload, priority, attempts, token, environment
-    from claimed as c left join lateral (
-      select token, environment from push_tokens as t where t.app_id = ${appId} and t.target = c.target offset 0
-    ) as newest on true`,
-    FRESH_PLANS,
-  );
+      returning app_id as "appId", id, target, payload, priority, attempts`;
+    if (jobs.length === 0) return [];
+    const tokens = await sql<Pick<Job, 'target' | 'token' | 'environment'>[]>`
+      select target, token, environment from push_tokens
+      where app_id = ${appId} and target = any(${jobs.map(({ target }) => target)}::text[])`;
+    const byTarget = new Map(tokens.map((token) => [token.target, token]));
+    return jobs.map((job) => ({
+      ...job,
+      token: null,
+      environment: 'production',
+      ...byTarget.get(job.target),
+    }));
+  }
+  return inTransaction(pool, claim, FRESH_PLANS);
 }
 
 /** Stores what came of one app's jobs. */
