@@ -57,6 +57,7 @@ export async function measurePushes(site: Site, seconds: number): Promise<Result
       body: BODY,
     }));
     await apiRate(setup, posts, Math.min(WARM_UP_SECONDS, seconds));
+    await sql`analyze pushes`;
     await sql`checkpoint`;
     const api = await apiRate(setup, posts, seconds);
     const reference = await measureReference(setup);

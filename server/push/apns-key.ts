@@ -1,5 +1,6 @@
 import { createPrivateKey } from 'node:crypto';
 import { and, eq } from 'drizzle-orm';
+import type { PendingQuery } from 'postgres';
 import * as z from 'zod';
 import type { Db, Query } from '@/db/connect';
 import { apnsKeys } from '@/db/schema/pushes';
@@ -71,7 +72,7 @@ export async function saveApnsKey(
   return view;
 }
 
-export function readApnsKeys(sql: Query, appId: number): Promise<ApnsKey[]> {
+export function readApnsKeys(sql: Query, appId: number): PendingQuery<ApnsKey[]> {
   return sql<ApnsKey[]>`
     select environment, team_id as "teamId", key_id as "keyId", bundle_id as "bundleId", sealed_key as "sealedKey", refusals
     from apns_keys where app_id = ${appId}`;

@@ -1,8 +1,7 @@
 // The queue of pushes. Only the oldest job of a target can be claimed, so none overtakes another.
 import type { Sql } from 'postgres';
 import type { Query } from '@/db/connect';
-import type { Statement } from '@/db/pipeline';
-import { inTransaction } from '@/db/transaction';
+import { inPipeline, type Pipeline, type Statement } from '@/db/pipeline';
 import type { Outages } from '@/server/platform/outages';
 import { ANSWER_SECONDS, type Notification } from './apns-client';
 import { type Answer, refusesKey, retryDelay } from './reactions';
@@ -60,14 +59,15 @@ export function appsWithJobs({ sql, outages }: { sql: Sql; outages: Outages }): 
     group by app_id`;
 }
 
-export function claimJobs(pool: Sql, appId: number, limit: number): Promise<Job[]> {
-  async function claim(sql: Query): Promise<Job[]> {
+export async function claimJobs(pool: Sql, appId: number, limit: number): Promise<Job[]> {
+  let jobs: Job[] = [];
+  async function claim({ sql, send }: Pipeline): Promise<Statement[]> {
     // Only `pushes_by_target` gives this order, so it is used even for an app that the statistics do not know yet.
     const oldestOfTarget = sql`
       select created_at from pushes as oldest
       where oldest.app_id = ${appId} and (oldest.target, oldest.status) >= (p.target, 'queued')
       order by oldest.target, oldest.status, oldest.created_at limit 1`;
-    const jobs = await sql<Omit<Job, 'token' | 'environment'>[]>`
+    const claiming = sql<Omit<Job, 'token' | 'environment'>[]>`
       update pushes set sending = true, attempts = attempts + 1, due_at = now() + ${LEASE_SECONDS} * interval '1 second'
       where app_id = ${appId} and ctid = any(array(
         select ctid from pushes as p
@@ -75,19 +75,27 @@ export function claimJobs(pool: Sql, appId: number, limit: number): Promise<Job[
         order by due_at limit ${limit} for update skip locked
       ))
       returning app_id as "appId", id, target, payload, priority, attempts`;
-    if (jobs.length === 0) return [];
+    const [claimed] = await send([claiming]);
+    if (claimed.length === 0) return [];
     const tokens = await sql<Pick<Job, 'target' | 'token' | 'environment'>[]>`
       select target, token, environment from push_tokens
-      where app_id = ${appId} and target = any(${jobs.map(({ target }) => target)}::text[])`;
+      where app_id = ${appId} and target = any(${claimed.map(({ target }) => target)}::text[])`;
     const byTarget = new Map(tokens.map((token) => [token.target, token]));
-    return jobs.map((job) => ({
+    jobs = claimed.map((job) => ({
       ...job,
       token: null,
       environment: 'production',
       ...byTarget.get(job.target),
     }));
+    return [];
   }
-  return inTransaction(pool, claim, FRESH_PLANS);
+  await inPipeline(pool, claim, FRESH_PLANS);
+  return jobs;
+}
+
+/** Commits the statements in one round trip. */
+function commit(pool: Sql, statements: (sql: Query) => Statement[]): Promise<void> {
+  return inPipeline(pool, ({ sql }) => Promise.resolve(statements(sql)), FRESH_PLANS);
 }
 
 /** Stores what came of one app's jobs. */
@@ -107,29 +115,23 @@ export async function settleJobs(sql: Sql, appId: number, attempts: Attempt[]): 
   }
   for (const reason of new Set(finished.map((each) => each.reason))) {
     const ids = finished.flatMap((each) => (each.reason === reason ? each.id : []));
-    await inTransaction(
-      sql,
-      async (fresh) => fresh`
+    await commit(sql, (fresh) => [
+      fresh`
       update pushes set status = ${reason === null ? 'accepted' : 'failed'}, reason = ${reason}, payload = null, sending = false, due_at = null, finished_at = now()
       where app_id = ${appId} and id = any(${ids}::uuid[])`,
-      FRESH_PLANS,
-    );
+    ]);
   }
 }
 
-async function retryLater(pool: Sql, { appId, id }: Job, { reason }: Answer, delay: number): Promise<void> {
-  await inTransaction(
-    pool,
-    async (sql) => {
-      // A newer push is then either seen here or finds this one waiting.
-      await lockQueue(sql, appId);
-      await sql`
+function retryLater(pool: Sql, { appId, id }: Job, { reason }: Answer, delay: number): Promise<void> {
+  return commit(pool, (sql) => [
+    // A newer push is then either seen here or finds this one waiting.
+    lockQueue(sql, appId),
+    sql`
       update pushes set sending = false, reason = ${reason}, due_at = now() + ${delay}::float8 * interval '1 millisecond'
-      where app_id = ${appId} and id = ${id} and status = 'queued'`;
-      await supersedeOutdated(sql, appId, [id]);
-    },
-    FRESH_PLANS,
-  );
+      where app_id = ${appId} and id = ${id} and status = 'queued'`,
+    supersedeOutdated(sql, appId, [id]),
+  ]);
 }
 
 /** A token that was registered again after APNs saw it end is good. */

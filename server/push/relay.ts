@@ -15,8 +15,8 @@ const JOBS_A_CLAIM = 500;
 const MAX_IN_FLIGHT = 3 * JOBS_A_CLAIM;
 /** For what other servers queue, for retries, and for tokens that pushes wait for. */
 const POLL_MS = 500;
-/** Lets pushes that come together share a claim. */
-const GATHER_MS = 20;
+/** Lets pushes that come together share a claim. One that comes after a lull does not wait for it. */
+const GATHER_MS = 100;
 
 /** Sends queued pushes to APNs. */
 export class Relay {
@@ -47,7 +47,7 @@ export class Relay {
       }),
       runPeriodically('Claiming pushes', GATHER_MS, async (signal) => {
         if (this.due.size === 0) await once(this.wakes, 'wake', { signal }).catch(() => undefined);
-        await this.claimInTurn();
+        for (let hasMore = true; hasMore && !signal.aborted;) hasMore = await this.claimInTurn();
       }),
     ];
     return {
@@ -59,22 +59,26 @@ export class Relay {
     };
   }
 
-  /** An app with more to send goes to the back, so that its backlog holds up no other. */
-  private async claimInTurn(): Promise<void> {
+  /** An app with more to send goes to the back, so that its backlog holds up no other. Returns whether to go on at once. */
+  private async claimInTurn(): Promise<boolean> {
+    let hasMore = false;
     for (const appId of [...this.due]) {
-      if (this.inFlight + JOBS_A_CLAIM > MAX_IN_FLIGHT) return;
+      if (this.inFlight + JOBS_A_CLAIM > MAX_IN_FLIGHT) return false;
       this.due.delete(appId);
-      if (!this.deps.outages.isAway(appId)) await this.claim(appId);
+      if (this.deps.outages.isAway(appId) || (await this.claim(appId)) < JOBS_A_CLAIM) continue;
+      this.wake(appId);
+      hasMore = true;
     }
+    return hasMore;
   }
 
-  private async claim(appId: number): Promise<void> {
+  /** Begins to send some of the app's jobs, and returns how many. */
+  private async claim(appId: number): Promise<number> {
     const { sql, db, vault } = this.deps;
     // A server that cannot open the APNs key leaves the jobs to those that can.
     await requireCurrentSecret(db, vault);
     const jobs = await claimJobs(sql, appId, JOBS_A_CLAIM);
-    if (jobs.length === 0) return;
-    if (jobs.length === JOBS_A_CLAIM) this.wake(appId);
+    if (jobs.length === 0) return 0;
     this.inFlight += jobs.length;
     const batch = this.send(appId, jobs)
       .catch(logFailure('Sending pushes'))
@@ -85,6 +89,7 @@ export class Relay {
         this.wake(appId);
       });
     this.batches.add(batch);
+    return jobs.length;
   }
 
   private async send(appId: number, jobs: Job[]): Promise<void> {

@@ -23,9 +23,9 @@ export async function storePushes(
   await inPipeline(
     pool,
     async ({ sql, send }) => {
-      await send([lockQueue(sql, appId)]);
+      const [, keys] = await send([lockQueue(sql, appId), readApnsKeys(sql, appId)]);
       const group = new PushGroup(
-        await readApnsKeys(sql, appId),
+        keys,
         await readEarlierRequests(
           sql,
           appId,

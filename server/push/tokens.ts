@@ -9,7 +9,7 @@ export type Environment = (typeof ENVIRONMENTS)[number];
 export const ACTIVITY_PREFIX = 'activity ';
 
 export const activityTarget = (activityId: string): string => ACTIVITY_PREFIX + activityId;
-export const startTarget = (device: number, kind: string): string => `start ${device} ${kind}`;
+const startTarget = (device: number, kind: string): string => `start ${device} ${kind}`;
 /** Stands for the activity that this push starts, until the device reports its id. */
 export const unreportedTarget = (startId: string): string => `unreported ${startId}`;
 
