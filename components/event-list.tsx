@@ -41,7 +41,7 @@ export function EventList({ events }: { events: LiveEvent[] }): ReactNode {
 
 function EventRow({ event }: { event: LiveEvent }): ReactNode {
   const { type, at, debug, deviceId, appVersion, widgets, controls } = event;
-  const { name, state, kind, surface, family, region, config, variant, success, value } = event;
+  const { name, state, kind, surface, family, region, config, variant, success, value, seconds } = event;
   const signature = event.signature as Signature | null;
   const listed = (list: typeof widgets): string | undefined =>
     list ? list.map((entry) => [entry.kind, entry.family].join(' ').trim()).join(', ') || 'none' : undefined;
@@ -67,6 +67,7 @@ function EventRow({ event }: { event: LiveEvent }): ReactNode {
           variant,
           success,
           value,
+          seconds,
           widgets: listed(widgets),
           controls: listed(controls),
         }}

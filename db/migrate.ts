@@ -3,6 +3,7 @@ import { requireCitus, isDistributed, shardTables } from './citus/distribute';
 import { errorCode, type Query } from './connect';
 import { openLedger, record, schemaVersion } from './ledger';
 import { inLongTransaction, type Supervision } from './long-transaction';
+import { mergeEnumValues } from './merge-enum-values';
 import { requireFreeNames, enterSchema, OWN_SCHEMA_ADVICE, quote, tablesOf } from './namespace';
 import { PreconditionError } from './precondition-error';
 import { checkRequirements, readServerFacts } from './requirements';
@@ -80,7 +81,7 @@ export async function applyMigrations(sql: Query, migrations: MigrationMeta[]): 
       tablesOf(migrations).filter((name) => !present.includes(name)),
     );
   await openLedger(sql, applied);
-  for (const migration of pending) await apply(sql, migration);
+  for (const migration of mergeEnumValues(pending)) await apply(sql, migration);
   // A migration may have brought a table that belongs on the shards.
   if (await isDistributed(sql)) await shardTables(sql);
 }

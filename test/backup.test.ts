@@ -23,7 +23,19 @@ import { recordedVersion } from '@/db/ledger';
 import { applyMigrations, migrate } from '@/db/migrate';
 import { tablesOf } from '@/db/namespace';
 import { migrationsFolder } from '@/server/platform/paths';
-import { at, day, emptyDatabase, goal, newApp, runCli, snapshot, startServer, tap, withSql } from './support';
+import {
+  at,
+  day,
+  emptyDatabase,
+  goal,
+  newApp,
+  runCli,
+  snapshot,
+  startServer,
+  tap,
+  view,
+  withSql,
+} from './support';
 
 const folder = mkdtempSync(join(tmpdir(), 'tessera-backup-'));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
@@ -43,6 +55,7 @@ test('a backup of a running server, by way of the embedded Postgres, gives the s
       ),
       snapshot(at(3), { widgets: [{ kind: 'Stocks', family: 'systemSmall' }] }),
       goal(at(1), { value: 0.1 + device / 3 }),
+      view(at(1)),
     ]);
   }
   const everything = async (client) => ({
@@ -53,7 +66,7 @@ test('a backup of a running server, by way of the embedded Postgres, gives the s
   });
   const before = await everything(app);
   expect(before.rows.length).toBeGreaterThan(12);
-  expect(before.events).toHaveLength(12 * 302);
+  expect(before.events).toHaveLength(12 * 303);
 
   const [one, two] = [join(folder, 'one.gz'), join(folder, 'two.gz')];
   const embedded = { TESSERA_DATA_DIR: mkdtempSync(join(tmpdir(), 'tessera-restored-')) };

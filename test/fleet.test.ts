@@ -44,7 +44,7 @@ const scenarios = (zone: string) =>
     erased: fc.subarray(DEVICES, { minLength: 2, maxLength: 2 }),
     nextZone: fc.constantFrom(...ZONES.filter((other) => other !== zone)),
     // These have no histories, so only some days are made anew.
-    plain: several(deletions(zone, ['open', 'goal']), 3),
+    plain: several(deletions(zone, ['open', 'goal', 'view']), 3),
     mixed: several(deletions(zone, [undefined, 'tap', 'action', 'snapshot', 'snapshot', 'activity']), 4),
     asked: several(queries(zone), 9 * QUERIES_A_STAGE),
   });
@@ -106,7 +106,7 @@ test.concurrent.each(ZONES)(
       let deleted = 0;
       for (const deletion of plain) deleted += await twin.delete(deletion);
       await twin.erase(erased[0]);
-      await check('after deletions of opens and goals, and an erasure');
+      await check('after deletions of opens, goals and views, and an erasure');
 
       // What was deleted or erased is new again, and still queued when the next deletions come.
       await twin.send(fleet);

@@ -24,6 +24,7 @@ import {
   snapshot,
   startServer,
   tap,
+  view,
   withSql,
 } from './support';
 
@@ -247,6 +248,7 @@ describe('Parquet', async () => {
       widgets: 'JSON',
       controls: 'JSON',
       count: 'INTEGER',
+      seconds: 'DOUBLE',
     });
 
     const id = '="a\\,😀';
@@ -264,11 +266,13 @@ describe('Parquet', async () => {
       refresh(at(2), { count: 59, widgetId: 'w"1' }),
       refresh(at(1)),
     ]);
+    await app.send({ id, platform: 'android' }, [view(at(1, '13:00:00'), { seconds: 0.125 })]);
     const lines = await app.exportEvents();
     expect(lines[0]).toMatchObject({ at: at(7, '12:00:09.007'), deviceId: id, count: null });
-    expect(lines.slice(-2)).toMatchObject([
-      { count: 59, value: null },
-      { count: 1, value: null },
+    expect(lines.slice(-3)).toMatchObject([
+      { count: 59, value: null, seconds: null },
+      { count: 1, value: null, seconds: null },
+      { count: null, value: null, seconds: 0.125 },
     ]);
     expect(Object.keys(lines[0])).toEqual(EXPORT_COLUMNS);
     expect((await download(app, '/events?format=parquet&end=true')).events).toEqual(lines);
@@ -278,7 +282,7 @@ describe('Parquet', async () => {
     const own = (await download(app, `${device}?format=parquet`)).events;
     expect(own).toEqual(lines.map((line) => ({ ...line, debug: false })));
     const rows = parse((await app.api('GET', `${device}?format=csv`)).text, { columns: true });
-    expect(Object.keys(rows[0]).slice(-3)).toEqual(['country', 'debug', 'count']);
+    expect(Object.keys(rows[0]).slice(-4)).toEqual(['country', 'debug', 'count', 'seconds']);
     expect(rows[5]).toMatchObject({
       deviceId: `'${id}`,
       widgetId: 'w"1',

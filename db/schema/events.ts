@@ -26,6 +26,7 @@ export const eventType = pgEnum('event_type', [
   'open',
   'refresh',
   'goal',
+  'view',
 ]);
 
 /** Columns are ordered so that rows need no padding. */
@@ -41,7 +42,7 @@ export const events = pgTable(
     deviceLabels: integer().notNull(),
     activityId: text(),
     widgetId: text(),
-    /** A goal's value. Read it through `eventValue`. */
+    /** A goal's value, or a view's seconds. Read it through `eventValue`. */
     value: doublePrecision(),
     /** The app's newest export epoch when the event was stored. Null, which takes no room, until it has one. */
     epoch: bigint({ mode: 'number' }),

@@ -54,6 +54,8 @@ export function toNewEvent(
       return stored(labelSet(event, { name: event.name, success: event.success?.toString() }), event);
     case 'refresh':
       return stored(labelSet(event, {}), event, event.count === 1 ? null : event.count);
+    case 'view':
+      return stored(labelSet(event, {}), event, event.seconds);
     case 'snapshot':
       return stored({ widgets: entriesOf(event.widgets), controls: entriesOf(event.controls) });
     case 'activity': {

@@ -40,7 +40,7 @@ export async function readEvents(sender: Sender, batch: Batch): Promise<ReadEven
       continue;
     }
     event.at = correctTime(event.at, batch.sentAt, now);
-    const problem = timeProblem(event.at, now, sender);
+    const problem = platformProblem(event, batch.device) ?? timeProblem(event.at, now, sender);
     if (problem) reject(index, problem);
     else
       sound.push({
@@ -87,6 +87,15 @@ function readEvent(input: unknown): SentEvent | Refusal {
   if (input.type === 'pushtostart') input.type = 'pushToStart';
   const result = eventSchema.safeParse(input);
   return result.success ? result.data : refusalOf(result.error);
+}
+
+/** No other system says when a widget is visible, so such a view could only be a guess. */
+function platformProblem({ type }: SentEvent, { platform }: Batch['device']): Problem | undefined {
+  if (type !== 'view' || !platform || platform === 'android') return undefined;
+  return {
+    code: 'invalid',
+    message: `type: only Android reports views, but device.platform is "${platform}" and not "android"`,
+  };
 }
 
 function timeProblem(at: number, now: number, { app, horizon }: Sender): Problem | undefined {

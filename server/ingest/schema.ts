@@ -18,6 +18,7 @@ import { environmentSchema, tokenSchema } from '@/server/push/tokens';
 
 const MAX_LIST_ENTRIES = 200;
 const MAX_REFRESH_COUNT = 10_000;
+const MAX_VIEW_SECONDS = 86_400;
 const MAX_DEVICE_ID_LENGTH = 128;
 /** Sums of such values stay finite, and exact to the cent. */
 const MAX_GOAL_VALUE = 1e12;
@@ -105,6 +106,16 @@ const refreshCount = z
   .nullish()
   .describe('How many refreshes this event stands for. The default is 1.');
 
+const secondsProblem = `must be a number above 0 and at most ${MAX_VIEW_SECONDS}, such as 12.5`;
+
+// Unlike in a price, three decimals are usual here: they are milliseconds.
+const viewSeconds = z
+  .preprocess(
+    (value) => (typeof value === 'string' && /^\s*\d+(\.\d+)?\s*$/.test(value) ? Number(value) : value),
+    z.number(secondsProblem).positive(secondsProblem).max(MAX_VIEW_SECONDS, secondsProblem),
+  )
+  .describe('How long the widget was visible. Only Android reports this.');
+
 const event = z.discriminatedUnion(
   'type',
   [
@@ -146,6 +157,7 @@ const event = z.discriminatedUnion(
       name: requiredLabel(),
       value: goalValue,
     }),
+    z.object({ type: z.literal('view'), ...common, seconds: viewSeconds, ...labels }),
   ],
   `must be one of ${eventType.enumValues.join(', ')}, pushToStart`,
 );

@@ -60,7 +60,7 @@ export function eventColumns(sql: Query): Fragment {
   return sql`id, type, round(date_part('epoch', at) * 1000), device, labels, device_labels, activity_id, ${eventValue(sql)}`;
 }
 
-/** A goal's value or a tally's count. Older tallies have theirs in `value`. */
+/** A goal's value, a view's seconds or a tally's count. Older tallies have theirs in `value`. */
 export function eventValue(sql: Query): Fragment {
   return sql`coalesce(value, count)`;
 }
@@ -88,9 +88,19 @@ export function instant(sql: Query, time: number): Fragment {
   return sql`to_timestamp(${time / 1000}::float8)`;
 }
 
-/** How many facts an event stands for. Only a tally of refreshes is more than one. */
+/** Views are summed in whole milliseconds, because a sum of fractions depends on its order. */
+export const UNITS_A_SECOND = 1000;
+
+/** What an event adds to its stream's count: a tally its refreshes, a view its milliseconds, and any other 1. */
 export function weightOf({ type, value }: Pick<StoredEvent, 'type' | 'value'>): number {
+  if (type === 'view') return Math.floor((value ?? 0) * UNITS_A_SECOND + 0.5);
   return type === 'refresh' ? (value ?? 1) : 1;
+}
+
+/** The sum of `weightOf` over events of this type. Postgres's `round` would take halves to the even side. */
+export function totalWeight(sql: Query, type: EventType | undefined): Fragment {
+  if (type === 'view') return sql`sum(floor(value * ${UNITS_A_SECOND}::float8 + 0.5))`;
+  return type === 'refresh' ? sql`sum(coalesce(${eventValue(sql)}, 1))` : sql`count(*)::float8`;
 }
 
 /** The order of events: by time, and then by id. */

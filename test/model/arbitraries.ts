@@ -103,6 +103,8 @@ const body = fc.oneof(
   typed(1, 'open'),
   // Counts on either side of what a byte holds, and at the limit.
   typed(2, 'refresh', { ...labels, count: perhaps(oneOf(1, 2, 59, 255, 256, 10_000)) }),
+  // Fractions whose floats do not add up, half a millisecond, less than that, and the limit.
+  typed(4, 'view', { ...labels, seconds: oneOf(0.1, 0.2, 0.7, 1.005, 0.0625, 0.0004, 12, 86_400) }),
   typed(1, 'goal', { name: valueOf('name') }),
 );
 
@@ -143,7 +145,10 @@ export function visits(zone: string, deviceId: fc.Arbitrary<string>): fc.Arbitra
   });
   return fc.tuple(device, start, listOf(fc.tuple(body, delay), 1, 10)).map(([device, start, events]) => ({
     device,
-    events: events.map(([fields, delay]) => ({ ...fields, at: start + delay }) as SentEvent),
+    events: events.map(([fields, delay]) => {
+      const type = fields.type === 'view' && device.platform !== 'android' ? 'refresh' : fields.type;
+      return { ...fields, type, at: start + delay } as SentEvent;
+    }),
   }));
 }
 

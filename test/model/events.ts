@@ -30,6 +30,7 @@ export interface SentEvent extends SentLabels {
   success?: boolean;
   state?: string;
   count?: number;
+  seconds?: number;
   widgets?: SentLabels[];
   controls?: SentLabels[];
 }
@@ -52,13 +53,14 @@ export interface Event {
   labels: Labels;
   /** How many refreshes it stands for. */
   count: number;
+  seconds: number;
   widgets?: Labels[];
   controls?: Labels[];
 }
 
 export function understand(device: SentDevice, sent: SentEvent, links: IssuedLink[]): Event {
   const { id: deviceId, debug = false, ...deviceLabels } = device;
-  const { id, type, at, url, widgets, controls, count = 1, ...given } = sent;
+  const { id, type, at, url, widgets, controls, count = 1, seconds = 0, ...given } = sent;
   const labels = { surface: 'widget', ...flatten(given) };
   return {
     id,
@@ -68,6 +70,7 @@ export function understand(device: SentDevice, sent: SentEvent, links: IssuedLin
     debug,
     deviceLabels,
     count,
+    seconds,
     labels: type === 'tap' ? tapLabels(url, labels, links) : ownLabels(type, labels),
     widgets: widgets?.map((entry) => ({ ...flatten(entry), surface: 'widget' })),
     controls: controls?.map((entry) => ({ ...flatten(entry), surface: 'control' })),
@@ -75,7 +78,7 @@ export function understand(device: SentDevice, sent: SentEvent, links: IssuedLin
 }
 
 function ownLabels(type: string, labels: Labels): Labels {
-  if (type === 'action' || type === 'refresh') return labels;
+  if (['action', 'refresh', 'view'].includes(type)) return labels;
   if (type === 'activity') return { ...labels, surface: 'live_activity' };
   return type === 'goal' ? { name: labels.name } : {};
 }

@@ -21,6 +21,9 @@ const ACTION = ['name', 'success', ...PLACED];
 
 const count = (items: Item[]) => items.length;
 const sumOfCounts = (items: Item[]) => items.reduce((sum, item) => sum + item.count, 0);
+/** Each view counts to the nearest millisecond. */
+const sumOfSeconds = (items: Item[]) =>
+  items.reduce((sum, { seconds }) => sum + Number(seconds.toFixed(3).replace('.', '')), 0) / 1000;
 const devices = (items: Item[]) => new Set(items.map(({ deviceId }) => deviceId)).size;
 
 function lowerMedian(items: Item[]): number | null {
@@ -71,6 +74,8 @@ const MEASURES: Record<string, Measure> = {
     ACTION,
   ),
   refreshes: ofEvents(is('refresh'), sumOfCounts, PLACED),
+  viewSeconds: ofEvents(is('view'), sumOfSeconds, PLACED),
+  viewDevices: ofEvents(is('view'), devices, PLACED),
   goals: ofEvents(is('goal'), count, ['name', ...DEVICE]),
   activeDevices: ofEvents(is('open'), devices, DEVICE),
   installedDevices: {

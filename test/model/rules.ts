@@ -8,14 +8,16 @@ export interface Item {
   deviceId: string;
   labels: Labels;
   count: number;
+  seconds: number;
 }
 
 const LISTS = ['widgets', 'controls'] as const;
 
-export const itemOf = ({ at, deviceId, deviceLabels, count }: Event, labels: Labels): Item => ({
+export const itemOf = ({ at, deviceId, deviceLabels, count, seconds }: Event, labels: Labels): Item => ({
   at,
   deviceId,
   count,
+  seconds,
   labels: { ...labels, ...deviceLabels },
 });
 

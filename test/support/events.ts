@@ -23,4 +23,5 @@ export const snapshot = builder('snapshot');
 export const activity = builder('activity', { activityId: 'a1', kind: 'Delivery', state: 'started' });
 export const open = builder('open');
 export const refresh = builder('refresh', { kind: 'Stocks' });
+export const view = builder('view', { kind: 'Stocks', seconds: 12.5 });
 export const goal = builder('goal', { name: 'purchase' });

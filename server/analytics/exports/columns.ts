@@ -30,8 +30,8 @@ const FIRST_COLUMNS = [
 ] as const;
 
 // A new column goes last in both lists, since a reader of CSV may go by position.
-export const EXPORT_COLUMNS = [...FIRST_COLUMNS, 'count'] as const;
-export const DEVICE_COLUMNS = [...FIRST_COLUMNS, 'debug', 'count'] as const;
+export const EXPORT_COLUMNS = [...FIRST_COLUMNS, 'count', 'seconds'] as const;
+export const DEVICE_COLUMNS = [...FIRST_COLUMNS, 'debug', 'count', 'seconds'] as const;
 
 export type Column = (typeof DEVICE_COLUMNS)[number];
 
@@ -47,7 +47,7 @@ export interface EventRow {
   deviceLabels: LabelSet;
   activityId: string | null;
   widgetId: string | null;
-  /** As stored, so for a refresh it is the count. */
+  /** As stored, so for a refresh it is the count, and for a view the seconds. */
   value: number | null;
 }
 
@@ -67,6 +67,7 @@ interface TypedColumns {
   controls: ExportedEntry[] | null;
   debug: boolean;
   count: number | null;
+  seconds: number | null;
 }
 
 export type ExportedEvent = TypedColumns & Record<Exclude<Column, keyof TypedColumns>, string | null>;
@@ -74,11 +75,15 @@ export type ExportedEvent = TypedColumns & Record<Exclude<Column, keyof TypedCol
 export type LabelColumns = Pick<ExportedEvent, keyof LabelSet>;
 
 export function valueOf({ type, value }: EventRow): number | null {
-  return type === 'refresh' ? null : value;
+  return type === 'goal' ? value : null;
 }
 
 export function countOf(event: EventRow): number | null {
   return event.type === 'refresh' ? weightOf(event) : null;
+}
+
+export function secondsOf({ type, value }: EventRow): number | null {
+  return type === 'view' ? value : null;
 }
 
 function labelColumns(labels: LabelSet): LabelColumns {
@@ -115,6 +120,7 @@ export function exportedEvent(event: EventRow): ExportedEvent {
     at: new Date(at).toISOString(),
     value: valueOf(event),
     count: countOf(event),
+    seconds: secondsOf(event),
   };
 }
 

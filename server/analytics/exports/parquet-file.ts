@@ -7,6 +7,7 @@ import {
   type LabelColumns,
   oncePerLabelSet,
   type Pages,
+  secondsOf,
   valueOf,
 } from './columns';
 
@@ -60,6 +61,7 @@ const COLUMNS: Record<Column, [Type, (row: Row) => Cell]> = {
   country: [TEXT, ({ device }) => device.country],
   debug: [BOOLEAN, ({ event }) => event.debug],
   count: [{ type: 'INT32' }, ({ event }) => countOf(event)],
+  seconds: [{ type: 'DOUBLE' }, ({ event }) => secondsOf(event)],
 };
 
 /** The footer comes last and by itself, and no reader takes a file that lacks it. */

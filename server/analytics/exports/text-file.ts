@@ -1,6 +1,14 @@
 // NDJSON and CSV. Most of a line is labels, so their text is made once for each label set.
 import { BYTE_ORDER_MARK, csvLines } from '../reports/csv';
-import { type Column, countOf, type EventRow, oncePerLabelSet, type Pages, valueOf } from './columns';
+import {
+  type Column,
+  countOf,
+  type EventRow,
+  oncePerLabelSet,
+  type Pages,
+  secondsOf,
+  valueOf,
+} from './columns';
 
 /** Short enough that making one holds up no request for long, and long enough to be worth a check of the key. */
 const PIECE_BYTES = 2_000_000;
@@ -122,6 +130,7 @@ function lineWriter(dialect: Dialect, withDebug: boolean): (event: EventRow) => 
   const toAt = quote + dialect.before('at') + quote;
   const toDeviceId = quote + dialect.before('deviceId');
   const [toWidgetId, toCount] = [dialect.before('widgetId'), dialect.before('count')];
+  const toSeconds = dialect.before('seconds');
   const timeText = timeWriter();
 
   return (event) => {
@@ -130,7 +139,8 @@ function lineWriter(dialect: Dialect, withDebug: boolean): (event: EventRow) => 
       `${toId}${event.id}${toType}${event.type}${toAt}${timeText(event.at)}${toDeviceId}${dialect.cell(event.deviceId)}` +
       `${toActivityId}${dialect.cell(event.activityId)}${toWidgetId}${dialect.cell(event.widgetId)}` +
       `${toValue}${dialect.cell(valueOf(event))}${lists}${deviceText(event.deviceLabels)}` +
-      `${withDebug ? dialect.cell(event.debug) + toCount : ''}${dialect.cell(countOf(event))}${lineEnd}`
+      `${withDebug ? dialect.cell(event.debug) + toCount : ''}${dialect.cell(countOf(event))}` +
+      `${toSeconds}${dialect.cell(secondsOf(event))}${lineEnd}`
     );
   };
 }

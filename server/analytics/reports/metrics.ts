@@ -1,4 +1,5 @@
 // Every metric is declared here once, for the planner, the API's description and the dashboard.
+import { UNITS_A_SECOND } from '@/server/model/event';
 import type { Label } from '../rollups/cells';
 import type { Facet, StreamName } from '../rollups/streams';
 import type { PlainDimension } from './dimensions';
@@ -22,6 +23,8 @@ export interface Metric {
   measure: Measure;
   /** Makes the metric a rate. */
   per?: Measure;
+  /** How many of what the measure counts make one of the metric's unit, if not one. */
+  divisor?: number;
 }
 
 const DEVICE = ['platform', 'osVersion', 'appVersion', 'country'] as const;
@@ -94,6 +97,19 @@ export const METRICS = {
       take: 'count',
     },
   ),
+  viewSeconds: {
+    title: 'Time on screen',
+    description:
+      'How long widgets were visible, summed to the millisecond. Only some Android devices report it.',
+    unit: 'seconds',
+    dimensions: PLACED,
+    measure: { stream: 'views', take: 'count' },
+    divisor: UNITS_A_SECOND,
+  },
+  viewDevices: count('Devices with a view', 'Android devices that reported a widget as visible.', PLACED, {
+    stream: 'views',
+    take: 'devices',
+  }),
   goals: count('Goals', 'Times that users did something the app reports as a goal.', ['name', ...DEVICE], {
     stream: 'goals',
     take: 'count',

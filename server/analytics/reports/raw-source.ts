@@ -1,12 +1,12 @@
 // Makes from raw events the slices that no rollup holds, by the same rules as the fold.
 import type { Fragment } from 'postgres';
 import {
-  eventValue,
   eventColumns,
   eventsOfRows,
   type EventType,
   inOrder,
   type StoredEvent,
+  totalWeight,
 } from '@/server/model/event';
 import { labelNumbersOf, labelsOfEvent, readLabelSets } from '@/server/model/read-label-sets';
 import { invalid } from '@/server/platform/refusal';
@@ -108,7 +108,7 @@ async function* countedFacts(
     select width_bucket(at, ${bounds}) - 1 as bucket,
       ${ofEvent.number} as labels,
       ${ofDevice.number} as "deviceLabels",
-      ${request.stream === 'refreshes' ? sql`sum(coalesce(${eventValue(sql)}, 1))` : sql`count(*)::float8`} as count,
+      ${totalWeight(sql, type)} as count,
       ${request.withDevices ? sql`array_agg(distinct device)` : sql`null::int[]`} as devices
     from events
     where ${isInRange()} and ${isFromAudience(sql, appId, debug)} and ${matchesFilters(sql, appId, request.filters)}

@@ -18,9 +18,9 @@ export interface Measured extends Tally {
 type Measures = Map<Measure, Measured>;
 
 function valueOf(name: MetricName, read: (measure: Measure) => number | null | undefined): number | null {
-  const { measure, per, unit } = metricOf(name);
-  const value = read(measure) ?? (unit === 'seconds' ? null : 0);
-  if (!per) return value;
+  const { measure, per, divisor = 1 } = metricOf(name);
+  const value = read(measure) ?? (measure.take === 'median' ? null : 0);
+  if (!per) return value === null ? null : value / divisor;
   const whole = read(per);
   return whole ? (value ?? 0) / whole : null;
 }

@@ -10,6 +10,7 @@ export const STREAM_OF_TYPE: Partial<Record<EventType, StreamName>> = {
   open: 'opens',
   refresh: 'refreshes',
   goal: 'goals',
+  view: 'views',
 };
 
 /** A `sign` of -1 takes the event back. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { GRAINS, LAYOUT, streamOf, UNPACKED_LAYOUT } from './streams';
+import { APPENDED_STREAMS, GRAINS, LAYOUT, streamOf, UNPACKED_LAYOUT } from './streams';
 
 // Stored segments name their grain by number, so other grains under one LAYOUT would misread them.
 // Add a line for a new layout, and never change an old one.
@@ -11,6 +11,10 @@ const FINGERPRINTS: Record<number, string> = {
   4: 'a6fade009fc6',
 };
 
+const APPENDED_FINGERPRINTS = { views: 'de907de3debc' };
+
+const FIRST_GRAINS = GRAINS.filter(({ stream }) => !APPENDED_STREAMS.includes(stream));
+
 function fingerprintOf(grains) {
   const stored = grains.map(({ id, stream, facets, form }) => {
     const { counts, devices } = streamOf(stream);
@@ -20,11 +24,16 @@ function fingerprintOf(grains) {
 }
 
 test('the grains change only together with LAYOUT', () => {
-  expect(fingerprintOf(GRAINS), 'Raise LAYOUT, and record its fingerprint').toBe(FINGERPRINTS[LAYOUT]);
+  expect(fingerprintOf(FIRST_GRAINS), 'Raise LAYOUT, and record its fingerprint').toBe(FINGERPRINTS[LAYOUT]);
+  const appended = APPENDED_STREAMS.map((name) => [
+    name,
+    fingerprintOf(GRAINS.filter(({ stream }) => stream === name)),
+  ]);
+  expect(Object.fromEntries(appended)).toEqual(APPENDED_FINGERPRINTS);
 });
 
 test('the grains of the layout before packed ones keep their numbers, since reports still read it', () => {
-  const unpacked = GRAINS.filter(({ form }) => form !== 'packed').map((grain) => ({
+  const unpacked = FIRST_GRAINS.filter(({ form }) => form !== 'packed').map((grain) => ({
     ...grain,
     form: undefined,
   }));

@@ -2,7 +2,10 @@
 import { DEVICE_LABELS, type LabelSet } from '@/server/model/event';
 import { MINUTE } from '@/server/platform/time/days';
 
-/** Raise this with any change to the grains or to the facts. Each app then rebuilds by itself. */
+/**
+ * Raise this with any change to the grains or to the facts. Each app then rebuilds by itself. Only a stream in
+ * `APPENDED_STREAMS` comes without it.
+ */
 export const LAYOUT = 4;
 /** The layout before packed grains. Its other grains have the numbers that they have now. */
 export const UNPACKED_LAYOUT = 3;
@@ -122,6 +125,16 @@ const STREAMS = {
     always: ['name', 'tapped', 'hours', 'kind', 'surface', 'region', 'value'],
     grains: [[]],
   },
+  // Its counts are milliseconds.
+  views: {
+    counts: true,
+    devices: 'union',
+    always: [],
+    grains: [
+      [...SHAPE, 'platform'],
+      [...SHAPE, 'config', ...DEVICE],
+    ],
+  },
 } satisfies Record<string, Stream>;
 
 export type StreamName = keyof typeof STREAMS;
@@ -134,21 +147,34 @@ export interface Grain {
   form?: 'packed' | 'retired';
 }
 
-const STREAM_NAMES = Object.keys(STREAMS) as StreamName[];
+/**
+ * Streams of an event type that is newer than the layout. No event stored before has a fact in them, and their grains
+ * are numbered after all others, so the stored rollups stay right without a rebuild.
+ */
+export const APPENDED_STREAMS: StreamName[] = ['views'];
+
+const FIRST_STREAMS = (Object.keys(STREAMS) as StreamName[]).filter(
+  (name) => !APPENDED_STREAMS.includes(name),
+);
 
 export const GRAINS: Grain[] = [
-  ...STREAM_NAMES.flatMap((stream): Omit<Grain, 'id'>[] => {
-    const { always, grains, retired = [] } = streamOf(stream);
-    return [
-      ...grains.map((grain) => ({ stream, facets: [...always, ...grain] })),
-      ...retired.map((grain) => ({ stream, facets: [...always, ...grain], form: 'retired' as const })),
-    ];
-  }),
-  ...STREAM_NAMES.flatMap((stream): Omit<Grain, 'id'>[] => {
-    const { packed } = streamOf(stream);
-    return packed ? [{ stream, facets: packed, form: 'packed' }] : [];
-  }),
+  ...FIRST_STREAMS.flatMap(unpackedGrains),
+  ...FIRST_STREAMS.flatMap(packedGrains),
+  ...APPENDED_STREAMS.flatMap((stream) => [...unpackedGrains(stream), ...packedGrains(stream)]),
 ].map((grain, id) => ({ ...grain, id }));
+
+function unpackedGrains(stream: StreamName): Omit<Grain, 'id'>[] {
+  const { always, grains, retired = [] } = streamOf(stream);
+  return [
+    ...grains.map((grain) => ({ stream, facets: [...always, ...grain] })),
+    ...retired.map((grain) => ({ stream, facets: [...always, ...grain], form: 'retired' as const })),
+  ];
+}
+
+function packedGrains(stream: StreamName): Omit<Grain, 'id'>[] {
+  const { packed } = streamOf(stream);
+  return packed ? [{ stream, facets: packed, form: 'packed' }] : [];
+}
 
 export function streamOf(name: StreamName): Stream {
   return STREAMS[name];

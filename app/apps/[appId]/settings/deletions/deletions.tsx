@@ -23,6 +23,7 @@ const TYPE_TITLES = new Map<string, string>(
     open: 'Opens',
     refresh: 'Refreshes',
     goal: 'Goals',
+    view: 'Views',
   } satisfies Record<EventType | '', string>),
 );
 
