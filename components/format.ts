@@ -25,9 +25,9 @@ export function formatTick(value: number, unit: Unit): string {
 
 function formatDuration(seconds: number): string {
   const minutes = Math.round(seconds / 60);
-  if (seconds < 60) return `${seconds} s`;
+  if (seconds < 60) return `${ratio.format(seconds)} s`;
   if (minutes < 60) return `${minutes} min`;
-  return `${Math.floor(minutes / 60)} h${minutes % 60 > 0 ? ` ${minutes % 60} min` : ''}`;
+  return `${whole.format(Math.floor(minutes / 60))} h${minutes % 60 > 0 ? ` ${minutes % 60} min` : ''}`;
 }
 
 export function plural(count: number, noun: string): string {

@@ -1,13 +1,13 @@
 // Code for the SDKs, with an app's own values in it.
 import type { LinkView } from '@/server/links/link-view';
-import { swiftString, tsString } from '@/server/links/literals';
+import { kotlinMap, kotlinString, swiftString, tsString } from '@/server/links/literals';
 
 interface Step {
   title: string;
   code: string;
 }
 
-export function setupSteps(serverUrl: string, sdkKey: string): Record<'swift' | 'js', Step[]> {
+export function setupSteps(serverUrl: string, sdkKey: string): Record<'swift' | 'js' | 'android', Step[]> {
   return {
     swift: [
       {
@@ -49,6 +49,28 @@ tessera.configure({
         code: "const url = await tessera.link('myapp://home', { kind: 'MyWidget' });",
       },
     ],
+    android: [
+      {
+        title: "Build the SDK in a clone of Tessera, and put the JAR in your app's libs folder",
+        code: `mvn -q -f sdk/android -DskipTests package
+cp sdk/android/target/tessera-android.jar /path/to/app/libs/
+
+# Add this to the dependencies in the app's build.gradle.kts:
+# implementation(files("libs/tessera-android.jar"))`,
+      },
+      {
+        title: 'Configure it in Application.onCreate',
+        code: `Tessera.configure(this, ${kotlinString(serverUrl)}, ${kotlinString(sdkKey)})`,
+      },
+      {
+        title: "In the widget's provider, give a view a marked link",
+        code: 'views.setOnClickPendingIntent(R.id.root, Tessera.pendingIntent(context, "myapp://home", Tessera.labels(context, widgetId)))',
+      },
+      {
+        title: 'In the activity, record the tap',
+        code: '// In onCreate\nTessera.handle(intent, savedInstanceState)\n\n// In onNewIntent\nTessera.handle(intent)',
+      },
+    ],
   };
 }
 
@@ -58,7 +80,7 @@ const SWIFT_SURFACES = new Map([
 ]);
 
 /** The call that marks a URL so that it takes this link's token. */
-export function linkSnippets(link: LinkView): Record<'swift' | 'ts', string> {
+export function linkSnippets(link: LinkView): Record<'swift' | 'ts' | 'kotlin', string> {
   const { destination, kind, family, region, config, variant } = link;
   const labels = {
     kind,
@@ -80,11 +102,16 @@ export function linkSnippets(link: LinkView): Record<'swift' | 'ts', string> {
       .join(', ');
   const swiftSurface = (name: string): string =>
     SWIFT_SURFACES.get(name) ?? `.init(rawValue: ${swiftString(name)})`;
+  const kotlinLabels = Object.entries(labels).flatMap(([name, value]) => {
+    if (value === null) return [];
+    return `${name} = ${typeof value === 'string' ? kotlinString(value) : kotlinMap(Object.entries(value))}`;
+  });
   return {
     swift:
       labels.surface === null && family === null
         ? `.tesseraURL(URL(string: ${swiftString(url)}), ${list(swiftString, '[]')})`
         : `Tessera.link(URL(string: ${swiftString(url)})!, .init(${list(swiftString, '[]', swiftSurface)}))`,
     ts: `await tessera.link(${tsString(url)}, { ${list(tsString, '{}')} })`,
+    kotlin: `Tessera.pendingIntent(context, ${kotlinString(url)}, Labels(${kotlinLabels.join(', ')}))`,
   };
 }

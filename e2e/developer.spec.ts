@@ -13,6 +13,10 @@ test('a link is previewed, issued, counted, explained and revoked', async ({ pag
   const url = await page.getByRole('group', { name: 'URL', exact: true }).innerText();
   await page.getByRole('button', { name: 'Swift' }).click();
   await expect(page.getByRole('group', { name: 'Swift' })).toContainText('kind: "City \\"view\\""');
+  await page.getByRole('button', { name: 'Kotlin' }).click();
+  await expect(page.getByRole('group', { name: 'Kotlin' })).toHaveText(
+    'Tessera.pendingIntent(context, "myapp://city/Z%C3%BCrich", Labels(kind = "City \\"view\\"", surface = "control"))',
+  );
 
   await app.send('phone', [tap(at(1), { url }), tap(at(1), { url }), tap(at(1))]);
   await expect(card(page, 'Issued links').getByRole('link', { name: '2 taps' })).toBeVisible();

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import type { Cookie } from '@playwright/test';
-import { day } from '../test/support/events';
+import { at, day, view } from '../test/support/events';
 import {
   card,
   expect,
@@ -15,7 +15,7 @@ import {
 } from './fixtures';
 import { AWKWARD_KIND, sendKnownEvents } from './known-events';
 
-/** These tests change no event, so they share one app and one session. */
+/** These tests change no real device's events, so they share one app and one session. */
 const test = base.extend<object, { known: { app: Awaited<ReturnType<typeof setUp>>; cookies: Cookie[] } }>({
   known: [
     async ({ server, browser }, use) => {
@@ -154,6 +154,33 @@ test('widgets, and the tap map of one kind', async ({ page, app }) => {
   await expect(page.getByRole('button', { name: 'Place regions' })).toBeVisible();
   await page.reload();
   await expect(map.getByRole('button', { name: 'header' })).toHaveAttribute('style', /width: 75%/);
+});
+
+test('time on screen counts Android alone, and says so where there is none', async ({ page, app }) => {
+  // Debug devices leave the numbers of the other tests alone.
+  const device = { platform: 'android', debug: true };
+  await app.send({ id: 'pixel', ...device }, [
+    view(at(2), { seconds: 599.5 }),
+    view(at(1), { seconds: 0.5 }),
+  ]);
+  await app.send({ id: 'tablet', ...device }, [
+    view(at(1), { seconds: 3600 }),
+    view(at(1), { kind: 'Other' }),
+  ]);
+  await app.settle();
+  const stocks = `${app.home}/widgets/kind?kind=Stocks`;
+  const time = card(page, 'Time on screen');
+  await page.goto(`${stocks}&debug=true`);
+  await expect(time.getByRole('definition')).toHaveText(['1 h 10 min', '2', '35 min']);
+  await expect(time).toContainText('Android 16 QPR2 (API 36.1)');
+  await expectUsable(page);
+  await time.locator('.recharts-bar-rectangle path').last().hover();
+  await expect(time.getByRole('status')).toContainText('Time on screen1 h');
+
+  await page.evaluate((url) => history.pushState(null, '', url), `${stocks}&debug=true&platform=ios`);
+  await expect(time).toContainText('The platform filter leaves out Android');
+  await page.evaluate((url) => history.pushState(null, '', url), stocks);
+  await expect(time).toContainText('No Android device reported any in this period.');
 });
 
 test('Live Activities and actions', async ({ page, app }) => {

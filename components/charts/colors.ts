@@ -11,6 +11,7 @@ const OF_METRIC: Partial<Record<MetricName, number>> = {
   actions: 4,
   failedActions: 6,
   refreshes: 8,
+  viewSeconds: 7,
   activitiesStarted: 5,
   activitiesTapped: 3,
   activityTapRate: 3,

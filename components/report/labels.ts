@@ -39,9 +39,17 @@ const VALUES: Partial<Record<DimensionName, Map<string, string>>> = {
     ['accessoryRectangular', 'Lock Screen rectangular'],
     ['accessoryInline', 'Lock Screen inline'],
     ['accessoryCorner', 'Watch corner'],
+    ['androidTiny', 'Android tiny'],
+    ['androidStrip', 'Android strip'],
+    ['androidSmall', 'Android small'],
+    ['androidMedium', 'Android medium'],
+    ['androidTall', 'Android tall'],
+    ['androidLarge', 'Android large'],
   ]),
   platform: new Map([
     ['ios', 'iOS'],
+    ['macos', 'macOS'],
+    ['watchos', 'watchOS'],
     ['android', 'Android'],
   ]),
 };

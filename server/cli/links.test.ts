@@ -1,6 +1,7 @@
 import { transform } from 'esbuild';
 import { beforeAll, expect, test } from 'vitest';
 import { markUrl } from '@/sdk/js/src';
+import { CONSTANTS } from '@/server/links/constants';
 import { newApp, runCli } from '@/test/support';
 
 const KIND = `=HYPERLINK("x") \\(exit(0)) \${1} '); drop table\n<img>\u202e🏠`;
@@ -28,6 +29,28 @@ test('Swift constants hold the live links, and text stays text', async () => {
     '}',
     '',
   ]);
+});
+
+test('Kotlin constants hold the live links, and text stays text', async () => {
+  const { stdout } = await runCli(['links', '--app', app.appId, '--format', 'kotlin']);
+  expect(stdout.split('\n').slice(1)).toEqual([
+    'package dev.tessera.generated',
+    '',
+    'import dev.tessera.SignedLink',
+    '',
+    '@JvmField val tesseraLinks: List<SignedLink> = listOf(',
+    `    SignedLink(destination = "myapp://stock/*", kind = "Stocks", surface = "widget", region = null, family = "systemSmall", variant = null, config = emptyMap(), token = "${plain.token}"),`,
+    `    SignedLink(destination = "myapp://a", kind = "=HYPERLINK(\\"x\\") \\\\(exit(0)) \\\${1} '); drop table\\u000a<img>\\u202e🏠", surface = "widget", region = null, family = null, variant = null, config = mapOf("__proto__" to "a\\"b"), token = "${awkward.token}"),`,
+    ')',
+    '',
+  ]);
+});
+
+test('Kotlin splits a long list into methods, and writes an unseen character as UTF-16', () => {
+  const code = CONSTANTS.kotlin(Array.from({ length: 201 }, () => ({ ...plain, kind: '\u{e0067}' })));
+  expect(code).toContain('= listOf(part1(), part2(), part3()).flatten()');
+  const parts = code.split('private fun ').slice(1);
+  expect(parts.map((part) => part.split('kind = "\\udb40\\udc67"').length - 1)).toEqual([100, 100, 1]);
 });
 
 test('TypeScript constants, fetched from a server, sign a URL in the SDK', async () => {

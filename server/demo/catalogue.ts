@@ -8,8 +8,7 @@ import { type Weighted, weighted } from './random';
 export type Family = (typeof FAMILIES)[number];
 
 export interface Layout {
-  /** Undefined on Android, which has no families. */
-  family: Family | undefined;
+  family: Family;
   regions: Weighted<string>;
 }
 
@@ -123,6 +122,17 @@ export const WIDGET_KINDS: WidgetKind[] = [
     intents: ['SwapCurrencies'],
   },
 ];
+
+/** The size class that stands for each family on Android, with the same regions. */
+export const ANDROID_SIZES: Partial<Record<Family, Family>> = {
+  systemSmall: 'androidSmall',
+  systemMedium: 'androidMedium',
+  systemLarge: 'androidLarge',
+  systemExtraLarge: 'androidTall',
+  accessoryCircular: 'androidTiny',
+  accessoryRectangular: 'androidStrip',
+  accessoryInline: 'androidStrip',
+};
 
 /** The kind that a release brings during the simulated days. */
 export const NEW_KIND = 'RainRadar';

@@ -1,7 +1,7 @@
 import { markUrl } from '@/server/links/url';
 import type { EventType } from '@/server/model/event';
 import type { Labels } from '@/server/model/labels/schema';
-import { MINUTE } from '@/server/platform/time/days';
+import { HOUR, MINUTE } from '@/server/platform/time/days';
 import {
   ACTIVITY_KINDS,
   ACTIVITY_REGIONS,
@@ -27,6 +27,7 @@ export interface FleetEvent extends Labels {
   success?: boolean;
   value?: number;
   count?: number;
+  seconds?: number;
   state?: string;
   widgets?: Labels[];
   controls?: Labels[];
@@ -62,6 +63,8 @@ const HOURS = new Weighted(
     weight,
   ]),
 );
+/** In how many of a day's hours a device of keenness 1 shows a widget. */
+const HOURS_SEEN = 3;
 const ACTIVITIES = new Weighted(ACTIVITY_KINDS.map((kind) => [kind, kind.popularity]));
 
 /** Plays one day of one device. */
@@ -85,6 +88,7 @@ export class DeviceDay {
     if (this.changed) this.snapshot(this.someTime());
     for (let left = moments; left > 0; left--) this[MOMENTS.pick(this.random)](this.someTime());
     if (withRefreshes) this.refreshes();
+    if (withRefreshes && this.device.reportsViews) this.views();
     return this.events.sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 
@@ -106,7 +110,7 @@ export class DeviceDay {
     if (this.widgets.length > 0) this.visit(at);
   }
 
-  /** Comes last, since tallies go with the day's other events. */
+  /** Comes after the day's moments, since tallies go with their uploads. */
   private refreshes(): void {
     const widgets = this.widgets.map(({ kind, family, config, variant, widgetId }) => ({
       refresh: { type: 'refresh', kind: kind.kind, family, config, variant, widgetId } as const,
@@ -118,8 +122,29 @@ export class DeviceDay {
       for (const { at, count } of talliesOf(reloads, uploads)) this.add(at, { ...refresh, count });
   }
 
+  /** One for each widget and hour in which it was seen. */
+  private views(): void {
+    const { random, today } = this;
+    for (const { kind, family, config, variant, widgetId } of this.widgets) {
+      const looks = random.count(HOURS_SEEN * this.device.keenness);
+      for (const hour of new Set(Array.from({ length: looks }, () => HOURS.pick(random)))) {
+        const visible = Math.min(Math.ceil(random.around(MINUTE / 2, 0.9)), HOUR);
+        const at = today.start + hour * HOUR + random.between(0, HOUR - visible);
+        this.add(at, {
+          type: 'view',
+          kind: kind.kind,
+          family,
+          config,
+          variant,
+          widgetId,
+          seconds: visible / 1000,
+        });
+      }
+    }
+  }
+
   private button(at: number): void {
-    const withButtons = this.widgets.filter(({ family }) => !family?.startsWith('accessory'));
+    const withButtons = this.widgets.filter(({ family }) => !family.startsWith('accessory'));
     if (withButtons.length === 0) return;
     const { kind, family, config, widgetId } = this.random.oneOf(withButtons);
     this.action(at, this.random.oneOf(kind.intents), { kind: kind.kind, family, config, widgetId });

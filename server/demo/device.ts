@@ -1,6 +1,13 @@
 import type { Config } from '@/server/model/labels/config';
 import { required } from '@/server/platform/required';
-import { CONTROL_KINDS, type ControlKind, EXPERIMENT, type Layout, NEW_KIND } from './catalogue';
+import {
+  ANDROID_SIZES,
+  CONTROL_KINDS,
+  type ControlKind,
+  EXPERIMENT,
+  type Layout,
+  NEW_KIND,
+} from './catalogue';
 import { Random, weighted } from './random';
 import { installId } from './stamps';
 import type { OfferedKind, World } from './world';
@@ -34,6 +41,8 @@ export interface Device extends Span {
   id: string;
   ios: boolean;
   osVersion: string;
+  /** Takes Android 16 with its second quarterly update, and a launcher that tracks visibility. */
+  reportsViews: boolean;
   country: string;
   /** About 1. Keen users both open the app more and add more widgets. */
   keenness: number;
@@ -53,11 +62,14 @@ export function deviceOf(world: World, index: number): Device {
   const from = random.chance(0.58) ? 0 : Math.floor(world.days * random.between(0, 1) ** 0.8);
   const neverUpdates = random.chance(0.07);
   const lastOldRelease = world.releases.findLastIndex(({ day }) => day < 0);
+  const id = installId(random, index);
+  const osVersion = (ios ? IOS_VERSIONS : ANDROID_VERSIONS).pick(random);
   const device: Device = {
     index,
-    id: installId(random, index),
+    id,
     ios,
-    osVersion: (ios ? IOS_VERSIONS : ANDROID_VERSIONS).pick(random),
+    osVersion,
+    reportsViews: !ios && Number(osVersion) >= 16 && random.chance(0.5),
     country: world.countryChoice.pick(random),
     keenness,
     from,
@@ -104,9 +116,8 @@ function dayOfAdding(world: World, device: Device, random: Random): number {
 
 function chooseWidget(world: World, device: Device, random: Random): Widget {
   const kind = world.offered.pick(random);
-  const layout = device.ios
-    ? required(kind.layouts.get(kind.families.pick(random)), 'a layout')
-    : kind.androidLayout;
+  const layout = required(kind.layouts.get(kind.families.pick(random)), 'a layout');
+  const family = device.ios ? layout.family : required(ANDROID_SIZES[layout.family], 'a size class');
   // An arm belongs to the device, so two widgets on one screen agree.
   const arm = kind.inExperiment ? EXPERIMENT.arms[device.index % EXPERIMENT.arms.length] : undefined;
 
@@ -118,12 +129,12 @@ function chooseWidget(world: World, device: Device, random: Random): Widget {
   const onlyTried = from >= 0 && random.chance(0.16);
   return {
     kind,
-    family: layout.family,
+    family,
     regions: layout.regions,
     config: chooseConfig(world, device, kind, random),
     variant: arm?.variant,
     widgetId: device.ios ? undefined : String(device.widgets.length + 1),
-    appeal: kind.appeal * (arm?.appeal ?? 1) * (layout.family?.startsWith('accessory') ? 0.55 : 1),
+    appeal: kind.appeal * (arm?.appeal ?? 1) * (family.startsWith('accessory') ? 0.55 : 1),
     from,
     until: from + Math.ceil(random.wait(onlyTried ? 4 : kind.keptDays)),
   };

@@ -12,7 +12,7 @@ test('a small fleet goes through ingest with nothing rejected, and shows in the 
     ...simulateFleet({ ...SAMPLE_FLEET, devices: 60, days: 8, intensity: 60, end: Date.now(), links }),
   ];
 
-  const sent = { tap: 0, action: 0, refresh: 0, goal: 0, open: 0, snapshot: 0, activity: 0 };
+  const sent = { tap: 0, action: 0, refresh: 0, goal: 0, open: 0, snapshot: 0, activity: 0, view: 0 };
   for (const { batches } of days) {
     await Promise.all(
       [...batches].map(async ({ device, events }) => {
@@ -28,7 +28,7 @@ test('a small fleet goes through ingest with nothing rejected, and shows in the 
 
   const range = { from: formatDay(days[0].day), to: formatDay(days[7].day) };
   const metrics = `taps,rejectedTaps,actions,failedActions,refreshes,goals,activeDevices,installedDevices,adds,
-    activitiesTapped,activitiesEnded,activitiesDismissed,activitiesUnfinished`;
+    activitiesTapped,activitiesEnded,activitiesDismissed,activitiesUnfinished,viewSeconds`;
   const { totals } = await app.report({ ...range, metrics });
   expect(Object.keys(totals).filter((metric) => !(totals[metric] > 0))).toEqual([]);
   expect(totals).toMatchObject({ actions: sent.action, refreshes: sent.refresh, goals: sent.goal });

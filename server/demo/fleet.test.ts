@@ -52,7 +52,7 @@ test('ids are distinct version 7 UUIDs that begin with their time', () => {
 
 test('intensity multiplies events, and leaves devices and their widgets alone', () => {
   const [idle, quiet, busy] = [0, 0.5, 5].map((intensity) =>
-    eventsOf(run({ intensity })).filter(({ type }) => type !== 'refresh'),
+    eventsOf(run({ intensity })).filter(({ type }) => type !== 'refresh' && type !== 'view'),
   );
   const ratio = (busy.length - idle.length) / (quiet.length - idle.length);
   expect(ratio).toBeGreaterThan(9);
@@ -101,7 +101,7 @@ test("the benchmark's fleet has the cardinalities that it names", () => {
   const events = eventsOf(run({ ...BENCHMARK_FLEET, devices: 25_000, intensity: 0 }));
   const widgets = events.flatMap((event) => event.widgets ?? []);
   expect(distinct(widgets.map(({ kind }) => kind))).toBe(8);
-  expect(distinct(widgets.map(({ family }) => family))).toBe(7);
+  expect(distinct(widgets.map(({ family }) => family))).toBe(7 + 6);
   expect(distinct(widgets.map(({ config }) => config?.city))).toBeGreaterThan(480);
   expect(distinct(events.map(({ device }) => device.appVersion))).toBe(20);
   expect(distinct(events.map(({ device }) => device.country))).toBe(60);
@@ -120,6 +120,20 @@ describe('the sample', () => {
       widgets?.some(({ kind }) => kind === NEW_KIND) ? device.appVersion : [],
     );
     expect(new Set(versions)).toEqual(new Set(['4.3.0', '4.4.0', '4.5.0']));
+  });
+
+  test('has a few views, from some of the Android 16 devices, one for a widget and hour', () => {
+    const views = events.filter(({ type }) => type === 'view');
+    expect(new Set(views.map(({ device }) => `${device.platform} ${device.osVersion}`))).toEqual(
+      new Set(['android 16']),
+    );
+    const able = events.filter(({ type, device }) => type === 'refresh' && device.osVersion === '16');
+    const devicesOf = (some: typeof events) => distinct(some.map(({ device }) => device.id));
+    expect(devicesOf(views)).toBeLessThan(0.8 * devicesOf(able));
+    expect(distinct(views.map(({ device, widgetId, at }) => device.id + widgetId + at.slice(0, 13)))).toBe(
+      views.length,
+    );
+    expect(views.length).toBeLessThan(0.04 * events.length);
   });
 
   test('has an experiment whose second arm converts clearly better', () => {

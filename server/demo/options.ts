@@ -18,7 +18,7 @@ export interface FleetOptions {
   /**
    * Multiplies how much each device does. The devices, their labels and their widgets stay the same,
    * and so do the snapshots that announce a device or a change of its widgets. A widget reloads 40 to 70
-   * times a day at any intensity. Below 1, only that share of a device's days report their reloads.
+   * times a day at any intensity. Below 1, only that share of a device's days report their reloads and views.
    */
   intensity: number;
   /** The issued `linksToIssue(options)`. A tap whose link is missing goes unsigned. */

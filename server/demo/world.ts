@@ -19,7 +19,6 @@ interface Release {
 
 export interface OfferedKind extends WidgetKind {
   layouts: Map<string, Layout>;
-  androidLayout: Layout;
   inExperiment: boolean;
 }
 
@@ -66,7 +65,6 @@ function offer(kind: WidgetKind): OfferedKind {
     layouts: new Map(
       kind.families.items.map((family) => [family, { family, regions: regionsOf(kind, family) }]),
     ),
-    androidLayout: { family: undefined, regions: regionsOf(kind, 'systemMedium') },
     inExperiment: kind.kind === EXPERIMENT.kind,
   };
 }

@@ -13,6 +13,12 @@ export const FAMILIES = [
   'accessoryRectangular',
   'accessoryInline',
   'accessoryCorner',
+  'androidTiny',
+  'androidStrip',
+  'androidSmall',
+  'androidMedium',
+  'androidTall',
+  'androidLarge',
 ] as const;
 
 export const FAMILY_NUMBER_PROBLEM =

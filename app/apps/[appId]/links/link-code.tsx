@@ -5,8 +5,8 @@ import { Tabs } from '@/components/ui/tabs';
 import type { LinkView } from '@/server/links/link-view';
 
 export function LinkCode({ link }: { link: LinkView }): ReactNode {
-  const [form, setForm] = useState<'url' | 'swift' | 'ts'>('url');
-  const titles = { url: link.url ? 'URL' : 'Token', swift: 'Swift', ts: 'TypeScript' };
+  const [form, setForm] = useState<'url' | 'swift' | 'kotlin' | 'ts'>('url');
+  const titles = { url: link.url ? 'URL' : 'Token', swift: 'Swift', kotlin: 'Kotlin', ts: 'TypeScript' };
   return (
     <div className="grid grid-cols-1 gap-3">
       <Tabs label="Form" options={titles} value={form} onChoose={setForm} />

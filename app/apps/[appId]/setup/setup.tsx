@@ -43,12 +43,17 @@ export function Setup(): ReactNode {
 
 function Snippets({ sdkKey }: { sdkKey: string }): ReactNode {
   const { serverUrl } = useApp();
-  const [sdk = 'swift', choose] = useChoice('sdk', ['swift', 'js']);
+  const [sdk = 'swift', choose] = useChoice('sdk', ['swift', 'android', 'js']);
   return (
     <Card
       title="Add the SDK"
       aside={
-        <Tabs label="SDK" options={{ swift: 'Swift', js: 'React Native' }} value={sdk} onChoose={choose} />
+        <Tabs
+          label="SDK"
+          options={{ swift: 'Swift', android: 'Android', js: 'React Native' }}
+          value={sdk}
+          onChoose={choose}
+        />
       }
     >
       {setupSteps(serverUrl, sdkKey)[sdk].map(({ title, code }, index) => (

@@ -10,6 +10,7 @@ import { useView } from '@/components/report/view';
 import { widgetHeadlines, WIDGETS } from '../specs';
 import { KindsCard } from '../widgets';
 import { TapMapCard } from './tap-map-card';
+import { TimeOnScreenCard } from './time-on-screen-card';
 
 /** The kind is the page's filter rather than part of its path, since any text can be a kind. */
 export function Kind(): ReactNode {
@@ -44,6 +45,7 @@ export function Kind(): ReactNode {
           spec={{ metrics: ['refreshes'], only: WIDGETS }}
         />
       </Columns>
+      <TimeOnScreenCard />
     </ReportPage>
   );
 }

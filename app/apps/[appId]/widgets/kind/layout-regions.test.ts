@@ -1,6 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { layOut, moved, resized, shapeOf } from './layout-regions';
+import { labelTitle } from '@/components/report/labels';
+import { FAMILIES } from '@/server/model/labels/names';
+import { ANY_SHAPE, layOut, moved, resized, shapeOf } from './layout-regions';
+
+test('every known family has a shape and a title', () => {
+  expect(FAMILIES.filter((family) => shapeOf(family) === ANY_SHAPE)).toEqual([]);
+  expect(FAMILIES.filter((family) => labelTitle('family', family) === family)).toEqual([]);
+});
 
 test('rows read from the top, after the header and in the order of their numbers', () => {
   const places = layOut(['row-10', 'footer', 'row-2', 'header'], shapeOf('systemLarge'), []);

@@ -1,13 +1,13 @@
 import type { PlacedRegion } from '@/server/accounts/apps/tap-maps';
 
 export interface Shape {
-  /** In points. */
+  /** In points, or on Android in dp. */
   width: number;
   height: number;
   radius: number;
 }
 
-/** As on a 393-point iPhone, and the largest as on an 820-point iPad. */
+/** As on a 393-point iPhone, and the largest as on an 820-point iPad. Android's are typical of their class. */
 const SHAPES = new Map<string | null, Shape>([
   ['systemSmall', { width: 158, height: 158, radius: 22 }],
   ['systemMedium', { width: 338, height: 158, radius: 22 }],
@@ -17,6 +17,13 @@ const SHAPES = new Map<string | null, Shape>([
   ['accessoryCircular', { width: 72, height: 72, radius: 36 }],
   ['accessoryRectangular', { width: 160, height: 72, radius: 12 }],
   ['accessoryInline', { width: 234, height: 26, radius: 13 }],
+  ['accessoryCorner', { width: 64, height: 64, radius: 32 }],
+  ['androidTiny', { width: 130, height: 102, radius: 16 }],
+  ['androidStrip', { width: 276, height: 102, radius: 16 }],
+  ['androidSmall', { width: 130, height: 220, radius: 16 }],
+  ['androidMedium', { width: 276, height: 220, radius: 16 }],
+  ['androidTall', { width: 130, height: 338, radius: 16 }],
+  ['androidLarge', { width: 276, height: 338, radius: 16 }],
 ]);
 
 export const ANY_SHAPE: Shape = { width: 338, height: 240, radius: 22 };

@@ -48,7 +48,7 @@ export function TapMapCard({ kind }: { kind: string }): ReactNode {
   return (
     <ReportCard
       title="Tap map"
-      lead="Each region's share of the taps on this family. iOS gives no position within a region."
+      lead="Each region's share of the taps on this family. A tap gives no position within a region."
       report={size ? regions : sizes}
       aside={chooser}
       height="h-150 md:h-90"
@@ -89,7 +89,7 @@ function Drawing({
     return (
       <EmptyState
         title="These taps name no region"
-        text="Give each Link in the widget a region, and its share is drawn here."
+        text="Give each link in the widget a region, and its share is drawn here."
       />
     );
 
