@@ -55,7 +55,7 @@ tessera.configure({
         code: `mvn -q -f sdk/android -DskipTests package
 cp sdk/android/target/tessera-android.jar /path/to/app/libs/
 
-# Add this to the dependencies in the app's build.gradle.kts:
+# Add this to the dependencies in build.gradle.kts:
 # implementation(files("libs/tessera-android.jar"))`,
       },
       {

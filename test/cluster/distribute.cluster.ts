@@ -5,10 +5,10 @@ import { Writable } from 'node:stream';
 import { afterAll, expect, test } from 'vitest';
 import { backUp } from '@/db/backup/back-up';
 import { SHARDED_TABLES } from '@/db/citus/distribute';
-import { migrate } from '@/db/migrate';
+import { distribute, migrate } from '@/db/migrate';
 import { migrationsFolder } from '@/server/platform/paths';
 import { Load, serverFor } from '../faults/load';
-import { emptyDatabase, freshDatabase, newApp, runCli, withSql } from '../support';
+import { at, emptyDatabase, freshDatabase, newApp, runCli, view, withSql } from '../support';
 
 const folder = mkdtempSync(join(tmpdir(), 'tessera-cluster-'));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
@@ -86,6 +86,29 @@ test('a later migration reaches the shards, and a table that it brings is sharde
   await migrate(url, later);
   await expectSharded(url);
   expect(await withSql(url, (sql) => sql`select note from events`)).toHaveLength(0);
+});
+
+test('the shards of release 0.1.0 take a newer event type, which a backup then restores', async () => {
+  const released = join(folder, 'released');
+  cpSync(migrationsFolder, released, { recursive: true });
+  const journal = JSON.parse(readFileSync(join(released, 'meta/_journal.json'), 'utf8'));
+  const entries = journal.entries.slice(0, 10);
+  writeFileSync(join(released, 'meta/_journal.json'), JSON.stringify({ ...journal, entries }));
+  const url = await emptyDatabase();
+  await distribute(url, released);
+
+  const server = await serverFor({ DATABASE_URL: url });
+  await expectSharded(url);
+  const app = await newApp({ server });
+  await app.send('pixel', [view(at(1), { seconds: 0.1 }), view(at(1), { seconds: 0.2 })]);
+  for (const source of ['auto', 'raw'])
+    expect((await app.report({ metrics: 'viewSeconds', source })).totals).toEqual({ viewSeconds: 0.3 });
+
+  const [file, DATABASE_URL] = [join(folder, 'views.gz'), await emptyDatabase()];
+  expect(await runCli(['backup', file], server.env)).toMatchObject({ code: 0 });
+  expect(await runCli(['restore', '--distribute', file], { DATABASE_URL })).toMatchObject({ code: 0 });
+  const restored = await withSql(DATABASE_URL, (sql) => sql`select type from events`);
+  expect(restored.map(({ type }) => type)).toEqual(['view', 'view']);
 });
 
 test('distribute names the step that is missing', async () => {
