@@ -12,8 +12,8 @@ interface MarkdownNode {
 }
 
 const ROOT = join(import.meta.dirname, '..');
-const NOT_OURS = /^(node_modules|dist|test-results|playwright-report|\.(?!ci$).*)$/;
-const SOURCE = /\.(tsx?|js|swift|ya?ml)$|^Dockerfile$|^(\.ci|scripts)\//;
+const NOT_OURS = /^(node_modules|dist|target|test-results|playwright-report|\.(?!ci$).*)$/;
+const SOURCE = /\.(tsx?|js|swift|kt|dart|ya?ml)$|^Dockerfile$|^(\.ci|scripts)\//;
 const EXTERNAL = /^[a-z][a-z+.-]*:/i;
 const REPOSITORY_PATH =
   /(?<![^\s(])(?:\.ci|app|bench|bin|components|db|docs|e2e|scripts|sdk|server|test)\/[\w./[\]-]*/g;

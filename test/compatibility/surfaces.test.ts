@@ -13,6 +13,7 @@ import { recordSnapshot, SNAPSHOTS, SURFACES } from './surfaces';
 import { apiSurface } from './surfaces/api';
 import { cliSurface } from './surfaces/cli';
 import { jsSdkSurface } from './surfaces/js-sdk';
+import { kotlinSdkSurface } from './surfaces/kotlin-sdk';
 import { migrationsSurface } from './surfaces/migrations';
 import { settingsSurface } from './surfaces/settings';
 import { breaks } from './surfaces/surface';
@@ -163,6 +164,20 @@ extension Tessera {
 }`;
   const swiftBreaks = (from, to) =>
     breaks(swiftSdkSurface([swift], '.iOS(.v14)'), swiftSdkSurface([swift.replace(from, to)], '.iOS(.v14)'));
+
+  test('of the Kotlin SDK names what a caller in Kotlin or Java would miss', () => {
+    const source = `public object Sdk {
+      @JvmStatic
+      public fun tap(url: String, config: Map<String, String> = emptyMap()): Boolean = true
+    }`;
+    const after = (from, to) =>
+      breaks(kotlinSdkSurface([source]), kotlinSdkSurface([source.replace(from, to)]));
+    expect(after('emptyMap()', 'emptyMap(), more: Int = 0')).toEqual([]);
+    expect(after('url:', 'link:')).toEqual(['Sdk.tap(url: String): is gone']);
+    expect(after('@JvmStatic', '')).toEqual(['Sdk.tap(url: String): lost @JvmStatic']);
+    expect(after('Boolean', 'Boolean?')).toEqual(['Sdk.tap(url: String): lost returns Boolean']);
+    expect(after('config:', 'more: Int = 0, config:')).toHaveLength(1);
+  });
 
   test('of the Swift SDK takes a further system for no break', () => {
     const under = (condition) => swiftSdkSurface([`#if ${condition}\n  public enum Place {}\n#endif`], '');

@@ -3,6 +3,7 @@
 // The compiler loads a module only for the system that it was built for. So this copies the toolchain's own standard
 // library and Foundation, and changes the system's name in each. They carry Apple's marks already. Nothing is linked.
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { filesIn } from '../support/guides';
 import { swift, trySwift } from './run';
 
 /** The oldest version of each that the package supports, and the frameworks that it has. */
@@ -18,14 +19,7 @@ export const SYSTEMS = {
 const PROCESSOR = { long: 'powerpc64le', short: 'ppc64le' };
 const SHARED = '.build/apple-targets';
 
-export async function swiftFiles(...folders: string[]) {
-  const lists = await Promise.all(
-    folders.map(async (folder) =>
-      (await readdir(folder, { recursive: true })).map((name) => `${folder}/${name}`),
-    ),
-  );
-  return lists.flat().filter((name) => name.endsWith('.swift'));
-}
+export const swiftFiles = (...folders: string[]) => filesIn('.swift', ...folders);
 
 /** Builds the stand-ins and the SDK for a system. Its `check` gives the compiler's verdict on code that uses them. */
 export async function appleTarget(name: keyof typeof SYSTEMS) {

@@ -1,21 +1,4 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { text } from 'node:stream/consumers';
-import { expect } from 'vitest';
+import { runCommand, tryCommand } from '../support/commands';
 
-/** Runs a shell command that needs Swift. */
-export async function trySwift(command: string, env = {}) {
-  const child = spawn('scripts/with-swift', ['sh', '-c', `(${command}) 2>&1`], {
-    env: { ...process.env, ...env },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  const [output, [code]] = await Promise.all([text(child.stdout), once(child, 'close')]);
-  return { output, code };
-}
-
-/** The same for one that must succeed. Gives its output. */
-export async function swift(command: string, env = {}) {
-  const { output, code } = await trySwift(command, env);
-  expect(code, output.replace(/^Test Case .* (started|passed) .*\n/gm, '')).toBe(0);
-  return output;
-}
+export const trySwift = (command: string) => tryCommand('scripts/with-swift', command);
+export const swift = (command: string, env = {}) => runCommand('scripts/with-swift', command, env);

@@ -1,6 +1,7 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { describe, expect, test } from 'vitest';
 import { newApp, runCli } from '../support';
+import { expectQuotes } from '../support/guides';
 import { appleTarget, swiftFiles } from './apple-target';
 
 const EXAMPLE = 'sdk/swift/Example';
@@ -64,14 +65,5 @@ describe.runIf(process.platform === 'linux').concurrent('for the oldest version 
 
 test.each(['swiftui', 'live-activities', 'app-intents', 'sdks'])(
   'the guide %s quotes the example',
-  async (guide) => {
-    const words = (code: string) => code.trim().replace(/\s+/g, ' ');
-    const sources = await Promise.all((await swiftFiles(EXAMPLE)).map((file) => readFile(file, 'utf8')));
-    const page = await readFile(`docs/guides/${guide}.md`, 'utf8');
-    const snippets = [...page.matchAll(/^```swift\n(.*?)^```/gms)].map(([, code]) => words(code));
-    expect(snippets).not.toEqual([]);
-    expect(snippets.filter((snippet) => !sources.some((source) => words(source).includes(snippet)))).toEqual(
-      [],
-    );
-  },
+  async (guide) => expectQuotes(guide, 'swift', await swiftFiles(EXAMPLE)),
 );

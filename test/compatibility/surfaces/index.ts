@@ -9,13 +9,18 @@ import { readJson, writeEntries } from '../files';
 import { apiSurface } from './api';
 import { cliSurface } from './cli';
 import { jsSdkSurface } from './js-sdk';
+import { kotlinSdkSurface } from './kotlin-sdk';
 import { migrationsSurface } from './migrations';
 import { settingsSurface } from './settings';
 import { breaks, type Surface } from './surface';
 import { swiftSdkSurface } from './swift-sdk';
 
 const ROOT = join(import.meta.dirname, '../../..');
-const SWIFT = join(ROOT, 'sdk/swift/Sources');
+
+const sourcesIn = (folder: string, ending: string) =>
+  readdirSync(join(ROOT, folder), { recursive: true })
+    .filter((name) => name.endsWith(ending))
+    .map((name) => readFileSync(join(ROOT, folder, name), 'utf8'));
 
 export const SNAPSHOTS = join(import.meta.dirname, '../snapshots');
 
@@ -27,11 +32,10 @@ export const SURFACES: Record<string, () => Surface> = {
   'js-sdk': () => jsSdkSurface(join(ROOT, 'sdk/js/src/index.ts')),
   'swift-sdk': () =>
     swiftSdkSurface(
-      readdirSync(SWIFT, { recursive: true })
-        .filter((name) => name.endsWith('.swift'))
-        .map((name) => readFileSync(join(SWIFT, name), 'utf8')),
+      sourcesIn('sdk/swift/Sources', '.swift'),
       readFileSync(join(ROOT, 'Package.swift'), 'utf8'),
     ),
+  'kotlin-sdk': () => kotlinSdkSurface(sourcesIn('sdk/android/src/main', '.kt')),
   migrations: () => migrationsSurface(migrationsFolder),
 };
 
