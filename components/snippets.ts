@@ -27,10 +27,10 @@ export function setupSteps(serverUrl: string, sdkKey: string): Record<'swift' | 
     js: [
       {
         title: "In your app's folder, pack the SDK from a clone of Tessera, and install it",
-        code: 'npm install "./$(npm pack --silent /path/to/tessera/sdk/js)"\nnpx expo install @react-native-async-storage/async-storage',
+        code: 'npm install "./$(npm pack --silent /path/to/tessera/sdk/js)" @react-native-async-storage/async-storage',
       },
       {
-        title: 'Configure it as the app starts',
+        title: 'Configure it in a file that index.js imports first',
         code: `import AsyncStorage from '@react-native-async-storage/async-storage';
 import { AppState, Linking, Platform } from 'react-native';
 import { tessera } from 'tessera-sdk';
@@ -46,7 +46,7 @@ tessera.configure({
       },
       {
         title: 'Give the widget a marked URL. Taps on it are then recorded',
-        code: "const url = await tessera.link('myapp://home', { kind: 'MyWidget' });",
+        code: "export async function widgetUrl(): Promise<string> {\n  return tessera.link('myapp://home', { kind: 'MyWidget' });\n}",
       },
     ],
     android: [
@@ -111,7 +111,7 @@ export function linkSnippets(link: LinkView): Record<'swift' | 'ts' | 'kotlin', 
       labels.surface === null && family === null
         ? `.tesseraURL(URL(string: ${swiftString(url)}), ${list(swiftString, '[]')})`
         : `Tessera.link(URL(string: ${swiftString(url)})!, .init(${list(swiftString, '[]', swiftSurface)}))`,
-    ts: `await tessera.link(${tsString(url)}, { ${list(tsString, '{}')} })`,
+    ts: `tessera.link(${tsString(url)}, { ${list(tsString, '{}')} })`,
     kotlin: `Tessera.pendingIntent(context, ${kotlinString(url)}, Labels(${kotlinLabels.join(', ')}))`,
   };
 }

@@ -1,6 +1,8 @@
 import type { Hook, Options, Tessera } from './types';
 
 const ECHO_MS = 1000;
+/** Android says `background` under a permission prompt too, so a shorter absence is no new visit there. */
+const PROMPT_MS = 30_000;
 
 /** Turns what `Linking` and `AppState` say into calls. */
 export function watchApp(
@@ -18,15 +20,15 @@ export function watchApp(
   if (!relaunches) readLaunchUrl();
 
   // iOS is `inactive` under Control Centre or a system prompt. Coming back from that is no open.
-  let away = true;
+  let leftAt: number | undefined = -Infinity;
   const onState = (state: string | null | undefined): void => {
     if (state === 'background') {
-      away = true;
+      leftAt ??= Date.now();
       void tessera.flush();
-    } else if (state === 'active' && away) {
-      away = false;
+    } else if (state === 'active' && leftAt !== undefined) {
       if (relaunches) readLaunchUrl();
-      void tessera.open();
+      if (!relaunches || Math.abs(Date.now() - leftAt) >= PROMPT_MS) void tessera.open();
+      leftAt = undefined;
     }
   };
   AppState?.addEventListener('change', onState);

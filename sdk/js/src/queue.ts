@@ -36,6 +36,9 @@ export async function upload(
 
     if (accountsFor(answer, batch.length)) {
       answer.body.rejected?.forEach(({ message }) => report(`An event was rejected. ${message}`));
+      // A list that was rejected must not be remembered as sent.
+      if (answer.body.rejected?.some(({ index }) => batch[index]?.event.type === 'snapshot'))
+        void store(() => ({ lastSnapshot: null }));
       void store(settle(batch));
     } else if (batch.length > 1 && (answer.status === 413 || blamesEvents(answer))) {
       size = Math.ceil(batch.length / 2);

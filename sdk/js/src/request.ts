@@ -11,7 +11,7 @@ export interface Answer {
   body: {
     accepted?: number;
     duplicates?: number;
-    rejected?: { code: string; message: string }[];
+    rejected?: { index: number; code: string; message: string }[];
     links?: SignedLink[];
     error?: { code?: string; message?: string; field?: string };
   };

@@ -3,15 +3,22 @@ import { DAY_MS } from './queue';
 import type { State } from './store';
 import type { Installed, InstalledWidget, WidgetList } from './types';
 
+/** Voltra's kind on iOS is a prefix and then the name that it has everywhere else. */
+function kindOf({ kind, widgetName, widgetType }: InstalledWidget): string {
+  const name = kind?.replace(/^Voltra_Widget_/, '') || widgetName || widgetType;
+  if (!name) throw new Error('An installed widget has no kind, so the list was not sent.');
+  return name;
+}
+
 /** Only what Tessera counts, in an order that does not depend on the system's. */
 function entriesOf(list: WidgetList | undefined): InstalledWidget[] | undefined {
   return list
     ?.flat()
-    .map(({ widgetName, kind = widgetName, family, config, widgetId }) => ({
-      kind,
-      family,
-      config,
-      widgetId,
+    .map((entry) => ({
+      kind: kindOf(entry),
+      family: entry.family,
+      config: entry.config,
+      widgetId: entry.widgetId ?? entry.appWidgetId,
     }))
     .sort((a, b) => (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1));
 }

@@ -17,8 +17,8 @@ export interface State {
   backOff: { failures: number; from: number; until: number } | null;
   fetched: { sdkKey: string; etag?: string | null; links: SignedLink[] } | null;
   lastSnapshot: { hash: number; at: number } | null;
-  /** The hash of the URL that last launched the app. */
-  lastLaunch: number | null;
+  /** The `installId` that the device's id was made under. */
+  installId: string | null;
   /** By kind, the hash of the push-to-start token last reported, and of the device it was for. */
   startTokens: Record<string, number>;
   /** The hashes of the latest days and labels whose first refresh was queued. */
@@ -40,7 +40,7 @@ const EMPTY: State = {
   backOff: null,
   fetched: null,
   lastSnapshot: null,
-  lastLaunch: null,
+  installId: null,
   startTokens: {},
   firstRefreshes: [],
 };
@@ -63,7 +63,7 @@ export const optOut = (optedOut: boolean): Partial<State> =>
 
 /** Changes wait until the storage is known and readable: taking unreadable for empty would make a new device. */
 export function createStore(
-  places: () => { storage: KeyValueStorage; appGroup?: AppGroup } | undefined,
+  places: () => { storage: KeyValueStorage; appGroup?: AppGroup; installId?: string } | undefined,
   report: (problem: unknown) => void,
 ): Store {
   const waiting: Change[] = [];
@@ -72,11 +72,11 @@ export function createStore(
   let turn = Promise.resolve<Stored | undefined>(undefined);
 
   async function catchUp(): Promise<Stored | undefined> {
-    const { storage, appGroup } = places() ?? {};
+    const { storage, appGroup, installId } = places() ?? {};
     if (!storage) return undefined;
     try {
       saved ??= await load(storage);
-      state = adopt(state ?? saved, appGroup);
+      state = adopt(state ?? onThisInstall(saved, installId), appGroup);
       for (const change of waiting.splice(0)) state = { ...state, ...change(state) };
       if (appGroup) share(state, appGroup);
       for (const field of FIELDS) {
@@ -104,6 +104,12 @@ async function load(storage: KeyValueStorage): Promise<State> {
     state = { ...state, [field]: parseJson(text ?? '') ?? EMPTY[field] };
   }
   return state;
+}
+
+/** Storage that was restored from another phone's backup gives only its opt-out. */
+function onThisInstall(state: State, installId: string | null = state.installId): State {
+  const isRestored = !!state.installId && state.installId !== installId;
+  return { ...(isRestored ? EMPTY : state), optedOut: state.optedOut, installId };
 }
 
 /** Asked each time, since an extension may have started, reset or opted out meanwhile. */

@@ -1,3 +1,4 @@
+import { androidVersion } from './android-version';
 import { attempt } from './attempt';
 import { enqueue } from './enqueue';
 import { hash, uuid } from './ids';
@@ -15,18 +16,23 @@ declare const __DEV__: boolean | undefined;
 
 /** Events that come together share a request. */
 const UPLOAD_DELAY_MS = 1000;
+/** A widget keeps the URL that it is given, so an install's first link waits this long for the tokens. */
+const FIRST_FETCH_MS = 3000;
 
 /** An instance of its own, for tests and previews. An app uses `tessera`. */
 export function createTessera(): Tessera {
   let options: Options | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
   let uploads = Promise.resolve(true);
+  let lastLaunch: string | undefined;
+  let firstFetch: Promise<unknown> | undefined;
   const store = createStore(() => options, report);
   const isEcho = createEchoCheck();
 
   function device(): Device {
     const given = options?.device ?? { platform: '' };
-    return { ...given, debug: given.debug ?? (typeof __DEV__ !== 'undefined' && __DEV__) };
+    const osVersion = given.platform === 'android' ? androidVersion(given.osVersion) : given.osVersion;
+    return { ...given, osVersion, debug: given.debug ?? (typeof __DEV__ !== 'undefined' && __DEV__) };
   }
 
   function report(problem: unknown): void {
@@ -67,6 +73,7 @@ export function createTessera(): Tessera {
 
   async function uploadAll(): Promise<boolean> {
     if (options) await upload(options, store, report);
+    else report('Events wait, because configure has not been called. Import its file from the entry file.');
     const state = await store();
     if (!state) return false;
     if (sendable(state).length > 0) flushIn(pauseLeft(state));
@@ -87,11 +94,18 @@ export function createTessera(): Tessera {
     const { links } = body;
     if (status === 200 && Array.isArray(links)) {
       await store(() => ({ fetched: { sdkKey, etag: headers?.get('etag'), links } }));
+      const before = fetchedIn(state)?.links ?? [];
+      if (JSON.stringify(links) !== JSON.stringify(before)) attempt(() => options?.onLinksChanged?.());
     }
   }
 
-  async function readWidgets(): Promise<void> {
-    self.snapshot({ widgets: await options?.widgets?.() });
+  async function awaitFirstFetch(): Promise<void> {
+    let timeout: typeof timer;
+    await Promise.race([
+      fetchLinks(),
+      new Promise((resolve) => (timeout = setTimeout(resolve, FIRST_FETCH_MS))),
+    ]);
+    clearTimeout(timeout);
   }
 
   const self: Tessera = {
@@ -105,27 +119,32 @@ export function createTessera(): Tessera {
     },
 
     async link(destination, labels) {
+      if (!fetchedIn(await store()) && options && !options.links) await (firstFetch ??= awaitFirstFetch());
       const links = fetchedIn(await store())?.links ?? options?.links;
       return attempt(() => markUrl(destination, labels, links)) ?? destination;
     },
 
     handleUrl(url, hook = 'other') {
       const opened = readUrl(url);
-      if (opened.labels && !isEcho(url, hook)) {
-        record('tap', { url: reportedUrl(url) }, ({ lastLaunch }) => {
-          // Android gives the launch URL again whenever the app is reopened, even in a new process.
-          const isReplay = hook === 'launch' && device().platform === 'android' && lastLaunch === hash(url);
-          return isReplay ? undefined : {};
-        });
-      }
-      if (hook === 'launch') void store(() => ({ lastLaunch: opened.labels ? hash(url) : null }));
+      // Android gives the activity's URL again on each return to it.
+      const isReplay = hook === 'launch' && device().platform === 'android' && url === lastLaunch;
+      if (hook === 'launch') lastLaunch = url;
+      if (opened.labels && !isEcho(url, hook) && !isReplay) record('tap', { url: reportedUrl(url) });
       return opened;
     },
 
     async open() {
       record('open');
-      await Promise.all([readWidgets().catch(report), fetchLinks()]);
+      await Promise.all([self.checkWidgets(), fetchLinks()]);
       await self.flush();
+    },
+
+    async checkWidgets() {
+      try {
+        self.snapshot({ widgets: await options?.widgets?.() });
+      } catch (error) {
+        report(error);
+      }
     },
 
     snapshot(installed) {

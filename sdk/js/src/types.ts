@@ -39,9 +39,11 @@ export interface OpenedUrl {
 /** How a URL reached the app: by `getInitialURL`, by the `url` event, or some other way. */
 export type Hook = 'launch' | 'event' | 'other';
 
-/** Has a `kind` from react-native-widget-center, or a `widgetName` from react-native-android-widget. */
+/** Has a `kind`, a `widgetName` from react-native-android-widget, or a `widgetType` from Voltra on Android. */
 export interface InstalledWidget extends Partial<Pick<Labels, 'kind' | 'family' | 'config' | 'widgetId'>> {
   widgetName?: string;
+  widgetType?: string;
+  appWidgetId?: number;
 }
 
 /** May be a list of lists, since `getWidgetInfo` gives one for each name. */
@@ -80,6 +82,7 @@ export interface RecordedEvent {
 export interface Device {
   /** `Platform.OS`. */
   platform: string;
+  /** On Android, a number is taken for the API level, as `Platform.Version` gives it. */
   osVersion?: string | number | null;
   appVersion?: string | null;
   country?: string | null;
@@ -119,6 +122,10 @@ export interface Options {
   widgets?: () => Awaitable<WidgetList | undefined>;
   /** Used until the server's list has been fetched. */
   links?: readonly SignedLink[];
+  /** Anything that is new for each install, such as the time of it. Storage with another is a restored backup. */
+  installId?: string;
+  /** Called when the fetched links have changed, so that the app can redraw its widgets. */
+  onLinksChanged?: () => void;
   /** Makes one device of this app and its Swift extensions. */
   appGroup?: AppGroup;
   /** Hears of each event as it is recorded, for the analytics tool that you already have. */
@@ -127,7 +134,7 @@ export interface Options {
   onProblem?: (message: string) => void;
 }
 
-/** Recording never throws, and only `open` and `flush` wait on the network. */
+/** Recording never throws, and only `open`, `flush` and an install's first `link` wait on the network. */
 export interface Tessera {
   /** What is recorded before this call is kept. */
   configure(options: Options): void;
@@ -139,6 +146,8 @@ export interface Tessera {
   tap(labels: Labels): void;
   /** Records an open and the installed widgets, fetches the links, and uploads. */
   open(): Promise<void>;
+  /** Asks `widgets` what is installed, and records it as `snapshot` does. For a task that runs without the app. */
+  checkWidgets(): Promise<void>;
   /** Records what is installed, if that has changed or a day has passed. */
   snapshot(installed: Installed): void;
   action(name: string, labels?: Partial<Labels> & { success?: boolean }): void;

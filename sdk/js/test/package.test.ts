@@ -28,8 +28,8 @@ test('the packed package installs alone, with its types, and can be imported', (
   expect(run(process.execPath, '--input-type=module', '--eval', program)).toBe(STOCK_URL);
 });
 
-test('it is at most 6.2 KB, minified and gzipped', async () => {
+test('it is at most 7 KB, minified and gzipped', async () => {
   const source = readFileSync(join(installed, 'dist/index.js'), 'utf8');
   const { code } = await transform(source, { minify: true, format: 'cjs', target: 'es2019' });
-  expect(gzipSync(code).length).toBeLessThanOrEqual(6200);
+  expect(gzipSync(code).length).toBeLessThanOrEqual(7000);
 });

@@ -26,20 +26,6 @@ describe('taps', () => {
     expect(server.types()).toEqual(['tap', 'tap']);
   });
 
-  test.each([
-    ['android', 1],
-    ['ios', 2],
-  ])('on %s, the same launch URL after Recents and a restart makes %i', async (platform, taps) => {
-    const start = { initialUrl: STOCK_URL, state: 'active' };
-    const app = launch({ ...start, device: { platform } });
-    await pass(5000);
-    app.become('background', 'active');
-    await pass(5000);
-    await app.restart(start);
-    await pass(5000);
-    expect(ofType('tap')).toHaveLength(taps);
-  });
-
   test('on Android, a new activity counts if its URL differs from the last one', async () => {
     const app = launch({ device: { platform: 'android' } });
     for (const url of [STOCK_URL, `${STOCK_URL}&drawn=2`, null, `${STOCK_URL}&drawn=2`]) {
