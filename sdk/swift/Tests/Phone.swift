@@ -70,6 +70,7 @@ final class Phone: Sendable {
   let linksReply = Guarded(Reply(status: 304, body: ""))
   let linkRequests = Guarded<[URLRequest]>([])
   let batches = Guarded<[Sent.Batch]>([])
+  let bodies = Guarded<[Data]>([])
   /// The events of the batches that got a full receipt.
   let received = Guarded<[Sent]>([])
   private let timers = Guarded<[(due: Milliseconds, work: Environment.Work)]>([])
@@ -166,6 +167,7 @@ final class Phone: Sendable {
     if let body = request.httpBody {
       let batch = try JSONDecoder().decode(Sent.Batch.self, from: body)
       batches.update { $0.append(batch) }
+      bodies.update { $0.append(body) }
       let special = try reply.value(batch.events)
       if special == nil { received.update { $0 += batch.events } }
       answer = special ?? .receipt(batch.events.count)

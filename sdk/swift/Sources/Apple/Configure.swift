@@ -4,6 +4,16 @@ import Foundation
   import DarwinFoundation
 #endif
 
+struct Settings: Decodable {
+  let server: String
+  let key: String
+  let appGroup: String
+  let debug: Bool?
+  let pathSegments: Int?
+  var kinds: [String: String]?
+  var awaitsAdoption: Bool?
+}
+
 extension Tessera {
   #if DEBUG
     public static let isDebugBuild = true
@@ -26,18 +36,33 @@ extension Tessera {
     server: String, key: String, appGroup: String, links: [SignedLink] = [], debug: Bool = isDebugBuild,
     pathSegments: Int? = nil
   ) {
+    configure(
+      Settings(server: server, key: key, appGroup: appGroup, debug: debug, pathSegments: pathSegments),
+      links: links)
+  }
+
+  static func configure(_ settings: Settings, links: [SignedLink] = []) {
     #if os(iOS) || os(macOS) || os(watchOS) || STAND_INS
-      guard let server = Server(address: server, key: key, send: client.environment.send) else {
-        return client.environment.warn("Not configured: \"\(server)\" is not an http or https address.")
+      guard let server = Server(address: settings.server, key: settings.key, send: client.environment.send)
+      else {
+        return client.environment.warn(
+          "Not configured: \"\(settings.server)\" is not an http or https address.")
       }
       let setup = Setup(
-        server: server, folder: Folder(url: container(of: appGroup)).subfolder("Tessera"),
-        defaults: GroupDefaults(appGroup: appGroup),
-        device: .current(platform: Lifecycle.platform, debug: debug),
-        links: links, pathSegments: pathSegments)
+        server: server, folder: Folder(url: container(of: settings.appGroup)).subfolder("Tessera"),
+        defaults: GroupDefaults(appGroup: settings.appGroup),
+        device: .current(platform: Lifecycle.platform, debug: settings.debug ?? isDebugBuild), links: links,
+        pathSegments: settings.pathSegments, kinds: settings.kinds ?? [:],
+        awaitsAdoption: settings.awaitsAdoption == true)
       if client.configure(setup), Bundle.main.bundleURL.pathExtension != "appex" {
         Lifecycle.observe(for: client)
       }
+    #endif
+  }
+
+  static func checkWidgets(fetchingLinks: Bool) {
+    #if os(iOS) || os(macOS) || os(watchOS) || STAND_INS
+      client.checkWidgets({ await readInstalled() }, linksChanged: fetchingLinks ? Lifecycle.redraw : nil)
     #endif
   }
 

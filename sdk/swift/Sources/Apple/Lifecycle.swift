@@ -20,6 +20,8 @@
       static let platform = "ios"
     #endif
 
+    static let redraw: @Sendable () -> Void = { WidgetCenter.shared.reloadAllTimelines() }
+
     static func observe(for client: Client) {
       #if os(macOS)
         observe(NSApplication.didBecomeActiveNotification, NSApplication.didResignActiveNotification, client)
@@ -37,7 +39,7 @@
 
     static func becameActive(_ client: Client) {
       client.becameActive(
-        read: { await Tessera.readInstalled() }, linksChanged: { WidgetCenter.shared.reloadAllTimelines() })
+        read: { await Tessera.readInstalled() }, linksChanged: redraw)
     }
 
     private static func observe(_ comes: Notification.Name, _ goes: Notification.Name, _ client: Client) {

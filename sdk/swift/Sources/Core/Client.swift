@@ -99,15 +99,32 @@ final class Client: Sendable {
     if wasInForeground { return }
     record(Event(type: .open))
     for work in state.value.onEachVisit { work() }
+    checkWidgets(read, linksChanged: linksChanged)
+  }
+
+  /// Takes a snapshot, and with `linksChanged` also fetches the links.
+  func checkWidgets(_ read: @escaping ReadInstalled, linksChanged: (@Sendable () -> Void)?) {
     environment.schedule(0) { [self] in
       // iOS lists no widgets just after boot. The server ignores that list if a second look corrects it.
       if await takeSnapshot(read)?.widgets == [] {
         environment.schedule(30 * .second) { [self] in _ = await takeSnapshot(read) }
       }
-      guard let setup, setup.identity.consent == .given, setup.backOff.remaining(at: environment.now()) == 0
+      guard let linksChanged, let setup, setup.identity.consent == .given,
+        setup.backOff.remaining(at: environment.now()) == 0
       else { return }
       if await setup.catalog.refresh() { linksChanged() }
     }
+  }
+
+  /// Only the first call on an install counts. Tells whether this was it.
+  func adopt(_ adoption: Adoption) throws -> Bool {
+    guard let (setup, uploader) = state.value.configured else { throw Adoption.NotConfigured() }
+    if setup.identity.hasAdopted { return false }
+    try adoption.apply(to: setup, at: setup.clock.read(environment.clocks))
+    // The wait so far was for this, and not for the server.
+    setup.backOff.succeed()
+    uploader.plan(for: [])
+    return true
   }
 
   func enteredBackground() { state.update { $0.isInForeground = false } }
@@ -168,14 +185,15 @@ final class Client: Sendable {
         (try? write(event, steadyAt: now.time - (now.clocks.uptime - uptime), to: setup)) != nil
       }
       state.unwritten.removeFirst(written.count)
-      return (written.map(\.event), !state.unwritten.isEmpty)
+      return (written.map { $0.event.renamingKinds(by: setup.kinds) }, !state.unwritten.isEmpty)
     }
     if isWaiting || !written.isEmpty { uploader.plan(for: written) }
     if consent == .given { written.compactMap(Tessera.RecordedEvent.init).forEach(onEvent.value) }
   }
 
   private func write(_ event: Event, steadyAt: Milliseconds, to setup: Setup) throws {
-    var entry = EventQueue.Entry(device: setup.device, event: event, steadyAt: steadyAt)
+    var entry = EventQueue.Entry(
+      device: setup.device, event: event.renamingKinds(by: setup.kinds), steadyAt: steadyAt)
     if let segments = setup.pathSegments {
       entry.event.url = event.url.map { LinkText($0).shortened(to: segments) }
     }

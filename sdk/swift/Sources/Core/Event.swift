@@ -18,6 +18,17 @@ struct Event: Codable, Sendable {
   var pushEnvironment: Tessera.PushEnvironment?
   var widgets: [Installed]?
   var controls: [Installed]?
+  /// Of an event that the JavaScript SDK recorded, as it wrote them.
+  var adoptedFields: [String: JSONValue]?
+
+  func renamingKinds(by names: [String: String]) -> Event {
+    var event = self
+    event.labels?.kind = labels?.kind.map { names[$0] ?? $0 }
+    event.widgets = widgets?.map {
+      Installed(kind: names[$0.kind] ?? $0.kind, family: $0.family, config: $0.config)
+    }
+    return event
+  }
 }
 
 /// A widget or control that the user has placed.
@@ -62,9 +73,10 @@ struct Batch: Encodable {
 
     func encode(to encoder: any Encoder) throws {
       var bare = event
-      bare.labels = nil
+      (bare.labels, bare.adoptedFields) = (nil, nil)
       try bare.encode(to: encoder)
       try event.labels?.encode(to: encoder)
+      try event.adoptedFields?.encode(to: encoder)
     }
   }
 

@@ -19,7 +19,7 @@ struct GroupDefaults: Defaults {
 struct Identity: Sendable {
   enum Consent: String { case given, refused, unknown }
 
-  private static let (idFile, consentFile) = ("device-id", "consent")
+  private static let (idFile, consentFile, adoptedFile) = ("device-id", "consent", "adopted")
   private static let idKey = "tessera.deviceId"
   /// The id as of when the file last had it. Release 0.1.0 and the JavaScript SDK do not write this.
   private static let filedIdKey = "tessera.filedDeviceId"
@@ -27,11 +27,20 @@ struct Identity: Sendable {
 
   let folder: Folder
   let defaults: any Defaults
+  /// Whether the JavaScript SDK may hold an id and an opt-out that only `adopt` can tell of.
+  let awaitsAdoption: Bool
   /// Defaults that were first read on a locked phone can stay empty for the life of the process.
   private let wasLocked = Guarded(false)
 
+  init(folder: Folder, defaults: any Defaults, awaitsAdoption: Bool = false) {
+    (self.folder, self.defaults, self.awaitsAdoption) = (folder, defaults, awaitsAdoption)
+  }
+
+  var hasAdopted: Bool { folder.names.contains(Self.adoptedFile) }
+
   var consent: Consent {
     if defaults[Self.optOutKey] == "1" { return remember(.refused) }
+    if awaitsAdoption, !hasAdopted { return .unknown }
     if defaults[Self.idKey] != nil { return remember(.given) }
     // Empty defaults may be new, cleared or unreadable.
     guard let (last, id) = try? (read(Self.consentFile), read(Self.idFile)) else { return .unknown }
@@ -43,6 +52,13 @@ struct Identity: Sendable {
   func setOptOut(_ isOptedOut: Bool) {
     defaults[Self.optOutKey] = isOptedOut ? "1" : nil
     remember(isOptedOut ? .refused : .given)
+  }
+
+  /// An id in the defaults is newer than JavaScript's own copy, or is in use already.
+  func adopt(id: String?, isOptedOut: Bool) throws {
+    setOptOut(isOptedOut || consent == .refused)
+    if let id, !id.isEmpty, defaults[Self.idKey] == nil { defaults[Self.idKey] = id }
+    try write("", as: Self.adoptedFile)
   }
 
   /// Throws while storage is unreadable: making an id then would split one device in two.

@@ -10,9 +10,12 @@ struct PushToken: Codable, Equatable, Sendable {
   let environment: Tessera.PushEnvironment
 
   init?(_ data: Data?, _ environment: Tessera.PushEnvironment?) {
-    guard let data, !data.isEmpty, let environment else { return nil }
-    hex = data.map { String(format: "%02x", $0) }.joined()
-    self.environment = environment
+    self.init(hex: data?.map { String(format: "%02x", $0) }.joined(), environment)
+  }
+
+  init?(hex: String?, _ environment: Tessera.PushEnvironment?) {
+    guard let hex, !hex.isEmpty, let environment else { return nil }
+    (self.hex, self.environment) = (hex, environment)
   }
 }
 

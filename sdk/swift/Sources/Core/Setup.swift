@@ -4,6 +4,8 @@ struct Setup: Sendable {
   let device: Device
   /// How much of a tapped URL's path is sent. Nil is all of it.
   let pathSegments: Int?
+  /// What to report in place of WidgetKit's kinds.
+  let kinds: [String: String]
   let folder: Folder
   let identity: Identity
   let queue: EventQueue
@@ -17,13 +19,14 @@ struct Setup: Sendable {
 
   init(
     server: Server, folder: Folder, defaults: any Defaults, device: Device, links: [SignedLink],
-    pathSegments: Int? = nil
+    pathSegments: Int? = nil, kinds: [String: String] = [:], awaitsAdoption: Bool = false
   ) {
     self.server = server
     self.device = device
     self.pathSegments = pathSegments
+    self.kinds = kinds
     self.folder = folder
-    identity = Identity(folder: folder, defaults: defaults)
+    identity = Identity(folder: folder, defaults: defaults, awaitsAdoption: awaitsAdoption)
     queue = EventQueue(folder: folder.subfolder("events"))
     tallies = Tallies(folder: folder.subfolder("tallies"), queue: queue, identity: identity)
     clock = SteadyClock(folder: folder)

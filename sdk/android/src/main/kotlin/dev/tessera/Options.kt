@@ -21,6 +21,8 @@ public class Options {
 
     /** Hears of each event as it is recorded, on any thread, for the analytics tool that you already have. */
     public var onEvent: EventListener? = null
+
+    internal var awaitsAdoption: Boolean = false
 }
 
 public fun interface KindNamer {

@@ -30,7 +30,7 @@ import java.util.concurrent.atomic.AtomicBoolean
 
 /** Joins the core to Android. */
 internal class Sdk(
-    private val environment: Environment =
+    val environment: Environment =
         Environment(uptime = SystemClock::elapsedRealtime, warn = { Log.w("Tessera", it) }),
 ) {
     val client: Client = Client(environment)
@@ -58,6 +58,7 @@ internal class Sdk(
                     links = options.links,
                     pathSegments = options.pathSegments,
                     onEvent = options.onEvent,
+                    awaitsAdoption = options.awaitsAdoption,
                 )
             },
         )

@@ -2,6 +2,7 @@ package dev.tessera.core
 
 import dev.tessera.Labels
 import dev.tessera.LiveUpdateState
+import org.json.JSONObject
 import java.util.concurrent.Future
 import java.util.concurrent.FutureTask
 
@@ -61,12 +62,23 @@ internal class Client(private val environment: Environment) {
 
     fun visit() {
         record(Event("open"))
-        environment.later {
-            val setup = setup ?: return@later
-            readWidgets(setup, isVisit = true)
-            val mayAsk = setup.identity.hasConsent && setup.backOff.remaining(environment.now()) == 0L
-            if (mayAsk && setup.catalog.refresh()) setup.host.redraw()
+        readWidgetsAndLinks()
+    }
+
+    /** Takes over what the JavaScript SDK stored, once an install. It throws unless all of that is stored. */
+    fun adopt(deviceId: String?, isOptedOut: Boolean, queue: List<JSONObject>) {
+        val setup = checkNotNull(setup) { "Tessera is not configured." }
+        if (setup.identity.hasAdopted) return
+        val now = setup.clock.read(environment)
+        for (queued in queue) {
+            val age = now.clocks.wall - queued.getJSONObject("event").getLong("at")
+            setup.queue.add(Entry(queued.put("time", now.time - age)))
         }
+        setup.identity.adopt(deviceId, isOptedOut)
+        // The wait so far was for this, and not for the server.
+        setup.backOff.succeed()
+        readWidgetsAndLinks(isVisit = false)
+        environment.later { uploader.plan(SECOND) }
     }
 
     fun checkWidgets(): Unit = environment.later { setup?.let { readWidgets(it, isVisit = false) } }
@@ -94,6 +106,13 @@ internal class Client(private val environment: Environment) {
             setup.forgetEvents()
             setup.identity.reset()
         }
+    }
+
+    private fun readWidgetsAndLinks(isVisit: Boolean = true): Unit = environment.later {
+        val setup = setup ?: return@later
+        readWidgets(setup, isVisit)
+        val mayAsk = setup.identity.hasConsent && setup.backOff.remaining(environment.now()) == 0L
+        if (mayAsk && setup.catalog.refresh()) setup.host.redraw()
     }
 
     private fun readWidgets(setup: Setup, isVisit: Boolean) {

@@ -4,7 +4,7 @@ import java.io.File
 import java.util.UUID
 
 /** The device's id, which backups leave out, and its opt-out, which they keep. */
-internal class Identity(private val folder: Folder, private val optOutFile: File) {
+internal class Identity(private val folder: Folder, private val optOutFile: File, private val awaitsAdoption: Boolean) {
     private val optOutFolder = Folder(optOutFile.absoluteFile.parentFile)
 
     /** Stands in for the file when that cannot be written. */
@@ -13,8 +13,17 @@ internal class Identity(private val folder: Folder, private val optOutFile: File
 
     val isOptedOut: Boolean get() = isUnsavedOptOut || optOutFile.exists()
 
-    /** False also while the opt-out cannot be looked for, as before the first unlock. */
-    val hasConsent: Boolean get() = optOutFolder.path.canRead() && !isOptedOut
+    /** False also while the opt-out cannot be looked for, as before the first unlock, or while JavaScript may hold one. */
+    val hasConsent: Boolean get() = optOutFolder.path.canRead() && !isOptedOut && (!awaitsAdoption || hasAdopted)
+
+    val hasAdopted: Boolean get() = File(folder.path, ADOPTED).exists()
+
+    /** Unless this was waited for, events have gone out under the present id, which therefore stays. */
+    fun adopt(id: String?, isOptedOut: Boolean) {
+        if (isOptedOut) setOptOut(true)
+        if (awaitsAdoption && !id.isNullOrEmpty()) folder.subfolder(FOLDER).write(FILE, id)
+        folder.write(ADOPTED, "")
+    }
 
     fun setOptOut(isOptedOut: Boolean) {
         isUnsavedOptOut = isOptedOut && runCatching { optOutFolder.write(optOutFile.name, "") }.isFailure
@@ -33,7 +42,7 @@ internal class Identity(private val folder: Folder, private val optOutFile: File
     }.getOrNull()
 
     /** Takes this id unless there is one. A folder cannot be moved onto one that has a file, so the first process wins. */
-    fun claim(id: String) {
+    private fun claim(id: String) {
         val draft = "$FOLDER.${UUID.randomUUID()}${Folder.DRAFT}"
         folder.subfolder(draft).write(FILE, id)
         if (!folder.move(draft, FOLDER)) folder.remove(draft)
@@ -44,5 +53,6 @@ internal class Identity(private val folder: Folder, private val optOutFile: File
     private companion object {
         const val FOLDER = "device"
         const val FILE = "id"
+        const val ADOPTED = "adopted"
     }
 }

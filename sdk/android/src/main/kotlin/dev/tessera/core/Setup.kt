@@ -14,8 +14,9 @@ internal class Setup(
     links: List<SignedLink> = emptyList(),
     val pathSegments: Int? = null,
     val onEvent: EventListener? = null,
+    awaitsAdoption: Boolean = false,
 ) {
-    val identity: Identity = Identity(folder, optOutFile)
+    val identity: Identity = Identity(folder, optOutFile, awaitsAdoption)
     val queue: EventQueue = EventQueue(folder.subfolder("events"))
     val tallies: Tallies = Tallies(folder.subfolder("tallies"), queue)
     val clock: SteadyClock = SteadyClock(folder)
