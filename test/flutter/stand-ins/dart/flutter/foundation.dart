@@ -1,0 +1,3 @@
+const bool kDebugMode = true;
+
+void Function(String? message, {int? wrapWidth}) debugPrint = (message, {wrapWidth}) => print(message);

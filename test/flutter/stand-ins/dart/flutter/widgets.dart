@@ -1,0 +1,3 @@
+class WidgetsFlutterBinding {
+  static void ensureInitialized() {}
+}

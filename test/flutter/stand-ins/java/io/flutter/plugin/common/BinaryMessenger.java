@@ -1,0 +1,6 @@
+package io.flutter.plugin.common;
+
+public interface BinaryMessenger {
+  // For tests.
+  void setHandler(String channel, Object handler);
+}
