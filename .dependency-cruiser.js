@@ -22,6 +22,7 @@ const ORDER = [
 
 const MAX_SERVER_FOLDERS = 12;
 const TESTS = ['\\.test\\.tsx?$', '^(test|e2e|sdk/js/test)/'];
+const EXPO_PEERS = '^(expo|expo/config-plugins|react-native)$';
 const UNORDERED = { path: '^server/', pathNot: ORDER.flat() };
 
 const folders = readdirSync(`${import.meta.dirname}/server`, { withFileTypes: true }).filter((entry) =>
@@ -80,6 +81,12 @@ const rules = [
     to: { pathNot: '^sdk/js/src/' },
   },
   {
+    name: 'expo-module-stands-alone',
+    comment: 'The module runs in an app, with its peers and what is bundled from the JavaScript SDK.',
+    from: { path: '^sdk/expo/src/' },
+    to: { pathNot: ['^sdk/(expo|js)/src/', EXPO_PEERS] },
+  },
+  {
     name: 'no-test-code-in-the-product',
     comment: 'Only tests import tests and their support.',
     from: { pathNot: [...TESTS, '\\.config\\.ts$'] },
@@ -90,7 +97,13 @@ const rules = [
     comment: 'An import that leads nowhere would escape every other rule.',
     // Its test writes the client that it imports.
     from: { pathNot: '^test/openapi/tour\\.ts$' },
-    to: { couldNotResolve: true },
+    to: { couldNotResolve: true, pathNot: EXPO_PEERS },
+  },
+  {
+    name: 'expo-stays-in-its-module',
+    comment: 'Only an app installs Expo and React Native.',
+    from: { pathNot: '^sdk/expo/' },
+    to: { path: EXPO_PEERS },
   },
 ];
 
@@ -101,7 +114,7 @@ export default {
     tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },
     doNotFollow: { path: 'node_modules' },
-    exclude: { path: '^sdk/js/dist' },
+    exclude: { path: '^sdk/(js/dist|expo/(dist|app\\.plugin\\.js))' },
     enhancedResolveOptions: {
       exportsFields: ['exports'],
       conditionNames: ['import', 'require', 'node', 'default', 'types'],

@@ -34,10 +34,12 @@ export default defineConfig(
       ],
     },
   },
+  // Expo loads a config plugin with `require`.
+  { files: ['sdk/expo/app.plugin.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['app/**', 'components/**'], extends: [reactHooks.configs.flat.recommended] },
   {
     // React Native lacks these, or has them in part.
-    files: ['sdk/js/src/**'],
+    files: ['sdk/js/src/**', 'sdk/expo/src/**'],
     rules: {
       'no-restricted-globals': ['error', 'URL', 'URLSearchParams', 'crypto', 'TextDecoder', 'Buffer'],
     },
