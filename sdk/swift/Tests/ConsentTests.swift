@@ -37,6 +37,7 @@ final class ConsentTests: PhoneTestCase {
       await visit()
       expect(requests, 0)
       expect(phone.defaults.values.value, [:])
+      expect(Tessera.client.setup?.backOff.isFailing, false)
 
       phone.defaults.values.value = defaults
       await phone.wait(.day)

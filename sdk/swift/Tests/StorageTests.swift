@@ -31,7 +31,7 @@ final class StorageTests: PhoneTestCase {
 
     unlock()
     phone.defaults.values.value = defaults
-    await phone.wait(10 * .second)
+    await phone.wait(60 * .second)
     expect(phone.batches.value.map(\.device.id), [try XCTUnwrap(id)])
   }
 

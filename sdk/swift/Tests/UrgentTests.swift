@@ -31,6 +31,17 @@ final class UrgentTests: PhoneTestCase {
     expect(phone.received.value.count, 1)
   }
 
+  func testATokenIsTriedThoughTheUploadBeforeItFails() async {
+    phone.reply.value = { events in
+      guard events[0].type == "goal" else { return nil }
+      Tessera.client.recordStartToken(PushToken(Data([1]), .production)!, kind: "Ride")
+      return .refusal(503)
+    }
+    recordGoals(1)
+    await phone.wait(.second)
+    expect(phone.received.value.map(\.pushToken), ["01"])
+  }
+
   func testOnlyATokenIsTriedDuringABackOff() async {
     phone.reply.value = { _ in .refusal(503, headers: ["Retry-After": "3600"]) }
     recordGoals(1)

@@ -15,7 +15,7 @@ class StocksWidget : AppWidgetProvider() {
             val views = RemoteViews(context.packageName, R.layout.list_content)
             val labels = Tessera.labels(context, widgetId)
             views.setOnClickPendingIntent(R.id.content, Tessera.pendingIntent(context, "myapp://stock/AAPL", labels))
-            views.setPendingIntentTemplate(R.id.list, Tessera.rowTemplate(context))
+            views.setPendingIntentTemplate(R.id.list, Tessera.rowTemplate(context, MainActivity::class.java))
         }
     }
 

@@ -121,8 +121,6 @@ final class Client: Sendable {
     guard let (setup, uploader) = state.value.configured else { throw Adoption.NotConfigured() }
     if setup.identity.hasAdopted { return false }
     try adoption.apply(to: setup, at: setup.clock.read(environment.clocks))
-    // The wait so far was for this, and not for the server.
-    setup.backOff.succeed()
     uploader.plan(for: [])
     return true
   }

@@ -69,12 +69,7 @@ struct Sender: Sendable {
   }
 
   private func send(_ entries: [EventQueue.Entry], from device: Device) async throws {
-    switch setup.identity.consent {
-    case .given: break
-    case .refused: return
-    case .unknown:
-      throw Failure(message: "Whether the user has opted out cannot be read just now.", retryAfter: nil)
-    }
+    guard setup.identity.consent == .given else { return }
     var answer = try await setup.server.post("events", batch(of: entries, from: device))
     // A clock that was set while the phone restarted gives a wrong age, though the event's own time may be right.
     if Receipt(answer, for: entries.count)?.rejected.contains(where: { $0.code == "too_old" }) == true {

@@ -19,7 +19,7 @@ actor Uploader {
   nonisolated func plan(for events: [Event]) {
     let pause = setup.backOff.remaining(at: environment.now())
     let hasToken = events.contains { $0.pushToken != nil }
-    if hasToken, pause > 0 { run(after: 0, keepingAwake: true) { await self.sendTokens() } }
+    if hasToken { run(after: 0, keepingAwake: true) { await self.sendTokens() } }
     let isUrgent = hasToken || events.contains { $0.type == .tap }
     // A tally alone makes no request, and no process is kept running through a back-off.
     flush(after: max(pause, isUrgent ? 0 : .second), keepingAwake: pause == 0 && !setup.queue.names.isEmpty)
@@ -28,7 +28,8 @@ actor Uploader {
   func flush() async -> Bool {
     await inTurn { [self] in
       let isDone = await sendQueue()
-      if !isDone { flush(after: max(.second, setup.backOff.remaining(at: environment.now()))) }
+      let least: Milliseconds = setup.identity.consent == .unknown ? 60 * .second : .second
+      if !isDone { flush(after: max(least, setup.backOff.remaining(at: environment.now()))) }
       return isDone
     }
   }
@@ -74,7 +75,11 @@ actor Uploader {
 
   /// One try for each new token, since without it no push can be sent. A failure leaves the back-off as it is.
   private func sendTokens() async {
-    let sent = await inTurn { [sender] in (try? await sender.sendQueue { $0.pushToken != nil }) != nil }
+    let sent = await inTurn { [setup, environment, sender] in
+      // Asked only now, since an upload that was under way may have failed meanwhile.
+      guard setup.backOff.remaining(at: environment.now()) > 0 else { return false }
+      return (try? await sender.sendQueue { $0.pushToken != nil }) != nil
+    }
     if sent { _ = await flush() }
   }
 
@@ -87,7 +92,10 @@ actor Uploader {
     setup.queue.removeDrafts(before: setup.clock.read(environment.clocks).time - .hour)
     setup.tallies.closeDays(otherThan: environment.day(of: environment.now()))
     if setup.queue.names.isEmpty { return true }
-    if setup.backOff.remaining(at: environment.now()) > 0 { return false }
+    // Consent that cannot be read is this process's trouble, and no reason for the others to back off.
+    if setup.identity.consent == .unknown || setup.backOff.remaining(at: environment.now()) > 0 {
+      return false
+    }
     do {
       // Tallies stay open until the server answers again, or every retry would make events of them.
       if setup.backOff.isFailing { try await sender.sendQueue() }

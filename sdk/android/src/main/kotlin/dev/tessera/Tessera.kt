@@ -84,12 +84,11 @@ public object Tessera {
 
     /**
      * Call this last in a widget provider's `onReceive`. It records refreshes, reports added and deleted widgets at
-     * once, and keeps the process for the upload.
+     * once, and waits for their upload unless the provider has called `goAsync` itself.
      */
     @JvmStatic
     public fun onReceive(receiver: BroadcastReceiver, context: Context, intent: Intent) {
-        sdk.onWidgetBroadcast(context, intent)
-        finishAfterUpload(receiver)
+        sdk.onWidgetBroadcast(receiver, context, intent)
     }
 
     /** Records that a widget was redrawn, where no broadcast says so. Most calls only add to a tally. */
@@ -137,7 +136,7 @@ public object Tessera {
     @JvmStatic
     public fun flush(): Future<Boolean> = sdk.client.flush()
 
-    /** Call this last in `onReceive`. The broadcast then lasts until the queue is sent, for at most 8 seconds. */
+    /** Call this last in `onReceive`. The broadcast then lasts until the queue is sent, for at most 4 seconds. */
     @JvmStatic
     public fun finishAfterUpload(receiver: BroadcastReceiver) {
         sdk.finishAfterUpload(receiver)

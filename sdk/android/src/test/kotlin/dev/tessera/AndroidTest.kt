@@ -2,8 +2,10 @@ package dev.tessera
 
 import android.app.Activity
 import android.appwidget.AppWidgetManager
+import android.appwidget.AppWidgetProvider
 import android.appwidget.AppWidgetProviderInfo
 import android.content.ComponentName
+import android.content.Context
 import android.content.Intent
 import android.content.IntentFilter
 import android.net.Uri
@@ -54,7 +56,8 @@ internal class AndroidTest {
             },
         )
         for (each in listOf(provider, ComponentName("com.other", "com.other.Clock"))) {
-            shadowOf(manager).addInstalledProvider(AppWidgetProviderInfo().also { it.provider = each })
+            packages.addReceiverIfNotPresent(each)
+            packages.addIntentFilterForReceiver(each, IntentFilter(AppWidgetManager.ACTION_APPWIDGET_UPDATE))
         }
         shadowOf(manager).bindAppWidgetId(99, ComponentName("com.other", "com.other.Clock"))
         Tessera.sdk = Sdk(phone.environment)
@@ -198,6 +201,42 @@ internal class AndroidTest {
         assertEquals(false, finished.isDone)
         phone.pass(0)
         assertEquals(true to 1, finished.isDone to phone.ofType("action").size)
+    }
+
+    @Test
+    @Config(sdk = [37])
+    fun `a provider that calls goAsync for an update gets it, also within the first broadcast`() {
+        val action = "android.appwidget.action.APPWIDGET_ENABLE_AND_UPDATE"
+        val results = mutableListOf<Boolean>()
+        val likeGlance = object : AppWidgetProvider() {
+            override fun onUpdate(context: Context, manager: AppWidgetManager, ids: IntArray) {
+                results.add(goAsync() != null)
+            }
+
+            override fun onReceive(context: Context, intent: Intent) {
+                super.onReceive(context, intent)
+                Tessera.onReceive(this, context, intent)
+            }
+        }
+        app.registerReceiver(likeGlance, IntentFilter(action), null, null)
+        app.sendBroadcast(Intent(action).putExtra(AppWidgetManager.EXTRA_APPWIDGET_IDS, intArrayOf(1)))
+        shadowOf(app.mainLooper).idle()
+        assertEquals(listOf(true), results)
+    }
+
+    @Test
+    fun `a configuration that cannot be read costs only itself`() {
+        Tessera.sdk = Sdk(phone.environment)
+        Tessera.configure(
+            app,
+            "https://tessera.test",
+            "key",
+            Options().apply {
+                configs = ConfigReader { error("No") }
+            },
+        )
+        addWidget(1)
+        assertEquals("StocksWidget" to true, Tessera.labels(app, 1).kind to phone.warnings.isNotEmpty())
     }
 
     @Test

@@ -3,6 +3,7 @@ package dev.tessera
 import android.appwidget.AppWidgetManager
 import android.appwidget.AppWidgetProviderInfo
 import android.content.ComponentName
+import android.content.IntentFilter
 import dev.tessera.android.Sdk
 import dev.tessera.core.HOUR
 import dev.tessera.core.LinkText
@@ -42,7 +43,10 @@ internal class BridgeTest {
 
     private fun addWidget() = with(shadowOf(AppWidgetManager.getInstance(app))) {
         val info = AppWidgetProviderInfo().apply { provider = ComponentName(app, "app.VoltraWidget_stocksReceiver") }
-        addInstalledProvider(info)
+        shadowOf(app.packageManager).addReceiverIfNotPresent(info.provider)
+        shadowOf(
+            app.packageManager,
+        ).addIntentFilterForReceiver(info.provider, IntentFilter(AppWidgetManager.ACTION_APPWIDGET_UPDATE))
         addBoundWidget(7, info)
     }
 

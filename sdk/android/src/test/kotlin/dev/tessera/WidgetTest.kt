@@ -103,6 +103,8 @@ internal class WidgetTest : PhoneCase() {
         see(1, 1000)
         client.setOptOut(false)
         phone.pass(MINUTE)
+        // Filed after the opt-in, but begun before it.
+        phone.filed.add(phone.now to Visible("1", phone.now - 30 * MINUTE, phone.now, 1000))
         val requests = phone.batches.size
         repeat(24) {
             see(1, 2000)

@@ -54,7 +54,7 @@ internal class Sdk(
                     folder = Folder(File(app.noBackupFilesDir, "tessera")),
                     optOutFile = File(app.filesDir, "tessera-opt-out"),
                     device = deviceOf(app, options),
-                    host = Widgets(app, options),
+                    host = Widgets(app, options, environment),
                     links = options.links,
                     pathSegments = options.pathSegments,
                     onEvent = options.onEvent,
@@ -70,22 +70,25 @@ internal class Sdk(
     /** A widget that is drawn for the first time may be new. */
     fun labelsOf(context: Context, widgetId: Int): Labels {
         if (drawn.add(widgetId)) client.checkWidgets()
-        return Widgets(context, options).labelsOf(widgetId)
+        return Widgets(context, options, environment).labelsOf(widgetId)
     }
 
-    fun kindOf(tile: Service): String = options.kinds.kindOf(ComponentName(tile, tile.javaClass))
+    fun kindOf(tile: Service): String =
+        environment.attempt { options.kinds.kindOf(ComponentName(tile, tile.javaClass)) } ?: tile.javaClass.simpleName
 
     fun setTileAdded(tile: Service, isAdded: Boolean): Unit = client.setTileAdded(kindOf(tile), isAdded)
 
-    fun onWidgetBroadcast(context: Context, intent: Intent) {
+    fun onWidgetBroadcast(receiver: BroadcastReceiver, context: Context, intent: Intent) {
         if (intent.action == AppWidgetManager.ACTION_APPWIDGET_UPDATE) {
             val ids = intent.getIntArrayExtra(AppWidgetManager.EXTRA_APPWIDGET_IDS) ?: IntArray(0)
             environment.later {
-                val known = ids.map(Widgets(context, options)::labelsOf).filter { it.kind != null }
+                val known = ids.map(Widgets(context, options, environment)::labelsOf).filter { it.kind != null }
                 for (labels in known) client.record(Event("refresh", labels.copy(widgetId = null)))
             }
         }
         client.checkWidgets()
+        // Not for `ENABLED`: an update can follow within the same broadcast, and its `goAsync` would give null.
+        if (intent.action in AWAITED_ACTIONS) finishAfterUpload(receiver)
     }
 
     fun finishAfterUpload(receiver: BroadcastReceiver) {
@@ -109,7 +112,9 @@ internal class Sdk(
     )
 
     private companion object {
-        /** The system calls a receiver unresponsive after 10 seconds. */
-        const val RECEIVER_MILLISECONDS = 8000L
+        /** The system calls a receiver unresponsive after 10 seconds, which include the start of its process. */
+        const val RECEIVER_MILLISECONDS = 4000L
+        val AWAITED_ACTIONS =
+            listOf(AppWidgetManager.ACTION_APPWIDGET_UPDATE, AppWidgetManager.ACTION_APPWIDGET_DELETED)
     }
 }

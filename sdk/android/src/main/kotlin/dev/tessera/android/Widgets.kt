@@ -6,12 +6,17 @@ import android.content.Context
 import android.content.Intent
 import dev.tessera.Labels
 import dev.tessera.Options
+import dev.tessera.core.Environment
 import dev.tessera.core.Visible
 import dev.tessera.core.WidgetHost
 import dev.tessera.core.sizeClassOf
 
 /** The app's widgets, as the system lists them. */
-internal class Widgets(private val context: Context, private val options: Options) : WidgetHost {
+internal class Widgets(
+    private val context: Context,
+    private val options: Options,
+    private val environment: Environment,
+) : WidgetHost {
     /** Null on a device without widgets. */
     private val manager: AppWidgetManager? get() = AppWidgetManager.getInstance(context)
 
@@ -35,8 +40,12 @@ internal class Widgets(private val context: Context, private val options: Option
 
     private fun idsByProvider(): Map<ComponentName, IntArray> {
         val manager = checkNotNull(manager)
-        val own = manager.installedProviders.map { it.provider }.filter { it.packageName == context.packageName }
-        return own.associateWith(manager::getAppWidgetIds)
+        // The manager's own list is of every app's providers, and only of those for the home screen.
+        val update = Intent(AppWidgetManager.ACTION_APPWIDGET_UPDATE).setPackage(context.packageName)
+        val providers = context.packageManager.queryBroadcastReceivers(update, 0).map {
+            ComponentName(context, it.activityInfo.name)
+        }
+        return providers.associateWith(manager::getAppWidgetIds)
     }
 
     private fun labelsOf(widgetId: Int, provider: ComponentName): Labels {
@@ -50,7 +59,7 @@ internal class Widgets(private val context: Context, private val options: Option
                     height = it.getInt(AppWidgetManager.OPTION_APPWIDGET_MAX_HEIGHT),
                 )
             },
-            config = options.configs.configOf(widgetId),
+            config = environment.attempt { options.configs.configOf(widgetId) }.orEmpty(),
             widgetId = "$widgetId",
         )
     }

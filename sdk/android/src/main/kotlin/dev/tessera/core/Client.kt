@@ -40,16 +40,18 @@ internal class Client(private val environment: Environment) {
     fun link(destination: String, labels: Labels): String =
         markLink(destination, labels, setup?.catalog?.links.orEmpty())
 
-    /** The event is on disk when this returns. */
-    fun record(event: Event) {
+    /** Tells whether the event is on disk, or needs to be no more. */
+    fun record(event: Event): Boolean {
         note(event)
-        writeEvents()
+        return writeEvents()
     }
 
     /** For an event that need not cost its caller a write. */
     fun recordLater(event: Event): Unit = environment.later { record(event) }
 
-    fun recordTap(url: String): Unit = record(Event("tap", null, mapOf("url" to url)))
+    fun recordTap(url: String) {
+        record(Event("tap", null, mapOf("url" to url)))
+    }
 
     fun recordLiveUpdate(labels: Labels, state: LiveUpdateState): Unit = whenConfigured { setup ->
         if (!setup.identity.isOptedOut) setup.liveUpdates.event(labels, state, environment.now())?.let(::record)
@@ -75,8 +77,6 @@ internal class Client(private val environment: Environment) {
             setup.queue.add(Entry(queued.put("time", now.time - age)))
         }
         setup.identity.adopt(deviceId, isOptedOut)
-        // The wait so far was for this, and not for the server.
-        setup.backOff.succeed()
         readWidgetsAndLinks(isVisit = false)
         environment.later { uploader.plan(SECOND) }
     }
@@ -96,7 +96,9 @@ internal class Client(private val environment: Environment) {
         if (isOptedOut) synchronized(this) { unwritten.clear() }
         whenConfigured { setup ->
             setup.identity.setOptOut(isOptedOut)
-            if (isOptedOut) setup.forgetEvents() else checkWidgets()
+            if (isOptedOut) setup.forgetEvents()
+            // Also tries again to store an opt-out, for which there may now be room.
+            checkWidgets()
         }
     }
 
@@ -121,10 +123,8 @@ internal class Client(private val environment: Environment) {
         val widgets = setup.host.installed()
         setup.snapshots.event(widgets, setup.tiles.added, isVisit, now)?.let(::record)
         setup.views.remember(widgets.orEmpty(), now)
-        setup.views.read(deviceId, now, isVisit) { events ->
-            events.forEach(::note)
-            writeEvents()
-        }
+        // One at a time, so that a tap on the main thread never waits for them all.
+        setup.views.read(deviceId, now, isVisit) { events -> events.all(::record) }
     }
 
     @Synchronized

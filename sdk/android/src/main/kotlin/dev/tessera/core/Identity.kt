@@ -7,11 +7,15 @@ import java.util.UUID
 internal class Identity(private val folder: Folder, private val optOutFile: File, private val awaitsAdoption: Boolean) {
     private val optOutFolder = Folder(optOutFile.absoluteFile.parentFile)
 
-    /** Stands in for the file when that cannot be written. */
+    /** Stands in for the file until that can be written. */
     @Volatile
     private var isUnsavedOptOut = false
 
-    val isOptedOut: Boolean get() = isUnsavedOptOut || optOutFile.exists()
+    val isOptedOut: Boolean
+        @Synchronized get() {
+            if (isUnsavedOptOut) setOptOut(true)
+            return isUnsavedOptOut || optOutFile.exists()
+        }
 
     /** False also while the opt-out cannot be looked for, as before the first unlock, or while JavaScript may hold one. */
     val hasConsent: Boolean get() = optOutFolder.path.canRead() && !isOptedOut && (!awaitsAdoption || hasAdopted)
@@ -25,6 +29,7 @@ internal class Identity(private val folder: Folder, private val optOutFile: File
         folder.write(ADOPTED, "")
     }
 
+    @Synchronized
     fun setOptOut(isOptedOut: Boolean) {
         isUnsavedOptOut = isOptedOut && runCatching { optOutFolder.write(optOutFile.name, "") }.isFailure
         if (!isOptedOut) optOutFile.delete()

@@ -24,8 +24,7 @@ internal class Sender(private val setup: Setup, private val environment: Environ
     }
 
     private fun send(entries: List<Entry>, deviceId: String) {
-        if (setup.identity.isOptedOut) return
-        if (!setup.identity.hasConsent) throw UploadFailure("Whether the user has opted out cannot be read just now.")
+        if (!setup.identity.hasConsent) return
         val device = entries[0].device.toJson().put("id", deviceId)
         var answer = setup.server.post("events", datedBatch(entries).put("device", device))
         // A clock that was set while the phone restarted gives a wrong age, though the event's own time may be right.

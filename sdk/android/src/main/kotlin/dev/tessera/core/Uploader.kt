@@ -22,13 +22,16 @@ internal class Uploader(private val setup: Setup, private val environment: Envir
     }
 
     /** Tells whether nothing is left but today's tallies. */
-    fun flush(): Boolean = sendQueue().also { isDone -> if (!isDone) plan(SECOND) }
+    fun flush(): Boolean = sendQueue().also { isDone ->
+        if (!isDone) plan(if (setup.identity.hasConsent) SECOND else MINUTE)
+    }
 
     private fun sendQueue(): Boolean {
         if (setup.identity.isOptedOut) setup.forgetEvents()
         setup.tallies.closeDaysOtherThan(environment.dayOf(environment.now()))
         if (setup.queue.names.isEmpty()) return true
-        if (setup.backOff.remaining(environment.now()) > 0) return false
+        // Consent that cannot be read is this process's trouble, and no reason for the others to back off.
+        if (!setup.identity.hasConsent || setup.backOff.remaining(environment.now()) > 0) return false
         return try {
             // Tallies stay open until the server answers again, or every retry would make events of them.
             if (setup.backOff.isFailing) sender.sendQueue()

@@ -28,7 +28,9 @@ internal class Views(private val folder: Folder, private val host: WidgetHost) {
         // The system files a record some time after its end, so the cursor is a time of reading, and not an event's.
         val visible = host.visible(maxOf(minOf(cursor, now) - OVERLAP, minOf(start, now)), now) ?: return
         val known = folder.load(WIDGETS) { it } ?: jsonOf()
-        val events = visible.filter { it.milliseconds > 0 }.mapNotNull { view -> eventOf(view, known, deviceId, now) }
+        val events = visible.filter {
+            it.milliseconds > 0 && it.start >= minOf(start, now)
+        }.mapNotNull { view -> eventOf(view, known, deviceId, now) }
         val lastIds = last.optJSONArray("ids").toString()
         if (record(
                 events.filter {
@@ -40,7 +42,7 @@ internal class Views(private val folder: Folder, private val host: WidgetHost) {
         }
     }
 
-    fun forget(): Unit = folder.remove(CURSOR)
+    fun forget(): Unit = listOf(CURSOR, WIDGETS).forEach(folder::remove)
 
     /** Its id comes from the record itself, so the server stores it once however often it is read. */
     private fun eventOf(view: Visible, known: JSONObject, deviceId: String, now: Long): Event? {
