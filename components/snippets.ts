@@ -1,14 +1,28 @@
 // Code for the SDKs, with an app's own values in it.
 import type { LinkView } from '@/server/links/link-view';
 import { kotlinMap, kotlinString, swiftString, tsString } from '@/server/links/literals';
+import { expoSteps } from './expo-steps';
+import { flutterSteps } from './flutter-steps';
+
+export const SDK_NAMES = {
+  swift: 'Swift',
+  android: 'Android',
+  expo: 'Expo',
+  flutter: 'Flutter',
+  js: 'React Native',
+};
+
+export type Sdk = keyof typeof SDK_NAMES;
 
 interface Step {
   title: string;
   code: string;
 }
 
-export function setupSteps(serverUrl: string, sdkKey: string): Record<'swift' | 'js' | 'android', Step[]> {
+export function setupSteps(serverUrl: string, sdkKey: string): Record<Sdk, Step[]> {
   return {
+    expo: expoSteps(serverUrl, sdkKey),
+    flutter: flutterSteps(serverUrl, sdkKey),
     swift: [
       {
         title:

@@ -8,6 +8,8 @@ import { environment } from '@/server/platform/settings';
 import { readJson, writeEntries } from '../files';
 import { apiSurface } from './api';
 import { cliSurface } from './cli';
+import { expoSdkSurface } from './expo-sdk';
+import { flutterSdkSurface } from './flutter-sdk';
 import { jsSdkSurface } from './js-sdk';
 import { kotlinSdkSurface } from './kotlin-sdk';
 import { migrationsSurface } from './migrations';
@@ -36,6 +38,8 @@ export const SURFACES: Record<string, () => Surface> = {
       readFileSync(join(ROOT, 'Package.swift'), 'utf8'),
     ),
   'kotlin-sdk': () => kotlinSdkSurface(sourcesIn('sdk/android/src/main', '.kt')),
+  'expo-sdk': () => expoSdkSurface(join(ROOT, 'sdk/expo')),
+  'flutter-sdk': () => flutterSdkSurface(join(ROOT, 'sdk/flutter')),
   migrations: () => migrationsSurface(migrationsFolder),
 };
 

@@ -6,7 +6,7 @@ import { trpc } from '@/components/api';
 import { useChoice } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Page } from '@/components/shell/page';
-import { setupSteps } from '@/components/snippets';
+import { SDK_NAMES, setupSteps, type Sdk } from '@/components/snippets';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
 import { QueryBoundary } from '@/components/ui/query-boundary';
@@ -43,19 +43,9 @@ export function Setup(): ReactNode {
 
 function Snippets({ sdkKey }: { sdkKey: string }): ReactNode {
   const { serverUrl } = useApp();
-  const [sdk = 'swift', choose] = useChoice('sdk', ['swift', 'android', 'js']);
+  const [sdk = 'swift', choose] = useChoice('sdk', Object.keys(SDK_NAMES) as Sdk[]);
   return (
-    <Card
-      title="Add the SDK"
-      aside={
-        <Tabs
-          label="SDK"
-          options={{ swift: 'Swift', android: 'Android', js: 'React Native' }}
-          value={sdk}
-          onChoose={choose}
-        />
-      }
-    >
+    <Card title="Add the SDK" aside={<Tabs label="SDK" options={SDK_NAMES} value={sdk} onChoose={choose} />}>
       {setupSteps(serverUrl, sdkKey)[sdk].map(({ title, code }, index) => (
         <div key={title} className="grid gap-1.5">
           <h3 className="font-medium">
