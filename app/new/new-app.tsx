@@ -1,7 +1,7 @@
 'use client';
 
 import { useRouter } from 'next/navigation';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import { api } from '@/components/api';
 import { SampleButton } from '@/components/sample-button';
 import { SelectField, Field, Form, type Values } from '@/components/ui/form';
@@ -20,7 +20,8 @@ export function NewApp({
   const router = useRouter();
   const [teams, setTeams] = useState(existing);
   const [teamId, setTeamId] = useState(existing[0]?.id ?? NEW_TEAM);
-  const [teamName, setTeamName] = useState('');
+  // State would miss what was typed before the script had loaded.
+  const teamName = useRef<HTMLInputElement>(null);
 
   /** A team is made once, even if its app is then refused and sent again. */
   async function chosenTeam(name: string): Promise<string> {
@@ -33,7 +34,7 @@ export function NewApp({
 
   async function submit(values: Values): Promise<void> {
     const fields = { name: values.text('name'), timezone: values.text('timezone') };
-    const app = await api.apps.create.mutate({ teamId: await chosenTeam(teamName), ...fields });
+    const app = await api.apps.create.mutate({ teamId: await chosenTeam(values.text('team')), ...fields });
     router.push(`/apps/${app.id}/setup`);
   }
 
@@ -52,21 +53,13 @@ export function NewApp({
             ]}
           />
         )}
-        {teamId === NEW_TEAM && (
-          <Field
-            name="team"
-            label="Team name"
-            value={teamName}
-            onChange={(event) => setTeamName(event.target.value)}
-            required
-          />
-        )}
+        {teamId === NEW_TEAM && <Field name="team" label="Team name" ref={teamName} required />}
         <Field name="name" label="App name" required />
         <ZoneField />
       </Form>
       <div className="grid gap-2 border-t pt-4">
         <p className="text-muted">Or look around first, in an app with 90 days of simulated data.</p>
-        <SampleButton teamId={() => chosenTeam(teamName.trim() || 'My team')} />
+        <SampleButton teamId={() => chosenTeam(teamName.current?.value.trim() || 'My team')} />
       </div>
     </>
   );
