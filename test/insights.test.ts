@@ -57,30 +57,49 @@ test('retention follows first adds, and tells removed from gone silent', async (
   );
 });
 
-test('lift compares adders with devices that were as active before', async () => {
+test('lift compares adders with devices that were as active before, and says whom it left out', async () => {
   const app = await newApp();
   const opens = (...days: number[]) => days.map((daysAgo) => open(at(daysAgo)));
+  const list = (daysAgo: number, ...kinds: string[]) =>
+    snapshot(at(daysAgo), { widgets: kinds.map((kind) => ({ kind })) });
   for (let index = 0; index < 30; index++) {
-    const start = () => snapshot(at(75), { widgets: [] });
     await Promise.all([
-      app.send(`adder${index}`, [
-        start(),
-        snapshot(at(40), { widgets: [{ kind: 'A' }] }),
-        ...opens(50, 45, 40, 39, 20, 12, 11),
-      ]),
-      app.send(`twin${index}`, [start(), ...opens(68, 41, 40, 30, 29)]),
-      app.send(`casual${index}`, [start(), ...opens(69, 40)]),
+      app.send(`adder${index}`, [list(75), list(40, 'A'), ...opens(55, 54, 45, 40, 39, 25, 20, 15, 12, 11)]),
+      app.send(`twin${index}`, [list(75), ...opens(69, 50, 41, 40, 30, 29)]),
+      app.send(`casual${index}`, [list(75), ...opens(69, 40)]),
     ]);
   }
-  expect((await insight(app, 'lift')).body).toMatchObject({
+  await Promise.all([
+    app.send('adds later', [list(75), list(12, 'A'), ...opens(50, 41, 40)]),
+    app.send('had one', [list(75, 'B'), list(40, 'A', 'B')]),
+    app.send('new', [list(67), list(40, 'A')]),
+    app.send('like no other', [list(75), list(40, 'A'), ...opens(43, 42, 41)]),
+  ]);
+  const { body } = await insight(app, 'lift');
+  expect(body).toMatchObject({
     adders: 30,
+    leftOut: { hadWidget: 1, shortHistory: 1, shortFollowUp: 1, unmatched: 1 },
     activeDays: {
-      matched: { adders: 3, controls: 2, difference: 1 },
-      naive: { adders: 3, controls: 1, difference: 2 },
+      matched: { adders: 5, controls: 2, earlierDifference: 2, difference: 1 },
+      naive: { adders: expect.closeTo(150 / 31), controls: expect.closeTo(60 / 61), earlierDifference: 0 },
     },
-    returnRate: { matched: { difference: 0 }, naive: { difference: 0.5 } },
+    returnRate: { matched: { adders: 1, controls: 1, earlierDifference: 1, difference: -1 } },
   });
-  expect((await insight(app, 'lift', { from: day(39) })).body).toMatchObject({ adders: 0, activeDays: null });
+  expect(body.weeks.map(({ week, adders, controls }) => `${week}: ${adders} ${controls}`)).toEqual([
+    '-4: 0 0',
+    '-3: 1 0',
+    '-2: 1 1',
+    '-1: 1 1',
+    '1: 1 0',
+    '2: 0 2',
+    '3: 2 0',
+    '4: 2 0',
+  ]);
+  expect((await insight(app, 'lift', { from: day(39) })).body).toMatchObject({
+    adders: 0,
+    activeDays: null,
+    weeks: [],
+  });
 });
 
 test('experiments and goals agree with a plain count, in any order, after an erasure and a rebuild', async () => {

@@ -62,14 +62,15 @@ export function plainLift(sql: Sql, { appId, from, to }: Scope): Fragment {
     opens as (select device, bit_or(1::bit::bit(160) >> (day - ${origin})) as bits from days where opened group by device),
     candidates as (
       select days.day, days.day = firsts.day is true as adds,
-        bit_count(substring(coalesce(bits, 0::bit(160)) from days.day - ${origin} - 27 for 28)) as before,
-        bit_count(substring(coalesce(bits, 0::bit(160)) from days.day - ${origin} + 2 for 28)) as after
+        bit_count(substring(coalesce(bits, 0::bit(160)) from days.day - ${origin} - 13 for 14)) as before,
+        bit_count(substring(coalesce(bits, 0::bit(160)) from days.day - ${origin} + 2 for 28))
+          - 2 * bit_count(substring(coalesce(bits, 0::bit(160)) from days.day - ${origin} - 27 for 14)) as gain
       from days join devices using (device) left join firsts using (device) left join opens using (device)
       where days.day between ${from}::date and least(${to}::date, current_date - 29) and listed <= days.day - 28
-        and (held is null or held > days.day or (held = days.day and firsts.day = days.day))
+        and (held is null or held > days.day + 28 or (held = days.day and firsts.day = days.day))
     ),
     strata as (
-      select count(*) filter (where adds) as adders, avg(after) filter (where adds) - avg(after) filter (where not adds) as difference
+      select count(*) filter (where adds) as adders, avg(gain) filter (where adds) - avg(gain) filter (where not adds) as difference
       from candidates group by day, before
     )
     select sum(adders)::int as adders, round(sum(adders * difference) / sum(adders), 6)::float8 as difference from strata where difference is not null`;

@@ -21,7 +21,7 @@ const TABLES: { [Name in InsightName]: (insight: Insight<Name>) => Table } = {
     ),
   ],
   lift: ({ activeDays, returnRate }) => [
-    'outcome method adders controls difference low high',
+    'outcome method adders controls difference low high earlierDifference',
     Object.entries({ activeDays, returnRate }).flatMap(([outcome, methods]) =>
       Object.entries({ ...methods }).map(
         ([

@@ -1,65 +1,70 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Random } from '@/server/demo/random';
 import { Bitmap, withBitmaps } from '../rollups/device-set';
-import { type DailyDevices, liftIn } from './lift';
+import { liftIn } from './lift';
 
-/** Keen users open the app more, and so add more widgets. A widget raises the daily chance of an open by `effect`. */
-function liftOfFleet(seed: number, effect: number, devices = 3000) {
+const [DAYS, LAST_ADD] = [80, 50];
+
+/** Keen users open the app more, and add more widgets. A widget brings `effect` more active days in 28. */
+function liftOfFleet(seed: number, bringsVisit: boolean, effect: number, devices = 3000) {
   return withBitmaps(() => {
-    const [random, days] = [
-      new Random(seed),
-      () => new Map(Array.from({ length: 70 }, (_, day) => [day, new Bitmap()])),
-    ];
+    const random = new Random(seed);
+    const days = () => Array.from({ length: DAYS }, (): number[] => []);
     const [opens, adds] = [days(), days()];
     for (let device = 0; device < devices; device++) {
-      const keenness = 0.03 + 0.7 * random.between(0, 1) ** 2;
-      let hasWidget = false;
-      for (let day = 0; day < 70; day++) {
-        if (random.between(0, 1) > keenness + (hasWidget ? effect : 0)) continue;
-        opens.get(day)?.add(device);
-        if (hasWidget || day < 30 || day > 39 || random.between(0, 1) > 0.03) continue;
-        hasWidget = true;
-        adds.get(day)?.add(device);
+      const keenness = 0.03 + 0.6 * random.between(0, 1) ** 2;
+      let [hasWidget, isNoticed] = [false, false];
+      for (let day = 0; day < DAYS; day++) {
+        const visits = random.between(0, 1) < keenness + (hasWidget ? effect / 28 : 0);
+        const addsNow = !hasWidget && day >= 20 && random.between(0, 1) < 0.004 + 0.01 * keenness;
+        hasWidget ||= addsNow;
+        if (!visits && !(addsNow && bringsVisit)) continue;
+        opens[day].push(device);
+        if (hasWidget && !isNoticed) adds[day].push(device);
+        isNoticed = hasWidget;
       }
     }
-    const daily: DailyDevices = {
-      opens,
-      seen: opens,
-      firstAdds: adds,
-      widgetChanges: adds,
+    const [opened, added] = [opens, adds].map(
+      (lists) => new Map(lists.map((list, day) => [day, new Bitmap(list)])),
+    );
+    return liftIn({ from: 0, to: LAST_ADD }, LAST_ADD, {
+      opens: opened,
+      seen: opened,
+      firstAdds: added,
+      widgetChanges: added,
       firstLists: new Map([[0, Bitmap.fromRange(0, devices)]]),
-    };
-    return liftIn({ from: 0, to: 40 }, daily);
+    });
   });
 }
 
-const fleets = (effect: number) =>
-  Array.from({ length: 20 }, (_, seed) => liftOfFleet(seed, effect).activeDays);
-const covering = (intervals, value: number) =>
-  intervals.filter(([low, high]) => low <= value && value <= high).length;
+const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
+const covering = (effects, value: number) =>
+  effects.filter(({ interval: [low, high] }) => low <= value && value <= high).length;
 
-test('where keen users merely add more widgets, the matched interval covers zero and the naive one does not', () => {
-  const outcomes = fleets(0);
-  expect(
-    covering(
-      outcomes.map((outcome) => outcome?.matched.interval),
-      0,
-    ),
-  ).toBeGreaterThanOrEqual(17);
-  expect(
-    covering(
-      outcomes.map((outcome) => outcome?.naive.interval),
-      0,
-    ),
-  ).toBe(0);
-});
+describe.each([
+  ['brings a visit', true],
+  ['is seen at the next visit', false],
+])('where an add %s', (_, bringsVisit) => {
+  const fleets = (effect: number) =>
+    Array.from({ length: 20 }, (_, seed) => liftOfFleet(seed, bringsVisit, effect));
 
-test('a planted effect is recovered', () => {
-  const intervals = fleets(0.1).map((outcome) => outcome?.matched.interval);
-  expect(covering(intervals, 28 * 0.1)).toBeGreaterThanOrEqual(17);
-  expect(covering(intervals, 0)).toBe(0);
+  test('no effect is reported as none, though the naive comparison finds one', () => {
+    const lifts = fleets(0);
+    const matched = lifts.map(({ activeDays }) => activeDays.matched);
+    expect(Math.abs(mean(matched.map(({ difference }) => difference)))).toBeLessThan(0.2);
+    expect(covering(matched, 0)).toBeGreaterThanOrEqual(17);
+    expect(Math.abs(mean(lifts.map(({ returnRate }) => returnRate.matched.difference)))).toBeLessThan(0.025);
+    expect(mean(lifts.map(({ activeDays }) => activeDays.naive.difference))).toBeGreaterThan(0.5);
+  });
+
+  test('a planted effect is recovered', () => {
+    const matched = fleets(1.6).map(({ activeDays }) => activeDays.matched);
+    expect(Math.abs(mean(matched.map(({ difference }) => difference)) - 1.6)).toBeLessThan(0.2);
+    expect(covering(matched, 1.6)).toBeGreaterThanOrEqual(17);
+    expect(covering(matched, 0)).toBe(0);
+  });
 });
 
 test('a few adders give no number', () => {
-  expect(liftOfFleet(1, 0.1, 100)).toMatchObject({ activeDays: null, returnRate: null });
+  expect(liftOfFleet(1, true, 1.6, 100)).toMatchObject({ activeDays: null, returnRate: null, weeks: [] });
 });

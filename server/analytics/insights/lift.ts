@@ -1,6 +1,7 @@
 import type { Day } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
 import { Bitmap, readBitmap, withBitmaps } from '../rollups/device-set';
+import { ActiveDays, type Week, WeeklyActivity } from './active-days';
 import {
   devicesByDay,
   firstDays,
@@ -14,6 +15,8 @@ import { Comparison, type Effect, type Stratum } from './matching';
 import { MIN_DEVICES } from './statistics';
 
 const WINDOW_DAYS = 28;
+/** The end of the window before an add. */
+const MATCHED_DAYS = 14;
 
 export interface Outcome {
   matched: Effect;
@@ -23,9 +26,13 @@ export interface Outcome {
 export interface Lift {
   /** Adders that could be followed and matched. */
   adders: number;
+  /** The other devices with a first add in the range, by the first reason that applies. */
+  leftOut: Record<'hadWidget' | 'shortHistory' | 'shortFollowUp' | 'unmatched', number>;
   /** Null with too few. */
   activeDays: Outcome | null;
   returnRate: Outcome | null;
+  /** Empty with too few. */
+  weeks: Week[];
 }
 
 /** Each day's devices. */
@@ -35,11 +42,17 @@ export type DailyDevices = Record<
 >;
 
 export async function lift(context: InsightContext): Promise<Lift> {
-  const range = { from: context.from, to: Math.min(context.to, context.today - 1 - WINDOW_DAYS) };
-  const history = { from: 0, to: range.to };
+  const lastFollowed = context.today - 1 - WINDOW_DAYS;
+  const range = { from: context.from, to: Math.min(context.to, lastFollowed) };
+  const history = { from: 0, to: context.to };
   const widgets = [is('surface', 'widget')];
   const adds = await readStream(context, 'firstAdds', history, [subjectOf(context)]);
-  const installed = await readStream(context, 'installed', history, widgets);
+  const installed = await readStream(
+    context,
+    'installed',
+    { from: 0, to: context.to + WINDOW_DAYS },
+    widgets,
+  );
   const reporting = await readStream(context, 'reporting', history, widgets);
   const opens = await readStream(context, 'opens', {
     from: range.from - WINDOW_DAYS,
@@ -49,7 +62,7 @@ export async function lift(context: InsightContext): Promise<Lift> {
 
   return withBitmaps(() => {
     const erased = readBitmap(context.state.erased);
-    return liftIn(range, {
+    return liftIn(context, lastFollowed, {
       firstAdds: firstDays(devicesByDay(adds, [subjectOf(context)], true), erased),
       widgetChanges: devicesByDay(installed, widgets, true),
       firstLists: firstDays(devicesByDay(reporting, widgets, true), erased),
@@ -59,19 +72,28 @@ export async function lift(context: InsightContext): Promise<Lift> {
   });
 }
 
-/** Call it inside `withBitmaps`. */
-export function liftIn({ from, to }: Range, daily: DailyDevices): Lift {
+/**
+ * Call it inside `withBitmaps`. Matching on past activity is not enough: an add is dated by a visit, which selects the
+ * two groups in different ways. The older days are not matched on, so they show what difference is left.
+ */
+export function liftIn({ from, to }: Range, lastFollowed: Day, daily: DailyDevices): Lift {
   const everyone = unionOver(daily.firstLists, { from: 0, to });
   const deviceCount = everyone.isEmpty ? 0 : everyone.maximum() + 1;
-  const [before, after] = [
-    new ActiveDays(daily.opens, deviceCount),
-    new ActiveDays(daily.opens, deviceCount),
-  ];
-  const pair = (): Record<keyof Outcome, Comparison> => ({
-    matched: new Comparison(deviceCount),
-    naive: new Comparison(deviceCount),
-  });
-  const [days, returns] = [pair(), pair()];
+  const window = (): ActiveDays => new ActiveDays(daily.opens, deviceCount);
+  const [older, recent, after] = [window(), window(), window()];
+  const days = {
+    matched: new Comparison(after.counts, {
+      outcomes: older.counts,
+      scale: WINDOW_DAYS / (WINDOW_DAYS - MATCHED_DAYS),
+    }),
+    naive: new Comparison(after.counts),
+  };
+  const returns = {
+    matched: new Comparison(after.any, { outcomes: older.any, scale: 1 }),
+    naive: new Comparison(after.any),
+  };
+  const weekly = new WeeklyActivity(daily.opens);
+  const leftOut = { hadWidget: 0, shortHistory: 0, shortFollowUp: 0, unmatched: 0 };
 
   for (const [day, added] of daily.firstAdds) {
     if (day < from || day > to) continue;
@@ -81,69 +103,46 @@ export function liftIn({ from, to }: Range, daily: DailyDevices): Lift {
         hadWidget,
       );
       const adders = Bitmap.and(added, eligible).toUint32Array();
-      if (adders.length === 0) return;
-      const others = eligible
-        .andNotInPlace(added)
-        .andNotInPlace(unionOver(daily.widgetChanges, { from: day, to: day }));
-      before.cover({ from: day - WINDOW_DAYS, to: day - 1 });
-      after.cover({ from: day + 1, to: day + WINDOW_DAYS });
+      const repeaters = added.andCardinality(hadWidget);
+      leftOut.hadWidget += repeaters;
+      leftOut.shortHistory += added.size - repeaters - adders.length;
+      if (day > lastFollowed) leftOut.shortFollowUp += adders.length;
+      if (day > lastFollowed || adders.length === 0) return;
 
+      older.cover({ from: day - WINDOW_DAYS, to: day - MATCHED_DAYS - 1 });
+      recent.cover({ from: day - MATCHED_DAYS, to: day - 1 });
+      after.cover({ from: day + 1, to: day + WINDOW_DAYS });
       const compare = (method: keyof Outcome, stratum: Stratum): void => {
-        days[method].add(stratum, after.counts);
-        returns[method].add(stratum, after.any);
+        days[method].add(stratum);
+        returns[method].add(stratum);
       };
-      const heardFrom = (first: Day): Uint32Array =>
-        Bitmap.and(others, unionOver(daily.seen, { from: first, to: day })).toUint32Array();
-      compare('naive', { adders, controls: heardFrom(day - WINDOW_DAYS) });
+      const others = eligible.andNotInPlace(added);
+      const controls = (heardSince: Day, bareUntil: Day): Uint32Array =>
+        Bitmap.and(others, unionOver(daily.seen, { from: heardSince, to: day }))
+          .andNotInPlace(unionOver(daily.widgetChanges, { from: day, to: bareUntil }))
+          .toUint32Array();
+
+      compare('naive', { adders, controls: controls(day - WINDOW_DAYS, day) });
       // An add is noticed on a day when the app runs, so a fair control ran it that day too.
-      const [adderStrata, controlStrata] = [before.split(adders), before.split(heardFrom(day))];
-      adderStrata.forEach((each, activeDays) =>
-        compare('matched', { adders: each, controls: controlStrata[activeDays] ?? [] }),
-      );
+      const controlStrata = recent.split(controls(day, day + WINDOW_DAYS));
+      recent.split(adders).forEach((each, activeDays) => {
+        const alike = controlStrata[activeDays];
+        if (alike) {
+          compare('matched', { adders: each, controls: alike });
+          weekly.add(day, { adders: each, controls: alike });
+        } else leftOut.unmatched += each.length;
+      });
     });
   }
 
   const { size } = days.matched;
   const outcomeOf = ({ matched, naive }: typeof days): Outcome | null =>
     size < MIN_DEVICES ? null : { matched: matched.effect(), naive: naive.effect() };
-  return { adders: size, activeDays: outcomeOf(days), returnRate: outcomeOf(returns) };
-}
-
-/** Each device's days with an open, in a window that slides. */
-class ActiveDays {
-  readonly counts: Uint8Array;
-  /** 1 where the count is not 0. */
-  readonly any: Uint8Array;
-  private readonly covered = new Set<Day>();
-
-  constructor(
-    private readonly opens: Map<Day, Bitmap>,
-    deviceCount: number,
-  ) {
-    [this.counts, this.any] = [new Uint8Array(deviceCount), new Uint8Array(deviceCount)];
-  }
-
-  cover({ from, to }: Range): void {
-    for (const day of this.covered)
-      if ((day < from || day > to) && this.covered.delete(day)) this.count(day, -1);
-    for (let day = from; day <= to; day++) {
-      if (!this.covered.has(day)) this.count(day, 1);
-      this.covered.add(day);
-    }
-  }
-
-  /** The devices, by their count. */
-  split(devices: Uint32Array): number[][] {
-    const strata: number[][] = [];
-    for (const device of devices) (strata[this.counts[device] ?? 0] ??= []).push(device);
-    return strata;
-  }
-
-  private count(day: Day, step: 1 | -1): void {
-    const { counts, any } = this;
-    for (const device of this.opens.get(day)?.toUint32Array() ?? []) {
-      if (device >= counts.length) break;
-      any[device] = Number((counts[device] = (counts[device] ?? 0) + step) > 0);
-    }
-  }
+  return {
+    adders: size,
+    leftOut,
+    activeDays: outcomeOf(days),
+    returnRate: outcomeOf(returns),
+    weeks: size < MIN_DEVICES ? [] : weekly.weeks(),
+  };
 }

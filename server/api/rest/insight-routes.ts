@@ -33,7 +33,15 @@ const answer = z.object({
 const counts = z.array(z.int());
 const label = z.string().nullable();
 const interval = z.tuple([z.number(), z.number()]).describe('95%.');
-const effect = z.object({ adders: z.number(), controls: z.number(), difference: z.number(), interval });
+const effect = z.object({
+  adders: z.number(),
+  controls: z.number(),
+  earlierDifference: z
+    .number()
+    .describe('By how much the adders were ahead before. It has been taken off difference.'),
+  difference: z.number(),
+  interval,
+});
 const outcome = z.object({ matched: effect, naive: effect }).nullable().describe('Null with too few adders.');
 const pushCounts = z.object({
   accepted: z.int(),
@@ -83,7 +91,19 @@ export const insightRoutes: Route[] = [
     'lift',
     'Compare activity after a first add with matched devices',
     common,
-    answer.extend({ adders: z.int(), activeDays: outcome, returnRate: outcome }),
+    answer.extend({
+      adders: z.int(),
+      leftOut: z
+        .object({ hadWidget: z.int(), shortHistory: z.int(), shortFollowUp: z.int(), unmatched: z.int() })
+        .describe('The other devices with a first add in the range, by the first reason that applies.'),
+      activeDays: outcome,
+      returnRate: outcome,
+      weeks: z
+        .array(z.object({ week: z.int(), adders: z.number(), controls: z.number() }))
+        .describe(
+          'Mean active days of the matched groups, in weeks -4 to -1 before the add and 1 to 4 after it.',
+        ),
+    }),
   ),
   insightRoute(
     'experiment',

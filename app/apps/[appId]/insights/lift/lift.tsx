@@ -2,9 +2,9 @@
 
 import type { ReactNode } from 'react';
 import { seriesColor } from '@/components/charts/colors';
-import { IntervalChart } from '@/components/charts/lazy';
+import { IntervalChart, LineChart } from '@/components/charts/lazy';
 import { formatValue, plural } from '@/components/format';
-import type { Outcome } from '@/server/analytics/insights/lift';
+import type { Lift as LiftResult, Outcome } from '@/server/analytics/insights/lift';
 import { InsightCard, KindSelect, NotEnoughData } from '../insight-card';
 import { useInsight } from '../use-insight';
 
@@ -17,7 +17,7 @@ const TERMS = [
   {
     title: 'Matched',
     description:
-      'Against devices with no widget that ran the app that day, and had as many active days in the 4 weeks before.',
+      'Against devices that stayed without a widget, ran the app that day, and had as many active days in the 2 weeks before. The difference that remains in the 2 weeks before those is taken off.',
   },
   {
     title: 'Naive',
@@ -25,6 +25,20 @@ const TERMS = [
   },
   { title: 'Return rate', description: 'The share that opened the app at least once in the 4 weeks after.' },
 ];
+
+const REASONS: Record<keyof LiftResult['leftOut'], string> = {
+  hadWidget: 'had a widget before',
+  shortHistory: 'had under 4 weeks of data before the add',
+  shortFollowUp: 'added it in the last 4 weeks',
+  unmatched: 'had no match',
+};
+
+function describeLeftOut(leftOut: LiftResult['leftOut']): string {
+  const parts = (Object.keys(REASONS) as (keyof typeof REASONS)[])
+    .filter((reason) => leftOut[reason] > 0)
+    .map((reason) => `${formatValue(leftOut[reason])} that ${REASONS[reason]}`);
+  return parts.length === 0 ? '' : `It leaves out ${new Intl.ListFormat('en').format(parts)}.`;
+}
 
 export function Lift(): ReactNode {
   return (
@@ -35,24 +49,51 @@ export function Lift(): ReactNode {
       terms={TERMS}
       aside={<KindSelect />}
     >
-      {({ adders, activeDays, returnRate }) =>
+      {({ adders, leftOut, activeDays, returnRate, weeks }) =>
         activeDays && returnRate ? (
           <div className="grid grid-cols-1 gap-x-10 gap-y-6 pt-2 md:grid-cols-2">
             <Effects title="Active days" outcome={activeDays} unit="ratio" />
             <Effects title="Return rate" outcome={returnRate} unit="rate" />
+            <Weeks weeks={weeks} />
             <p className="max-w-3xl text-muted md:col-span-2">
-              From {plural(adders, 'adder')}, with 95% intervals.{' '}
+              From {plural(adders, 'adder')}, with 95% intervals. {describeLeftOut(leftOut)}{' '}
               <b className="font-medium text-ink">This is still observational.</b> Whatever made someone add a
               widget may also have made them come back, and matching on past activity cannot see that.
             </p>
           </div>
         ) : (
           <NotEnoughData
-            text={`This takes 30 devices that added a first widget over 4 weeks ago, with 4 weeks of data before that. This period has ${adders}.`}
+            text={`This takes 30 devices that added a first widget over 4 weeks ago, with 4 weeks of data before that. This period has ${adders}. ${describeLeftOut(leftOut)}`}
           />
         )
       }
     </InsightCard>
+  );
+}
+
+function Weeks({ weeks }: Pick<LiftResult, 'weeks'>): ReactNode {
+  return (
+    <div className="h-64 md:col-span-2">
+      <LineChart
+        measure="Active days a week, before and after the add"
+        unit="ratio"
+        buckets={weeks.map(({ week }) => `Week ${week < 0 ? '−' : '+'}${Math.abs(week)}`)}
+        series={[
+          {
+            title: 'Adders',
+            color: seriesColor(1),
+            shape: 'line',
+            values: weeks.map(({ adders }) => adders),
+          },
+          {
+            title: 'Matched devices',
+            color: 'var(--muted)',
+            shape: 'line',
+            values: weeks.map(({ controls }) => controls),
+          },
+        ]}
+      />
+    </div>
   );
 }
 
@@ -79,7 +120,7 @@ function Effects({
         </p>
       </header>
       {(['matched', 'naive'] as const).map((method) => {
-        const { adders, controls, difference, interval } = outcome[method];
+        const { adders, controls, earlierDifference, difference, interval } = outcome[method];
         return (
           <div key={method} className="grid gap-1">
             <p className="flex flex-wrap gap-x-2 tabular-nums">
@@ -87,6 +128,7 @@ function Effects({
               {interval.map(signed).join(' to ')})
               <span className="ms-auto text-muted">
                 {formatValue(adders, unit)} against {formatValue(controls, unit)}
+                {method === 'matched' && `, and ${signed(earlierDifference)} before`}
               </span>
             </p>
             <div aria-hidden className="h-6 min-w-0 rounded-md bg-wash">
