@@ -104,6 +104,16 @@ test('filters and ranges live in the address, and a card that cannot take one sa
   await page.getByRole('button', { name: 'Apply' }).click();
   await expect(headline(page, 'taps')).toHaveText('1');
 
+  // Installs have no region, and taps do.
+  await page.goto(`${app.home}?region=&kind=Stocks`);
+  await expect(page.getByRole('button', { name: /^Taps/ })).toHaveAttribute('aria-pressed', 'true');
+  await expect(card(page, 'Kinds').getByRole('row', { name: /^Stocks – \d+$/ })).toBeVisible();
+
+  await page.goto(`${app.home}?period=today`);
+  await expect(page.getByRole('button', { name: /^Taps \d+ So far$/ })).toBeVisible();
+  await page.goto(`${app.home}?period=yesterday`);
+  await expect(page.getByRole('button', { name: /^Taps \d+ (Up|Down|No change|None before)/ })).toBeVisible();
+
   await page.goto(`${app.home}?kind=Absent`);
   await card(page, 'Kinds').getByRole('button', { name: 'Clear filters' }).click();
   await expect(headline(page, 'taps')).toHaveText('6');

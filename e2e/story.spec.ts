@@ -18,7 +18,14 @@ async function signUp(page: Page, url: string) {
 
 test('a new user goes from an empty server to charts and an export', async ({ page, start }) => {
   await signUp(page, (await start()).url);
+  // What is typed before the page's script has loaded must be kept.
+  await page.waitForURL(/\/new$/);
+  let loadScripts = () => {};
+  const typed = new Promise<void>((resolve) => (loadScripts = resolve));
+  await page.route('**/*.js', (route) => typed.then(() => route.continue()));
+  await page.reload({ waitUntil: 'commit' });
   await page.getByLabel('Team name').fill('Acme');
+  loadScripts();
   await page.getByLabel('App name').fill('Stocks');
   await expect(page.getByLabel('Time zone')).toHaveValue('Europe/Berlin');
   await page.getByRole('button', { name: 'Create app' }).click();
@@ -73,10 +80,16 @@ test('the empty state makes a sample app, marked as simulated, with insights to 
 
   await page.getByRole('link', { name: /^Rejected taps surged on/ }).click();
   await expect(card(page, 'Alerts')).toContainText(/\d+ taps were rejected/);
-  await page.keyboard.press('q');
+  // Lift could never answer in the 30 days that other pages start on.
+  await page.goto(page.url().replace(/\?.*/, ''));
+  await expect(page.getByRole('button', { name: 'Last 90 days' })).toBeVisible();
   for (const [insight, title, finding] of [
     ['Retention', 'Cohorts', /Week 10.*\d+%/],
-    ['Lift', 'Do widgets help?', /matched.*naive.*still observational/],
+    [
+      'Lift',
+      'Do widgets help?',
+      /Active days\+\d.*matched.*naive.*Matched devices.*leaves out.*still observational/,
+    ],
     ['Experiments', 'Which design wins?', /classic.*hourly-graph.* of \d+ devices/],
     ['Goals', 'What follows a tap?', /\d+ of [\d,]+ goals followed a tap/],
   ] as const) {

@@ -26,9 +26,12 @@ const SHORT_TITLES: Partial<Record<MetricName, string>> = {
 /** A report by one dimension, as a table with bars. Every row is a filter. */
 export function Breakdown({
   data: { spec, rows, meta },
+  columns = spec.metrics,
   beside,
 }: {
   data: ReportData;
+  /** Those that the report lacks are left blank. */
+  columns?: MetricName[];
   beside?: (label: Label) => ReactNode;
 }): ReactNode {
   const dimension = spec.by?.[0] as DimensionName;
@@ -40,10 +43,14 @@ export function Breakdown({
         <thead className="sticky top-0 z-10 bg-card text-xs text-muted">
           <tr>
             <th className="w-full min-w-28 ps-2 pb-1 text-start font-normal">{dimensionTitle(dimension)}</th>
-            {spec.metrics.map((metric) => (
+            {columns.map((metric) => (
               <th
                 key={metric}
-                title={metricOf(metric).description}
+                title={
+                  spec.metrics.includes(metric)
+                    ? metricOf(metric).description
+                    : `${metricOf(metric).title} cannot take this filter.`
+                }
                 className="ps-4 pb-1 text-end font-normal whitespace-nowrap"
               >
                 {SHORT_TITLES[metric] ?? metricOf(metric).title}
@@ -76,7 +83,7 @@ export function Breakdown({
                     {beside?.(label)}
                   </span>
                 </th>
-                {spec.metrics.map((metric) => (
+                {columns.map((metric) => (
                   <td key={metric} className="ps-4 text-end whitespace-nowrap tabular-nums">
                     {formatValue(numberIn(row, metric), metricOf(metric).unit)}
                   </td>

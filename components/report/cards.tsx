@@ -3,9 +3,10 @@ import type { Label } from '@/server/analytics/rollups/cells';
 import { Card, type CardProps } from '../ui/card';
 import { Breakdown } from './breakdown';
 import { ReportTools } from './card-tools';
-import { type ReportSpec, ROWS_PER_CARD } from './plan';
+import { type ReportSpec, ROWS_PER_CARD, withAbleMetrics } from './plan';
 import { ReportBoundary } from './report-boundary';
 import { type ReportData, type ReportQuery, useReport } from './use-report';
+import { useView } from './view';
 
 export interface TitledCardProps extends Omit<CardProps, 'title' | 'children'> {
   title: string;
@@ -47,10 +48,10 @@ export function BreakdownCard({
   beside,
   ...card
 }: TitledCardProps & { spec: ReportSpec; height?: string; beside?: (label: Label) => ReactNode }): ReactNode {
-  const report = useReport({ limit: ROWS_PER_CARD, ...spec });
+  const report = useReport(withAbleMetrics({ limit: ROWS_PER_CARD, ...spec }, useView()));
   return (
     <ReportCard {...card} report={report}>
-      {(data) => <Breakdown data={data} beside={beside} />}
+      {(data) => <Breakdown data={data} columns={spec.metrics} beside={beside} />}
     </ReportCard>
   );
 }

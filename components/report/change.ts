@@ -1,4 +1,15 @@
+import type { Metric } from '@/server/analytics/reports/metrics';
+import type { Day } from '@/server/platform/time/days';
+import type { Range } from '@/server/platform/time/periods';
 import { formatValue, type Unit } from '../format';
+
+/** From this length on, the rest of today is a small part of a range. */
+const MIN_DAYS_UNFINISHED = 28;
+
+/** Whether the hours that today still lacks would look like a drop. What is installed does not build up in a day. */
+export function isTooEarly({ measure }: Metric, { from, to }: Range, today: Day): boolean {
+  return measure.take !== 'holders' && (to > today || (to === today && to - from + 1 < MIN_DAYS_UNFINISHED));
+}
 
 export interface Change {
   up: boolean;

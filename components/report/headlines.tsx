@@ -5,11 +5,12 @@ import type { ReactNode } from 'react';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import type { ReleaseMark } from '../charts/time-series';
 import { formatRange, formatValue, NO_VALUE } from '../format';
+import { useApp } from '../shell/app-context';
 import { CARD } from '../ui/card';
 import { ReportTools } from './card-tools';
-import { changeOf } from './change';
+import { changeOf, isTooEarly } from './change';
 import { dimensionNoun } from './labels';
-import type { ReportSpec } from './plan';
+import { planReport, type ReportSpec } from './plan';
 import { ReportBoundary } from './report-boundary';
 import { metricSeries, Trend } from './trend';
 import { useEarlierReport, useReport } from './use-report';
@@ -32,9 +33,12 @@ const descriptionOf = ({ description, metric }: Headline): string =>
   description ?? metricOf(metric).description;
 
 export function Headlines({ headlines, marks }: { headlines: Headline[]; marks?: ReleaseMark[] }): ReactNode {
+  const view = useView();
+  const conflicts = ({ spec }: Headline): number => Number(planReport(spec, view).conflict !== undefined);
+  // The default is the first that can take the page's filters.
   const [metric, choose] = useChoice(
     'metric',
-    headlines.map((headline) => headline.metric),
+    headlines.toSorted((a, b) => conflicts(a) - conflicts(b)).map((headline) => headline.metric),
   );
   const chosen = headlines.find((headline) => headline.metric === metric);
   return (
@@ -108,7 +112,9 @@ function Change({
   value?: number | null;
   before?: number | null;
 }): ReactNode {
+  const [{ range }, { today }] = [useView(), useApp()];
   if (value == null || before == null) return null;
+  if (isTooEarly(metricOf(metric), range, today)) return 'So far';
   const { unit } = metricOf(metric);
   const change = changeOf(value, before, unit);
   if (!change) return value === before ? 'No change' : 'None before';

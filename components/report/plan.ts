@@ -56,6 +56,15 @@ export function planReport(spec: ReportSpec, view: Pick<View, 'range' | 'filters
   };
 }
 
+/** Leaves out the metrics that cannot take the page's filters, unless that is all of them. */
+export function withAbleMetrics(
+  spec: ReportSpec,
+  view: Pick<View, 'range' | 'filters' | 'debug'>,
+): ReportSpec {
+  const metrics = spec.metrics.filter((metric) => !planReport({ ...spec, metrics: [metric] }, view).conflict);
+  return metrics.length > 0 ? { ...spec, metrics } : spec;
+}
+
 function narrowed({ dimension, anyOf }: Filter, { only }: ReportSpec): Label[] {
   return anyOf.filter((label) => only?.[dimension]?.includes(label) ?? true);
 }

@@ -3,19 +3,13 @@
 import { Calendar } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { formatDay } from '@/server/platform/time/days';
-import {
-  COMPARISONS,
-  DEFAULT_PERIOD,
-  type Period,
-  PERIOD_NAMES,
-  PERIODS,
-} from '@/server/platform/time/periods';
+import { COMPARISONS, type Period, PERIOD_NAMES, PERIODS } from '@/server/platform/time/periods';
 import { formatRange } from '../format';
 import { useApp } from '../shell/app-context';
 import { Checkbox, SelectField, Field, Form, type Values } from '../ui/form';
 import { Popover } from '../ui/popover';
 import { POPUP_ITEM } from '../ui/popup';
-import { changeView, useView } from './view';
+import { changeView, defaultPeriodAt, useView } from './view';
 
 const COMPARISON_TITLES = { previous: 'The period before', year: '52 weeks before', off: 'Nothing' };
 const SHORTCUTS: Partial<Record<Period, string>> = {
@@ -27,7 +21,11 @@ const SHORTCUTS: Partial<Record<Period, string>> = {
 };
 
 function periodChanges(period: Period): Record<string, string | undefined> {
-  return { period: period === DEFAULT_PERIOD ? undefined : period, from: undefined, to: undefined };
+  return {
+    period: period === defaultPeriodAt(location.pathname) ? undefined : period,
+    from: undefined,
+    to: undefined,
+  };
 }
 
 function onKey({ key, target, altKey, ctrlKey, metaKey }: KeyboardEvent): void {

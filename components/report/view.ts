@@ -1,5 +1,5 @@
 // What a page looks at lives in its address, so it can be shared and survives Back.
-import { useSearchParams } from 'next/navigation';
+import { usePathname, useSearchParams } from 'next/navigation';
 import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
 import type { Filter } from '@/server/analytics/reports/selection';
 import type { Label } from '@/server/analytics/rollups/cells';
@@ -34,9 +34,14 @@ export interface View {
 const MAX_DAILY_POINTS = 120;
 const MAX_WEEKLY_POINTS = 105;
 
-export function readView(params: URLSearchParams, today: Day): View {
+/** Cohorts and lift take more weeks than the usual range has. */
+export function defaultPeriodAt(path: string): Period {
+  return /\/insights(\/|$)/.test(path) ? '90d' : DEFAULT_PERIOD;
+}
+
+export function readView(params: URLSearchParams, today: Day, defaultPeriod = DEFAULT_PERIOD): View {
   const [from, to] = [parseDay(params.get('from') ?? ''), parseDay(params.get('to') ?? '')];
-  const named = PERIOD_NAMES.find((name) => name === params.get('period')) ?? DEFAULT_PERIOD;
+  const named = PERIOD_NAMES.find((name) => name === params.get('period')) ?? defaultPeriod;
   const isCustom = from !== undefined && to !== undefined;
   const range = isCustom
     ? { from: Math.min(from, to), to: Math.max(from, to) }
@@ -58,7 +63,7 @@ export function readView(params: URLSearchParams, today: Day): View {
 }
 
 export function useView(): View {
-  return readView(useSearchParams(), useApp().today);
+  return readView(useSearchParams(), useApp().today, defaultPeriodAt(usePathname()));
 }
 
 /** Sets parameters of the address. An empty list, or undefined, takes one away. */
@@ -88,8 +93,6 @@ export function useViewLink(): (path: string, changes?: Record<string, string>) 
   return (path, changes = {}) => {
     const params = new URLSearchParams(kept);
     for (const [name, value] of Object.entries(changes)) params.set(name, value);
-    // Cohorts and lift take more weeks than the usual range has.
-    if (path === '/insights' && !params.has('period') && !params.has('from')) params.set('period', '90d');
     return base + path + (params.size > 0 ? `?${params.toString()}` : '');
   };
 }
