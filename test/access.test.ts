@@ -30,7 +30,8 @@ const REST = {
   public: 'GET /api/health, GET /api/ready, GET /api/v1/openapi.json, GET /api/docs',
   operator: 'GET /api/metrics',
   sdk: 'POST /api/v1/events, GET /api/v1/sdk/links',
-  team: 'GET /api/v1/apps',
+  team: 'GET /api/v1/apps, GET /api/v1/report',
+  wholeTeam: 'POST /api/v1/apps',
   read: 'GET ~, GET ~/report, GET ~/insights/retention, GET ~/insights/lift, GET ~/insights/experiment, GET ~/insights/goals, GET ~/insights/alerts, GET ~/insights/pushes, GET ~/apns, GET ~/apns/:environment, GET ~/events, GET ~/devices/:deviceId, GET ~/domains, GET ~/domains/:domainId/apple-app-site-association, GET ~/domains/:domainId/assetlinks.json, GET ~/links, GET ~/signing-keys',
   write:
     'PUT ~/apns, DELETE ~/apns, PUT ~/apns/:environment, DELETE ~/apns/:environment, POST ~/references/:reference/pushes, GET ~/devices/:deviceId/activities, POST ~/activities/:activityId/pushes, POST ~/devices/:deviceId/activities, GET ~/pushes/:pushId, POST ~/push-outcomes, PATCH ~, POST ~/deletions, DELETE ~/devices/:deviceId, POST ~/domains, PUT ~/domains/:domainId, POST ~/domains/:domainId/verify, DELETE ~/domains/:domainId, POST ~/links, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
@@ -121,6 +122,7 @@ test.each(routes)('%s is for: %s', async (name, level) => {
     operator: [404, 404, 404, 404, 404, 404],
     sdk: [401, 401, 'in', 403, 403, 403],
     team: [401, 401, 403, 'in', 'in', 'in'],
+    wholeTeam: [401, 401, 403, 'in', 403, 403],
     read: [401, 401, 403, 404, 404, expect.toBeOneOf(path.match(/:/g)?.length === 1 ? ['in'] : ['in', 404])],
     write: [401, 401, 403, 404, 404, 403],
   };

@@ -9,12 +9,13 @@ import { threadPool } from '@/server/platform/thread-pool';
 import { type Outcome, valueOf } from '@/server/platform/thread-worker';
 import { Zone } from '@/server/platform/time/zone';
 import { type InsightName, readInsightQuery } from './insights/insight-query';
-import type { TimedTask } from './report-thread';
+import type { Task, TimedTask } from './report-thread';
 import type { Report, ReportRunner } from './reports/report';
 import type { ReportQuery } from './reports/report-query';
-import type { ReportTask } from './reports/run-report';
+import type { TeamTask } from './reports/team-query';
+import type { TeamReport } from './reports/team-report';
 import type { FoldWatcher } from './rollups/scheduler';
-import type { Insight, InsightTask } from './run-insight';
+import type { Insight } from './run-insight';
 
 const THREADS = 3;
 /** Room for a few dashboards that load at once. */
@@ -52,6 +53,12 @@ export class ReportPool implements ReportRunner {
     return this.queue.run(app.id, () => this.runInTime(task)) as Promise<Report>;
   }
 
+  async team(task: TeamTask): Promise<TeamReport> {
+    await Promise.all(task.apps.map(({ appId }) => this.folds.watch(appId)));
+    // It waits in its first app's turn, so a team has no more threads than an app.
+    return this.queue.run(task.apps[0]?.appId ?? 0, () => this.runInTime(task)) as Promise<TeamReport>;
+  }
+
   /** Takes the query string of the insight's REST route. */
   async insight<Name extends InsightName>(
     app: App,
@@ -68,9 +75,13 @@ export class ReportPool implements ReportRunner {
     return this.threads.destroy();
   }
 
+  private refuseIfAway(task: Task): void {
+    for (const { appId } of 'apps' in task ? task.apps : [task]) this.outages.refuseIfAway(appId);
+  }
+
   /** Aborting ends the thread, which is the only way to stop a report that is busy counting. */
-  private async runInTime(task: ReportTask | InsightTask): Promise<unknown> {
-    this.outages.refuseIfAway(task.appId);
+  private async runInTime(task: Task): Promise<unknown> {
+    this.refuseIfAway(task);
     const deadline = new AbortController();
     const { signal } = deadline;
     // The clock starts when the thread does, or each cancelled report would make the next one late.
@@ -86,7 +97,7 @@ export class ReportPool implements ReportRunner {
       if (!signal.aborted) throw error;
       // If the database hangs, this fails too, and the report is not to blame.
       await this.sql`select 1`;
-      this.outages.refuseIfAway(task.appId);
+      this.refuseIfAway(task);
       throw new Refusal('too_slow', `This report was cancelled after ${this.seconds} seconds. ${ADVICE}`);
     } finally {
       watcher.removeAllListeners('message').close();

@@ -2,9 +2,13 @@ import type { MessagePort } from 'node:worker_threads';
 import { inTransaction } from '@/db/transaction';
 import { connectThread, type Outcome, outcomeOf } from '@/server/platform/thread-worker';
 import { type ReportTask, runReport } from './reports/run-report';
+import type { TeamTask } from './reports/team-query';
+import { runTeamReport } from './reports/team-report';
 import { type InsightTask, runInsight } from './run-insight';
 
-export type TimedTask = (ReportTask | InsightTask) & {
+export type Task = ReportTask | InsightTask | TeamTask;
+
+export type TimedTask = Task & {
   seconds: number;
   /** Told when the report begins. */
   started: MessagePort;
@@ -19,7 +23,12 @@ export default function run(task: TimedTask): Promise<Outcome<unknown>> {
   return outcomeOf(
     inTransaction<unknown>(
       pool,
-      (sql) => ('insight' in task ? runInsight(sql, task) : runReport(sql, task)),
+      (sql) =>
+        'insight' in task
+          ? runInsight(sql, task)
+          : 'apps' in task
+            ? runTeamReport(sql, task)
+            : runReport(sql, task),
       {
         snapshot: 'read only',
         statementSeconds: seconds,

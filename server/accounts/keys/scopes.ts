@@ -5,7 +5,7 @@ export const SCOPES = {
   'links:write': 'Issue and revoke links, manage link domains, and rotate signing keys',
   'devices:erase': "Erase a device's data, and delete events",
   'pushes:write': 'Send Live Activity pushes, and read or report their outcomes',
-  'apps:write': "Change an app's settings",
+  'apps:write': 'Create apps, and change their settings',
 } as const;
 
 export type Scope = keyof typeof SCOPES;

@@ -27,8 +27,8 @@ const MAX_DAYS_BY_HOUR = 400;
 const MAX_SPLITS = 16;
 const REPORT_PARAMETERS = ['metrics', 'by', 'sort', 'compare', 'format', 'limit', 'offset', 'source'];
 
-export interface SortKey {
-  column: MetricName | TimeUnit | DimensionName;
+export interface SortKey<Column = MetricName | TimeUnit | DimensionName> {
+  column: Column;
   descending: boolean;
 }
 
@@ -56,7 +56,7 @@ const metricNamed = (name: string): MetricName | undefined =>
 const groupingNamed = (name: string): TimeUnit | DimensionName | undefined =>
   TIME_UNITS.find((unit) => unit === name.toLowerCase()) ?? dimensionNamed(name);
 
-export function queryFor(app: App, params: URLSearchParams): ReportQuery {
+export function queryFor(app: Pick<App, 'timezone'>, params: URLSearchParams): ReportQuery {
   return readReportQuery(params, Zone.named(app.timezone).today());
 }
 

@@ -14,18 +14,18 @@ export type Row = Record<string, Label | number>;
 
 export type Totals = Partial<Record<MetricName, number | null>>;
 
-export interface Report extends RangeReport {
+export interface Report<ZoneName = string> extends RangeReport<ZoneName> {
   /** With `compare`: the same report on the earlier range. */
-  comparison?: RangeReport;
+  comparison?: RangeReport<ZoneName>;
 }
 
-export interface RangeReport {
+export interface RangeReport<ZoneName = string> {
   rows: Row[];
   totals: Totals;
   meta: {
     from: string;
     to: string;
-    timezone: string;
+    timezone: ZoneName;
     /** Zero only if the report reflects every event acknowledged before it was asked for. */
     pendingEvents: number;
     /** The rollups are being made anew. Until then the report shows them as they were. */

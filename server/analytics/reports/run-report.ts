@@ -8,11 +8,11 @@ import { type Condition, Grouper } from '../rollups/grouper';
 import { countPending } from '../rollups/queue';
 import { axisOf, configKeyOf, type DimensionName, facetOf } from './dimensions';
 import { LIVE_DAYS, Liveness } from './liveness';
-import { countedSignatures, type Measure, metricOf } from './metrics';
+import { countedSignatures, type Measure, type MetricName, metricOf } from './metrics';
 import { type Fetched, fetchSlices } from './planner';
 import type { RangeReport, Report } from './report';
 import type { ReportQuery } from './report-query';
-import { type Measured, shapeRows, totalsOf } from './shape';
+import { type Measured, shapePage } from './shape';
 import type { StreamRequest } from './stream-request';
 import { type Reading, type Tally, tallyCounts, tallyDevices, tallyMedians } from './tally';
 import { tallyHolders } from './tally-holders';
@@ -25,23 +25,23 @@ export interface ReportTask {
 }
 
 /** How far the app's rollups have come. */
-interface FoldStatus {
+export interface FoldStatus {
   state: FoldState;
   rebuilding: boolean;
   pendingEvents: number;
 }
 
+export interface MeasuredRange {
+  timeline: Timeline;
+  measured: Map<Measure, Measured>;
+  source: Report['meta']['source'];
+}
+
 /** `sql` must see one snapshot, or `pendingEvents` could lie. */
 export async function runReport(sql: Query, task: ReportTask): Promise<Report> {
   const { appId, query } = task;
-  const state = await readFoldState(sql, appId);
-  if (!state) throw noSuchApp();
-  const rebuilding = rebuildDue(state) !== null;
-  const status = {
-    state,
-    rebuilding,
-    pendingEvents: (await countPending(sql, appId)) + Number(rebuilding),
-  };
+  const status = await readFoldStatus(sql, appId);
+  if (!status) throw noSuchApp();
 
   const report = await reportOnRange(sql, status, task);
   if (!query.earlier) return report;
@@ -51,17 +51,45 @@ export async function runReport(sql: Query, task: ReportTask): Promise<Report> {
   };
 }
 
-/** Plans, fetches and shapes. */
+export async function readFoldStatus(sql: Query, appId: number): Promise<FoldStatus | undefined> {
+  const state = await readFoldState(sql, appId);
+  if (!state) return undefined;
+  const rebuilding = rebuildDue(state) !== null;
+  return { state, rebuilding, pendingEvents: (await countPending(sql, appId)) + Number(rebuilding) };
+}
+
 async function reportOnRange(
   sql: Query,
   { state, rebuilding, pendingEvents }: FoldStatus,
-  { appId, requireSignatures, query }: ReportTask,
+  task: ReportTask,
 ): Promise<RangeReport> {
+  const { query } = task;
+  const { timeline, measured, source } = await measureRange(sql, state, task);
+  const { paging, ...page } = shapePage(
+    query,
+    timeline.buckets.map(({ label }) => label),
+    measured,
+  );
+  const [from, to] = [formatDay(query.from), formatDay(query.to)];
+  return {
+    ...page,
+    meta: { from, to, timezone: state.timezone, pendingEvents, rebuilding, source, ...paging },
+  };
+}
+
+export function measuresOf(metrics: MetricName[]): Measure[] {
+  return [...new Set(metrics.map(metricOf).flatMap(({ measure, per }) => (per ? [measure, per] : measure)))];
+}
+
+/** Plans, fetches and tallies. */
+export async function measureRange(
+  sql: Query,
+  state: FoldState,
+  { appId, requireSignatures, query }: ReportTask,
+): Promise<MeasuredRange> {
   const timeline = new Timeline(Zone.named(state.timezone), query, query.unit);
   const counted = countedSignatures(requireSignatures);
-  const measures = [
-    ...new Set(query.metrics.map(metricOf).flatMap(({ measure, per }) => (per ? [measure, per] : measure))),
-  ];
+  const measures = measuresOf(query.metrics);
 
   const fetched = new Map<string, Fetched>();
   for (const request of requestsOf(measures, query, timeline)) {
@@ -90,23 +118,8 @@ async function reportOnRange(
     );
   });
 
-  const { rows, totalRows } = shapeRows(query, timeline, measured);
-  const hasMore = query.offset + rows.length < totalRows;
-  return {
-    rows,
-    totals: totalsOf(query.metrics, measured),
-    meta: {
-      from: formatDay(query.from),
-      to: formatDay(query.to),
-      timezone: state.timezone,
-      pendingEvents,
-      rebuilding,
-      source: [...fetched.values()].some(({ source }) => source === 'raw') ? 'raw' : 'rollups',
-      totalRows,
-      hasMore,
-      nextOffset: hasMore ? query.offset + rows.length : null,
-    },
-  };
+  const isRaw = [...fetched.values()].some(({ source }) => source === 'raw');
+  return { timeline, measured, source: isRaw ? 'raw' : 'rollups' };
 }
 
 function tally({ take }: Measure, reading: Reading, erased: Bitmap, liveness: Liveness): Tally {
@@ -122,7 +135,7 @@ function tally({ take }: Measure, reading: Reading, erased: Bitmap, liveness: Li
   }
 }
 
-function appliesTo(measure: Measure, dimension: DimensionName): boolean {
+export function appliesTo(measure: Measure, dimension: DimensionName): boolean {
   return !measure.ignores?.includes(facetOf(dimension));
 }
 

@@ -1,18 +1,27 @@
 import { required } from '@/server/platform/required';
 import type { Label } from '../rollups/cells';
 import type { Grouper } from '../rollups/grouper';
-import type { DimensionName } from './dimensions';
 import { type Measure, type MetricName, metricOf } from './metrics';
-import type { Row, Totals } from './report';
-import type { ReportQuery } from './report-query';
+import type { RangeReport, Row, Totals } from './report';
+import type { ReportQuery, SortKey } from './report-query';
 import { type Cell, compareCells } from './sort';
 import type { Tally } from './tally';
-import type { Timeline } from './timeline';
 
 /** A tally, with the splits that it was made by. A denominator may have fewer than the report. */
 export interface Measured extends Tally {
-  grouper: Grouper;
-  splits: DimensionName[];
+  grouper: Pick<Grouper, 'size' | 'labelsOf'>;
+  splits: string[];
+}
+
+/** What a query says of its rows. */
+interface Shape extends Pick<ReportQuery, 'metrics' | 'unit' | 'limit' | 'offset'> {
+  by: string[];
+  splits: string[];
+  sort: SortKey<string>[];
+}
+
+interface Page extends Pick<RangeReport, 'rows' | 'totals'> {
+  paging: Pick<RangeReport['meta'], 'totalRows' | 'hasMore' | 'nextOffset'>;
 }
 
 type Measures = Map<Measure, Measured>;
@@ -25,18 +34,14 @@ function valueOf(name: MetricName, read: (measure: Measure) => number | null | u
   return whole ? (value ?? 0) / whole : null;
 }
 
-export function totalsOf(metrics: MetricName[], measured: Measures): Totals {
+function totalsOf(metrics: MetricName[], measured: Measures): Totals {
   return Object.fromEntries(
     metrics.map((name) => [name, valueOf(name, (measure) => measured.get(measure)?.total)]),
   );
 }
 
 /** One page of rows: as `sort` says, then by time, then by the first metric from high to low, then by label. */
-export function shapeRows(
-  query: ReportQuery,
-  { buckets }: Timeline,
-  measured: Measures,
-): { rows: Row[]; totalRows: number } {
+export function shapePage(query: Shape, buckets: string[], measured: Measures): Page {
   const { metrics, splits, unit, sort } = query;
   const whole = [...measured.values()].filter((each) => each.splits.length === splits.length);
   const { grouper } = required(whole[0], 'a measure with every split');
@@ -82,21 +87,25 @@ export function shapeRows(
   const rows = kept.slice(query.offset, query.offset + query.limit).map(({ row }): Row => {
     const [labels, values] = [labelsOf(row), valuesOf(row)];
     const cellOf = (name: string): Label =>
-      (name === unit
-        ? buckets[row % buckets.length]?.label
-        : labels[splits.indexOf(name as DimensionName)]) ?? null;
+      (name === unit ? buckets[row % buckets.length] : labels[splits.indexOf(name)]) ?? null;
     return Object.fromEntries<Label | number>([
       ...query.by.map((name) => [name, cellOf(name)] as const),
       ...metrics.map((name, index) => [name, values[index] ?? null] as const),
     ]);
   });
-  return { rows, totalRows: kept.length };
+  const next = query.offset + rows.length;
+  const hasMore = next < kept.length;
+  return {
+    rows,
+    totals: totalsOf(metrics, measured),
+    paging: { totalRows: kept.length, hasMore, nextOffset: hasMore ? next : null },
+  };
 }
 
 /** Finds the value for a row of the report, also in a tally that has fewer splits. */
 function readerOf(
   { rows, grouper, splits: own }: Measured,
-  splits: DimensionName[],
+  splits: string[],
   labelsOf: (row: number) => Label[],
   buckets: number,
 ): (row: number) => number | undefined {

@@ -6,7 +6,7 @@ export type Cell = string | number | null;
 const collator = new Intl.Collator('en', { numeric: true });
 
 /** Compares two rows by their cells, one for each key. Null comes last in either direction. */
-export function compareCells(keys: SortKey[], a: Cell[], b: Cell[]): number {
+export function compareCells(keys: SortKey<string>[], a: Cell[], b: Cell[]): number {
   for (let index = 0; index < keys.length; index++) {
     const [first, second] = [a[index], b[index]];
     if (first === second) continue;

@@ -12,6 +12,8 @@ export const MAX_ROWS = 500_000;
 export interface Tally {
   rows: Map<number, number>;
   total: number | null;
+  /** By row, what medians were taken of. */
+  histograms?: Map<number, Histogram>;
 }
 
 export interface Reading {
@@ -74,11 +76,10 @@ export function tallyDevices(reading: Reading, erased: Bitmap): Tally {
   return { rows, total: DeviceSet.union(sets.values()).countOutside(erased) };
 }
 
-type Histogram = Map<number, number>;
+export type Histogram = Map<number, number>;
 
 export function tallyMedians(reading: Reading): Tally {
   const histograms = new Map<number, Histogram>();
-  const all: Histogram = new Map();
   for (const slice of reading.slices) {
     const counts = required(slice.cells.counts, 'counts');
     const { values, codes } = required(slice.cells.columns.duration, 'durations');
@@ -87,16 +88,21 @@ export function tallyMedians(reading: Reading): Tally {
       let histogram = histograms.get(row);
       if (!histogram) histograms.set(row, (histogram = new Map<number, number>()));
       const seconds = Number(values[codes[cell] ?? 0]);
-      for (const each of [histogram, all]) each.set(seconds, (each.get(seconds) ?? 0) + (counts[cell] ?? 0));
+      histogram.set(seconds, (histogram.get(seconds) ?? 0) + (counts[cell] ?? 0));
     });
   }
+  return mediansOf(histograms);
+}
 
+export function mediansOf(histograms: Map<number, Histogram>): Tally {
   const rows = new Map<number, number>();
+  const all: Histogram = new Map();
   for (const [row, histogram] of histograms) {
+    for (const [seconds, count] of histogram) all.set(seconds, (all.get(seconds) ?? 0) + count);
     const median = lowerMedian(histogram);
     if (median !== null) rows.set(row, median);
   }
-  return { rows, total: lowerMedian(all) };
+  return { rows, total: lowerMedian(all), histograms };
 }
 
 function lowerMedian(histogram: Histogram): number | null {

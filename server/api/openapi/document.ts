@@ -93,7 +93,7 @@ function operationOf(route: Route, convert: Convert): Operation {
 function securityOf(route: Route): Operation['security'] {
   if (route.access === 'public') return [];
   if (route.access === 'sdk') return [{ sdkKey: [] }];
-  return [{ apiKey: route.access === 'app' && route.scope ? [route.scope] : [] }];
+  return [{ apiKey: route.scope ? [route.scope] : [] }];
 }
 
 function parametersOf({ path, query }: Route, convert: Convert): Parameter[] {

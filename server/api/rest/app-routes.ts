@@ -1,12 +1,17 @@
 import * as z from 'zod';
-import { appChanges } from '@/server/accounts/apps/app-input';
+import { appChanges, newAppInput } from '@/server/accounts/apps/app-input';
+import { createApp } from '@/server/accounts/apps/create-app';
 import { updateApp } from '@/server/accounts/apps/update-app';
 import { reaches } from '@/server/accounts/keys/api-keys';
+import { listSdkKeys } from '@/server/accounts/keys/sdk-keys';
 import { listApps, viewApp } from '@/server/model/app';
-import { parse } from '@/server/platform/refusal';
+import { parse, Refusal } from '@/server/platform/refusal';
+import { required } from '@/server/platform/required';
 import { readJson } from './read-body';
 import { type Route, route } from './route';
 import { appSchema } from './schemas';
+
+const newApp = z.strictObject(newAppInput.shape);
 
 export const appRoutes: Route[] = [
   route({
@@ -21,6 +26,27 @@ export const appRoutes: Route[] = [
         apps: (await listApps(services.db, key.teamId)).filter((app) => reaches(key, app)).map(viewApp),
       },
     }),
+  }),
+  route({
+    operationId: 'createApp',
+    method: 'POST',
+    path: '/api/v1/apps',
+    summary: 'Create an app',
+    access: 'team',
+    scope: 'apps:write',
+    body: newApp,
+    response: z.object({ ...appSchema.shape, sdkKey: z.string() }),
+    statuses: { 201: 'The app, with its SDK key.' },
+    async handle({ services, request }, key) {
+      if (key.appId !== null)
+        throw new Refusal(
+          'forbidden',
+          "This API key is restricted to one app. Use one for all the team's apps.",
+        );
+      const app = await createApp(services, key.teamId, parse(newApp, await readJson(request)));
+      const [sdkKey] = await listSdkKeys(services.db, app.id);
+      return { status: 201, json: { ...viewApp(app), sdkKey: required(sdkKey, 'an SDK key').key } };
+    },
   }),
   route({
     operationId: 'getApp',

@@ -1,4 +1,5 @@
 import { API_KEY_PREFIX, type ApiKey, isInForce, reaches } from '@/server/accounts/keys/api-keys';
+import type { Scope } from '@/server/accounts/keys/scopes';
 import { SDK_KEY_PREFIX } from '@/server/accounts/keys/sdk-keys';
 import { recordAudit } from '@/server/accounts/teams/audit';
 import type { Sender } from '@/server/ingest/load-senders';
@@ -23,24 +24,16 @@ export async function callAuthorized(route: Route, call: Call): Promise<Reply> {
   if ('keyring' in caller)
     throw new Refusal('forbidden', 'An SDK key can only send events and fetch links. Use an API key.');
   call.services.keyLimit.count(caller.id, call.rateLimits);
-  if (route.access === 'team') return route.handle(call, caller);
+  if (route.access === 'team') {
+    requireScope(caller, route.scope);
+    return audited(route, call, caller, await route.handle(call, caller));
+  }
 
   const app = await call.services.apps.find(call.params.appId ?? '');
   if (!app || !reaches(caller, app)) throw noSuchApp();
-  if (route.scope && !caller.scopes.includes(route.scope)) {
-    throw new Refusal('forbidden', `This API key lacks the scope ${route.scope}. Create one that has it.`);
-  }
+  requireScope(caller, route.scope);
   call.services.outages.refuseIfAway(app.id);
-  const reply = await route.handle(call, app);
-  if (route.method !== 'GET' && !route.routine && reply.audit !== false) {
-    const actor = `API key ${caller.name} (…${caller.hint})`;
-    await recordAudit(call.services.db, app.teamId, {
-      actor,
-      action: route.summary,
-      app: app.name,
-      about: [reply.json, reply.audit, call.params],
-    });
-  }
+  const reply = await audited(route, call, caller, await route.handle(call, app), app.name);
   if (!route.downloads) return reply;
   // A download can take long to make and to send, and its key or its app may end meanwhile.
   const { db } = call.services;
@@ -48,6 +41,22 @@ export async function callAuthorized(route: Route, call: Call): Promise<Reply> {
     (await isInForce(db, caller.id)) && (await findApp(db, app.id)) !== undefined;
   if (!(await isAllowed())) throw unknownKey();
   return revocable(reply, isAllowed, () => cutOff(call.request));
+}
+
+function requireScope(key: ApiKey, scope: Scope | undefined): void {
+  if (scope && !key.scopes.includes(scope))
+    throw new Refusal('forbidden', `This API key lacks the scope ${scope}. Create one that has it.`);
+}
+
+async function audited(route: Route, call: Call, key: ApiKey, reply: Reply, app?: string): Promise<Reply> {
+  if (route.method === 'GET' || route.routine || reply.audit === false) return reply;
+  await recordAudit(call.services.db, key.teamId, {
+    actor: `API key ${key.name} (…${key.hint})`,
+    action: route.summary,
+    app,
+    about: [reply.json, reply.audit, call.params],
+  });
+  return reply;
 }
 
 const unknownKey = (): Refusal =>

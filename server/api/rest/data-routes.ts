@@ -3,42 +3,15 @@ import { eraseDevice } from '@/server/analytics/deletions/erase-device';
 import { DEVICE_COLUMNS, EXPORT_COLUMNS } from '@/server/analytics/exports/columns';
 import { closeEpochsSince, cursorText, readCursor } from '@/server/analytics/exports/cursor';
 import { exportDevice, exportEvents } from '@/server/analytics/exports/export-events';
-import { queryFor } from '@/server/analytics/reports/report-query';
-import { readChoice, readExportRange, readSelection, readSingle } from '@/server/analytics/reports/selection';
+import { readExportRange, readSelection, readSingle } from '@/server/analytics/reports/selection';
 import { deviceIdSchema } from '@/server/ingest/schema';
 import { invalid, parse } from '@/server/platform/refusal';
 import { Zone } from '@/server/platform/time/zone';
-import { eventsReply, FILE_PARAMETERS, readFileOptions, reportCsvReply, TYPES } from './downloads';
-import { exportQuery, fileQuery, reportQuery } from './queries';
-import { reportSchema } from './report-schema';
+import { eventsReply, FILE_PARAMETERS, readFileOptions, TYPES } from './downloads';
+import { exportQuery, fileQuery } from './queries';
 import { type Route, route } from './route';
 
 export const dataRoutes: Route[] = [
-  route({
-    operationId: 'getReport',
-    method: 'GET',
-    path: '/api/v1/apps/:appId/report',
-    summary: 'Get a report',
-    access: 'app',
-    scope: 'reports:read',
-    description:
-      'Filter by one key of the configuration with config.KEY=value. An unknown parameter is refused.',
-    query: reportQuery,
-    response: reportSchema,
-    downloads: [TYPES.csv],
-    async handle({ services, query }, app) {
-      const asked = queryFor(app, query);
-      if (readChoice(query, 'format', ['json', 'csv']) === 'json')
-        return { json: await services.reports.run(app, asked) };
-      if (asked.earlier && (query.has('limit') || asked.offset > 0))
-        throw invalid('compare', 'compare: a CSV of two ranges cannot be paged; leave out limit and offset');
-      // A file has no `meta` to say that it was cut, so it is whole unless a limit is given.
-      return reportCsvReply(
-        asked,
-        await services.reports.run(app, query.has('limit') ? asked : { ...asked, limit: Infinity }),
-      );
-    },
-  }),
   route({
     operationId: 'exportEvents',
     method: 'GET',

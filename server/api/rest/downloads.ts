@@ -3,7 +3,6 @@ import { parquetFile } from '@/server/analytics/exports/parquet-file';
 import { textFile } from '@/server/analytics/exports/text-file';
 import { csvFile } from '@/server/analytics/reports/csv';
 import type { Report } from '@/server/analytics/reports/report';
-import type { ReportQuery } from '@/server/analytics/reports/report-query';
 import { readChoice } from '@/server/analytics/reports/selection';
 import type { Reply } from './route';
 
@@ -20,8 +19,8 @@ export function attachment(name: string, format: Format): Record<string, string>
 }
 
 export function reportCsvReply(
-  { by, metrics }: ReportQuery,
-  { rows, meta, comparison }: Report,
+  { by, metrics }: Record<'by' | 'metrics', string[]>,
+  { rows, meta, comparison }: Report<string | null>,
 ): Reply<never> {
   return {
     headers: {

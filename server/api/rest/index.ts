@@ -13,6 +13,7 @@ import { domainRoutes } from './domain-routes';
 import { insightRoutes } from './insight-routes';
 import { linkRoutes } from './link-routes';
 import { pushRoutes } from './push-routes';
+import { reportRoutes } from './report-routes';
 import { refusalReply, respond } from './respond';
 import type { Reply, Route } from './route';
 import { sdkRoutes } from './sdk-routes';
@@ -24,6 +25,7 @@ export const ROUTES: Route[] = [
   ...appRoutes,
   ...linkRoutes,
   ...domainRoutes,
+  ...reportRoutes,
   ...dataRoutes,
   ...deletionRoutes,
   ...insightRoutes,

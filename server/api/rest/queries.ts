@@ -47,6 +47,14 @@ export const reportQuery = z.object({
   ...filters,
 });
 
+export const teamReportQuery = reportQuery.extend({
+  by: z
+    .array(z.union([z.literal('app'), reportQuery.shape.by.unwrap().element]))
+    .optional()
+    .describe("At most one time unit, and any dimensions. app is an app's id."),
+  app: z.array(z.string()).optional().describe("Filter, any of. An app's id."),
+});
+
 export const fileQuery = z.object({
   format: z.enum(EVENT_FORMATS).default('ndjson'),
   end: z

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '@/server/analytics/reports/dimensions';
 import { METRIC_NAMES, metricOf } from '@/server/analytics/reports/metrics';
 import type { Report } from '@/server/analytics/reports/report';
+import type { TeamReport } from '@/server/analytics/reports/team-report';
 import { shapeOf } from './shape-of';
 
 const metrics = shapeOf(METRIC_NAMES, (name) => {
@@ -52,3 +53,13 @@ export const reportSchema: z.ZodType<Report> = rangeReport
     comparison: rangeReport.optional().describe('With compare: the same report on the earlier range.'),
   } satisfies Record<Exclude<keyof Report, keyof typeof rangeReport.shape>, z.ZodType>)
   .meta({ id: 'Report' });
+
+const teamRangeReport = rangeReport.extend({
+  meta: meta
+    .extend({ timezone: z.string().nullable().describe('Null unless all the apps have the same.') })
+    .meta({ id: 'TeamReportMeta' }),
+});
+
+export const teamReportSchema: z.ZodType<TeamReport> = teamRangeReport
+  .extend({ comparison: teamRangeReport.optional() })
+  .meta({ id: 'TeamReport' });

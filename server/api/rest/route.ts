@@ -52,7 +52,7 @@ export type Route<Json = unknown> = Signature<Json> &
   (
     | { access: 'public'; handle(call: Call): Promise<Reply<NoInfer<Json>>> }
     | { access: 'sdk'; handle(call: Call, sender: Sender): Promise<Reply<NoInfer<Json>>> }
-    | { access: 'team'; handle(call: Call, key: ApiKey): Promise<Reply<NoInfer<Json>>> }
+    | { access: 'team'; scope?: Scope; handle(call: Call, key: ApiKey): Promise<Reply<NoInfer<Json>>> }
     | { access: 'app'; scope?: Scope; handle(call: Call, app: App): Promise<Reply<NoInfer<Json>>> }
   );
 

@@ -1,0 +1,54 @@
+// A report's query over several apps, which has the further dimension `app`.
+import type { App } from '@/server/model/app';
+import { invalid } from '@/server/platform/refusal';
+import { queryFor, type ReportQuery, type SortKey } from './report-query';
+import type { ReportTask } from './run-report';
+
+export const MAX_APPS_A_REPORT = 200;
+
+export interface TeamTask {
+  /** Each with the range that the query means in its own zone. */
+  apps: ReportTask[];
+  /** Without `app`. Its range stands only if there are no apps. */
+  query: ReportQuery;
+  by: string[];
+  sort: SortKey<string>[];
+}
+
+const isApp = (name: string): boolean => /^[+-]?app$/i.test(name);
+
+const listOf = (params: URLSearchParams, field: string): string[] =>
+  params.getAll(field).flatMap((list) => list.split(',').flatMap((name) => name.trim() || []));
+
+export function teamTaskFor(reached: App[], params: URLSearchParams): TeamTask {
+  const [by, sort] = [listOf(params, 'by'), listOf(params, 'sort')];
+  const rest = new URLSearchParams(
+    [...params].filter(([name]) => !/^(app|by|sort)$/i.test(name) || /^(?!by$|sort$)(by|sort)$/i.test(name)),
+  );
+  for (const name of by) if (name.toLowerCase() !== 'app') rest.append('by', name);
+  for (const name of sort) if (!isApp(name)) rest.append('sort', name);
+  const [byAt, sortAt] = [by.findIndex((name) => name.toLowerCase() === 'app'), sort.findIndex(isApp)];
+  if (sortAt >= 0 && byAt < 0) throw invalid('sort', 'sort: "app" must also be in by');
+
+  const ids = [...params].flatMap(([name, id]) => (name.toLowerCase() === 'app' ? id.trim() : []));
+  const apps = reached.filter(
+    ({ id, simulated }) => !simulated && (ids.length === 0 || ids.includes(String(id))),
+  );
+  if (apps.length > MAX_APPS_A_REPORT)
+    throw invalid('app', `app: a report covers at most ${MAX_APPS_A_REPORT} apps; choose some with app=ID`);
+  const query = queryFor({ timezone: 'UTC' }, rest);
+  if (query.unit === 'hour' && new Set(apps.map(({ timezone }) => timezone)).size > 1)
+    throw invalid('by', 'by: hour takes apps of one time zone; choose some with app=ID');
+
+  const appKey = { column: 'app', descending: sort[sortAt]?.startsWith('-') ?? false };
+  return {
+    apps: apps.map((app) => ({
+      appId: app.id,
+      requireSignatures: app.requireSignatures,
+      query: queryFor(app, rest),
+    })),
+    query,
+    by: byAt < 0 ? query.by : [...query.by.slice(0, byAt), 'app', ...query.by.slice(byAt)],
+    sort: sortAt < 0 ? query.sort : [...query.sort.slice(0, sortAt), appKey, ...query.sort.slice(sortAt)],
+  };
+}
