@@ -7,7 +7,6 @@ export const APP = resolve('.build/expo');
 export const PACKAGE = `${APP}/node_modules/tessera-expo`;
 
 const ENVIRONMENT = {
-  // Expo needs Node 22, which is among the app's packages on Linux.
   PATH: `${APP}/node_modules/.bin:${process.env.PATH}`,
   CI: '1',
   EXPO_OFFLINE: '1',
@@ -16,7 +15,7 @@ const ENVIRONMENT = {
 };
 
 export const inApp = (command: string) =>
-  runCommand('env', `unset NODE_ENV && cd '${APP}' && ${command}`, ENVIRONMENT);
+  runCommand('scripts/with-newer-node', `unset NODE_ENV && cd '${APP}' && ${command}`, ENVIRONMENT);
 
 export const read = (path: string) => readFileSync(resolve(APP, path), 'utf8');
 
