@@ -10,7 +10,7 @@ const ORDER = [
   ['server/ingest/'],
   ['server/accounts/'],
   ['server/analytics/[^/]+$'],
-  ['server/analytics/alerts/'],
+  ['server/analytics/alerts/', 'server/analytics/weekly/'],
   ['server/analytics/insights/', 'server/analytics/deletions/', 'server/analytics/exports/'],
   ['server/analytics/reports/'],
   ['server/analytics/rollups/'],

@@ -13,12 +13,14 @@ import { type Dashboard, openDashboard } from './support/dashboard';
 const PROCEDURES = {
   anyone: 'account.signUp account.acceptInvitation account.requestReset account.resetPassword',
   user: 'account.changePassword account.delete teams.create',
-  guest: 'reports.run reports.csv reports.dataVersion reports.tapMap insights.run insights.csv',
-  viewer:
-    'domains.list keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage teams.leave',
+  guest:
+    'reports.run reports.csv reports.dataVersion reports.tapMap reports.tapMapImage insights.run insights.csv experiments.list experiments.result experiments.csv',
+  viewer: `domains.list keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage
+    reports.team reports.teamCsv reports.views weeklyMail.read weeklyMail.set teams.leave`,
   admin: `keys.apnsKeys keys.setApnsKey keys.deleteApnsKey
     apps.create apps.createSample apps.update apps.delete reports.saveTapMap deletions.count deletions.create
     keys.rotateSdkKey keys.revokeSdkKey keys.apiKeys keys.createApiKey keys.revokeApiKey keys.shareLinks keys.createShareLink keys.revokeShareLink
+    experiments.create experiments.update experiments.delete reports.saveTapMapImage reports.saveView reports.deleteView
     domains.register domains.update domains.verify domains.remove
     links.issue links.preview links.revoke links.rotateSigningKey links.revokeSigningKey
     insights.alertChannels insights.setAlertChannels teams.rename teams.setRole teams.remove teams.invitations teams.invite teams.withdraw teams.audit`,
@@ -32,9 +34,9 @@ const REST = {
   sdk: 'POST /api/v1/events, GET /api/v1/sdk/links',
   team: 'GET /api/v1/apps, GET /api/v1/report',
   wholeTeam: 'POST /api/v1/apps',
-  read: 'GET ~, GET ~/report, GET ~/insights/retention, GET ~/insights/lift, GET ~/insights/experiment, GET ~/insights/goals, GET ~/insights/alerts, GET ~/insights/pushes, GET ~/apns, GET ~/apns/:environment, GET ~/events, GET ~/devices/:deviceId, GET ~/domains, GET ~/domains/:domainId/apple-app-site-association, GET ~/domains/:domainId/assetlinks.json, GET ~/links, GET ~/signing-keys',
+  read: 'GET ~, GET ~/report, GET ~/insights/retention, GET ~/insights/lift, GET ~/insights/experiment, GET ~/insights/goals, GET ~/insights/alerts, GET ~/insights/pushes, GET ~/experiments, GET ~/experiments/:experimentId, GET ~/apns, GET ~/apns/:environment, GET ~/events, GET ~/devices/:deviceId, GET ~/domains, GET ~/domains/:domainId/apple-app-site-association, GET ~/domains/:domainId/assetlinks.json, GET ~/links, GET ~/signing-keys',
   write:
-    'PUT ~/apns, DELETE ~/apns, PUT ~/apns/:environment, DELETE ~/apns/:environment, POST ~/references/:reference/pushes, GET ~/devices/:deviceId/activities, POST ~/activities/:activityId/pushes, POST ~/devices/:deviceId/activities, GET ~/pushes/:pushId, POST ~/push-outcomes, PATCH ~, POST ~/deletions, DELETE ~/devices/:deviceId, POST ~/domains, PUT ~/domains/:domainId, POST ~/domains/:domainId/verify, DELETE ~/domains/:domainId, POST ~/links, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
+    'PUT ~/apns, DELETE ~/apns, PUT ~/apns/:environment, DELETE ~/apns/:environment, POST ~/references/:reference/pushes, GET ~/devices/:deviceId/activities, POST ~/activities/:activityId/pushes, POST ~/devices/:deviceId/activities, GET ~/pushes/:pushId, POST ~/push-outcomes, PATCH ~, POST ~/experiments, PATCH ~/experiments/:experimentId, DELETE ~/experiments/:experimentId, POST ~/deletions, DELETE ~/devices/:deviceId, POST ~/domains, PUT ~/domains/:domainId, POST ~/domains/:domainId/verify, DELETE ~/domains/:domainId, POST ~/links, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
 };
 
 const listed = (table: Record<string, string>, separator: RegExp) =>

@@ -223,7 +223,7 @@ test('the audit log holds what was done, whatever else was sent', async () => {
     `email "${email}"`,
     'name "Script"',
     expect.stringMatching(
-      /^app "Test", name "Test", timezone "Europe\/Oslo", (retentionDays \d+, )?requireSignatures false$/,
+      /^app "Test", name "Test", timezone "Europe\/Oslo", (retentionDays \d+, )?requireSignatures false, recordDestinations false$/,
     ),
   ]);
 });

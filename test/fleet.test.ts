@@ -75,11 +75,18 @@ test.concurrent.each(ZONES)(
       for (const wave of waves.slice(0, 3)) {
         await twin.send(wave);
         await twin.app.settle();
+        await twin.update({ recordDestinations: true });
       }
       const rows = await check('after three folds');
       expect(METRICS.filter((metric) => rows.some((row) => row[metric])).length).toBeGreaterThan(
         METRICS.length * 0.75,
       );
+      const split = { splits: ['destination'] };
+      const destinations = await twin.compare(
+        { ...always, ...split, metrics: metricsFor(split) },
+        'by destination',
+      );
+      expect(destinations.rows.length).toBeGreaterThan(2);
       const hours = { from: addDays(pivot, -1), to: addDays(pivot, 1), unit: 'hour' } as const;
       await twin.compare({ ...hours, metrics: metricsFor(hours) }, 'as the clocks change');
 

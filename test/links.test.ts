@@ -281,5 +281,5 @@ test('SDKs get the live tokens, and a 304 until they change', async () => {
   expect((await fetchLinks(etag)).status).toBe(304);
   expect((await fetchLinks(`W/${etag}`)).status).toBe(304);
   await app.api('DELETE', `/links/${link.id}`);
-  expect(await (await fetchLinks(etag)).json()).toEqual({ links: [] });
+  expect(await (await fetchLinks(etag)).json()).toEqual({ links: [], shipped: {} });
 });

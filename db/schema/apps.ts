@@ -14,6 +14,7 @@ export const apps = pgTable(
     timezone: text().notNull(),
     retentionDays: integer().notNull().default(400),
     requireSignatures: boolean().notNull().default(false),
+    recordDestinations: boolean().notNull().default(false),
     simulated: boolean().notNull().default(false),
     createdAt,
   },

@@ -1,7 +1,8 @@
-import { integer, jsonb, pgTable, primaryKey, text } from 'drizzle-orm/pg-core';
+import { index, integer, jsonb, pgTable, primaryKey, text, timestamp, uuid } from 'drizzle-orm/pg-core';
 import { apps } from './apps';
+import { users } from './teams';
 
-/** Short lists of what arrived last, newest first, for the Live page. Reports never read them. */
+/** Short lists of what arrived last, newest first, for the event log. Reports never read them. */
 export const journals = pgTable(
   'journals',
   {
@@ -36,4 +37,54 @@ export const tapMaps = pgTable(
     regions: jsonb().$type<PlacedRegion[]>().notNull(),
   },
   (table) => [primaryKey({ columns: [table.appId, table.kind, table.family] })],
+);
+
+/** The team's screenshot under a tap map. */
+export const tapMapImages = pgTable(
+  'tap_map_images',
+  {
+    appId: integer()
+      .notNull()
+      .references(() => apps.id, { onDelete: 'cascade' }),
+    kind: text().notNull(),
+    family: text().notNull(),
+    /** Found from the content, never taken from the upload. */
+    type: text({ enum: ['image/png', 'image/jpeg'] }).notNull(),
+    base64: text().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.appId, table.kind, table.family] })],
+);
+
+/** Addresses of the Explore page that a team has named. */
+export const savedViews = pgTable(
+  'saved_views',
+  {
+    appId: integer()
+      .notNull()
+      .references(() => apps.id, { onDelete: 'cascade' }),
+    name: text().notNull(),
+    query: text().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.appId, table.name] })],
+);
+
+/** Who gets an app's weekly mail. */
+export const weeklyMails = pgTable(
+  'weekly_mails',
+  {
+    appId: integer()
+      .notNull()
+      .references(() => apps.id, { onDelete: 'cascade' }),
+    userId: uuid()
+      .notNull()
+      .references(() => users.id, { onDelete: 'cascade' }),
+    /** In the link that stops the mail. It can do nothing else, and each mail needs it, so it is not hashed. */
+    token: text().notNull().unique(),
+    dueAt: timestamp({ withTimezone: true }).notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.appId, table.userId] }),
+    index().on(table.dueAt),
+    index().on(table.userId),
+  ],
 );

@@ -48,6 +48,8 @@ export const events = pgTable(
     epoch: bigint({ mode: 'number' }),
     /** How many refreshes a tally stands for, if that is not one. It fits in what would be padding. */
     count: smallint(),
+    /** Where a tap led. As a label, each path would make a label set of its own. */
+    destination: text(),
   },
   (table) => [
     primaryKey({ columns: [table.appId, table.id] }),

@@ -8,7 +8,13 @@ import { invalid, Refusal } from '@/server/platform/refusal';
 import { threadPool } from '@/server/platform/thread-pool';
 import { type Outcome, valueOf } from '@/server/platform/thread-worker';
 import { Zone } from '@/server/platform/time/zone';
-import { type InsightName, readInsightQuery } from './insights/insight-query';
+import {
+  type ExperimentRecord,
+  type InsightName,
+  type InsightQuery,
+  queryOfExperiment,
+  readInsightQuery,
+} from './insights/insight-query';
 import type { Task, TimedTask } from './report-thread';
 import type { Report, ReportRunner } from './reports/report';
 import type { ReportQuery } from './reports/report-query';
@@ -65,14 +71,25 @@ export class ReportPool implements ReportRunner {
     name: Name,
     params: URLSearchParams,
   ): Promise<Insight<Name>> {
-    const query = readInsightQuery(name, params, Zone.named(app.timezone).today());
-    const task = { appId: app.id, requireSignatures: app.requireSignatures, insight: name, query };
-    await this.folds.watch(app.id);
-    return this.queue.run(app.id, () => this.runInTime(task)) as Promise<Insight<Name>>;
+    return this.runInsight(app, name, readInsightQuery(name, params, Zone.named(app.timezone).today()));
+  }
+
+  experiment(app: App, record: ExperimentRecord, debug: boolean): Promise<Insight<'experiment'>> {
+    return this.runInsight(app, 'experiment', queryOfExperiment(record, Zone.named(app.timezone), debug));
   }
 
   stop(): Promise<void> {
     return this.threads.destroy();
+  }
+
+  private async runInsight<Name extends InsightName>(
+    app: App,
+    name: Name,
+    query: InsightQuery,
+  ): Promise<Insight<Name>> {
+    const task = { appId: app.id, requireSignatures: app.requireSignatures, insight: name, query };
+    await this.folds.watch(app.id);
+    return this.queue.run(app.id, () => this.runInTime(task)) as Promise<Insight<Name>>;
   }
 
   private refuseIfAway(task: Task): void {

@@ -48,6 +48,8 @@ function protect(request: IncomingMessage, response: ServerResponse, { url, gith
     `script-src 'self' 'nonce-${randomBytes(16).toString('base64')}'`,
     // Charts are positioned by style attributes.
     "style-src 'self' 'unsafe-inline'",
+    // A tap map's screenshot comes inside an answer.
+    "img-src 'self' data:",
     "object-src 'none'",
     "base-uri 'none'",
     `form-action ${formTargets.filter(Boolean).join(' ')}`,

@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { setFlagsFromString } from 'node:v8';
 import { errorCode } from '@/db/connect';
 import { startAlertTasks } from '@/server/analytics/alerts/tasks';
+import { sendWeeklyMails } from '@/server/analytics/weekly/send-weekly-mails';
 import { watchLinkHosts } from '@/server/api/link-hosts';
 import { serveRest } from '@/server/api/rest';
 import { refusalReply, respond } from '@/server/api/rest/respond';
@@ -15,7 +16,7 @@ import { Refusal } from '@/server/platform/refusal';
 import { isLenient } from '@/server/platform/secrets/secret-check';
 import type { Settings } from '@/server/platform/settings';
 import { stopSignal } from '@/server/platform/stop-signal';
-import { HOUR } from '@/server/platform/time/days';
+import { HOUR, MINUTE } from '@/server/platform/time/days';
 import { expirePushes } from '@/server/push/expire';
 
 type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
@@ -72,6 +73,7 @@ export async function serve(settings: Settings): Promise<void> {
     const tasks = isWorker
       ? [
           ...startAlertTasks(services),
+          runPeriodically('Sending weekly mails', MINUTE, (stopping) => sendWeeklyMails(services, stopping)),
           services.relay.start(),
           runPeriodically('Expiring pushes', HOUR, (stopping) => expirePushes(services, stopping)),
         ]

@@ -139,6 +139,7 @@ export const NEW_KIND = 'RainRadar';
 
 /** The second arm really is tapped more. */
 export const EXPERIMENT = {
+  name: 'forecast-layout',
   kind: 'Forecast',
   arms: [
     { variant: 'classic', appeal: 0.18 },

@@ -1,14 +1,22 @@
 import { createApp } from '@/server/accounts/apps/create-app';
+import { createExperiment } from '@/server/accounts/apps/experiments';
+import { saveView } from '@/server/accounts/apps/saved-views';
 import { raiseAlerts } from '@/server/analytics/alerts/raise-alerts';
 import type { Services } from '@/server/boot/services';
 import type { App } from '@/server/model/app';
 import { Zone } from '@/server/platform/time/zone';
+import { EXPERIMENT } from './catalogue';
 import { INCIDENT_DAYS_AGO, sendIncident } from './incident';
 import { SAMPLE_FLEET } from './options';
 import { reportPushes } from './pushes';
+import { drawScreenshots } from './screenshots';
 import { sendFleet } from './send-fleet';
 
 const SAMPLE_APP_NAME = 'Wayfare';
+const VIEWS = [
+  { name: 'Goal value by country', query: 'metrics=goalValue,goals&by=country&chart=bar' },
+  { name: 'Tap share by platform', query: 'metrics=tapShare&by=week,platform&period=90d' },
+];
 /** The rest of the wait is folding. */
 const SENDING_SHARE = 0.8;
 
@@ -24,15 +32,31 @@ export async function createSampleApp(
   teamId: string,
   { timezone, onProgress }: SampleOptions,
 ): Promise<App> {
-  const app = await createApp(services, teamId, { name: SAMPLE_APP_NAME, timezone, simulated: true });
-  // First, since the Live page lists the last events to arrive.
+  const app = await createApp(services, teamId, {
+    name: SAMPLE_APP_NAME,
+    timezone,
+    recordDestinations: true,
+    simulated: true,
+  });
+  // First, since the event log lists the last events to arrive.
   await sendIncident(services, app.id);
   await sendFleet(services, app.id, { ...SAMPLE_FLEET, timezone, end: Date.now() }, (fraction) =>
     onProgress?.(fraction * SENDING_SHARE),
   );
   await reportPushes(services.sql, app.id);
+  await addTeamWork(services, app);
   await services.folds.drain(app.id);
   await raiseAlerts(services, app, Zone.named(timezone).today() - INCIDENT_DAYS_AGO);
   onProgress?.(1);
   return app;
+}
+
+/** What a team would have set up by now. */
+async function addTeamWork({ db }: Pick<Services, 'db'>, app: App): Promise<void> {
+  const zone = Zone.named(app.timezone);
+  const { name, kind, arms } = EXPERIMENT;
+  const design = { name, kind, arms: arms.map(({ variant }) => variant), goal: undefined };
+  await createExperiment(db, app.id, design, new Date(zone.startOf(zone.today() - SAMPLE_FLEET.days + 1)));
+  for (const view of VIEWS) await saveView(db, app.id, view);
+  await drawScreenshots(db, app.id);
 }

@@ -1,6 +1,7 @@
 import { judgeTap, type Verdict } from '@/server/links/judge-tap';
 import type { VerifiedToken } from '@/server/links/keyring';
-import type { Marker } from '@/server/links/url';
+import { destinationOfUrl, type Marker } from '@/server/links/url';
+import type { App } from '@/server/model/app';
 import type { Entry, EventType, LabelSet } from '@/server/model/event';
 import { configText } from '@/server/model/labels/config';
 import { DEFAULT_SURFACE } from '@/server/model/labels/names';
@@ -9,7 +10,7 @@ import { invalid } from '@/server/platform/refusal';
 import type { ActivityChange } from '@/server/push/store-activities';
 import type { SentEntry, SentEvent } from './schema';
 
-/** An event as it will be stored. The tapped URL is no part of it. */
+/** An event as it will be stored. A tapped URL's query and fragment are no part of it. */
 export interface NewEvent {
   id: string;
   type: EventType;
@@ -19,11 +20,13 @@ export interface NewEvent {
   activityId: string | null;
   widgetId: string | null;
   value: number | null;
+  destination?: string;
   /** Kept beside the event, for pushes. As a label, each reference would make a label set of its own. */
   activity?: ActivityChange;
 }
 
 export function toNewEvent(
+  { recordDestinations }: Pick<App, 'recordDestinations'>,
   event: Exclude<SentEvent, { type: 'pushToStart' }>,
   marker?: Marker,
   token?: VerifiedToken,
@@ -46,9 +49,11 @@ export function toNewEvent(
         event.url && marker
           ? judgeTap({ url: event.url, marker, labels: event }, token)
           : { signature: 'unsigned', labels: event };
-      return signature === 'invalid'
-        ? stored({ signature })
-        : stored(labelSet(labels, { signature, link }), labels);
+      if (signature === 'invalid') return stored({ signature });
+      const tap = stored(labelSet(labels, { signature, link }), labels);
+      const canCount = signature === 'valid' || signature === 'unsigned';
+      if (recordDestinations && canCount && event.url) tap.destination = destinationOfUrl(event.url);
+      return tap;
     }
     case 'action':
       return stored(labelSet(event, { name: event.name, success: event.success?.toString() }), event);

@@ -59,7 +59,7 @@ export async function readEvents(sender: Sender, batch: Batch): Promise<ReadEven
     // It carries a token and nothing to count.
     if (event.type === 'pushToStart') continue;
     try {
-      events.push(toNewEvent(event, marker, marker && tokens.get(marker.token)));
+      events.push(toNewEvent(sender.app, event, marker, marker && tokens.get(marker.token)));
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       reject(index, { code: 'invalid', message: error.message });

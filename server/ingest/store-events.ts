@@ -96,9 +96,9 @@ function insertEvents(
   // Rows go in by key, so that two commits that share events wait for each other instead of deadlocking.
   return sql<{ keys: string[] | null }[]>`
     with inserted as (
-      insert into events (app_id, id, type, at, device, labels, device_labels, activity_id, widget_id, value, count, epoch)
+      insert into events (app_id, id, type, at, device, labels, device_labels, activity_id, widget_id, value, count, epoch, destination)
       select app, id, type, to_timestamp(at / 1000), device, labels, device_labels, activity_id, widget_id,
-        case when type <> 'refresh' then value end, case when type = 'refresh' then value end, epoch
+        case when type <> 'refresh' then value end, case when type = 'refresh' then value end, epoch, destination
       from (
         select unnest(${plain((row) => row.appId)}::int[]) as app,
           unnest(${plain((row) => row.event.id)}::uuid[]) as id,
@@ -110,7 +110,8 @@ function insertEvents(
           unnest(${rows.map((row) => row.event.activityId)}::text[]) as activity_id,
           unnest(${rows.map((row) => row.event.widgetId)}::text[]) as widget_id,
           unnest(${plain((row) => row.event.value)}::float8[]) as value,
-          unnest(${plain((row) => epochs.get(row.appId) ?? null)}::int8[]) as epoch
+          unnest(${plain((row) => epochs.get(row.appId) ?? null)}::int8[]) as epoch,
+          unnest(${rows.map((row) => row.event.destination ?? null)}::text[]) as destination
       ) as sent
       order by app, id
       on conflict do nothing
@@ -126,8 +127,19 @@ function queueForFold(sql: Query, rows: Row[]): Statement {
   for (const { appId, event, device, labels, deviceLabels } of rows) {
     const tuples = byApp.get(appId) ?? [];
     byApp.set(appId, tuples);
-    const { id, type, at, activityId, value } = event;
-    tuples.push([id, type, at, device.number, labels.number, deviceLabels.number, activityId, value]);
+    const { id, type, at, activityId, value, destination } = event;
+    const tuple: EventTuple = [
+      id,
+      type,
+      at,
+      device.number,
+      labels.number,
+      deviceLabels.number,
+      activityId,
+      value,
+    ];
+    if (destination) tuple.push(destination);
+    tuples.push(tuple);
   }
   const lists = [...byApp.values()];
   // JSON has no line break of its own, and as one text it needs no escaping.

@@ -2,6 +2,7 @@
 
 const PARAMETER = '_tsr';
 export const MAX_URL_LENGTH = 4096;
+const MAX_DESTINATION_LENGTH = 500;
 
 interface Parts {
   base: string;
@@ -75,14 +76,33 @@ export function matchesDestination(url: string, destination: string): boolean {
   return tapped.replace(/\/$/, '') === wanted.replace(/\/$/, '');
 }
 
-/** Scheme and host in lower case, then the decoded path. */
 function placeOf(url: string): string {
-  const { base } = split(url.trim());
-  const origin = /^[^:/]*:(\/\/[^/]*)?/.exec(base)?.[0] ?? '';
+  const [origin, path] = decodeBase(split(url.trim()).base);
   // The path is compared as bytes: those that are not UTF-8 would all read as one replacement character.
-  return (
-    decodeFully(origin).toString().toLowerCase() + decodeFully(base.slice(origin.length)).toString('latin1')
-  );
+  return origin + path.toString('latin1');
+}
+
+/** What reports call a tapped URL. */
+export function destinationOfUrl(url: string): string | undefined {
+  return spellDestination(split(url.trim()).base);
+}
+
+/** Takes a URL without query or fragment. Its own result comes back unchanged, so it also reads a filter. */
+export function spellDestination(base: string): string | undefined {
+  const [origin, bytes] = decodeBase(base.trim());
+  const path = bytes.toString();
+  let end = path.length;
+  while (/[\s/]/.test(path.charAt(end - 1))) end--;
+  const withoutPassword = origin.replace(/^([^/]*\/\/).*@/s, '$1');
+  const text = (withoutPassword + path.slice(0, end)).replaceAll('\0', '\uFFFD').normalize('NFC').trim();
+  if (text.length <= MAX_DESTINATION_LENGTH) return text || undefined;
+  return `${text.slice(0, MAX_DESTINATION_LENGTH - 1).toWellFormed()}…`;
+}
+
+/** Scheme and host in lower case, and the decoded path. */
+function decodeBase(base: string): [origin: string, path: Buffer] {
+  const origin = /^[^:/]*:(\/\/[^/]*)?/.exec(base)?.[0] ?? '';
+  return [decodeFully(origin).toString().toLowerCase(), decodeFully(base.slice(origin.length))];
 }
 
 /** Undoes any depth of escaping, and leaves alone what is not a valid escape. */

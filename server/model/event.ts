@@ -51,13 +51,24 @@ export interface StoredEvent {
   deviceLabels: number;
   activityId: string | null;
   value: number | null;
+  destination?: string | null;
 }
 
-export type EventTuple = [string, EventType, number, number, number, number, string | null, number | null];
+export type EventTuple = [
+  string,
+  EventType,
+  number,
+  number,
+  number,
+  number,
+  string | null,
+  number | null,
+  (string | null)?,
+];
 
 /** The columns of an `EventTuple`. */
 export function eventColumns(sql: Query): Fragment {
-  return sql`id, type, round(date_part('epoch', at) * 1000), device, labels, device_labels, activity_id, ${eventValue(sql)}`;
+  return sql`id, type, round(date_part('epoch', at) * 1000), device, labels, device_labels, activity_id, ${eventValue(sql)}, destination`;
 }
 
 /** A goal's value, a view's seconds or a tally's count. Older tallies have theirs in `value`. */
@@ -74,8 +85,9 @@ export function eventOfTuple([
   deviceLabels,
   activityId,
   value,
+  destination,
 ]: EventTuple): StoredEvent {
-  return { id, type, at, device, labels, deviceLabels, activityId, value };
+  return { id, type, at, device, labels, deviceLabels, activityId, value, destination };
 }
 
 /** Reads the rows of a query that selects `eventColumns`, with `.values()`. */

@@ -4,7 +4,12 @@ import { log } from './log';
 import type { Settings } from './settings';
 
 /** Plain text only, so that nothing a user wrote can become markup. */
-export type SendMail = (mail: { to: string; subject: string; text: string }) => Promise<void>;
+export type SendMail = (mail: {
+  to: string;
+  subject: string;
+  text: string;
+  headers?: Record<string, string>;
+}) => Promise<void>;
 
 const TIMEOUT_MS = 10_000;
 /** It holds up the start. */

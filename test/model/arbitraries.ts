@@ -34,6 +34,7 @@ const VALUES: Record<string, string[]> = {
   'config.rows': ['3', 'true'],
   variant: ['a', 'b'],
   signature: ['valid', 'unsigned', 'invalid', 'wrong_destination', 'revoked'],
+  destination: ['myapp://stock/AAPL', 'myapp://stock/MSFT', 'https://example.com/order'],
   name: ['Refresh', 'purchase'],
   success: ['true', 'false'],
   duration: ['0', '300', '28800'],
@@ -100,12 +101,16 @@ const body = fc.oneof(
     kind: valueOf('kind'),
     state: oneOf('pending', 'started', 'updated', 'stale', 'ended', 'dismissed'),
   }),
-  typed(1, 'open'),
+  typed(2, 'open'),
   // Counts on either side of what a byte holds, and at the limit.
   typed(2, 'refresh', { ...labels, count: perhaps(oneOf(1, 2, 59, 255, 256, 10_000)) }),
   // Fractions whose floats do not add up, half a millisecond, less than that, and the limit.
   typed(4, 'view', { ...labels, seconds: oneOf(0.1, 0.2, 0.7, 1.005, 0.0625, 0.0004, 12, 86_400) }),
-  typed(1, 'goal', { name: valueOf('name') }),
+  // Fractions whose floats do not add up, a refund, less than a millionth, and more than 32 bits.
+  typed(2, 'goal', {
+    name: valueOf('name'),
+    value: perhaps(oneOf(0.1, 0.2, 19.99, -4.35, 3e-7, 5_000_000_000.25)),
+  }),
 );
 
 /** The zone's last change of clocks that has six weeks of past after it, or else just such a time. */
@@ -202,8 +207,10 @@ export function deletions(zone: string, types: (string | undefined)[]): fc.Arbit
 export function metricsFor({ unit, splits = [], filters = {} }: Partial<Query>): string[] {
   const dimensions = [...splits, ...Object.keys(filters)];
   return METRICS.filter((metric) => {
-    // Reporting devices may stand beside installed ones, however those are cut.
-    const [measure] = measuresOf(metric === 'reportingDevices' ? 'installedDevices' : metric);
+    // A denominator may stand beside its numerator, however that is cut.
+    const [measure] = measuresOf(
+      { reportingDevices: 'installedDevices', opens: 'tapShare' }[metric] ?? metric,
+    );
     return dimensions.every((name) => takes(measure, name)) && !(unit === 'hour' && 'held' in measure);
   });
 }

@@ -31,6 +31,7 @@ export interface SentEvent extends SentLabels {
   state?: string;
   count?: number;
   seconds?: number;
+  value?: number;
   widgets?: SentLabels[];
   controls?: SentLabels[];
 }
@@ -54,13 +55,19 @@ export interface Event {
   /** How many refreshes it stands for. */
   count: number;
   seconds: number;
+  value: number;
   widgets?: Labels[];
   controls?: Labels[];
 }
 
-export function understand(device: SentDevice, sent: SentEvent, links: IssuedLink[]): Event {
+export function understand(
+  device: SentDevice,
+  sent: SentEvent,
+  links: IssuedLink[],
+  recordDestinations: boolean,
+): Event {
   const { id: deviceId, debug = false, ...deviceLabels } = device;
-  const { id, type, at, url, widgets, controls, count = 1, seconds = 0, ...given } = sent;
+  const { id, type, at, url, widgets, controls, count = 1, seconds = 0, value = 0, ...given } = sent;
   const labels = { surface: 'widget', ...flatten(given) };
   return {
     id,
@@ -71,7 +78,11 @@ export function understand(device: SentDevice, sent: SentEvent, links: IssuedLin
     deviceLabels,
     count,
     seconds,
-    labels: type === 'tap' ? tapLabels(url, labels, links) : ownLabels(type, labels),
+    value,
+    labels:
+      type === 'tap'
+        ? withDestination(tapLabels(url, labels, links), recordDestinations && url)
+        : ownLabels(type, labels),
     widgets: widgets?.map((entry) => ({ ...flatten(entry), surface: 'widget' })),
     controls: controls?.map((entry) => ({ ...flatten(entry), surface: 'control' })),
   };
@@ -95,11 +106,18 @@ function tapLabels(url: string | undefined, beside: Labels, links: IssuedLink[])
   return { ...beside, ...context, surface: 'widget', ...flatten(link.labels), link: link.id, signature };
 }
 
+function withDestination(labels: Labels, url: string | false | undefined): Labels {
+  return url && ['valid', 'unsigned'].includes(labels.signature)
+    ? { ...labels, destination: placeOf(url) }
+    : labels;
+}
+
+function placeOf(url: string): string {
+  const { protocol, host, pathname } = new URL(url);
+  return `${protocol}//${host}`.toLowerCase() + decodeURIComponent(pathname).replace(/\/$/, '');
+}
+
 function leadsTo(url: string, destination: string): boolean {
-  const placeOf = (text: string) => {
-    const { protocol, host, pathname } = new URL(text);
-    return `${protocol}//${host}`.toLowerCase() + decodeURIComponent(pathname).replace(/\/$/, '');
-  };
   const wanted = placeOf(destination);
   return wanted.endsWith('*') ? placeOf(url).startsWith(wanted.slice(0, -1)) : placeOf(url) === wanted;
 }

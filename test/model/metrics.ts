@@ -4,6 +4,7 @@ import { activitiesOf, changesOf, type Item, itemOf, liveLists } from './rules';
 export interface Settings {
   timezone: string;
   requireSignatures: boolean;
+  recordDestinations?: boolean;
 }
 
 /** One device's items: either all that ever happened, or those that hold at the end of a day. */
@@ -16,7 +17,7 @@ const DEVICE = ['platform', 'osVersion', 'appVersion', 'country'];
 const KIND = ['kind', 'surface', ...DEVICE];
 const ENTRY = ['family', 'config', ...KIND];
 const PLACED = ['region', 'variant', ...ENTRY];
-const TAP = ['link', 'signature', ...PLACED];
+const TAP = ['link', 'signature', 'destination', ...PLACED];
 const ACTION = ['name', 'success', ...PLACED];
 
 const count = (items: Item[]) => items.length;
@@ -24,6 +25,9 @@ const sumOfCounts = (items: Item[]) => items.reduce((sum, item) => sum + item.co
 /** Each view counts to the nearest millisecond. */
 const sumOfSeconds = (items: Item[]) =>
   items.reduce((sum, { seconds }) => sum + Number(seconds.toFixed(3).replace('.', '')), 0) / 1000;
+/** Each value counts to the nearest millionth. */
+const sumOfValues = (items: Item[]) =>
+  Number(items.reduce((sum, { value }) => sum + BigInt(value.toFixed(6).replace('.', '')), 0n)) / 1e6;
 const devices = (items: Item[]) => new Set(items.map(({ deviceId }) => deviceId)).size;
 
 function lowerMedian(items: Item[]): number | null {
@@ -77,6 +81,8 @@ const MEASURES: Record<string, Measure> = {
   viewSeconds: ofEvents(is('view'), sumOfSeconds, PLACED),
   viewDevices: ofEvents(is('view'), devices, PLACED),
   goals: ofEvents(is('goal'), count, ['name', ...DEVICE]),
+  goalValue: ofEvents(is('goal'), sumOfValues, ['name', ...DEVICE]),
+  opens: ofEvents(is('open'), count, DEVICE),
   activeDevices: ofEvents(is('open'), devices, DEVICE),
   installedDevices: {
     dimensions: ENTRY,
@@ -104,6 +110,7 @@ const MEASURES: Record<string, Measure> = {
 };
 
 const RATES: Record<string, string[]> = {
+  tapShare: ['taps', 'opens'],
   adoptionRate: ['installedDevices', 'reportingDevices'],
   activityTapRate: ['activitiesTapped', 'activitiesStarted'],
 };

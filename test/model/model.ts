@@ -54,7 +54,8 @@ export class Model {
   receive(device: SentDevice, events: SentEvent[]): number {
     const before = this.events.size;
     for (const event of events) {
-      if (!this.events.has(event.id)) this.events.set(event.id, understand(device, event, this.links));
+      if (!this.events.has(event.id))
+        this.events.set(event.id, understand(device, event, this.links, this.settings.recordDestinations));
     }
     return this.events.size - before;
   }

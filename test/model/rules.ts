@@ -9,15 +9,20 @@ export interface Item {
   labels: Labels;
   count: number;
   seconds: number;
+  value: number;
 }
 
 const LISTS = ['widgets', 'controls'] as const;
 
-export const itemOf = ({ at, deviceId, deviceLabels, count, seconds }: Event, labels: Labels): Item => ({
+export const itemOf = (
+  { at, deviceId, deviceLabels, count, seconds, value }: Event,
+  labels: Labels,
+): Item => ({
   at,
   deviceId,
   count,
   seconds,
+  value,
   labels: { ...labels, ...deviceLabels },
 });
 

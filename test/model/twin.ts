@@ -5,7 +5,17 @@ import type { Settings } from './metrics';
 import { type Deletion, Model, type Query, type Row, type Selection } from './model';
 
 const REQUESTS_AT_ONCE = 16;
-const EXPORTED_LABELS = ['kind', 'surface', 'family', 'region', 'variant', 'link', 'signature', 'name'];
+const EXPORTED_LABELS = [
+  'kind',
+  'surface',
+  'family',
+  'region',
+  'variant',
+  'link',
+  'signature',
+  'name',
+  'destination',
+];
 
 /** A real app and the model, given the same things and asked the same questions. */
 export class Twin {

@@ -103,6 +103,21 @@ export async function tour(
   });
   await api.DELETE('/api/v1/apps/{appId}/devices/{deviceId}', { params: device });
 
+  const experiment = ok(
+    await api.POST('/api/v1/apps/{appId}/experiments', {
+      params,
+      body: { name: 'size', kind: 'Quote', arms: ['a', 'b'] },
+    }),
+  );
+  const ofExperiment = { path: { ...path, experimentId: experiment.id } };
+  await api.PATCH('/api/v1/apps/{appId}/experiments/{experimentId}', {
+    params: ofExperiment,
+    body: { stop: true },
+  });
+  await api.GET('/api/v1/apps/{appId}/experiments', { params });
+  await api.GET('/api/v1/apps/{appId}/experiments/{experimentId}', { params: ofExperiment });
+  await api.DELETE('/api/v1/apps/{appId}/experiments/{experimentId}', { params: ofExperiment });
+
   const [oldKey] = ok(await api.GET('/api/v1/apps/{appId}/signing-keys', { params })).signingKeys;
   await api.POST('/api/v1/apps/{appId}/signing-keys', { params });
   await api.DELETE('/api/v1/apps/{appId}/signing-keys/{keyId}', {

@@ -28,4 +28,8 @@ export const appChanges = z.strictObject({
     .boolean('must be true or false')
     .optional()
     .describe('Count only taps whose signature is valid.'),
+  recordDestinations: z
+    .boolean('must be true or false')
+    .optional()
+    .describe('Store where each tap led, from now on. A path can be personal.'),
 });

@@ -11,6 +11,7 @@ import { createSdkKey } from '../keys/sdk-keys';
 export interface NewApp {
   name: string;
   timezone: string;
+  recordDestinations?: boolean;
   simulated?: boolean;
 }
 

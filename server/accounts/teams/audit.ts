@@ -21,6 +21,8 @@ const LOGGED = [
   'timezone',
   'retentionDays',
   'requireSignatures',
+  'recordDestinations',
+  'shipped',
   'host',
   'bundleId',
   'from',

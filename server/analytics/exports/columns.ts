@@ -30,8 +30,8 @@ const FIRST_COLUMNS = [
 ] as const;
 
 // A new column goes last in both lists, since a reader of CSV may go by position.
-export const EXPORT_COLUMNS = [...FIRST_COLUMNS, 'count', 'seconds'] as const;
-export const DEVICE_COLUMNS = [...FIRST_COLUMNS, 'debug', 'count', 'seconds'] as const;
+export const EXPORT_COLUMNS = [...FIRST_COLUMNS, 'count', 'seconds', 'destination'] as const;
+export const DEVICE_COLUMNS = [...FIRST_COLUMNS, 'debug', 'count', 'seconds', 'destination'] as const;
 
 export type Column = (typeof DEVICE_COLUMNS)[number];
 
@@ -49,6 +49,7 @@ export interface EventRow {
   widgetId: string | null;
   /** As stored, so for a refresh it is the count, and for a view the seconds. */
   value: number | null;
+  destination: string | null;
 }
 
 export type Pages = AsyncIterable<EventRow[]>;

@@ -62,6 +62,7 @@ const COLUMNS: Record<Column, [Type, (row: Row) => Cell]> = {
   debug: [BOOLEAN, ({ event }) => event.debug],
   count: [{ type: 'INT32' }, ({ event }) => countOf(event)],
   seconds: [{ type: 'DOUBLE' }, ({ event }) => secondsOf(event)],
+  destination: [TEXT, ({ event }) => event.destination],
 };
 
 /** The footer comes last and by itself, and no reader takes a file that lacks it. */

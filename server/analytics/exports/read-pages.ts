@@ -67,7 +67,7 @@ function selectRows(sql: Query, scan: Scan, limit: number, after?: Row): Promise
   const epoch = scan.fromEpoch === undefined ? sql`` : sql`epoch,`;
   return sql<Row[]>`
     select ${epoch} id, type, round(date_part('epoch', at) * 1000) as at, device, labels,
-      device_labels as "deviceLabels", activity_id as "activityId", widget_id as "widgetId", ${eventValue(sql)} as value
+      device_labels as "deviceLabels", activity_id as "activityId", widget_id as "widgetId", ${eventValue(sql)} as value, destination
     from events
     where app_id = ${scan.appId} and ${scan.matching} and ${comesAfter(sql, scan, after)}
     order by ${epoch} events.at, id
@@ -107,7 +107,8 @@ async function lookUpNumbers(sql: Query, appId: number, rows: Row[]): Promise<Ev
     devices.set(device.number, device);
 
   const events: EventRow[] = [];
-  for (const { id, type, at, device: number, labels, deviceLabels, activityId, widgetId, value } of rows) {
+  for (const row of rows) {
+    const { id, type, at, device: number, labels, deviceLabels, activityId, widgetId, value } = row;
     // A failover under release 0.1.0 may have lost a device's row. Its events still count, so they are exported.
     const device = devices.get(number) ?? { id: `lost-${number}`, debug: false };
     if (device.id === null) continue;
@@ -122,6 +123,7 @@ async function lookUpNumbers(sql: Query, appId: number, rows: Row[]): Promise<Ev
       activityId,
       widgetId,
       value,
+      destination: row.destination ?? null,
     });
   }
   return events;

@@ -130,7 +130,7 @@ function lineWriter(dialect: Dialect, withDebug: boolean): (event: EventRow) => 
   const toAt = quote + dialect.before('at') + quote;
   const toDeviceId = quote + dialect.before('deviceId');
   const [toWidgetId, toCount] = [dialect.before('widgetId'), dialect.before('count')];
-  const toSeconds = dialect.before('seconds');
+  const [toSeconds, toDestination] = [dialect.before('seconds'), dialect.before('destination')];
   const timeText = timeWriter();
 
   return (event) => {
@@ -140,7 +140,7 @@ function lineWriter(dialect: Dialect, withDebug: boolean): (event: EventRow) => 
       `${toActivityId}${dialect.cell(event.activityId)}${toWidgetId}${dialect.cell(event.widgetId)}` +
       `${toValue}${dialect.cell(valueOf(event))}${lists}${deviceText(event.deviceLabels)}` +
       `${withDebug ? dialect.cell(event.debug) + toCount : ''}${dialect.cell(countOf(event))}` +
-      `${toSeconds}${dialect.cell(secondsOf(event))}${lineEnd}`
+      `${toSeconds}${dialect.cell(secondsOf(event))}${toDestination}${dialect.cell(event.destination)}${lineEnd}`
     );
   };
 }

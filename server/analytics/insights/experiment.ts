@@ -4,10 +4,19 @@ import { required } from '@/server/platform/required';
 import { checkHorizon } from '../reports/raw-source';
 import { Bitmap, readBitmap, withBitmaps } from '../rollups/device-set';
 import type { Slice } from '../rollups/segment-store';
-import { devicesByDay, firstDays, is, readStream, type InsightContext, unionOver } from './context';
-import { type Arm, type Interval, isUneven, MIN_DEVICES, sureWinner, wilsonInterval } from './statistics';
+import { devicesByDay, firstDays, is, type InsightContext, unionOver } from './context';
+import { readSpan } from './read-span';
+import {
+  type Arm,
+  devicesStillNeeded,
+  type Interval,
+  isUneven,
+  MIN_DEVICES,
+  sureWinner,
+  wilsonInterval,
+} from './statistics';
 
-const MAX_VARIANTS = 30;
+export const MAX_VARIANTS = 30;
 
 interface Variant extends Arm {
   variant: string;
@@ -21,22 +30,22 @@ export interface Experiment {
   unevenSplit: boolean;
   /** False while an arm has too few devices for its rate to mean much. */
   enoughData: boolean;
+  /** For a winner, if the rates hold. Null with too little data, or while the best arms are level. */
+  devicesNeeded: number | null;
 }
 
 /** Rollups know days, not moments. They settle most devices, and raw events settle those whose first day is in doubt. */
 export async function experiment(context: InsightContext): Promise<Experiment> {
   await checkHorizon(context, { zone: context.zone, range: context });
+  const { design } = context;
   const kind = is('kind', required(context.kind, 'a kind'));
+  const exposure = design ? [kind, is('variant', ...design.arms)] : [kind];
   const success = context.goal ? [is('name', context.goal)] : [kind, is('signature', ...context.counted)];
-  const exposures = await readStream(context, 'exposures', context, [kind], ['variant']);
-  const successes = await readStream(context, context.goal ? 'goals' : 'taps', context, success);
+  const exposures = await readSpan(context, 'exposures', exposure, ['variant']);
+  const successes = await readSpan(context, context.goal ? 'goals' : 'taps', success);
 
-  const arms = new Map(
-    variantsIn(exposures, context.kind).map((variant): [string, Arm] => [
-      variant,
-      { exposed: 0, converted: 0 },
-    ]),
-  );
+  const names = design?.arms ?? variantsIn(exposures, context.kind);
+  const arms = new Map(names.map((variant): [string, Arm] => [variant, { exposed: 0, converted: 0 }]));
   const ambiguous = withBitmaps(() => {
     const succeeded = devicesByDay(successes, success);
     const shown = [...arms].map(([variant, arm]) => ({
@@ -45,7 +54,7 @@ export async function experiment(context: InsightContext): Promise<Experiment> {
     }));
     const unsettled: AmbiguousDevice[] = [];
     for (const [day, firsts] of firstDays(
-      devicesByDay(exposures, [kind]),
+      devicesByDay(exposures, exposure),
       readBitmap(context.state.erased),
     )) {
       const later = unionOver(succeeded, { from: day + 1, to: context.to });
@@ -63,7 +72,8 @@ export async function experiment(context: InsightContext): Promise<Experiment> {
         arm.exposed += devices.andNotInPlace(doubt).size;
         arm.converted += devices.andCardinality(later);
       }
-      const [start, end] = [context.zone.startOf(day), context.zone.startOf(day + 1)];
+      const start = Math.max(context.zone.startOf(day), design?.start ?? 0);
+      const end = Math.min(context.zone.startOf(day + 1), design?.end ?? Infinity);
       for (const device of doubt.toArray()) unsettled.push({ device, start, end, later: later.has(device) });
       later.dispose();
     }
@@ -74,20 +84,20 @@ export async function experiment(context: InsightContext): Promise<Experiment> {
     const arm = arms.get(variant) ?? { exposed: 0, converted: 0 };
     arms.set(variant, { exposed: arm.exposed + 1, converted: arm.converted + Number(converted) });
   }
-  const variants = [...arms]
-    .filter(([, { exposed }]) => exposed > 0)
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([variant, arm]) => ({
-      variant,
-      ...arm,
-      rate: arm.converted / arm.exposed,
-      interval: wilsonInterval(arm),
-    }));
+  // A planned arm that no device has seen has no rate, but holds up a verdict.
+  return judge([...arms].filter(([, { exposed }]) => design ?? exposed > 0));
+}
+
+function judge(named: [variant: string, arm: Arm][]): Experiment {
+  const arms = named.toSorted(([a], [b]) => (a < b ? -1 : 1)).map(([variant, arm]) => ({ variant, ...arm }));
   return {
-    variants,
-    winner: sureWinner(variants)?.variant ?? null,
-    unevenSplit: isUneven(variants.map(({ exposed }) => exposed)),
-    enoughData: variants.length > 1 && variants.every(({ exposed }) => exposed >= MIN_DEVICES),
+    variants: arms
+      .filter(({ exposed }) => exposed > 0)
+      .map((arm) => ({ ...arm, rate: arm.converted / arm.exposed, interval: wilsonInterval(arm) })),
+    winner: sureWinner(arms)?.variant ?? null,
+    unevenSplit: isUneven(arms.map(({ exposed }) => exposed)),
+    enoughData: arms.length > 1 && arms.every(({ exposed }) => exposed >= MIN_DEVICES),
+    devicesNeeded: devicesStillNeeded(arms),
   };
 }
 
@@ -118,7 +128,7 @@ interface AmbiguousDevice {
 }
 
 function resolveFromEvents(
-  { sql, appId, kind, goal, counted }: InsightContext,
+  { sql, appId, kind, goal, counted, design }: InsightContext,
   doubts: AmbiguousDevice[],
 ): PromiseLike<{ variant: string; converted: boolean }[]> {
   const ofKind = sql`s.labels ->> 'kind' = ${kind ?? ''}`;
@@ -137,6 +147,6 @@ function resolveFromEvents(
         join label_sets as s on s.app_id = ${appId} and s.number = e.labels
         where at >= to_timestamp(d.start / 1000) and at < to_timestamp(d."end" / 1000)
       ) as marked
-      where variant is not null order by at, id limit 1
+      where ${design ? sql`variant = any(${design.arms}::text[])` : sql`variant is not null`} order by at, id limit 1
     ) as first`;
 }

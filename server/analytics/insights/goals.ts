@@ -1,5 +1,6 @@
 import { required } from '@/server/platform/required';
 import type { Label } from '../rollups/cells';
+import { MILLIONTHS, partsOf } from '../rollups/goal-values';
 import { type Condition, Grouper, LEFT_OUT } from '../rollups/grouper';
 import type { Slice } from '../rollups/segment-store';
 import type { Facet } from '../rollups/streams';
@@ -56,7 +57,6 @@ export async function goals(context: InsightContext): Promise<Goals> {
   return { rows, totals: total(credited), all: total(every), windowHours };
 }
 
-/** Values are added as whole units and millionths, so that the order of adding cannot change a sum. */
 function sumsBy(slices: Slice[], facets: Facet[], conditions: Condition[]): (Sum & { labels: Label[] })[] {
   const grouper = new Grouper(facets.map((facet) => ({ facet })));
   const sums: Record<'goals' | 'units' | 'millionths', number>[] = [];
@@ -65,19 +65,23 @@ function sumsBy(slices: Slice[], facets: Facet[], conditions: Condition[]): (Sum
       required(cells.counts, 'counts'),
       required(cells.columns.value, 'values'),
     ];
-    const numbers = values.map(Number);
+    const parts = values.map((value) => partsOf(Number(value)));
     grouper.assign(cells, conditions).forEach((group, cell) => {
       if (group === LEFT_OUT) return;
-      const [count, value] = [counts[cell] ?? 0, numbers[codes[cell] ?? 0] ?? 0];
+      const [count, [units, millionths]] = [counts[cell] ?? 0, parts[codes[cell] ?? 0] ?? [0, 0]];
       const sum = (sums[group] ??= { goals: 0, units: 0, millionths: 0 });
       sum.goals += count;
-      sum.units += count * Math.trunc(value);
-      sum.millionths += count * Math.round((value % 1) * 1e6);
+      sum.units += count * units;
+      sum.millionths += count * millionths;
     });
   }
   return sums.flatMap(({ goals, units, millionths }, group) =>
     goals > 0
-      ? { labels: grouper.labelsOf(group), goals, value: Number((units + millionths / 1e6).toFixed(6)) }
+      ? {
+          labels: grouper.labelsOf(group),
+          goals,
+          value: Number((units + millionths / MILLIONTHS).toFixed(6)),
+        }
       : [],
   );
 }

@@ -2,7 +2,9 @@ import { cleanText } from '@/server/model/labels/text';
 import { invalid } from '@/server/platform/refusal';
 import type { Day } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
+import type { Zone } from '@/server/platform/time/zone';
 import { readChoice, readingField, readReportRange, readSingle } from '../reports/selection';
+import type { Span } from '../reports/timeline';
 import { MAX_WINDOW_HOURS } from '../rollups/goal-credits';
 
 /** With the parameters that each takes besides the common ones. */
@@ -26,6 +28,32 @@ export interface InsightQuery extends Range {
   goal: string | undefined;
   windowHours: number;
   debug: boolean;
+  /** For an experiment that has a record. Its instants narrow the range, and other variants are ignored. */
+  design?: Span & { arms: string[] };
+}
+
+export interface ExperimentRecord {
+  kind: string;
+  arms: string[];
+  goal: string | null;
+  startedAt: string;
+  stoppedAt: string | null;
+}
+
+export function queryOfExperiment(record: ExperimentRecord, zone: Zone, debug: boolean): InsightQuery {
+  const [start, end] = [
+    Date.parse(record.startedAt),
+    record.stoppedAt ? Date.parse(record.stoppedAt) : Infinity,
+  ];
+  return {
+    from: zone.dayOf(start),
+    to: zone.dayOf(Math.max(start, Math.min(end, Date.now()))),
+    kind: record.kind,
+    goal: record.goal ?? undefined,
+    windowHours: DEFAULT_WINDOW_HOURS,
+    debug,
+    design: { start, end, arms: record.arms },
+  };
 }
 
 export function readInsightQuery(name: InsightName, params: URLSearchParams, today: Day): InsightQuery {

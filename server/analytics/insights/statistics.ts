@@ -9,6 +9,8 @@ const EXPECTED_EFFECT = 0.1;
 /** Below this many devices, a rate is not shown and the normal approximation is not trusted. */
 export const MIN_DEVICES = 30;
 
+const MAX_DEVICES_AN_ARM = 100_000_000;
+
 export type Interval = [low: number, high: number];
 
 export interface Arm {
@@ -28,9 +30,29 @@ export function wilsonInterval({ exposed: n, converted }: Arm): Interval {
  */
 export function sureWinner<T extends Arm>(arms: T[]): T | undefined {
   if (arms.length < 2 || arms.some(({ exposed }) => exposed < MIN_DEVICES)) return undefined;
+  return arms.find((arm) => beatsAll(arm, arms));
+}
+
+/** How many more devices, in all arms together, would bring a winner if the rates held. Null if no number would. */
+export function devicesStillNeeded(arms: Arm[]): number | null {
+  if (arms.length < 2 || arms.some(({ exposed }) => exposed < MIN_DEVICES)) return null;
+  const wouldWin = (more: number): boolean => {
+    const grown = arms.map(({ exposed, converted }) => ({
+      exposed: exposed + more,
+      converted: (converted / exposed) * (exposed + more),
+    }));
+    return grown.some((arm) => beatsAll(arm, grown));
+  };
+  let more = 0;
+  // Steps of a twentieth are finer than the rates can be trusted.
+  while (more <= MAX_DEVICES_AN_ARM && !wouldWin(more)) more = Math.floor(more * 1.05) + 1;
+  return more <= MAX_DEVICES_AN_ARM ? more * arms.length : null;
+}
+
+function beatsAll(arm: Arm, arms: Arm[]): boolean {
   // Any of the arms could win by chance, each on one side of a two-sided test.
   const needed = Math.log(arms.length / 2 / ALPHA);
-  return arms.find((arm) => arms.every((other) => other === arm || logEvidence(arm, other) >= needed));
+  return arms.every((other) => other === arm || logEvidence(arm, other) >= needed);
 }
 
 function logEvidence(a: Arm, b: Arm): number {

@@ -1,4 +1,5 @@
 import { SIGNATURES } from '@/server/links/judge-tap';
+import { spellDestination } from '@/server/links/url';
 import {
   configText,
   configValue,
@@ -41,6 +42,10 @@ export const DIMENSIONS = {
   },
   variant: { description: 'The arm of an experiment.' },
   link: { description: 'The id of the signed link.' },
+  destination: {
+    description: 'The tapped URL without query or fragment. Stored only if the app records destinations.',
+    read: spellDestination,
+  },
   signature: { description: `${SIGNATURES.join(', ')}.`, read: oneOf(...SIGNATURES) },
   name: { description: 'The name of an action or goal.' },
   success: { description: 'Whether an action succeeded: true or false.', read: oneOf('true', 'false') },

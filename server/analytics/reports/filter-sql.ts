@@ -8,6 +8,8 @@ import type { Filter } from './selection';
 /** Conditions on a row of `events`. */
 export function matchesFilters(sql: Query, appId: number, filters: Filter[]): Fragment {
   const conditions = filters.map(({ dimension, anyOf }) => {
+    if (dimension === 'destination')
+      return sql`coalesce(events.destination, '') = any(${anyOf.map((value) => value ?? '')}::text[])`;
     const key = configKeyOf(dimension);
     const label =
       key === undefined

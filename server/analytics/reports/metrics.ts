@@ -1,14 +1,15 @@
 // Every metric is declared here once, for the planner, the API's description and the dashboard.
 import { UNITS_A_SECOND } from '@/server/model/event';
 import type { Label } from '../rollups/cells';
+import { MILLIONTHS } from '../rollups/goal-values';
 import type { Facet, StreamName } from '../rollups/streams';
 import type { PlainDimension } from './dimensions';
 
 /** One way to read one stream. */
 export interface Measure {
   stream: StreamName;
-  /** The number of facts, their distinct devices, the live devices that hold them, or the median duration. */
-  take: 'count' | 'devices' | 'holders' | 'median';
+  /** Facts, their values' millionths, their distinct devices, the live devices that hold them, or the median duration. */
+  take: 'count' | 'sum' | 'devices' | 'holders' | 'median';
   /** `counted` are the signatures that count as taps in this app. */
   where?: (counted: Label[]) => { facet: Facet; anyOf: Label[] };
   /** For a denominator: dimensions that belong to the numerator alone. */
@@ -18,7 +19,7 @@ export interface Measure {
 export interface Metric {
   title: string;
   description: string;
-  unit: 'count' | 'rate' | 'seconds';
+  unit: 'count' | 'rate' | 'seconds' | 'amount';
   dimensions: readonly PlainDimension[];
   measure: Measure;
   /** Makes the metric a rate. */
@@ -29,8 +30,10 @@ export interface Metric {
 
 const DEVICE = ['platform', 'osVersion', 'appVersion', 'country'] as const;
 const ENTRY = ['kind', 'surface', 'family', 'config'] as const;
-const PLACED = [...ENTRY, 'region', 'variant', ...DEVICE] as const;
-const TAP = [...PLACED, 'link', 'signature'] as const;
+const PLACE = [...ENTRY, 'region', 'variant'] as const;
+const PLACED = [...PLACE, ...DEVICE] as const;
+const LINK = ['link', 'signature', 'destination'] as const;
+const TAP = [...PLACED, ...LINK] as const;
 const ACTION = [...PLACED, 'name', 'success'] as const;
 const KIND = ['kind', 'surface', ...DEVICE] as const;
 const ALL_SIGNATURES = ['valid', 'unsigned', 'invalid', 'wrong_destination', 'revoked'];
@@ -41,6 +44,7 @@ const only =
 const counted: Measure['where'] = (anyOf) => ({ facet: 'signature', anyOf });
 
 const taps: Measure = { stream: 'taps', take: 'count', where: counted };
+const opens: Measure = { stream: 'opens', take: 'count', ignores: [...PLACE, ...LINK] };
 const installed: Measure = { stream: 'installed', take: 'holders' };
 const reporting: Measure = { stream: 'reporting', take: 'holders', ignores: ENTRY };
 const started: Measure = { stream: 'activities', take: 'count' };
@@ -114,6 +118,24 @@ export const METRICS = {
     stream: 'goals',
     take: 'count',
   }),
+  goalValue: {
+    title: 'Goal value',
+    description: 'The sum of the values that the app sent with its goals.',
+    unit: 'amount',
+    dimensions: ['name', ...DEVICE],
+    measure: { stream: 'goalValues', take: 'sum' },
+    divisor: MILLIONTHS,
+  },
+  opens: count('Opens', 'Times that the app came to the foreground, by any way.', DEVICE, opens),
+  tapShare: {
+    title: 'Tap share',
+    description:
+      "Taps as a share of all the app's opens. It can pass 100%, since a tap on an app that is already open brings no open.",
+    unit: 'rate',
+    dimensions: TAP,
+    measure: taps,
+    per: opens,
+  },
   activeDevices: count('Active devices', 'Devices on which the app came to the foreground.', DEVICE, {
     stream: 'opens',
     take: 'devices',

@@ -1,9 +1,21 @@
 import { required } from '@/server/platform/required';
+import type { Day } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
 import { readBitmap, withBitmaps } from '../rollups/device-set';
 import type { FoldState } from '../rollups/fold-state';
+import { mergeCells } from '../rollups/merge-cells';
 import { hasSegments, readSlices, type Slice, streamSlices } from '../rollups/segment-store';
-import { type Facet, type Grain, LAYOUT, smallestGrain, streamOf, UNPACKED_LAYOUT } from '../rollups/streams';
+import {
+  type Facet,
+  type Grain,
+  isDeviceFacet,
+  LAYOUT,
+  olderFacets,
+  OPENS_LAYOUT,
+  smallestGrain,
+  streamOf,
+  UNPACKED_LAYOUT,
+} from '../rollups/streams';
 import { Liveness } from './liveness';
 import { projectToggles } from './project-toggles';
 import { MAX_LABEL_BYTES, type Projection, projectSums } from './projection';
@@ -15,6 +27,8 @@ import type { Timeline } from './timeline';
 export interface Fetched {
   slices: Slice[];
   source: 'rollups' | 'raw';
+  /** The days before this one have no counts. */
+  countedFrom?: Day;
 }
 
 export interface RollupRequest extends Projection, Range {
@@ -35,7 +49,35 @@ export async function fetchSlices(
   { forceRaw, seen }: { forceRaw: boolean; seen?: Slice[] },
 ): Promise<Fetched> {
   const slices = forceRaw ? undefined : await rolledSlices(scope, state, request, seen);
-  return slices ? { slices, source: 'rollups' } : { slices: await rawSlices(scope, request), source: 'raw' };
+  if (!slices) return { slices: await rawSlices(scope, request), source: 'raw' };
+  return { slices, source: 'rollups', ...(await withOlderDays(scope, state, request, slices)) };
+}
+
+/** Days of an older layout never counted opens, and have goal values only among their credits, which know no device. */
+async function withOlderDays(
+  scope: Scope,
+  state: FoldState,
+  { stream, facets, timeline: { range } }: StreamRequest,
+  slices: Slice[],
+): Promise<Partial<Fetched>> {
+  const countedFrom = state.layout < OPENS_LAYOUT ? LAST_DAY : (state.horizon?.opensFrom ?? 0);
+  if (range.from >= countedFrom || (stream !== 'opens' && stream !== 'goalValues')) return {};
+  if (stream === 'opens' || facets.some(isDeviceFacet)) return { countedFrom };
+
+  const conditions = [{ facet: 'tapped' as const, anyOf: [null, 'any'] }];
+  const credits = await readRollups(scope, state, {
+    stream: 'credits',
+    facets: [...facets, 'tapped'],
+    conditions,
+    from: range.from,
+    to: Math.min(range.to, countedFrom - 1),
+    withDevices: false,
+  });
+  const older = credits.map(({ period, cells }) => ({
+    period,
+    cells: withBitmaps(() => mergeCells([cells], streamOf(stream), facets, { conditions })),
+  }));
+  return { slices: [...older, ...slices] };
 }
 
 /** Undefined if the rollups cannot answer. */
@@ -47,10 +89,15 @@ async function rolledSlices(
 ): Promise<Slice[] | undefined> {
   const { stream, timeline } = request;
   if (state.layout !== LAYOUT && state.layout !== UNPACKED_LAYOUT) return undefined;
-  const facets: Facet[] = timeline.unit === 'hour' ? [...request.facets, 'quarter'] : request.facets;
+  const used = state.layout === LAYOUT ? request.facets : olderFacets(request.facets);
+  const facets: Facet[] = timeline.unit === 'hour' ? [...used, 'quarter'] : used;
+  const small = smallestGrain(stream, facets);
   const grain =
-    smallestGrain(stream, facets) ??
-    smallestGrain(stream, facets, state.layout === LAYOUT ? 'packed' : 'retired');
+    state.layout === LAYOUT
+      ? (small ?? smallestGrain(stream, facets, 'packed'))
+      : small && !small.isLater
+        ? small
+        : smallestGrain(stream, facets, 'retired');
   if (!grain) return undefined;
   if (grain.form === 'packed') return readPacked(scope, state, grain, request);
 
@@ -83,7 +130,7 @@ async function readPacked(
     // Closed days may have been counted in another zone, whose hours these are not.
     await checkHorizon(scope, timeline);
   } else if (state.horizon && wanted.from < state.horizon.day) {
-    const retired = smallestGrain(stream, facets, 'retired');
+    const retired = smallestGrain(stream, olderFacets(facets), 'retired');
     const any = smallestGrain(stream, [], 'retired');
     if (retired) closed = await readGrain(scope, state, retired, { ...request, ...rangeOf(timeline) });
     else if (any && (await hasSegments(sql, { ...wanted, grain: any.id }))) return undefined;

@@ -12,7 +12,7 @@ import { labelNumbersOf, labelsOfEvent, readLabelSets } from '@/server/model/rea
 import { invalid } from '@/server/platform/refusal';
 import { formatDay } from '@/server/platform/time/days';
 import { withBitmaps } from '../rollups/device-set';
-import { STREAM_OF_TYPE } from '../rollups/event-facts';
+import { TYPE_OF_STREAM } from '../rollups/event-facts';
 import { Facts } from '../rollups/facts';
 import { groupIntoHistories } from '../rollups/fold-events';
 import { firstRawDay, readHorizon } from '../rollups/horizon';
@@ -30,9 +30,7 @@ const FROM_SNAPSHOTS = ['installed', 'reporting', 'changes'];
 
 export async function rawSlices(scope: Scope, request: StreamRequest): Promise<Slice[]> {
   await checkHorizon(scope, request.timeline);
-  const type = (Object.keys(STREAM_OF_TYPE) as EventType[]).find(
-    (each) => STREAM_OF_TYPE[each] === request.stream,
-  );
+  const type = TYPE_OF_STREAM[request.stream];
   const batches =
     type || request.stream === 'seen' ? countedFacts(scope, request, type) : historyFacts(scope, request);
 
@@ -75,6 +73,8 @@ interface Group {
   bucket: number;
   labels: number | null;
   deviceLabels: number | null;
+  destination: string | null;
+  value: number | null;
   count: number;
   devices: number[] | null;
 }
@@ -99,7 +99,7 @@ async function* countedFacts(
   };
   const ofEvent = await numberOf(
     'labels',
-    facets.filter((facet) => !isDeviceFacet(facet)),
+    facets.filter((facet) => !isDeviceFacet(facet) && facet !== 'destination' && facet !== 'value'),
   );
   const ofDevice = await numberOf('device_labels', facets.filter(isDeviceFacet));
   // As a subquery the times are parsed once. A bare cast from text would parse them all again for each event.
@@ -108,11 +108,13 @@ async function* countedFacts(
     select width_bucket(at, ${bounds}) - 1 as bucket,
       ${ofEvent.number} as labels,
       ${ofDevice.number} as "deviceLabels",
+      ${facets.includes('destination') ? sql`destination` : sql`null::text`} as destination,
+      ${facets.includes('value') ? sql`value` : sql`null::float8`} as value,
       ${totalWeight(sql, type)} as count,
       ${request.withDevices ? sql`array_agg(distinct device)` : sql`null::int[]`} as devices
     from events
     where ${isInRange()} and ${isFromAudience(sql, appId, debug)} and ${matchesFilters(sql, appId, request.filters)}
-    group by 1, 2, 3`;
+    group by 1, 2, 3, 4, 5`;
 
   for await (const rows of groups.cursor(ROWS_A_FETCH)) {
     const labelsOf = await readLabelSets(
@@ -123,7 +125,11 @@ async function* countedFacts(
     const facts = new Facts((at) => timeline.periodOf(at));
     for (const row of rows) {
       const at = starts[row.bucket] ?? 0;
-      const labels = row.labels === null ? {} : labelsOfEvent(type, labelsOf(row.labels));
+      const labels = {
+        ...(row.labels !== null && labelsOfEvent(type, labelsOf(row.labels))),
+        destination: row.destination ?? undefined,
+        value: row.value?.toString(),
+      };
       const deviceLabels = row.deviceLabels === null ? {} : labelsOf(row.deviceLabels);
       (row.devices ?? [0]).forEach((device, index) =>
         facts.count(request.stream, { at, device, deviceLabels }, labels, index === 0 ? row.count : 0),

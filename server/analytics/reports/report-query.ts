@@ -11,7 +11,7 @@ import {
   TIME_UNITS,
   type TimeUnit,
 } from './dimensions';
-import { METRIC_NAMES, type MetricName, metricOf } from './metrics';
+import { type Metric, METRIC_NAMES, type MetricName, metricOf } from './metrics';
 import {
   readChoice,
   readingField,
@@ -119,8 +119,9 @@ function checkMetric(name: MetricName, { metrics, unit, splits, filters }: Repor
     );
   }
   // Beside its numerator, a denominator is shown whole in each row.
-  const besideNumerator = metrics.some((other) => metricOf(other).measure.stream === 'installed');
-  const allowed = [...dimensions, ...(besideNumerator ? (measure.ignores ?? []) : [])];
+  const isBeside = (other: Metric): boolean =>
+    other.per === measure || (measure.stream === 'reporting' && other.measure.stream === 'installed');
+  const allowed = [...dimensions, ...(metrics.map(metricOf).some(isBeside) ? (measure.ignores ?? []) : [])];
   const refuse = (field: string, verb: string, dimension: DimensionName): void => {
     if (allowed.includes(facetOf(dimension))) return;
     throw invalid(field, `${name} cannot be ${verb} by ${dimension}. It takes ${dimensions.join(', ')}.`);

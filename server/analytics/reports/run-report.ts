@@ -14,7 +14,7 @@ import type { RangeReport, Report } from './report';
 import type { ReportQuery } from './report-query';
 import { type Measured, shapePage } from './shape';
 import type { StreamRequest } from './stream-request';
-import { type Reading, type Tally, tallyCounts, tallyDevices, tallyMedians } from './tally';
+import { type Reading, type Tally, tallyCounts, tallyDevices, tallyMedians, tallySums } from './tally';
 import { tallyHolders } from './tally-holders';
 import { Timeline } from './timeline';
 
@@ -112,8 +112,18 @@ export async function measureRange(
           ...conditionsOf(measure, query),
           ...(measure.where ? [measure.where(counted)] : []),
         ];
-        const reading = { slices: fetched.get(measure.stream)?.slices ?? [], conditions, grouper, timeline };
-        return [measure, { ...tally(measure, reading, erased, liveness), grouper, splits }];
+        const { slices = [], countedFrom } = fetched.get(measure.stream) ?? {};
+        const reading = { slices, conditions, grouper, timeline };
+        if (countedFrom === undefined || measure.take === 'devices')
+          return [measure, { ...tally(measure, reading, erased, liveness), grouper, splits }];
+
+        reading.slices = slices.filter(({ period }) => period >= countedFrom);
+        const isUnknown = (bucket: number): boolean =>
+          timeline.zone.dayOf(timeline.buckets[bucket]?.start ?? 0) < countedFrom;
+        return [
+          measure,
+          { ...tally(measure, reading, erased, liveness), grouper, splits, total: null, isUnknown },
+        ];
       }),
     );
   });
@@ -126,6 +136,8 @@ function tally({ take }: Measure, reading: Reading, erased: Bitmap, liveness: Li
   switch (take) {
     case 'count':
       return tallyCounts(reading);
+    case 'sum':
+      return tallySums(reading);
     case 'devices':
       return tallyDevices(reading, erased);
     case 'median':
@@ -170,6 +182,7 @@ function requestsOf(measures: Measure[], query: ReportQuery, timeline: Timeline)
     const facets = new Set([...(shared?.facets ?? []), ...dimensions.map(facetOf)]);
     if (where) facets.add(where([]).facet);
     if (take === 'median') facets.add('duration');
+    if (take === 'sum') facets.add('value');
     requests.set(stream, {
       stream,
       facets: [...facets],

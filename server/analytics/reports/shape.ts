@@ -11,6 +11,8 @@ import type { Tally } from './tally';
 export interface Measured extends Tally {
   grouper: Pick<Grouper, 'size' | 'labelsOf'>;
   splits: string[];
+  /** Set if some days were closed before this was counted. Their rows and the total are null. */
+  isUnknown?: (bucket: number, labels: Label[]) => boolean;
 }
 
 /** What a query says of its rows. */
@@ -28,7 +30,8 @@ type Measures = Map<Measure, Measured>;
 
 function valueOf(name: MetricName, read: (measure: Measure) => number | null | undefined): number | null {
   const { measure, per, divisor = 1 } = metricOf(name);
-  const value = read(measure) ?? (measure.take === 'median' ? null : 0);
+  const found = read(measure);
+  const value = found === undefined && measure.take !== 'median' ? 0 : (found ?? null);
   if (!per) return value === null ? null : value / divisor;
   const whole = read(per);
   return whole ? (value ?? 0) / whole : null;
@@ -50,8 +53,12 @@ export function shapePage(query: Shape, buckets: string[], measured: Measures): 
   const readers = new Map(
     [...measured].map(([measure, each]) => [measure, readerOf(each, splits, labelsOf, buckets.length)]),
   );
+  const read = (measure: Measure, row: number): number | null | undefined =>
+    measured.get(measure)?.isUnknown?.(row % buckets.length, labelsOf(row))
+      ? null
+      : readers.get(measure)?.(row);
   const valuesOf = (row: number): (number | null)[] =>
-    metrics.map((name) => valueOf(name, (measure) => readers.get(measure)?.(row)));
+    metrics.map((name) => valueOf(name, (measure) => read(measure, row)));
 
   // Buckets sort by their position, since the labels of hours do not when clocks go back.
   const sortCellsOf = (row: number, values: (number | null)[]): Cell[] =>

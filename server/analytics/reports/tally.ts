@@ -2,6 +2,7 @@
 import { invalid, type Refusal } from '@/server/platform/refusal';
 import { required } from '@/server/platform/required';
 import { type Bitmap, DeviceSet } from '../rollups/device-set';
+import { MILLIONTHS, partsOf } from '../rollups/goal-values';
 import { type Condition, type Grouper, LEFT_OUT } from '../rollups/grouper';
 import type { Slice } from '../rollups/segment-store';
 import type { Timeline } from './timeline';
@@ -57,6 +58,28 @@ export function tallyCounts(reading: Reading): Tally {
     checkRowCount(sums.size);
   }
   return { rows: sums, total };
+}
+
+/** In millionths. */
+export function tallySums(reading: Reading): Tally {
+  const sums = new Map<number, bigint>();
+  let total = 0n;
+  for (const slice of reading.slices) {
+    const counts = required(slice.cells.counts, 'counts');
+    const { values, codes } = required(slice.cells.columns.value, 'values');
+    const amounts = values.map((value) => {
+      const [units, millionths] = partsOf(Number(value));
+      return BigInt(units) * BigInt(MILLIONTHS) + BigInt(millionths);
+    });
+    rowsOf(slice, reading).forEach((row, cell) => {
+      if (row === LEFT_OUT) return;
+      const amount = BigInt(counts[cell] ?? 0) * (amounts[codes[cell] ?? 0] ?? 0n);
+      sums.set(row, (sums.get(row) ?? 0n) + amount);
+      total += amount;
+    });
+    checkRowCount(sums.size);
+  }
+  return { rows: new Map([...sums].map(([row, sum]) => [row, Number(sum)])), total: Number(total) };
 }
 
 export function tallyDevices(reading: Reading, erased: Bitmap): Tally {

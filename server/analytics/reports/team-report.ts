@@ -93,7 +93,8 @@ function combine({ query, by, sort }: TeamTask, parts: Part[]): RangeReport<stri
         checkRowCount(rows.size);
       }
       const tally = measure.take === 'median' ? mediansOf(histograms) : { rows, total };
-      return [measure, { ...tally, grouper, splits: [...own, ...splits] }];
+      const unknown = unknownIn(parts, measure, labels, own.length > 0);
+      return [measure, { ...tally, ...unknown, grouper, splits: [...own, ...splits] }];
     }),
   );
 
@@ -114,6 +115,22 @@ function combine({ query, by, sort }: TeamTask, parts: Part[]): RangeReport<stri
       source: parts.some(({ source }) => source === 'raw') ? 'raw' : 'rollups',
       ...paging,
     },
+  };
+}
+
+/** A sum is unknown if one of its parts is. */
+function unknownIn(parts: Part[], measure: Measure, buckets: string[], byApp: boolean): Partial<Measured> {
+  const gaps = parts.flatMap(({ appId, timeline, measured }) => {
+    const isUnknown = measured.get(measure)?.isUnknown;
+    const unknown = timeline.buckets.filter((_, bucket) => isUnknown?.(bucket, []));
+    const labels = new Set(unknown.map(({ label }) => (timeline.unit ? label : '')));
+    return isUnknown ? { app: String(appId), labels } : [];
+  });
+  if (gaps.length === 0) return {};
+  return {
+    total: null,
+    isUnknown: (bucket, [first]) =>
+      gaps.some(({ app, labels }) => (!byApp || app === first) && labels.has(buckets[bucket] ?? '')),
   };
 }
 

@@ -11,6 +11,12 @@ export interface Bucket {
   lastDay: Day;
 }
 
+/** From one instant up to another. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
 const FIRST_DAY = { day: (day: Day) => day, week: mondayOf, month: firstOfMonth };
 
 /**
@@ -27,8 +33,10 @@ export class Timeline {
     readonly zone: Zone,
     readonly range: Range,
     readonly unit: TimeUnit | undefined,
+    /** Narrows what is read from raw events. Rollups know whole days only. */
+    within: Span = { start: -Infinity, end: Infinity },
   ) {
-    this.end = zone.startOf(range.to + 1);
+    this.end = Math.min(zone.startOf(range.to + 1), within.end);
     for (let day = range.from; day <= range.to; day++) {
       if (unit === 'hour') {
         for (const start of zone.hoursOf(day))
@@ -38,7 +46,7 @@ export class Timeline {
       const label = formatDay(unit ? FIRST_DAY[unit](day) : range.from);
       const open = this.buckets.at(-1);
       if (open?.label === label) open.lastDay = day;
-      else this.buckets.push({ label, start: zone.startOf(day), lastDay: day });
+      else this.buckets.push({ label, start: Math.max(zone.startOf(day), within.start), lastDay: day });
       this.bucketOfDay.push(this.buckets.length - 1);
     }
   }

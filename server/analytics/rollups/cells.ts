@@ -1,4 +1,5 @@
 import { Encoder } from 'cbor-x';
+import { required } from '@/server/platform/required';
 import type { Facet } from './streams';
 
 export type Label = string | null;
@@ -26,6 +27,12 @@ export interface Cells {
   devices?: DeviceColumn;
   /** Neighbouring cells with one number here toggle a device once, however many of them merge. */
   holdings?: ArrayLike<number>;
+}
+
+/** Cells of an older layout have no destinations. */
+export function columnOf({ size, columns }: Cells, facet: Facet): Column {
+  if (facet === 'destination') return columns[facet] ?? { values: [null], codes: new Uint8Array(size) };
+  return required(columns[facet], `the facet ${facet}`);
 }
 
 export interface EncodedCells {

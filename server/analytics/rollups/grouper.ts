@@ -1,5 +1,4 @@
-import { required } from '@/server/platform/required';
-import { type Cells, type Column, Dictionary, type Label, narrowed } from './cells';
+import { type Cells, type Column, columnOf, Dictionary, type Label, narrowed } from './cells';
 import { PairIndex } from './pair-index';
 import type { Facet } from './streams';
 
@@ -107,8 +106,4 @@ function refine(
       codes.push(code);
     }
   }
-}
-
-function columnOf(cells: Cells, facet: Facet): Column {
-  return required(cells.columns[facet], `the facet ${facet}`);
 }

@@ -3,14 +3,14 @@ import type { Query } from '@/db/connect';
 import type { Day } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
 import { BOOT_GRACE } from './install-facts';
-import type { AppGeneration } from './segment-store';
-import { type Grain, GRAINS, streamOf } from './streams';
 
 export interface Horizon {
   /** The first open day. */
   day: Day;
   /** When that day began, in the zone that the app had then. */
   at: number;
+  /** The days before this one were closed before `OPENS_LAYOUT`. */
+  opensFrom?: Day;
 }
 
 /** The day that a fact counts on, or undefined if that day is closed. */
@@ -36,39 +36,4 @@ export async function readHorizon(sql: Query, appId: number): Promise<Horizon | 
     { horizon: Horizon | null }[]
   >`select horizon from fold_states where app_id = ${appId}`;
   return row?.horizon ?? null;
-}
-
-/** Notes what the grain numbers of closed days mean, for a later layout to find them by. */
-export async function noteClosedGrains(sql: Query, appId: number): Promise<void> {
-  await sql`update fold_states set closed_grains = ${JSON.stringify(GRAINS)} where app_id = ${appId}`;
-}
-
-/** Copies the closed days, which no rebuild can make again, into the next generation. */
-export async function carryClosedDays(
-  sql: Query,
-  { appId, generation }: AppGeneration,
-  day: Day,
-): Promise<void> {
-  const [row] = await sql<
-    { grains: Grain[] }[]
-  >`select closed_grains as grains from fold_states where app_id = ${appId}`;
-  const pairs = GRAINS.map((grain) => ({ heir: grain.id, grain: sourceOf(grain, row?.grains ?? [])?.id }));
-  await sql`
-    insert into segments (app_id, generation, debug, grain, day, cells, devices)
-    select app_id, generation + 1, debug, heir, day, cells, devices
-    from segments join json_to_recordset(${JSON.stringify(pairs)}::json) as pairs (heir int2, grain int2) using (grain)
-    where app_id = ${appId} and generation = ${generation} and day >= 0 and day < ${day}`;
-  await noteClosedGrains(sql, appId);
-}
-
-/**
- * A finer grain can stand in for a coarser one, unless it toggles: toggles cancel cell by cell. Nor can a packed or
- * retired grain, which only some of the days have.
- */
-function sourceOf({ stream, facets }: Grain, stored: Grain[]): Grain | undefined {
-  const able = stored.filter(
-    (old) => old.stream === stream && facets.every((facet) => old.facets.includes(facet)),
-  );
-  const same = able.find((old) => old.facets.length === facets.length);
-  return same ?? (streamOf(stream).devices === 'toggle' ? undefined : able.find(({ form }) => !form));
 }

@@ -1,7 +1,7 @@
 // A packed segment has a row for each fact, sorted by its labels. `cells` holds a directory and then each column by
 // itself, and `devices` holds a number for each row, so that a report can fetch just the bytes that it uses.
 import { required } from '@/server/platform/required';
-import { type Cells, type Column, Dictionary, type EncodedCells, type Label } from './cells';
+import { type Cells, type Column, columnOf, Dictionary, type EncodedCells, type Label } from './cells';
 import { type ColumnBytes, PackedColumn, type Span, writeNumbers } from './packed-column';
 import type { Facet } from './streams';
 
@@ -69,9 +69,7 @@ export class Directory {
  * a fact and its erasure cancel. Undefined if nothing is left.
  */
 export function packFacts(tables: Cells[], facets: Facet[]): EncodedCells | undefined {
-  const columns = facets.map((facet) =>
-    joinColumns(tables.map(({ columns }) => required(columns[facet], facet))),
-  );
+  const columns = facets.map((facet) => joinColumns(tables.map((table) => columnOf(table, facet))));
   const devices = join(tables.map((table) => required(table.devices, 'devices').loose));
   const counts = join(tables.map((table) => required(table.counts, 'counts')));
 

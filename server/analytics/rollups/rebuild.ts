@@ -4,19 +4,20 @@ import { inOrder, type StoredEvent } from '@/server/model/event';
 import type { Range } from '@/server/platform/time/periods';
 import { Zone } from '@/server/platform/time/zone';
 import { applyWork } from './apply-work';
-import { STREAM_OF_TYPE } from './event-facts';
+import { carryClosedDays } from './closed-days';
+import { TYPE_OF_STREAM } from './event-facts';
 import type { FoldState, Rebuild } from './fold-state';
-import { carryClosedDays, openDayIn } from './horizon';
+import { openDayIn } from './horizon';
 import type { Taken } from './queue';
 import { reserveNumbers } from './reserve-numbers';
 import { type Cursor, scanEvents } from './scan-events';
 import type { Partition } from './segment-store';
-import { GRAINS } from './streams';
+import { GRAINS, OPENS_LAYOUT } from './streams';
 
 const EVENTS_A_SCAN = 20_000;
 
 /** The streams that rest on no history, so that any of their days can be made again by itself. */
-const DAILY_STREAMS = ['seen', 'exposures', 'credits', ...Object.values(STREAM_OF_TYPE)];
+const DAILY_STREAMS = ['seen', 'credits', ...Object.keys(TYPE_OF_STREAM)];
 const DAILY_GRAINS = GRAINS.filter(({ stream }) => DAILY_STREAMS.includes(stream)).map(({ id }) => id);
 
 /** What a rebuild makes anew. All else goes on being folded into the current generation. */
@@ -84,13 +85,14 @@ export async function rebuildSome(
   return hasMore;
 }
 
-function everything(sql: Query, appId: number, { generation, horizon }: FoldState): Extent {
+function everything(sql: Query, appId: number, { generation, horizon, layout }: FoldState): Extent {
   return {
     start: 0,
     end: END_OF_TIME,
     withHistories: true,
     includes: () => true,
     async finish() {
+      if (horizon && layout < OPENS_LAYOUT) horizon.opensFrom = horizon.day;
       if (horizon) await carryClosedDays(sql, { appId, generation }, horizon.day);
       await sql`delete from segments where app_id = ${appId} and generation = ${generation}`;
       return generation + 1;

@@ -4,12 +4,13 @@ import { instant, type StoredEvent } from '@/server/model/event';
 import type { LabelSets } from '@/server/model/read-label-sets';
 import { DAY, HOUR } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
+import { noteClosedGrains } from './closed-days';
 import { groupIntoHistories } from './fold-events';
 import type { FoldState } from './fold-state';
 import { dropCredits, tapsStillNeeded } from './goal-credits';
 import { type HistoryEntry, SNAPSHOTS } from './history';
 import { type History, loadHistories, saveHistories } from './history-store';
-import { type Horizon, noteClosedGrains } from './horizon';
+import type { Horizon } from './horizon';
 import { BOOT_GRACE, LIST_NAMES } from './install-facts';
 import { readOutlines } from './outlines';
 import { scanEvents } from './scan-events';
@@ -25,7 +26,7 @@ const LEEWAY = HOUR;
 export async function expireSome(sql: Query, appId: number, state: FoldState): Promise<boolean> {
   const due = await horizonDue(sql, appId, state);
   if (due) {
-    state.horizon = due;
+    state.horizon = { ...state.horizon, ...due };
     state.sweep = { cursor: null };
     await noteClosedGrains(sql, appId);
   }

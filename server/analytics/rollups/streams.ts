@@ -2,11 +2,10 @@
 import { DEVICE_LABELS, type LabelSet } from '@/server/model/event';
 import { MINUTE } from '@/server/platform/time/days';
 
-/**
- * Raise this with any change to the grains or to the facts. Each app then rebuilds by itself. Only a stream in
- * `APPENDED_STREAMS` comes without it.
- */
-export const LAYOUT = 4;
+/** Raise this with any change to the grains or to the facts. Each app then rebuilds by itself. */
+export const LAYOUT = 5;
+/** The first layout that counts opens and sums goal values. */
+export const OPENS_LAYOUT = 5;
 /** The layout before packed grains. Its other grains have the numbers that they have now. */
 export const UNPACKED_LAYOUT = 3;
 
@@ -16,6 +15,7 @@ export const QUARTER = 15 * MINUTE;
 /** A stored label, or something that the fold works out. */
 export type Facet =
   | Exclude<keyof LabelSet, 'widgets' | 'controls' | 'state'>
+  | 'destination'
   | 'change'
   | 'tapped'
   | 'outcome'
@@ -39,6 +39,8 @@ export interface Stream {
   always: Facet[];
   /** Smallest first: a report reads the first that has every facet it needs. */
   grains: Facet[][];
+  /** Grains that `UNPACKED_LAYOUT` lacks. */
+  later?: Facet[][];
   /** The facets of a copy with a row for each fact, in the order that sorts it. It answers what no grain does. */
   packed?: Facet[];
   /** Grains that only the days closed before the packed copy have. They are kept and read, and never written. */
@@ -58,12 +60,13 @@ const TAP: Facet[] = [...SHAPE, 'link'];
 
 const STREAMS = {
   seen: { counts: false, devices: 'union', always: [], grains: [[]] },
-  opens: { counts: false, devices: 'union', always: [], grains: BY_DEVICE },
+  opens: { counts: true, devices: 'union', always: [], grains: BY_DEVICE },
   taps: {
     counts: true,
     devices: 'union',
     always: ['signature'],
     grains: [...BY_DEVICE.slice(0, -1), ['surface'], [...WIDGET, 'surface'], TAP, ['config']],
+    later: [['destination'], ['platform', 'osVersion']],
     packed: [
       'kind',
       'config',
@@ -73,6 +76,7 @@ const STREAMS = {
       'variant',
       'link',
       'region',
+      'destination',
       ...DEVICE,
       'quarter',
     ],
@@ -135,6 +139,8 @@ const STREAMS = {
       [...SHAPE, 'config', ...DEVICE],
     ],
   },
+  // A sum is a count of the `value` 1 and a count of the `value` 0.000001, so it is the same in any order.
+  goalValues: { counts: true, always: ['name', 'value'], grains: [[], DEVICE] },
 } satisfies Record<string, Stream>;
 
 export type StreamName = keyof typeof STREAMS;
@@ -145,22 +151,15 @@ export interface Grain {
   stream: StreamName;
   facets: Facet[];
   form?: 'packed' | 'retired';
+  isLater?: boolean;
 }
 
-/**
- * Streams of an event type that is newer than the layout. No event stored before has a fact in them, and their grains
- * are numbered after all others, so the stored rollups stay right without a rebuild.
- */
-export const APPENDED_STREAMS: StreamName[] = ['views'];
+const STREAM_NAMES = Object.keys(STREAMS) as StreamName[];
 
-const FIRST_STREAMS = (Object.keys(STREAMS) as StreamName[]).filter(
-  (name) => !APPENDED_STREAMS.includes(name),
-);
-
+/** New grains go last, so that reports can read `UNPACKED_LAYOUT` until its rebuild is done. */
 export const GRAINS: Grain[] = [
-  ...FIRST_STREAMS.flatMap(unpackedGrains),
-  ...FIRST_STREAMS.flatMap(packedGrains),
-  ...APPENDED_STREAMS.flatMap((stream) => [...unpackedGrains(stream), ...packedGrains(stream)]),
+  ...STREAM_NAMES.flatMap(unpackedGrains),
+  ...STREAM_NAMES.flatMap(laterGrains),
 ].map((grain, id) => ({ ...grain, id }));
 
 function unpackedGrains(stream: StreamName): Omit<Grain, 'id'>[] {
@@ -171,9 +170,17 @@ function unpackedGrains(stream: StreamName): Omit<Grain, 'id'>[] {
   ];
 }
 
-function packedGrains(stream: StreamName): Omit<Grain, 'id'>[] {
-  const { packed } = streamOf(stream);
-  return packed ? [{ stream, facets: packed, form: 'packed' }] : [];
+function laterGrains(stream: StreamName): Omit<Grain, 'id'>[] {
+  const { always, later = [], packed } = streamOf(stream);
+  return [
+    ...later.map((grain) => ({ stream, facets: [...always, ...grain], isLater: true })),
+    ...(packed ? [{ stream, facets: packed, form: 'packed' as const }] : []),
+  ];
+}
+
+/** No tap had a destination under an older layout, so its grains answer without one. */
+export function olderFacets(facets: Facet[]): Facet[] {
+  return facets.filter((facet) => facet !== 'destination');
 }
 
 export function streamOf(name: StreamName): Stream {

@@ -10,6 +10,7 @@ import { dataRoutes } from './data-routes';
 import { deletionRoutes } from './deletion-routes';
 import { documentRoutes } from './document-routes';
 import { domainRoutes } from './domain-routes';
+import { experimentRoutes } from './experiment-routes';
 import { insightRoutes } from './insight-routes';
 import { linkRoutes } from './link-routes';
 import { pushRoutes } from './push-routes';
@@ -29,6 +30,7 @@ export const ROUTES: Route[] = [
   ...dataRoutes,
   ...deletionRoutes,
   ...insightRoutes,
+  ...experimentRoutes,
   ...apnsRoutes,
   ...pushRoutes,
   ...documentRoutes(() => ROUTES),

@@ -52,6 +52,19 @@ const pushCounts = z.object({
 });
 const sum = z.object({ goals: z.int(), value: z.number() });
 
+export const experimentResult = answer.extend({
+  variants: z.array(
+    z.object({ variant: z.string(), exposed: z.int(), converted: z.int(), rate: z.number(), interval }),
+  ),
+  winner: label.describe('Holds at 95% only if the range always starts on the same day.'),
+  unevenSplit: z.boolean(),
+  enoughData: z.boolean(),
+  devicesNeeded: z
+    .int()
+    .nullable()
+    .describe('How many more would bring a winner if the rates held. Null with too little data, or no lead.'),
+});
+
 function insightRoute<Name extends InsightName>(
   name: Name,
   summary: string,
@@ -109,14 +122,7 @@ export const insightRoutes: Route[] = [
     'experiment',
     "Compare a kind's variants",
     common.extend({ kind: z.string(), goal: goal.describe('Converts on this goal, in place of a tap.') }),
-    answer.extend({
-      variants: z.array(
-        z.object({ variant: z.string(), exposed: z.int(), converted: z.int(), rate: z.number(), interval }),
-      ),
-      winner: label,
-      unevenSplit: z.boolean(),
-      enoughData: z.boolean(),
-    }),
+    experimentResult,
   ),
   insightRoute(
     'goals',

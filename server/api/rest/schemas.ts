@@ -44,6 +44,7 @@ export const appSchema = z.toZod<AppView>()(
       timezone: z.string(),
       retentionDays: z.int(),
       requireSignatures: z.boolean(),
+      recordDestinations: z.boolean(),
       simulated: z.boolean().describe('Its events are simulated sample data.'),
       createdAt: time,
     })

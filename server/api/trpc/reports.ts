@@ -1,9 +1,13 @@
 import * as z from 'zod';
+import { deleteView, listViews, savedViewInput, saveView } from '@/server/accounts/apps/saved-views';
+import { readTapMapImage, saveTapMapImage, tapMapImageInput } from '@/server/accounts/apps/tap-map-images';
 import { readTapMap, saveTapMap, tapMapInput, tapMapKey } from '@/server/accounts/apps/tap-maps';
 import { csvFile } from '@/server/analytics/reports/csv';
 import { readDataVersion } from '@/server/analytics/reports/data-version';
 import { queryFor } from '@/server/analytics/reports/report-query';
-import { asAppAdmin, asAppReader, router } from './procedures';
+import { teamTaskFor } from '@/server/analytics/reports/team-query';
+import { listApps } from '@/server/model/app';
+import { asAppAdmin, asAppReader, asAppViewer, asTeamMember, router } from './procedures';
 
 /** The query string of the REST route, so that a card and its API call cannot differ. */
 const withQuery = asAppReader
@@ -12,12 +16,26 @@ const withQuery = asAppReader
     next({ ctx: { asked: queryFor(ctx.app, new URLSearchParams(input.query)) } }),
   );
 
+const withTeamQuery = asTeamMember
+  .input(z.object({ query: z.string() }))
+  .use(async ({ ctx, input, next }) => {
+    const apps = await listApps(ctx.services.db, input.teamId);
+    return next({ ctx: { task: teamTaskFor(apps, new URLSearchParams(input.query)) } });
+  });
+
 export const reportsRouter = router({
   run: withQuery.query(({ ctx: { services, app, asked } }) => services.reports.run(app, asked)),
   csv: withQuery.query(async ({ ctx: { services, app, asked } }) =>
     csvFile(
       [...asked.by, ...asked.metrics],
       (await services.reports.run(app, { ...asked, limit: Infinity })).rows,
+    ),
+  ),
+  team: withTeamQuery.query(({ ctx: { services, task } }) => services.reports.team(task)),
+  teamCsv: withTeamQuery.query(async ({ ctx: { services, task } }) =>
+    csvFile(
+      [...task.by, ...task.query.metrics],
+      (await services.reports.team({ ...task, query: { ...task.query, limit: Infinity } })).rows,
     ),
   ),
   dataVersion: asAppReader.query(({ ctx }) => readDataVersion(ctx.services, ctx.app)),
@@ -29,4 +47,21 @@ export const reportsRouter = router({
     .meta({ does: "Place a tap map's regions" })
     .input(tapMapInput)
     .mutation(({ ctx, input }) => saveTapMap(ctx.services.db, ctx.app.id, input)),
+  tapMapImage: asAppReader
+    .input(tapMapKey)
+    .query(({ ctx, input }) => readTapMapImage(ctx.services.db, ctx.app.id, input)),
+  saveTapMapImage: asAppAdmin
+    .meta({ does: "Change a tap map's screenshot" })
+    .input(tapMapImageInput)
+    .mutation(({ ctx, input }) => saveTapMapImage(ctx.services.db, ctx.app.id, input)),
+
+  views: asAppViewer.query(({ ctx }) => listViews(ctx.services.db, ctx.app.id)),
+  saveView: asAppAdmin
+    .meta({ does: 'Save a view' })
+    .input(savedViewInput)
+    .mutation(({ ctx, input }) => saveView(ctx.services.db, ctx.app.id, input)),
+  deleteView: asAppAdmin
+    .meta({ does: 'Delete a saved view' })
+    .input(savedViewInput.pick({ name: true }))
+    .mutation(({ ctx, input }) => deleteView(ctx.services.db, ctx.app.id, input.name)),
 });

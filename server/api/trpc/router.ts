@@ -2,6 +2,7 @@ import { accountRouter } from './account';
 import { appsRouter } from './apps';
 import { deletionsRouter } from './deletions';
 import { domainsRouter } from './domains';
+import { experimentsRouter } from './experiments';
 import { insightsRouter } from './insights';
 import { keysRouter } from './keys';
 import { linksRouter } from './links';
@@ -9,18 +10,21 @@ import { liveRouter } from './live';
 import { router } from './procedures';
 import { reportsRouter } from './reports';
 import { teamsRouter } from './teams';
+import { weeklyMailRouter } from './weekly-mail';
 
 export const dashboardRouter = router({
   account: accountRouter,
   apps: appsRouter,
   deletions: deletionsRouter,
   domains: domainsRouter,
+  experiments: experimentsRouter,
   insights: insightsRouter,
   keys: keysRouter,
   links: linksRouter,
   live: liveRouter,
   reports: reportsRouter,
   teams: teamsRouter,
+  weeklyMail: weeklyMailRouter,
 });
 
 export type DashboardRouter = typeof dashboardRouter;

@@ -1,0 +1,29 @@
+import { sql } from 'drizzle-orm';
+import { index, integer, pgTable, text, timestamp, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import { apps } from './apps';
+
+export const experiments = pgTable(
+  'experiments',
+  {
+    id: uuid().primaryKey().defaultRandom(),
+    appId: integer()
+      .notNull()
+      .references(() => apps.id, { onDelete: 'cascade' }),
+    /** What the app passes to its SDK's `variant`. */
+    name: text().notNull(),
+    kind: text().notNull(),
+    arms: text().array().notNull(),
+    /** Null converts on a tap. */
+    goal: text(),
+    startedAt: timestamp({ withTimezone: true }).notNull(),
+    stoppedAt: timestamp({ withTimezone: true }),
+    shipped: text(),
+  },
+  (table) => [
+    index().on(table.appId),
+    // Phones know an experiment by its name alone.
+    uniqueIndex('experiments_in_force')
+      .on(table.appId, table.name)
+      .where(sql`${table.stoppedAt} is null or ${table.shipped} is not null`),
+  ],
+);

@@ -1,0 +1,38 @@
+import { and, asc, eq, ne } from 'drizzle-orm';
+import * as z from 'zod';
+import type { Db } from '@/db/connect';
+import { savedViews } from '@/db/schema/dashboard';
+import { requiredLabel } from '@/server/model/labels/text';
+import { Refusal } from '@/server/platform/refusal';
+
+const MAX_VIEWS = 100;
+const MAX_QUERY_LENGTH = 8000;
+
+export const savedViewInput = z.object({
+  name: requiredLabel(),
+  query: z
+    .string()
+    .max(MAX_QUERY_LENGTH, `is longer than ${MAX_QUERY_LENGTH} characters; use fewer filters`)
+    .regex(/^[!-~]*$/, 'must be the query of an address'),
+});
+
+export type SavedView = z.output<typeof savedViewInput>;
+
+export function listViews(db: Db, appId: number): Promise<SavedView[]> {
+  const { name, query } = savedViews;
+  return db.select({ name, query }).from(savedViews).where(eq(savedViews.appId, appId)).orderBy(asc(name));
+}
+
+/** Replaces the view of that name, if there is one. */
+export async function saveView(db: Db, appId: number, { name, query }: SavedView): Promise<void> {
+  if ((await db.$count(savedViews, and(eq(savedViews.appId, appId), ne(savedViews.name, name)))) >= MAX_VIEWS)
+    throw new Refusal('conflict', `An app has at most ${MAX_VIEWS} saved views. Delete one first.`);
+  await db
+    .insert(savedViews)
+    .values({ appId, name, query })
+    .onConflictDoUpdate({ target: [savedViews.appId, savedViews.name], set: { query } });
+}
+
+export async function deleteView(db: Db, appId: number, name: string): Promise<void> {
+  await db.delete(savedViews).where(and(eq(savedViews.appId, appId), eq(savedViews.name, name)));
+}

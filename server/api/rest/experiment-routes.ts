@@ -1,0 +1,107 @@
+import * as z from 'zod';
+import { experimentChanges, newExperimentInput } from '@/server/accounts/apps/experiment-input';
+import {
+  createExperiment,
+  deleteExperiment,
+  type ExperimentView,
+  getExperiment,
+  listExperiments,
+  updateExperiment,
+} from '@/server/accounts/apps/experiments';
+import { readChoice } from '@/server/analytics/reports/selection';
+import { parse } from '@/server/platform/refusal';
+import { experimentResult } from './insight-routes';
+import { readJson } from './read-body';
+import { type Route, route } from './route';
+
+const ALL = '/api/v1/apps/:appId/experiments';
+const ONE = `${ALL}/:experimentId`;
+
+const newExperiment = z.strictObject(newExperimentInput.shape);
+
+const experimentSchema = z.toZod<ExperimentView>()(
+  z
+    .object({
+      id: z.string(),
+      name: z.string(),
+      kind: z.string(),
+      arms: z.array(z.string()),
+      goal: z.string().nullable(),
+      startedAt: z.iso.datetime(),
+      stoppedAt: z.iso.datetime().nullable(),
+      shipped: z.string().nullable().describe('The arm that every device gets.'),
+    })
+    .meta({ id: 'Experiment' }),
+);
+
+export const experimentRoutes: Route[] = [
+  route({
+    operationId: 'createExperiment',
+    method: 'POST',
+    path: ALL,
+    summary: 'Start an experiment',
+    access: 'app',
+    scope: 'apps:write',
+    body: newExperiment,
+    response: experimentSchema,
+    statuses: { 201: 'The experiment, which counts from now.' },
+    handle: async ({ services, request }, app) => ({
+      status: 201,
+      json: await createExperiment(services.db, app.id, parse(newExperiment, await readJson(request))),
+    }),
+  }),
+  route({
+    operationId: 'listExperiments',
+    method: 'GET',
+    path: ALL,
+    summary: 'List experiments',
+    access: 'app',
+    scope: 'reports:read',
+    response: z.object({ experiments: z.array(experimentSchema) }),
+    handle: async ({ services }, app) => ({
+      json: { experiments: await listExperiments(services.db, app.id) },
+    }),
+  }),
+  route({
+    operationId: 'getExperimentResult',
+    method: 'GET',
+    path: ONE,
+    summary: 'Read an experiment with its result',
+    access: 'app',
+    scope: 'reports:read',
+    query: z.object({ debug: z.boolean().optional().describe('Looks at debug devices, and no others.') }),
+    response: z.object({ ...experimentSchema.shape, ...experimentResult.shape }),
+    async handle({ services, params, query }, app) {
+      const debug = readChoice(query, 'debug', ['false', 'true']) === 'true';
+      const experiment = await getExperiment(services.db, app.id, params.experimentId ?? '');
+      return { json: { ...experiment, ...(await services.reports.experiment(app, experiment, debug)) } };
+    },
+  }),
+  route({
+    operationId: 'updateExperiment',
+    method: 'PATCH',
+    path: ONE,
+    summary: 'Stop an experiment or ship an arm',
+    access: 'app',
+    scope: 'apps:write',
+    body: experimentChanges,
+    response: experimentSchema,
+    async handle({ services, params, request }, app) {
+      const changes = parse(experimentChanges, await readJson(request));
+      return { json: await updateExperiment(services.db, app.id, params.experimentId ?? '', changes) };
+    },
+  }),
+  route({
+    operationId: 'deleteExperiment',
+    method: 'DELETE',
+    path: ONE,
+    summary: 'Delete an experiment',
+    access: 'app',
+    scope: 'apps:write',
+    statuses: { 204: 'Deleted. Its events stay.' },
+    handle: async ({ services, params }, app) => ({
+      status: 204,
+      audit: await deleteExperiment(services.db, app.id, params.experimentId ?? ''),
+    }),
+  }),
+];

@@ -1,0 +1,38 @@
+import * as z from 'zod';
+import { experimentChanges, newExperimentInput } from '@/server/accounts/apps/experiment-input';
+import {
+  createExperiment,
+  deleteExperiment,
+  getExperiment,
+  listExperiments,
+  updateExperiment,
+} from '@/server/accounts/apps/experiments';
+import { insightCsv } from '@/server/analytics/insight-csv';
+import { asAppAdmin, asAppReader, router } from './procedures';
+
+const one = z.object({ id: z.string() });
+
+const withResult = asAppReader
+  .input(one.extend({ debug: z.boolean() }))
+  .use(async ({ ctx: { services, app }, input, next }) => {
+    const experiment = await getExperiment(services.db, app.id, input.id);
+    return next({ ctx: { result: await services.reports.experiment(app, experiment, input.debug) } });
+  });
+
+export const experimentsRouter = router({
+  list: asAppReader.query(({ ctx }) => listExperiments(ctx.services.db, ctx.app.id)),
+  result: withResult.query(({ ctx }) => ctx.result),
+  csv: withResult.query(({ ctx }) => insightCsv('experiment', ctx.result)),
+  create: asAppAdmin
+    .meta({ does: 'Start an experiment' })
+    .input(newExperimentInput)
+    .mutation(({ ctx, input }) => createExperiment(ctx.services.db, ctx.app.id, input)),
+  update: asAppAdmin
+    .meta({ does: 'Stop an experiment or ship an arm' })
+    .input(one.extend({ changes: experimentChanges }))
+    .mutation(({ ctx, input }) => updateExperiment(ctx.services.db, ctx.app.id, input.id, input.changes)),
+  delete: asAppAdmin
+    .meta({ does: 'Delete an experiment' })
+    .input(one)
+    .mutation(({ ctx, input }) => deleteExperiment(ctx.services.db, ctx.app.id, input.id)),
+});

@@ -1,0 +1,134 @@
+import { expect, test } from 'vitest';
+import { type AppClient, at, goal, newApp, refresh, sharedServer, tap, withSql } from './support';
+
+const LAYOUT = { name: 'layout', kind: 'Stocks', arms: ['plain', 'arrow'] };
+
+const sees = (variant: string, time: string) => refresh(time, { variant });
+
+async function start(app: AppClient, fields: object = {}) {
+  const { status, body } = await app.api('POST', '/experiments', { ...LAYOUT, ...fields });
+  expect(status).toBe(201);
+  return { ...body, path: `/experiments/${body.id}` };
+}
+
+/** The API starts and stops at the present alone. */
+const backdate = (id: string, startedAt: string, stoppedAt: string | null = null) =>
+  withSql(
+    sharedServer().databaseUrl,
+    (sql) =>
+      sql`update experiments set started_at = ${startedAt}, stopped_at = ${stoppedAt} where id = ${id}`,
+  );
+
+async function countsOf(app: AppClient, path: string) {
+  await app.settle();
+  const { variants } = (await app.api('GET', path)).body;
+  return Object.fromEntries(
+    variants.map(({ variant, converted, exposed }) => [variant, `${converted}/${exposed}`]),
+  );
+}
+
+test('an experiment counts from its start to its stop, to the instant, and its own arms alone', async () => {
+  const app = await newApp({ timezone: 'Asia/Calcutta' });
+  const { id, path } = await start(app);
+  await backdate(id, at(6, '12:00:00'), at(2, '12:00:00'));
+  const devices = {
+    before: [sees('plain', at(6, '11:59:59')), tap(at(5))],
+    atTheStart: [sees('plain', at(6, '12:00:00')), tap(at(6, '12:00:01'))],
+    tappedBefore: [tap(at(6, '11:00:00')), sees('plain', at(6, '12:30:00'))],
+    changedArm: [sees('plain', at(6, '11:00:00')), sees('arrow', at(6, '13:00:00')), tap(at(6, '14:00:00'))],
+    between: [sees('arrow', at(4)), tap(at(2, '11:59:59'))],
+    tappedAfter: [sees('arrow', at(2, '11:00:00')), tap(at(2, '12:00:01'))],
+    after: [sees('plain', at(2, '12:00:01')), tap(at(1))],
+    strayFirst: [sees('old', at(4, '10:00:00')), sees('plain', at(4, '11:00:00')), tap(at(4, '12:00:00'))],
+    strayOnly: [sees('old', at(4)), tap(at(3))],
+  };
+  for (const [device, events] of Object.entries(devices)) await app.send(device, events);
+  expect(await countsOf(app, path)).toEqual({ arrow: '2/3', plain: '2/3' });
+
+  await backdate(id, at(6, '12:00:00'));
+  expect(await countsOf(app, path)).toEqual({ arrow: '3/3', plain: '3/4' });
+  await backdate(id, at(6, '12:00:00'), at(6, '13:30:00'));
+  expect(await countsOf(app, path)).toEqual({ arrow: '0/1', plain: '1/2' });
+});
+
+test('with a goal, a tap is no conversion', async () => {
+  const app = await newApp();
+  const { id, path } = await start(app, { goal: 'purchase' });
+  await backdate(id, at(3));
+  await app.send('a', [sees('plain', at(2)), tap(at(1))]);
+  await app.send('b', [sees('arrow', at(2)), goal(at(1))]);
+  expect(await countsOf(app, path)).toEqual({ arrow: '1/1', plain: '0/1' });
+});
+
+test('it says how many more devices it needs, and with them names the winner', async () => {
+  const app = await newApp();
+  const { id, path } = await start(app);
+  await backdate(id, at(3));
+  let made = 0;
+  /** Two in ten tap on one arm, and five on the other. */
+  async function resultWith(tens: number) {
+    for (; made < 10 * tens; made++) {
+      await Promise.all(
+        Object.entries({ plain: 2, arrow: 5 }).map(([arm, tappers]) =>
+          app.send(`${arm}-${made}`, [sees(arm, at(2)), ...(made % 10 < tappers ? [tap(at(1))] : [])]),
+        ),
+      );
+    }
+    await app.settle();
+    return (await app.api('GET', path)).body;
+  }
+  expect(await resultWith(2)).toMatchObject({ enoughData: false, winner: null, devicesNeeded: null });
+  const early = await resultWith(3);
+  expect(early).toMatchObject({ enoughData: true, winner: null });
+  const tens = Math.ceil((30 + early.devicesNeeded / 2) / 10);
+  expect((await resultWith(tens - 2)).winner).toBeNull();
+  expect(await resultWith(tens)).toMatchObject({ winner: 'arrow', devicesNeeded: 0 });
+});
+
+test('the first stop fixes the end, and a shipped arm reaches phones until it is taken back', async () => {
+  const app = await newApp();
+  const shipped = async () => (await app.api('GET', '/api/v1/sdk/links', undefined, app.sdkKey)).body.shipped;
+  const { path, ...started } = await start(app);
+  expect((await app.api('GET', '/experiments')).body.experiments).toEqual([
+    { ...started, goal: null, stoppedAt: null, shipped: null },
+  ]);
+  const { stoppedAt } = (await app.api('PATCH', path, { stop: true })).body;
+  expect(stoppedAt >= started.startedAt).toBe(true);
+  expect(await shipped()).toEqual({});
+
+  expect((await app.api('PATCH', path, { ship: 'arrow' })).body).toMatchObject({
+    stoppedAt,
+    shipped: 'arrow',
+  });
+  expect(await shipped()).toEqual({ layout: 'arrow' });
+  expect((await app.api('POST', '/experiments', LAYOUT)).status).toBe(409);
+  expect((await app.api('DELETE', path)).status).toBe(409);
+
+  expect((await app.api('PATCH', path, { ship: null })).body).toMatchObject({ stoppedAt, shipped: null });
+  expect(await shipped()).toEqual({});
+  await start(app);
+  expect((await app.api('PATCH', path, { ship: 'plain' })).status).toBe(409);
+  expect((await app.api('DELETE', path)).status).toBe(204);
+  expect((await app.api('GET', path)).status).toBe(404);
+});
+
+test("a bad experiment is refused with its cause, and another app's is not found", async () => {
+  const [app, other] = await Promise.all([newApp(), newApp()]);
+  const { path } = await start(app);
+  for (const [method, where, body, cause] of [
+    ['POST', '/experiments', { ...LAYOUT, arms: ['one'] }, 'arms: must be a list of 2 to 30'],
+    ['POST', '/experiments', { ...LAYOUT, arms: ['one', ' one'] }, 'arms: names an arm twice'],
+    ['POST', '/experiments', { ...LAYOUT, kind: ' ' }, 'kind:'],
+    ['PATCH', path, { stop: false }, 'cannot be started again'],
+    ['PATCH', path, { ship: 'third' }, 'ship: must be one of plain, arrow'],
+    ['PATCH', path, {}, 'Send {"stop": true}'],
+  ] as const) {
+    expect(await app.api(method, where, body)).toMatchObject({
+      status: 422,
+      body: { error: { message: expect.stringContaining(cause) } },
+    });
+  }
+  expect((await other.api('PATCH', path, { stop: true })).status).toBe(404);
+  expect((await app.api('GET', '/experiments/1')).status).toBe(404);
+  expect((await app.api('GET', path)).body.stoppedAt).toBeNull();
+});
