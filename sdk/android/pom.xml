@@ -4,7 +4,7 @@
 
   <groupId>dev.tessera</groupId>
   <artifactId>tessera-android</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <name>Tessera for Android</name>
   <description>Taps, installs and time on screen of Android widgets, with signed deep links</description>
 

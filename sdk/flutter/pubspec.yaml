@@ -1,6 +1,6 @@
 name: tessera_flutter
 description: Taps, installs and signed deep links for the widgets and Live Activities of a Flutter app.
-version: 0.1.0
+version: 0.2.0
 # It builds the Swift and Kotlin SDKs from the folders beside it, so it is installed by git path.
 publish_to: none
 

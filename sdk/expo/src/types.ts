@@ -65,7 +65,7 @@ export interface Tessera {
   pushToStart(token: StartToken): void;
   /** Reports the installed widgets now, if they changed. Each open does so too. */
   checkWidgets(): void;
-  /** This device's arm. Null while `deviceId` is. */
+  /** The shipped arm, or else this device's, which is null while `deviceId` is. */
   variant<Arm extends string>(experiment: string, arms: readonly Arm[]): Arm | null;
   /** Hears of each event. The first listener also gets the last 100 from before it listened. */
   onEvent(listener: (event: RecordedEvent) => void): Subscription;

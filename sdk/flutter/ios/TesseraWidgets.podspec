@@ -9,7 +9,7 @@ FileUtils.cp_r(File.join(here, '../../swift/Sources'), File.join(here, 'build'),
 
 Pod::Spec.new do |spec|
   spec.name = 'TesseraWidgets'
-  spec.version = '0.1.0'
+  spec.version = '0.2.0'
   spec.summary = "Tessera's Swift SDK, for a Flutter app and its widget extension"
   spec.homepage = 'https://tessera.example.com'
   spec.authors = 'Tessera'

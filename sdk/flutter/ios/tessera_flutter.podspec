@@ -1,6 +1,6 @@
 Pod::Spec.new do |spec|
   spec.name = 'tessera_flutter'
-  spec.version = '0.1.0'
+  spec.version = '0.2.0'
   spec.summary = "Tessera's plugin for Flutter"
   spec.homepage = 'https://tessera.example.com'
   spec.authors = 'Tessera'

@@ -13,6 +13,7 @@ export interface Answer {
     duplicates?: number;
     rejected?: { index: number; code: string; message: string }[];
     links?: SignedLink[];
+    shipped?: unknown;
     error?: { code?: string; message?: string; field?: string };
   };
 }

@@ -15,7 +15,12 @@ export interface State {
   optedOut: boolean;
   queue: Queued[];
   backOff: { failures: number; from: number; until: number } | null;
-  fetched: { sdkKey: string; etag?: string | null; links: SignedLink[] } | null;
+  fetched: {
+    sdkKey: string;
+    etag?: string | null;
+    links: SignedLink[];
+    shipped?: Record<string, unknown>;
+  } | null;
   lastSnapshot: { hash: number; at: number } | null;
   /** The `installId` that the device's id was made under. */
   installId: string | null;

@@ -93,9 +93,11 @@ export function createTessera(): Tessera {
     const { status, headers, body } = await request(options, 'sdk/links', ifChanged);
     const { links } = body;
     if (status === 200 && Array.isArray(links)) {
-      await store(() => ({ fetched: { sdkKey, etag: headers?.get('etag'), links } }));
-      const before = fetchedIn(state)?.links ?? [];
-      if (JSON.stringify(links) !== JSON.stringify(before)) attempt(() => options?.onLinksChanged?.());
+      const shipped = Object(body.shipped) as Record<string, unknown>;
+      await store(() => ({ fetched: { sdkKey, etag: headers?.get('etag'), links, shipped } }));
+      const before = [fetchedIn(state)?.links ?? [], fetchedIn(state)?.shipped ?? {}];
+      if (JSON.stringify([links, shipped]) !== JSON.stringify(before))
+        attempt(() => options?.onLinksChanged?.());
     }
   }
 
@@ -174,8 +176,10 @@ export function createTessera(): Tessera {
     },
 
     async variant(experiment, arms) {
-      const id = await self.deviceId();
-      return arms[id ? hash(`${experiment}:${id}`) % arms.length : 0] as (typeof arms)[number];
+      const state = await store();
+      const [id, shipped] = [await self.deviceId(), fetchedIn(state)?.shipped?.[experiment]];
+      const own = arms[id ? hash(`${experiment}:${id}`) % arms.length : 0] as (typeof arms)[number];
+      return arms.find((arm) => String(arm) === shipped) ?? own;
     },
 
     flush: () => (uploads = uploads.then(uploadAll)),

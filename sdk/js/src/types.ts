@@ -157,7 +157,7 @@ export interface Tessera {
   /** The day's first refresh with these labels is sent at once. Later ones are tallied, and cost no request. */
   refresh(labels: Labels): void;
   goal(name: string, value?: number): void;
-  /** This device's arm of an experiment, the same as in Swift. The first arm while the id is unknown. */
+  /** The shipped arm, or else this device's, as in the other SDKs. The first arm while the id is unknown. */
   variant<Arm>(experiment: string, arms: readonly [Arm, ...Arm[]]): Promise<Arm>;
   /** Saves and uploads the queue, unless it is backing off. True if nothing is left but today's tallies. */
   flush(): Promise<boolean>;

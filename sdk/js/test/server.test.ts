@@ -32,6 +32,26 @@ test('generated constants give a tap to the link with its query', async () => {
   expect((await app.report({ metrics: 'taps', by: 'link' })).rows).toEqual([{ link: id, taps: 1 }]);
 });
 
+test('a shipped arm reaches a phone with its next open, and redraws its widgets', async () => {
+  const [app, onLinksChanged] = [await newApp(), vi.fn()];
+  const tessera = phoneOf(app, { onLinksChanged });
+  const arms = ['plain', 'arrow'] as const;
+  const own = await tessera.variant('rows', arms);
+  const other = arms.find((arm) => arm !== own);
+  const { id } = (await app.api('POST', '/experiments', { name: 'rows', kind: 'Stocks', arms })).body;
+  const afterShipping = async (ship) => {
+    await app.api('PATCH', `/experiments/${id}`, { ship });
+    await tessera.open();
+    return tessera.variant('rows', arms);
+  };
+
+  expect(await afterShipping(other)).toBe(other);
+  expect(onLinksChanged).toHaveBeenCalledTimes(1);
+  // A build that does not know the arm keeps one that it can draw.
+  expect(await tessera.variant('rows', ['only'])).toBe('only');
+  expect(await afterShipping(null)).toBe(own);
+});
+
 test('from link to report', async () => {
   const app = await newApp();
   const link = await app.issueLink({ destination: 'myapp://city/*', kind: '每日诗词' });

@@ -30,6 +30,24 @@ final class LinkTests: PhoneTestCase {
     expect(token(of: widget), "", "A revoked link is no longer used.")
   }
 
+  func testAShippedArmReplacesTheDevicesOwnUntilItIsTakenBack() async {
+    enum Rows: String {
+      case plain = "plain-rows"
+      case arrow = "arrow-rows"
+    }
+    let widget = phone.launch()
+    let own = widget.variant(of: "rows", among: [Rows.plain, .arrow])
+    let other: Rows = own == .plain ? .arrow : .plain
+    phone.launch()
+    for (shipped, arm) in [(#"{"rows":"\#(other.rawValue)"}"#, other), (#"{"rows":"new"}"#, own), ("{}", own)]
+    {
+      phone.linksReply.value = Reply(body: #"{"links":[],"shipped":\#(shipped)}"#)
+      expect(await Tessera.client.setup?.catalog.refresh(), true)
+      expect(widget.variant(of: "rows", among: [Rows.plain, .arrow]), arm)
+      expect(widget.variant(of: "rows", among: ["plain-rows", "arrow-rows"]), arm?.rawValue)
+    }
+  }
+
   func testAnAnswerThatIsNoListKeepsTheLinks() async throws {
     _ = try await fetch([Self.link(token: "fetched")])
     for reply in [Reply(status: 304, body: ""), Reply(body: "<html>"), .refusal(500)] {

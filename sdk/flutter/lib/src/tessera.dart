@@ -28,7 +28,7 @@ abstract final class Tessera {
   /// The URL without what [link] added, for one that another plugin or a router gave you. It records nothing.
   static Uri destinationOf(Uri url) => Uri.parse(withoutParameters('$url', {'_tsr', homeWidgetParameter}));
 
-  /// This device's arm, by the same rule as in the other SDKs. Null while [deviceId] is.
+  /// The shipped arm, or else this device's, which is null while [deviceId] is.
   static Future<String?> variant(String experiment, List<String> arms) =>
       callNative('variant', {'experiment': experiment, 'arms': arms});
 

@@ -39,9 +39,10 @@ public enum Tessera {
     client.record(Event(type: .goal, name: name, value: value?.isFinite == true ? value : nil))
   }
 
-  /// This device's arm, the same in the app and its extensions. Nil while `deviceId` is.
+  /// The shipped arm, or else this device's, which is the same in the app and its extensions, and nil while
+  /// `deviceId` is. An arm's name is its raw value or its description.
   public static func variant<Arm>(of experiment: String, among arms: [Arm]) -> Arm? {
-    deviceId.flatMap { arm(of: experiment, among: arms, for: $0) }
+    client.variant(of: experiment, among: arms)
   }
 
   /// Hands each event to `handler` as it is recorded, for the analytics tool that you already have.

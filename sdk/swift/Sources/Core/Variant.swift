@@ -9,3 +9,13 @@ extension Tessera {
     return arms.isEmpty ? nil : arms[Int(hash % UInt32(arms.count))]
   }
 }
+
+extension Client {
+  func variant<Arm>(of experiment: String, among arms: [Arm]) -> Arm? {
+    let shipped = setup?.catalog.shipped[experiment]
+    let name = { (arm: Arm) in (arm as? any RawRepresentable).map { "\($0.rawValue)" } ?? "\(arm)" }
+    if let arm = arms.first(where: { name($0) == shipped }) { return arm }
+    guard let deviceId = try? setup?.identity.deviceId() else { return nil }
+    return Tessera.arm(of: experiment, among: arms, for: deviceId)
+  }
+}

@@ -11,7 +11,6 @@ import android.os.Bundle
 import dev.tessera.android.Links
 import dev.tessera.android.Sdk
 import dev.tessera.core.Event
-import dev.tessera.core.armOf
 import java.util.concurrent.Future
 
 /**
@@ -128,9 +127,9 @@ public object Tessera {
         sdk.client.recordLiveUpdate(labels, state)
     }
 
-    /** This device's arm, by the same rule as in the other SDKs. Null while [deviceId] is. */
+    /** The arm whose `toString` was shipped, or else this device's, which is null while [deviceId] is. */
     @JvmStatic
-    public fun <Arm> variant(experiment: String, arms: List<Arm>): Arm? = deviceId?.let { armOf(experiment, arms, it) }
+    public fun <Arm> variant(experiment: String, arms: List<Arm>): Arm? = sdk.client.variant(experiment, arms)
 
     /** Sends what is queued, unless backing off. The result tells whether the server answered for all of it. */
     @JvmStatic

@@ -106,6 +106,20 @@ internal class UploadTest : PhoneCase() {
     }
 
     @Test
+    fun `a shipped arm replaces the device's own until it is taken back, and redraws the widgets`() {
+        val arms = listOf("plain", "arrow")
+        val own = client.variant("rows", arms)
+        val other = arms.first { it != own }
+        for ((shipped, arm) in listOf("""{"rows":"$other"}""" to other, """{"rows":"new"}""" to own, "{}" to own)) {
+            phone.linksReply = Answer(200, """{"links":[],"shipped":$shipped}""")
+            client.visit()
+            phone.pass(0)
+            assertEquals(arm, client.variant("rows", arms))
+        }
+        assertEquals(3, phone.redraws)
+    }
+
+    @Test
     fun `fetched links replace the compiled ones, redraw the widgets, and belong to their key`() {
         val compiled = SignedLink("myapp://a", "Stocks", "widget", null, null, null, emptyMap(), "old")
         val link = """{"destination":"myapp://a","kind":"Stocks","surface":"widget","region":null,"token":"new"}"""

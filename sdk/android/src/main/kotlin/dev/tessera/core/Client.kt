@@ -40,6 +40,12 @@ internal class Client(private val environment: Environment) {
     fun link(destination: String, labels: Labels): String =
         markLink(destination, labels, setup?.catalog?.links.orEmpty())
 
+    fun <Arm> variant(experiment: String, arms: List<Arm>): Arm? {
+        val shipped = setup?.catalog?.shipped?.get(experiment)
+        return arms.firstOrNull { it.toString() == shipped }
+            ?: setup?.identity?.deviceId()?.let { armOf(experiment, arms, it) }
+    }
+
     /** Tells whether the event is on disk, or needs to be no more. */
     fun record(event: Event): Boolean {
         note(event)
