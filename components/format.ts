@@ -11,16 +11,17 @@ const whole = new Intl.NumberFormat('en');
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const percent = new Intl.NumberFormat('en', { style: 'percent', maximumFractionDigits: 1 });
 const ratio = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
+const amount = new Intl.NumberFormat('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 
 export function formatValue(value: number | null | undefined, unit: Unit = 'count'): string {
   if (value == null) return NO_VALUE;
   if (unit === 'seconds') return formatDuration(value);
-  return { count: whole, rate: percent, ratio }[unit].format(value);
+  return { count: whole, rate: percent, ratio, amount }[unit].format(value);
 }
 
 /** Short enough for an axis. */
 export function formatTick(value: number, unit: Unit): string {
-  return unit === 'count' ? compact.format(value) : formatValue(value, unit);
+  return unit === 'count' || unit === 'amount' ? compact.format(value) : formatValue(value, unit);
 }
 
 function formatDuration(seconds: number): string {

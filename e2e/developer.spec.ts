@@ -43,7 +43,7 @@ test('a link is previewed, issued, counted, explained and revoked', async ({ pag
 });
 
 test('Live shows events as they arrive, and how to mend what was refused', async ({ page, app }) => {
-  await visit(page, 'Live');
+  await visit(page, 'Event log');
   await expect(page.getByText('Waiting for events')).toBeVisible();
   await app.send({ id: 'simulator', debug: true }, [
     tap(at(1), { kind: 'Stocks', region: 'row-1' }),

@@ -1,5 +1,7 @@
+import type { Cookie } from '@playwright/test';
 import type { AppClient } from '../test/support/client';
 import { action, activity, at, open, refresh, snapshot, tap } from '../test/support/events';
+import { setUp, signIn, test as base } from './fixtures';
 
 export const AWKWARD_KIND =
   '<img onerror=alert(1)> أداة الطقس اليومية 每日诗词 with a name that goes on and on and on';
@@ -39,3 +41,27 @@ export async function sendKnownEvents(app: AppClient) {
   ]);
   await app.settle();
 }
+
+/** For tests that change no real device's events, and so can share one app and one session. */
+export const test = base.extend<
+  object,
+  { known: { app: Awaited<ReturnType<typeof setUp>>; cookies: Cookie[] } }
+>({
+  known: [
+    async ({ server, browser }, use) => {
+      const app = await setUp(server);
+      const page = await browser.newPage();
+      await signIn(page, server.url, app.email);
+      await page.waitForURL(app.home);
+      const cookies = await page.context().cookies();
+      await page.close();
+      await sendKnownEvents(app);
+      await use({ app, cookies });
+    },
+    { scope: 'worker' },
+  ],
+  app: async ({ known, context }, use) => {
+    await context.addCookies(known.cookies);
+    await use(known.app);
+  },
+});

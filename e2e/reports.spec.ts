@@ -1,40 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import type { Cookie } from '@playwright/test';
 import { at, day, view } from '../test/support/events';
-import {
-  card,
-  expect,
-  expectRows,
-  expectUsable,
-  headline,
-  setUp,
-  signIn,
-  test as base,
-  visit,
-} from './fixtures';
-import { AWKWARD_KIND, sendKnownEvents } from './known-events';
-
-/** These tests change no real device's events, so they share one app and one session. */
-const test = base.extend<object, { known: { app: Awaited<ReturnType<typeof setUp>>; cookies: Cookie[] } }>({
-  known: [
-    async ({ server, browser }, use) => {
-      const app = await setUp(server);
-      const page = await browser.newPage();
-      await signIn(page, server.url, app.email);
-      await page.waitForURL(app.home);
-      const cookies = await page.context().cookies();
-      await page.close();
-      await sendKnownEvents(app);
-      await use({ app, cookies });
-    },
-    { scope: 'worker' },
-  ],
-  app: async ({ known, context }, use) => {
-    await context.addCookies(known.cookies);
-    await use(known.app);
-  },
-});
+import { card, expect, expectRows, expectUsable, headline, visit } from './fixtures';
+import { AWKWARD_KIND, test } from './known-events';
 
 test('the overview shows the known numbers before its chart, in little JavaScript', async ({ page, app }) => {
   const scripts = new Map<string, Promise<Buffer>>();

@@ -90,7 +90,7 @@ test('the empty state makes a sample app, marked as simulated, with insights to 
       'Do widgets help?',
       /Active days\+\d.*matched.*naive.*Matched devices.*leaves out.*still observational/,
     ],
-    ['Experiments', 'Which design wins?', /classic.*hourly-graph.* of \d+ devices/],
+    ['Experiments', 'forecast-layout', /hourly-graph wins.*classic.* of \d+ devices/],
     ['Goals', 'What follows a tap?', /\d+ of [\d,]+ goals followed a tap/],
   ] as const) {
     await page.getByRole('link', { name: insight, exact: true }).click();
@@ -99,7 +99,7 @@ test('the empty state makes a sample app, marked as simulated, with insights to 
   }
 
   // The day of damaged links is in the past, and must not fill the list.
-  await visit(page, 'Live');
+  await visit(page, 'Event log');
   const events = page.getByRole('list', { name: 'Events' }).getByRole('listitem');
   await expect(events).toHaveCount(50);
   expect(await events.filter({ hasText: 'Invalid' }).count()).toBeLessThan(5);

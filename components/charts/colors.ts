@@ -5,6 +5,10 @@ export const seriesColor = (number: number): string => `var(--series-${number})`
 const OF_METRIC: Partial<Record<MetricName, number>> = {
   taps: 2,
   tapDevices: 2,
+  tapShare: 2,
+  opens: 5,
+  goals: 4,
+  goalValue: 4,
   adoptionRate: 7,
   adds: 3,
   removals: 6,

@@ -1,7 +1,7 @@
 // What lines and columns over time have in common.
 import type { ReactNode } from 'react';
+import type { TimeUnit } from '@/server/analytics/reports/dimensions';
 import { formatDate, formatMonth, formatValue, type Unit } from '../format';
-import type { ChartUnit } from '../report/view';
 import { ChartTooltip } from './frame';
 
 export interface Series {
@@ -23,7 +23,7 @@ export interface TimeChartProps {
   measure: string;
   unit: Unit;
   /** Without one, the buckets are shown as they are. */
-  step?: ChartUnit;
+  step?: TimeUnit;
   buckets: string[];
   series: Series[];
   /** The last bucket is still filling. It is drawn dashed or pale, so that half a day does not read as a drop. */
@@ -33,11 +33,15 @@ export interface TimeChartProps {
 
 export const FAINT = 0.4;
 
-export function bucketTick(bucket: string, step: ChartUnit | undefined): string {
+const hourOf = (bucket: string): string => bucket.slice(11, 16);
+
+export function bucketTick(bucket: string, step: TimeUnit | undefined): string {
+  if (step === 'hour') return hourOf(bucket) === '00:00' ? formatDate(bucket) : hourOf(bucket);
   return step ? (step === 'month' ? formatMonth : formatDate)(bucket) : bucket;
 }
 
-function bucketTitle(bucket: string, step: ChartUnit | undefined): string {
+export function bucketTitle(bucket: string, step: TimeUnit | undefined): string {
+  if (step === 'hour') return `${formatDate(bucket, { weekday: true, year: true })}, ${hourOf(bucket)}`;
   if (step === 'week') return `Week of ${formatDate(bucket, { year: true })}`;
   return step === 'day' ? formatDate(bucket, { weekday: true, year: true }) : bucketTick(bucket, step);
 }

@@ -21,6 +21,7 @@ const SHORT_TITLES: Partial<Record<MetricName, string>> = {
   activitiesDismissed: 'Dismissed',
   activityDurationMedian: 'Median',
   activityTaps: 'Taps',
+  goalValue: 'Value',
 };
 
 /** A report by one dimension, as a table with bars. Every row is a filter. */
@@ -95,7 +96,7 @@ export function Breakdown({
       </table>
       {meta.hasMore && (
         <p className="px-2 py-1 text-xs text-muted">
-          The first {rows.length} of {formatValue(meta.totalRows)}. The CSV has them all.
+          The first {rows.length} of {formatValue(meta.totalRows)}. “All rows” has the rest.
         </p>
       )}
     </div>

@@ -1,20 +1,24 @@
-import { useMutation } from '@tanstack/react-query';
-import { Download, Info } from 'lucide-react';
+import { useMutation, useQuery } from '@tanstack/react-query';
+import { Download, Info, Table2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { metricOf } from '@/server/analytics/reports/metrics';
-import { api } from '../api';
 import { curlGet } from '../shell-quote';
-import { useApp } from '../shell/app-context';
 import { Button } from '../ui/button';
 import { Code } from '../ui/copy';
+import { DataTable } from '../ui/data-table';
 import { Dialog } from '../ui/dialog';
 import { ProblemText } from '../ui/notice';
+import { QueryBoundary } from '../ui/query-boundary';
+import type { Table } from '../ui/table';
+import { EVERY_ROW, reportTable } from './report-table';
+import { useSource } from './source';
 import type { ReportQuery } from './use-report';
 
-export interface Source {
-  /** Below the app's path in the API, with its query. */
+export interface CardData {
+  /** Below the source's address in the API, with its query. */
   path: string;
   csv: () => Promise<string>;
+  table: () => Promise<Table>;
 }
 
 export interface Term {
@@ -22,7 +26,7 @@ export interface Term {
   description: string;
 }
 
-/** A card's CSV, what its numbers mean, and the API calls behind them. */
+/** A card's rows and CSV, what its numbers mean, and the API calls behind them. */
 export function CardTools({
   title,
   terms,
@@ -30,9 +34,9 @@ export function CardTools({
 }: {
   title: string;
   terms: Term[];
-  sources: Source[];
+  sources: CardData[];
 }): ReactNode {
-  const { appId, serverUrl } = useApp();
+  const { apiUrl } = useSource();
   const download = useMutation({
     async mutationFn() {
       for (const { csv } of sources)
@@ -42,6 +46,18 @@ export function CardTools({
   return (
     <>
       <ProblemText error={download.error} />
+      {sources.length > 0 && (
+        <Dialog
+          small
+          wide
+          tone="quiet"
+          label={`All rows of ${title}`}
+          trigger={<Table2 size={14} />}
+          title={title}
+        >
+          {() => sources.map((data) => <AllRows key={data.path} title={title} {...data} />)}
+        </Dialog>
+      )}
       <Button
         small
         tone="quiet"
@@ -64,7 +80,7 @@ export function CardTools({
               ))}
             </dl>
             {sources.map(({ path }) => (
-              <Code key={path} what="API call" text={curlGet(`${serverUrl}/api/v1/apps/${appId}${path}`)} />
+              <Code key={path} what="API call" text={curlGet(apiUrl + path)} />
             ))}
           </>
         )}
@@ -73,12 +89,25 @@ export function CardTools({
   );
 }
 
+function AllRows({ title, path, table }: CardData & { title: string }): ReactNode {
+  const query = useQuery({ queryKey: ['rows', useSource().id, path], queryFn: table, gcTime: 0 });
+  return <QueryBoundary query={query}>{(rows) => <DataTable title={title} table={rows} />}</QueryBoundary>;
+}
+
 export function ReportTools({ title, reports }: { title: string; reports: ReportQuery[] }): ReactNode {
-  const { appId } = useApp();
+  const source = useSource();
   const metrics = new Set(reports.flatMap(({ spec }) => spec.metrics));
   const sources = reports
     .filter(({ conflict }) => !conflict)
-    .map(({ query }) => ({ path: `/report?${query}`, csv: () => api.reports.csv.query({ appId, query }) }));
+    .map(({ query, spec }): CardData => ({
+      path: `/report?${query}`,
+      csv: () => source.csv(query),
+      async table() {
+        const params = new URLSearchParams(query);
+        params.set('limit', String(EVERY_ROW));
+        return reportTable(spec, await source.run(params.toString()), source);
+      },
+    }));
   return <CardTools title={title} terms={[...metrics].map(metricOf)} sources={sources} />;
 }
 

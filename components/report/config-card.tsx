@@ -1,21 +1,26 @@
 import type { ReactNode } from 'react';
+import type { Label } from '@/server/analytics/rollups/cells';
 import { Select } from '../ui/select';
 import { BreakdownCard } from './cards';
-import { type ReportSpec, ROWS_PER_CARD } from './plan';
+import { configOf } from './labels';
+import { type ReportSpec, ROWS_PER_CARD, withAbleMetrics } from './plan';
 import { useReport } from './use-report';
-import { useChoice } from './view';
+import { useChoice, useView } from './view';
 
-/** Splits by the whole configuration, or by any one key of the commonest ones. */
+/** The keys of the commonest configurations. */
+export function useConfigKeys(spec: ReportSpec, enabled = true): string[] {
+  const { data } = useReport({ ...spec, by: ['config'], limit: ROWS_PER_CARD }, enabled).result;
+  return [...new Set(data?.rows.flatMap(({ config }) => Object.keys(configOf(config as Label))))].sort();
+}
+
+/** Splits by the whole configuration, or by any one key. */
 export function ConfigCard({ spec }: { spec: ReportSpec }): ReactNode {
-  const whole = useReport({ ...spec, by: ['config'], limit: ROWS_PER_CARD }).result.data;
-  const keys = new Set(
-    whole?.rows.flatMap(({ config }) => Object.keys(JSON.parse(String(config ?? '{}')) as object)),
-  );
-  const [key = '', choose] = useChoice('key', ['', ...[...keys].sort()]);
-  const chooser = keys.size > 1 && (
+  const keys = useConfigKeys(withAbleMetrics(spec, useView()));
+  const [key = '', choose] = useChoice('key', ['', ...keys]);
+  const chooser = keys.length > 1 && (
     <Select
       label="Configuration key"
-      options={[['', 'All keys'], ...[...keys].sort().map((name) => [name, name] as const)]}
+      options={[['', 'All keys'], ...keys.map((name) => [name, name] as const)]}
       value={key}
       onChoose={choose}
     />

@@ -1,7 +1,7 @@
 'use client';
 
-import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Chip } from '../ui/chip';
 import { dimensionNoun, dimensionTitle, labelTitle } from './labels';
 import { changeView, dropFilters, useView } from './view';
 
@@ -13,7 +13,7 @@ export function FilterChips(): ReactNode {
         <Chip
           title="Devices"
           value="Debug only"
-          noun="debug"
+          removal="Remove the debug filter"
           onRemove={() => changeView({ debug: undefined })}
         />
       )}
@@ -22,33 +22,10 @@ export function FilterChips(): ReactNode {
           key={dimension}
           title={dimensionTitle(dimension)}
           value={anyOf.map((label) => labelTitle(dimension, label)).join(' or ')}
-          noun={dimensionNoun(dimension)}
+          removal={`Remove the ${dimensionNoun(dimension)} filter`}
           onRemove={() => dropFilters([dimension])}
         />
       ))}
     </>
-  );
-}
-
-function Chip({
-  title,
-  value,
-  noun,
-  onRemove,
-}: Record<'title' | 'value' | 'noun', string> & { onRemove: () => void }): ReactNode {
-  return (
-    <span className="flex h-9 max-w-full items-center gap-1.5 rounded-lg bg-tint ps-3 sm:max-w-80">
-      <bdi className="max-w-28 shrink-0 truncate text-muted">{title}</bdi>
-      <bdi title={value} className="truncate font-medium">
-        {value}
-      </bdi>
-      <button
-        aria-label={`Remove the ${noun} filter`}
-        onClick={onRemove}
-        className="grid h-9 w-8 shrink-0 place-content-center rounded-lg text-muted hover:text-ink"
-      >
-        <X size={14} />
-      </button>
-    </span>
   );
 }

@@ -5,13 +5,13 @@ import type { ReactNode } from 'react';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import type { ReleaseMark } from '../charts/time-series';
 import { formatRange, formatValue, NO_VALUE } from '../format';
-import { useApp } from '../shell/app-context';
 import { CARD } from '../ui/card';
 import { ReportTools } from './card-tools';
 import { changeOf, isTooEarly } from './change';
 import { dimensionNoun } from './labels';
-import { planReport, type ReportSpec } from './plan';
+import { planReport, type ReportSpec, takesHours } from './plan';
 import { ReportBoundary } from './report-boundary';
+import { useSource } from './source';
 import { metricSeries, Trend } from './trend';
 import { useEarlierReport, useReport } from './use-report';
 import { useChoice, useView } from './view';
@@ -34,16 +34,24 @@ const descriptionOf = ({ description, metric }: Headline): string =>
 
 export function Headlines({ headlines, marks }: { headlines: Headline[]; marks?: ReleaseMark[] }): ReactNode {
   const view = useView();
-  const conflicts = ({ spec }: Headline): number => Number(planReport(spec, view).conflict !== undefined);
-  // The default is the first that can take the page's filters.
+  // The default is the first that can take the page's filters, and then its hours.
+  const drawbacks = ({ metric, spec }: Headline): number =>
+    planReport(spec, view).conflict ? 2 : Number(view.unit === 'hour' && !takesHours(metric));
   const [metric, choose] = useChoice(
     'metric',
-    headlines.toSorted((a, b) => conflicts(a) - conflicts(b)).map((headline) => headline.metric),
+    headlines.toSorted((a, b) => drawbacks(a) - drawbacks(b)).map((headline) => headline.metric),
   );
   const chosen = headlines.find((headline) => headline.metric === metric);
   return (
     <section aria-label="Headline numbers" className={CARD}>
-      <div className="grid grid-cols-2 gap-1 border-b p-1.5 sm:p-2 md:auto-cols-fr md:grid-flow-col md:grid-cols-none">
+      <div
+        className={clsx(
+          'grid auto-cols-fr grid-cols-2 gap-1 border-b p-1.5 sm:p-2',
+          headlines.length > 4
+            ? 'sm:grid-cols-3 lg:grid-flow-col lg:grid-cols-none'
+            : 'md:grid-flow-col md:grid-cols-none',
+        )}
+      >
         {headlines.map((headline) => (
           <HeadlineButton
             key={headline.metric}
@@ -112,7 +120,7 @@ function Change({
   value?: number | null;
   before?: number | null;
 }): ReactNode {
-  const [{ range }, { today }] = [useView(), useApp()];
+  const [{ range }, { today }] = [useView(), useSource()];
   if (value == null || before == null) return null;
   if (isTooEarly(metricOf(metric), range, today)) return 'So far';
   const { unit } = metricOf(metric);
@@ -137,7 +145,7 @@ function Chart({ headline, marks }: { headline: Headline; marks?: ReleaseMark[] 
   const [report, earlier, { range, before }] = [useReport(spec), useEarlierReport(spec), useView()];
   const title = titleOf(headline);
   const faint =
-    before && earlier?.totals[metric]
+    before && !report.spec.range && earlier?.totals[metric]
       ? [{ ...metricSeries(earlier, metric, 'faint'), title: formatRange(before) }]
       : [];
   return (

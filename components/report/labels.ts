@@ -10,6 +10,7 @@ const TITLES: Record<PlainDimension, string> = {
   config: 'Configuration',
   variant: 'Variant',
   link: 'Link',
+  destination: 'Destination',
   signature: 'Signature',
   name: 'Name',
   success: 'Success',
@@ -80,9 +81,14 @@ export function labelTitle(dimension: DimensionName, label: Label): string {
   return VALUES[dimension]?.get(label) ?? label;
 }
 
+/** Takes a configuration as a report gives it. */
+export function configOf(label: Label): Record<string, string> {
+  return JSON.parse(label ?? '{}') as Record<string, string>;
+}
+
 function configTitle(json: string): string {
   try {
-    return Object.entries(JSON.parse(json) as Record<string, string>)
+    return Object.entries(configOf(json))
       .map(([key, value]) => `${key}: ${value}`)
       .join(', ');
   } catch {

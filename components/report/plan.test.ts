@@ -3,7 +3,8 @@ import { parseDay } from '@/server/platform/time/days';
 import { planReport } from './plan';
 import { readView } from './view';
 
-const view = (search: string) => readView(new URLSearchParams(search), Number(parseDay('2026-03-31')));
+const today = Number(parseDay('2026-03-31'));
+const view = (search: string) => readView(new URLSearchParams(search), { today, firstHourlyDay: today - 30 });
 
 describe('a card on a page', () => {
   it('asks for the last 30 days unless the address says otherwise', () => {

@@ -10,9 +10,14 @@ import type { View } from './view';
 
 export const ROWS_PER_CARD = 50;
 
+/** How far back a chart of what is installed reaches, where the page's other charts are by hour. */
+const DAYS_FOR_HOURS = 14;
+
+export type Grouping = TimeUnit | DimensionName | 'app';
+
 export interface ReportSpec {
   metrics: MetricName[];
-  by?: (TimeUnit | DimensionName)[];
+  by?: Grouping[];
   /** What the card is about, such as one surface. The page's filters narrow it further. */
   only?: Partial<Record<DimensionName, Label[]>>;
   /** In place of the page's. */
@@ -54,6 +59,18 @@ export function planReport(spec: ReportSpec, view: Pick<View, 'range' | 'filters
     query: params.toString().replaceAll('%2C', ','),
     conflict: chosen.flatMap((filter) => conflictIn(filter, spec) ?? [])[0],
   };
+}
+
+/** What is installed is known by the day, and one day would be one dot. The totals are still those of the last day. */
+export function withAbleUnit(spec: ReportSpec, view: Pick<View, 'range'>): ReportSpec {
+  if (!spec.by?.includes('hour') || spec.metrics.every(takesHours)) return spec;
+  const { to } = spec.range ?? view.range;
+  const by = spec.by.map((name) => (name === 'hour' ? 'day' : name));
+  return { ...spec, by, range: { from: to - DAYS_FOR_HOURS + 1, to } };
+}
+
+export function takesHours(metric: MetricName): boolean {
+  return metricOf(metric).measure.take !== 'holders';
 }
 
 /** Leaves out the metrics that cannot take the page's filters, unless that is all of them. */

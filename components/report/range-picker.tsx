@@ -5,10 +5,10 @@ import { type ReactNode, useEffect } from 'react';
 import { formatDay } from '@/server/platform/time/days';
 import { COMPARISONS, type Period, PERIOD_NAMES, PERIODS } from '@/server/platform/time/periods';
 import { formatRange } from '../format';
-import { useApp } from '../shell/app-context';
 import { Checkbox, SelectField, Field, Form, type Values } from '../ui/form';
 import { Popover } from '../ui/popover';
 import { POPUP_ITEM } from '../ui/popup';
+import { useSource } from './source';
 import { changeView, defaultPeriodAt, useView } from './view';
 
 const COMPARISON_TITLES = { previous: 'The period before', year: '52 weeks before', off: 'Nothing' };
@@ -40,7 +40,7 @@ export function RangePicker(): ReactNode {
     return () => removeEventListener('keydown', onKey);
   }, []);
   const { period, range, comparison, debug } = useView();
-  const { today, app } = useApp();
+  const { today, timezone } = useSource();
   const trigger = (
     <>
       <Calendar size={14} className="text-muted" /> {period ? PERIODS[period].title : formatRange(range)}
@@ -96,7 +96,7 @@ export function RangePicker(): ReactNode {
                   name="to"
                   label="To"
                   defaultValue={formatDay(range.to)}
-                  hint={`Days in ${app.timezone}.`}
+                  hint={`Days in ${timezone ?? "each app's own time zone"}.`}
                   {...limits}
                 />
               </Form>

@@ -1,11 +1,11 @@
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
-import { useApp } from '../shell/app-context';
 import { Button, ButtonLink } from '../ui/button';
 import { EmptyState } from '../ui/notice';
 import { QueryBoundary } from '../ui/query-boundary';
 import { dimensionNoun } from './labels';
 import type { FilterConflict } from './plan';
+import { useSource } from './source';
 import type { ReportData, ReportQuery } from './use-report';
 import { changeView, dropFilters, useView } from './view';
 
@@ -54,7 +54,7 @@ function isEmpty({ rows, spec }: ReportData): boolean {
 
 function EmptyReport(): ReactNode {
   const { filters, period } = useView();
-  const { base, role } = useApp();
+  const { setupPath } = useSource();
   if (filters.length > 0) {
     return (
       <EmptyState title="Nothing matches these filters">
@@ -71,8 +71,8 @@ function EmptyReport(): ReactNode {
           Look back a year
         </Button>
       )}
-      {role !== 'guest' && (
-        <ButtonLink small href={`${base}/setup`}>
+      {setupPath && (
+        <ButtonLink small href={setupPath}>
           Check the set-up
         </ButtonLink>
       )}

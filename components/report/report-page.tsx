@@ -1,13 +1,16 @@
 import type { ReactNode } from 'react';
 import { Page } from '../shell/page';
 import { FilterChips } from './filter-chips';
+import { type FilterName, FilterPicker } from './filter-picker';
 import { FirstSteps } from './first-steps';
 import { RangePicker } from './range-picker';
 
-export function ViewControls(): ReactNode {
+/** `filters` are those to offer, if not all. */
+export function ViewControls({ filters }: { filters?: FilterName[] }): ReactNode {
   return (
     <div className="flex min-w-0 grow flex-wrap justify-end gap-2">
       <FilterChips />
+      <FilterPicker dimensions={filters} />
       <RangePicker />
     </div>
   );
@@ -17,10 +20,12 @@ export function ViewControls(): ReactNode {
 export function ReportPage({
   title,
   notice,
+  filters,
   children,
 }: {
   title: ReactNode;
   notice?: ReactNode;
+  filters?: FilterName[];
   children: ReactNode;
 }): ReactNode {
   return (
@@ -29,7 +34,7 @@ export function ReportPage({
       aside={
         <>
           {notice}
-          <ViewControls />
+          <ViewControls filters={filters} />
         </>
       }
     >

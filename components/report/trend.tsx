@@ -1,14 +1,14 @@
 // From a report by time to a chart.
 import type { ComponentType, ReactNode } from 'react';
+import type { TimeUnit } from '@/server/analytics/reports/dimensions';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import type { Row } from '@/server/analytics/reports/report';
 import { formatDay } from '@/server/platform/time/days';
 import { metricColor } from '../charts/colors';
 import { LineChart } from '../charts/lazy';
 import type { Series, TimeChartProps } from '../charts/time-series';
-import { useApp } from '../shell/app-context';
+import { useSource } from './source';
 import type { ReportData } from './use-report';
-import type { ChartUnit } from './view';
 
 export function numberIn(row: Row | undefined, metric: MetricName): number | null {
   const value = row?.[metric];
@@ -33,16 +33,21 @@ interface TrendProps extends Partial<Pick<TimeChartProps, 'series' | 'marks' | '
 }
 
 export function Trend({ data, noun, series, unit, marks, Chart = LineChart }: TrendProps): ReactNode {
-  const { today } = useApp();
+  const { today } = useSource();
   const { metrics, by } = data.spec;
-  const step = by?.[0] as ChartUnit;
+  const step = by?.[0] as TimeUnit;
+  // Hours that have not begun would read as a drop to zero.
+  const buckets = [...new Set(data.rows.map((row) => String(row[step])))].filter(
+    (bucket, index) => step !== 'hour' || index === 0 || Date.parse(bucket) <= data.receivedAt,
+  );
+  const all = series ?? metrics.map((metric) => metricSeries(data, metric, 'area'));
   return (
     <Chart
       measure={`${noun}, by ${step}`}
       unit={unit ?? metricOf(metrics[0] ?? 'taps').unit}
       step={step}
-      buckets={[...new Set(data.rows.map((row) => String(row[step])))]}
-      series={series ?? metrics.map((metric) => metricSeries(data, metric, 'area'))}
+      buckets={buckets}
+      series={all.map((each) => ({ ...each, values: each.values.slice(0, buckets.length) }))}
       unfinished={data.meta.to === formatDay(today)}
       marks={marks}
     />

@@ -1,13 +1,14 @@
 import { keepPreviousData, skipToken, useQuery, type UseQueryResult } from '@tanstack/react-query';
-import type { Report } from '@/server/analytics/reports/report';
-import { api } from '../api';
-import { LIVE, useApp } from '../shell/app-context';
-import { type ReportSpec, type Plan, planReport } from './plan';
+import type { TeamReport } from '@/server/analytics/reports/team-report';
+import { LIVE } from '../shell/app-context';
+import { type ReportSpec, type Plan, planReport, withAbleUnit } from './plan';
+import { useSource } from './source';
 import { useView } from './view';
 
 /** Old numbers stay while new ones load, so they carry the spec that they were fetched for. */
-export interface ReportData extends Report {
+export interface ReportData extends TeamReport {
   spec: ReportSpec;
+  receivedAt: number;
 }
 
 export interface ReportQuery extends Plan {
@@ -15,13 +16,19 @@ export interface ReportQuery extends Plan {
   result: UseQueryResult<ReportData>;
 }
 
-export function useReport(spec: ReportSpec, enabled = true): ReportQuery {
-  const { appId } = useApp();
-  const plan = planReport(spec, useView());
+export function useReport(asked: ReportSpec, enabled = true): ReportQuery {
+  const [source, view] = [useSource(), useView()];
+  const spec = withAbleUnit(asked, view);
+  const plan = planReport(spec, view);
   const { query } = plan;
-  const run = async (): Promise<ReportData> => ({ ...(await api.reports.run.query({ appId, query })), spec });
+  const run = async (): Promise<ReportData> => ({
+    ...(await source.run(query)),
+    spec,
+    receivedAt: Date.now(),
+  });
   const result = useQuery({
-    queryKey: ['report', appId, query],
+    queryKey: ['report', source.id, query],
+    refetchInterval: source.refetchInterval,
     queryFn: enabled && !plan.conflict ? run : skipToken,
     placeholderData: enabled && !plan.conflict ? keepPreviousData : undefined,
     ...LIVE,

@@ -3,7 +3,7 @@ import { usePathname, useSearchParams } from 'next/navigation';
 import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
 import type { Filter } from '@/server/analytics/reports/selection';
 import type { Label } from '@/server/analytics/rollups/cells';
-import { type Day, parseDay } from '@/server/platform/time/days';
+import { parseDay } from '@/server/platform/time/days';
 import {
   type Comparison,
   COMPARISONS,
@@ -16,8 +16,7 @@ import {
 } from '@/server/platform/time/periods';
 import { useApp } from '../shell/app-context';
 import { isDimension } from './labels';
-
-export type ChartUnit = Exclude<TimeUnit, 'hour'>;
+import { type ReportSource, useSource } from './source';
 
 export interface View {
   /** Undefined for a custom range. */
@@ -26,11 +25,12 @@ export interface View {
   comparison: Comparison;
   /** The range that is compared with, if any. */
   before: Range | undefined;
-  unit: ChartUnit;
+  unit: TimeUnit;
   filters: Filter[];
   debug: boolean;
 }
 
+const MAX_DAYS_BY_HOUR = 2;
 const MAX_DAILY_POINTS = 120;
 const MAX_WEEKLY_POINTS = 105;
 
@@ -39,7 +39,11 @@ export function defaultPeriodAt(path: string): Period {
   return /\/insights(\/|$)/.test(path) ? '90d' : DEFAULT_PERIOD;
 }
 
-export function readView(params: URLSearchParams, today: Day, defaultPeriod = DEFAULT_PERIOD): View {
+export function readView(
+  params: URLSearchParams,
+  { today, firstHourlyDay }: Pick<ReportSource, 'today' | 'firstHourlyDay'>,
+  defaultPeriod = DEFAULT_PERIOD,
+): View {
   const [from, to] = [parseDay(params.get('from') ?? ''), parseDay(params.get('to') ?? '')];
   const named = PERIOD_NAMES.find((name) => name === params.get('period')) ?? defaultPeriod;
   const isCustom = from !== undefined && to !== undefined;
@@ -48,12 +52,20 @@ export function readView(params: URLSearchParams, today: Day, defaultPeriod = DE
     : PERIODS[named].rangeOn(today);
   const comparison = COMPARISONS.find((name) => name === params.get('compare')) ?? 'previous';
   const days = range.to - range.from + 1;
+  const before = rangeToCompare(range, comparison);
+  const isHourly = days <= MAX_DAYS_BY_HOUR && (before ?? range).from >= firstHourlyDay;
   return {
     period: isCustom ? undefined : named,
     range,
     comparison,
-    before: rangeToCompare(range, comparison),
-    unit: days <= MAX_DAILY_POINTS ? 'day' : days <= 7 * MAX_WEEKLY_POINTS ? 'week' : 'month',
+    before,
+    unit: isHourly
+      ? 'hour'
+      : days <= MAX_DAILY_POINTS
+        ? 'day'
+        : days <= 7 * MAX_WEEKLY_POINTS
+          ? 'week'
+          : 'month',
     filters: [...new Set(params.keys())].filter(isDimension).map((dimension) => ({
       dimension,
       anyOf: params.getAll(dimension).map((value) => value || null),
@@ -63,7 +75,7 @@ export function readView(params: URLSearchParams, today: Day, defaultPeriod = DE
 }
 
 export function useView(): View {
-  return readView(useSearchParams(), useApp().today, defaultPeriodAt(usePathname()));
+  return readView(useSearchParams(), useSource(), defaultPeriodAt(usePathname()));
 }
 
 /** Sets parameters of the address. An empty list, or undefined, takes one away. */
@@ -73,7 +85,11 @@ export function changeView(changes: Record<string, string | string[] | undefined
     params.delete(name);
     for (const each of [value ?? []].flat()) params.append(name, each);
   }
-  history.pushState(null, '', params.size > 0 ? `?${params.toString()}` : location.pathname);
+  history.pushState(
+    null,
+    '',
+    params.size > 0 ? `?${params.toString().replaceAll('%2C', ',')}` : location.pathname,
+  );
 }
 
 export function filterBy(dimension: DimensionName, label: Label): void {
@@ -86,15 +102,20 @@ export function dropFilters(dimensions: DimensionName[]): void {
 
 const VIEW_PARAMETERS = ['period', 'from', 'to', 'compare', 'debug'];
 
-/** A link to another page of reports that keeps the range and the filters. */
-export function useViewLink(): (path: string, changes?: Record<string, string>) => string {
+/** The query of a link that keeps the range and the filters, with its `?`. */
+export function useViewQuery(): (changes?: Record<string, string>) => string {
   const kept = [...useSearchParams()].filter(([name]) => VIEW_PARAMETERS.includes(name) || isDimension(name));
-  const { base } = useApp();
-  return (path, changes = {}) => {
+  return (changes = {}) => {
     const params = new URLSearchParams(kept);
     for (const [name, value] of Object.entries(changes)) params.set(name, value);
-    return base + path + (params.size > 0 ? `?${params.toString()}` : '');
+    return params.size > 0 ? `?${params.toString()}` : '';
   };
+}
+
+/** A link to another of the app's reports. */
+export function useViewLink(): (path: string, changes?: Record<string, string>) => string {
+  const [{ base }, viewQuery] = [useApp(), useViewQuery()];
+  return (path, changes) => base + path + viewQuery(changes);
 }
 
 /** A choice of one page, such as a tab, kept in the address. The first option is the default. */

@@ -7,7 +7,8 @@ import type { DataVersion } from '@/server/analytics/reports/data-version';
 import type { AppView } from '@/server/model/app';
 import { required } from '@/server/platform/required';
 import type { Day } from '@/server/platform/time/days';
-import { queryClient, trpc } from '../api';
+import { api, queryClient, trpc } from '../api';
+import { type ReportSource, SourceContext } from '../report/source';
 
 const POLL_MS = 700;
 /** An open page spends at most a fifth of its time asking for reports, however busy the app is. */
@@ -68,9 +69,23 @@ export function AppProvider({
         canEdit: scope.role === 'admin' || scope.role === 'owner',
       }}
     >
-      {children}
+      <SourceContext value={sourceOf(scope, dataVersion.today)}>{children}</SourceContext>
     </AppContext>
   );
+}
+
+function sourceOf({ app, role, base, serverUrl }: AppScope, today: Day): ReportSource {
+  const appId = app.id;
+  return {
+    id: appId,
+    today,
+    timezone: app.timezone,
+    firstHourlyDay: today - app.retentionDays + 1,
+    apiUrl: `${serverUrl}/api/v1/apps/${appId}`,
+    setupPath: role === 'guest' ? undefined : `${base}/setup`,
+    run: (query) => api.reports.run.query({ appId, query }),
+    csv: (query) => api.reports.csv.query({ appId, query }),
+  };
 }
 
 /** Options for a query that is asked again whenever new events have been counted. */

@@ -9,6 +9,7 @@ import type { AppView } from '@/server/model/app';
 import { Menu, MenuGroup, MenuGroupLabel, MenuItem, MenuLink } from '../ui/menu';
 import { Badge } from '../ui/notice';
 import { Logo } from './logo';
+import { hasSeveralApps } from './team-apps';
 
 export function TopBar({
   workspace: { email, teams },
@@ -38,6 +39,11 @@ export function TopBar({
                 <bdi className="truncate">{team.name}</bdi> <Settings size={13} aria-label="Team settings" />
               </Link>
             </MenuLink>
+            {hasSeveralApps(team) && (
+              <MenuLink>
+                <Link href={`/teams/${team.id}/overview`}>All apps</Link>
+              </MenuLink>
+            )}
             {team.apps.map(({ id, name, simulated }) => (
               <MenuLink key={id}>
                 <Link href={`/apps/${id}`} aria-current={id === app?.id}>

@@ -1,5 +1,6 @@
 'use client';
 
+import clsx from 'clsx';
 import { X } from 'lucide-react';
 import { type ReactNode, useId, useState } from 'react';
 import { Button, type ButtonStyleProps } from './button';
@@ -11,11 +12,12 @@ interface DialogProps extends ButtonStyleProps {
   /** Names that button, where its content does not. */
   label?: string;
   title: string;
+  wide?: boolean;
   children: (close: () => void) => ReactNode;
 }
 
 /** The browser's own modal, which traps focus, closes on Escape and gives focus back. */
-export function Dialog({ trigger, label, title, children, ...buttonStyle }: DialogProps): ReactNode {
+export function Dialog({ trigger, label, title, wide, children, ...buttonStyle }: DialogProps): ReactNode {
   const [open, setOpen] = useState(false);
   const id = useId();
   const close = (): void => (document.getElementById(id) as HTMLDialogElement | null)?.close();
@@ -37,7 +39,10 @@ export function Dialog({ trigger, label, title, children, ...buttonStyle }: Dial
           aria-label={title}
           onClose={() => setOpen(false)}
           onMouseDown={(event) => event.target === event.currentTarget && close()}
-          className="m-auto w-[min(40rem,calc(100vw-2rem))] rounded-2xl border bg-card text-start text-sm font-normal whitespace-normal text-ink shadow-2xl backdrop:bg-black/50"
+          className={clsx(
+            'mx-auto rounded-2xl border bg-card text-start text-sm font-normal whitespace-normal text-ink shadow-2xl backdrop:bg-black/50',
+            wide ? 'mt-[8vh] w-[min(52rem,calc(100vw-2rem))]' : 'my-auto w-[min(40rem,calc(100vw-2rem))]',
+          )}
         >
           <div className="grid grid-cols-1 gap-4 p-5">
             <div className="flex items-start justify-between gap-4">

@@ -7,39 +7,54 @@ import { Headlines } from '@/components/report/headlines';
 import { Columns, ReportPage } from '@/components/report/report-page';
 import { useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
+import { useApp } from '@/components/shell/app-context';
+import { ButtonLink } from '@/components/ui/button';
+import { Card } from '@/components/ui/card';
 import { AlertBanner } from './insights/alerts/alert-banner';
-import { releasesSpec, breakdownSpec, trendSpecs } from './overview-specs';
+import { breakdownSpec, DESTINATIONS, overviewHeadlines, releasesSpec } from './overview-specs';
 import { releasesIn } from './releases';
 
 export function Overview(): ReactNode {
   const { unit } = useView();
-  const { installs, taps, activities } = trendSpecs(unit);
-  const versions = useReport(releasesSpec(unit)).result;
+  // Within a day, the first hour of a version says only who woke up first.
+  const versions = useReport(releasesSpec(unit), unit !== 'hour').result;
   return (
     <ReportPage title="Overview" notice={<AlertBanner />}>
       <Headlines
         marks={versions.isPlaceholderData ? [] : releasesIn(versions.data?.rows ?? [], unit)}
-        headlines={[
-          {
-            metric: 'installedDevices',
-            spec: installs,
-            title: 'Devices with a widget',
-            description:
-              'Devices whose latest list holds a widget, and that were heard from in the 30 days before. The tables below also count controls.',
-          },
-          { metric: 'adoptionRate', spec: installs },
-          { metric: 'taps', spec: taps },
-          { metric: 'activityTapRate', spec: activities },
-        ]}
+        headlines={overviewHeadlines(unit)}
       />
       <Columns>
         <BreakdownCard title="Kinds" spec={breakdownSpec('kind')} />
         <BreakdownCard title="Families" spec={breakdownSpec('family')} />
         <BreakdownCard title="Surfaces" spec={breakdownSpec('surface')} />
         <ConfigCard spec={breakdownSpec('config')} />
+        <BreakdownCard title="Platforms" spec={breakdownSpec('platform')} />
+        <BreakdownCard title="OS versions" spec={breakdownSpec('osVersion')} />
         <BreakdownCard title="App versions" spec={breakdownSpec('appVersion')} />
         <BreakdownCard title="Countries" spec={breakdownSpec('country')} />
       </Columns>
+      <Destinations />
     </ReportPage>
+  );
+}
+
+function Destinations(): ReactNode {
+  const { app, base, canEdit } = useApp();
+  if (app.recordDestinations)
+    return <BreakdownCard title="Destinations" lead="The deep links that taps opened." spec={DESTINATIONS} />;
+  const settings = (
+    <ButtonLink small href={`${base}/settings`}>
+      Turn on
+    </ButtonLink>
+  );
+  return (
+    canEdit && (
+      <Card
+        title="Destinations"
+        lead="See which deep links are opened. It is off, since a path can be personal."
+        aside={settings}
+      />
+    )
   );
 }

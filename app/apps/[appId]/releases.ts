@@ -1,5 +1,5 @@
 import type { ReleaseMark } from '@/components/charts/time-series';
-import type { ChartUnit } from '@/components/report/view';
+import type { TimeUnit } from '@/server/analytics/reports/dimensions';
 import type { Row } from '@/server/analytics/reports/report';
 import { byVersion } from '@/server/model/labels/versions';
 
@@ -8,7 +8,7 @@ const RELEASED_SHARE = 0.02;
 const MAX_MARKS = 8;
 
 /** The buckets in which a version newer than any before it first showed. Takes active devices by time and version. */
-export function releasesIn(rows: Row[], unit: ChartUnit): ReleaseMark[] {
+export function releasesIn(rows: Row[], unit: TimeUnit): ReleaseMark[] {
   const buckets = new Map<string, Row[]>();
   for (const row of rows) buckets.set(String(row[unit]), [...(buckets.get(String(row[unit])) ?? []), row]);
 

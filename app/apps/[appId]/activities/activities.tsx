@@ -9,6 +9,7 @@ import { BreakdownCard, ReportCard } from '@/components/report/cards';
 import { Headlines } from '@/components/report/headlines';
 import type { ReportSpec } from '@/components/report/plan';
 import { Columns, ReportPage } from '@/components/report/report-page';
+import { EVERY_ROW } from '@/components/report/report-table';
 import { useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
@@ -16,8 +17,6 @@ import { PushesCard } from './pushes-card';
 
 /** Where each bin begins. Durations stop at 8 hours. */
 const MINUTES = [0, 1, 5, 15, 30, 60, 120, 240];
-/** More than there are seconds in 8 hours. */
-const EVERY_ROW = 30_000;
 
 const OUTCOMES = [
   { metric: 'activitiesEnded', title: 'Ended', color: seriesColor(3) },

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { api } from '@/components/api';
+import { api, queryClient } from '@/components/api';
 import { CardTools, type Term } from '@/components/report/card-tools';
 import type { TitledCardProps } from '@/components/report/cards';
 import { ROWS_PER_CARD } from '@/components/report/plan';
@@ -14,7 +14,8 @@ import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Select } from '@/components/ui/select';
 import type { InsightName } from '@/server/analytics/insights/insight-query';
 import type { Insight } from '@/server/analytics/run-insight';
-import { kindIn, type InsightQuery } from './use-insight';
+import { insightRows } from './insight-rows';
+import { insightOptions, type InsightQuery, kindIn } from './use-insight';
 
 interface InsightCardProps<Name extends InsightName> extends TitledCardProps {
   insight: InsightQuery<Name>;
@@ -33,6 +34,7 @@ export function InsightCard<Name extends InsightName>({
   const source = {
     path: `/insights/${name}?${query}`,
     csv: () => api.insights.csv.query({ appId, name, query }),
+    table: async () => insightRows(name, await queryClient.fetchQuery(insightOptions(appId, name, query))),
   };
   const tools = (
     <>

@@ -18,7 +18,7 @@ const INSIGHTS = {
 export default function InsightsLayout({ children }: { children: ReactNode }): ReactNode {
   const [viewLink, current] = [useViewLink(), usePathname()];
   return (
-    <ReportPage title="Insights">
+    <ReportPage title="Insights" filters={['kind']}>
       <nav aria-label="Insights" className="flex flex-wrap gap-0.5">
         {Object.entries(INSIGHTS).map(([path, title]) => (
           <Link

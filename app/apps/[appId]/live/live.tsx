@@ -44,7 +44,7 @@ export function Live(): ReactNode {
   );
   return (
     <Page
-      title="Live"
+      title="Event log"
       lead="The last 50 events to arrive from real devices, and the last 50 from debug builds."
     >
       <div className="grid grid-cols-1 items-start gap-4 lg:grid-cols-[2fr_1fr]">

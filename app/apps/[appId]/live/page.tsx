@@ -1,3 +1,3 @@
 export { Live as default } from './live';
 
-export const metadata = { title: 'Live' };
+export const metadata = { title: 'Event log' };

@@ -9,6 +9,7 @@ import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
 import { Field, Form } from '@/components/ui/form';
 import { ZoneField } from '@/components/ui/zone-field';
+import { DestinationsCard, WeeklyMailCard } from './switch-cards';
 
 export function AppSettings(): ReactNode {
   const [{ app, canEdit }, update] = [useApp(), useAppUpdate()];
@@ -45,6 +46,8 @@ export function AppSettings(): ReactNode {
           </Form>
         </fieldset>
       </Card>
+      <WeeklyMailCard />
+      <DestinationsCard />
       <Card
         title="Retention"
         aside={canEdit && retention}

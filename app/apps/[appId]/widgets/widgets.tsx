@@ -71,9 +71,10 @@ function InstallBase(): ReactNode {
     { metrics: ['installedDevices'], by: [unit, 'kind'], only: { ...WIDGETS, kind: [...colors.keys()] } },
     drawn,
   );
+  const step = total.spec.by?.[0] ?? unit;
   const counts = new Map(
     byKind.result.data?.rows.map((row) => [
-      JSON.stringify([row[unit], row.kind]),
+      JSON.stringify([row[step], row.kind]),
       numberIn(row, 'installedDevices'),
     ]),
   );
@@ -93,7 +94,7 @@ function InstallBase(): ReactNode {
               title: kind,
               color,
               shape: 'line' as const,
-              values: data.rows.map((row) => counts.get(JSON.stringify([row[unit], kind])) ?? 0),
+              values: data.rows.map((row) => counts.get(JSON.stringify([row[step], kind])) ?? 0),
             })),
           ]}
         />

@@ -2,6 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { formatValue } from '@/components/format';
+import { BreakdownCard } from '@/components/report/cards';
 import { labelTitle } from '@/components/report/labels';
 import { ROWS_PER_CARD } from '@/components/report/plan';
 import { filterBy, useChoice } from '@/components/report/view';
@@ -27,9 +28,22 @@ const TERMS = [
   { title: 'Value', description: 'The sum of the values that the app gave those goals, in its own unit.' },
 ];
 
-const money = new Intl.NumberFormat('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const money = (value: number): string => formatValue(value, 'amount');
 
 export function Goals(): ReactNode {
+  return (
+    <>
+      <GoalsByTap />
+      <BreakdownCard
+        title="All goals"
+        lead="Whether or not a tap came before them."
+        spec={{ metrics: ['goals', 'goalValue'], by: ['name'], unfiltered: true }}
+      />
+    </>
+  );
+}
+
+function GoalsByTap(): ReactNode {
   const [goal, goalSelect] = useGoal('Goal', 'Any goal');
   const [hours, choose] = useChoice('window', ['24', ...Object.keys(WINDOWS)]);
   const choosers = (
@@ -56,8 +70,8 @@ export function Goals(): ReactNode {
           <div role="region" aria-label="Goals by tap" tabIndex={0} className="overflow-x-auto">
             <p className="pb-4">
               <b className="text-2xl font-semibold tracking-tight">{formatValue(totals.goals)}</b> of{' '}
-              {formatValue(all.goals)} goals followed a tap, with {money.format(totals.value)} of{' '}
-              {money.format(all.value)} in value.
+              {formatValue(all.goals)} goals followed a tap, with {money(totals.value)} of {money(all.value)}{' '}
+              in value.
             </p>
             <table className="w-full whitespace-nowrap tabular-nums [&_tr>*]:py-1.5 [&_tr>*]:text-start [&_tr>*:nth-child(n+4)]:text-end [&_tr>*+*]:ps-3 max-sm:[&_tr>*:nth-child(3)]:hidden">
               <thead className="text-xs text-muted">
@@ -85,14 +99,14 @@ export function Goals(): ReactNode {
                     </td>
                     <td>{labelTitle('surface', surface)}</td>
                     <td>{formatValue(goals)}</td>
-                    <td>{money.format(value)}</td>
+                    <td>{money(value)}</td>
                   </tr>
                 ))}
               </tbody>
             </table>
             {rows.length > ROWS_PER_CARD && (
               <p className="pt-2 text-xs text-muted">
-                The first {ROWS_PER_CARD} of {formatValue(rows.length)}. The CSV has them all.
+                The first {ROWS_PER_CARD} of {formatValue(rows.length)}. “All rows” has the rest.
               </p>
             )}
           </div>

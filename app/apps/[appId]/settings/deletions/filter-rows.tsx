@@ -17,6 +17,7 @@ const SUGGESTED_LABELS = [
   'variant',
   'link',
   'signature',
+  'destination',
   'name',
 ];
 

@@ -28,8 +28,10 @@ const SHAPES = new Map<string | null, Shape>([
 
 export const ANY_SHAPE: Shape = { width: 338, height: 240, radius: 22 };
 
-export function shapeOf(family: string | null): Shape {
-  return SHAPES.get(family) ?? ANY_SHAPE;
+/** A screenshot gives its own proportions. */
+export function shapeOf(family: string | null, image?: Omit<Shape, 'radius'> | null): Shape {
+  const shape = SHAPES.get(family) ?? ANY_SHAPE;
+  return image ? { ...shape, height: (shape.width * image.height) / image.width } : shape;
 }
 
 /** Regions move and grow by one such part of the widget. */

@@ -14,6 +14,7 @@ import { Select } from '@/components/ui/select';
 import type { PlacedRegion } from '@/server/accounts/apps/tap-maps';
 import { WIDGETS } from '../specs';
 import { ANY_SHAPE, layOut, shapeOf } from './layout-regions';
+import { ScreenshotButtons } from './screenshot-buttons';
 import { TapMap } from './tap-map';
 
 const MAX_DRAWN = 24;
@@ -74,6 +75,7 @@ function Drawing({
 }): ReactNode {
   const { appId, canEdit } = useApp();
   const saved = useQuery(trpc.reports.tapMap.queryOptions({ appId, kind, family })).data ?? [];
+  const image = useQuery(trpc.reports.tapMapImage.queryOptions({ appId, kind, family })).data;
   const [draft, setDraft] = useState<PlacedRegion[]>();
   const saving = useMutation({
     mutationFn: (regions: PlacedRegion[]) =>
@@ -93,7 +95,7 @@ function Drawing({
       />
     );
 
-  const shape = shapeOf(family);
+  const shape = shapeOf(family, image);
   const places = layOut([...shares.keys()], shape, draft ?? saved);
   // Regions that this range or filter does not show keep their places.
   const withOthers = (all: PlacedRegion[]): PlacedRegion[] => [
@@ -104,7 +106,7 @@ function Drawing({
     setDraft(places.map((each) => (each.region === next.region ? next : each)));
   return (
     <div className="grid min-w-0 grid-cols-1 grid-rows-[1fr_auto] place-items-center rounded-xl bg-wash p-3">
-      <TapMap shape={shape} places={places} shares={shares} onPlace={draft && place} />
+      <TapMap shape={shape} image={image?.url} places={places} shares={shares} onPlace={draft && place} />
       <div className="flex w-full flex-wrap items-center justify-end gap-1.5 text-xs text-muted">
         <span className="me-auto">
           {draft
@@ -113,9 +115,12 @@ function Drawing({
         </span>
         <ProblemText error={saving.error} />
         {canEdit && !draft && (
-          <Button small onClick={() => setDraft(places)}>
-            Place regions
-          </Button>
+          <>
+            <ScreenshotButtons kind={kind} family={family} hasOne={!!image} />
+            <Button small onClick={() => setDraft(places)}>
+              Place regions
+            </Button>
+          </>
         )}
         {draft && (
           <>

@@ -18,13 +18,15 @@ const ARROWS: Record<string, [number, number]> = {
 
 interface TapMapProps {
   shape: Shape;
+  /** The URL of a screenshot to draw on. */
+  image?: string;
   places: PlacedRegion[];
   shares: Map<string, number>;
   /** Given while the regions are being placed. */
   onPlace?: (place: PlacedRegion) => void;
 }
 
-export function TapMap({ shape, places, shares, onPlace }: TapMapProps): ReactNode {
+export function TapMap({ shape, image, places, shares, onPlace }: TapMapProps): ReactNode {
   const drag = useRef<{ place: PlacedRegion; x: number; y: number; resizing: boolean }>(undefined);
   const scale = Math.min(MAX_SCALE, MAX_HEIGHT / shape.height);
   const largest = Math.max(...shares.values());
@@ -53,11 +55,12 @@ export function TapMap({ shape, places, shares, onPlace }: TapMapProps): ReactNo
     <div
       role="group"
       aria-label="The widget's regions"
-      className="max-w-full overflow-hidden border border-edge bg-card shadow-sm"
+      className="max-w-full overflow-hidden border border-edge bg-card bg-size-[100%_100%] shadow-sm"
       style={{
         width: shape.width * scale,
         aspectRatio: shape.width / shape.height,
         borderRadius: shape.radius * scale,
+        backgroundImage: image && `url(${image})`,
       }}
     >
       <div
@@ -76,7 +79,8 @@ export function TapMap({ shape, places, shares, onPlace }: TapMapProps): ReactNo
               onPointerDown={(event) => onPlace && grab(event, place)}
               onKeyDown={(event) => nudge(event, place)}
               className={clsx(
-                'absolute flex items-center justify-center gap-1.5 overflow-hidden border border-card px-2 text-xs -outline-offset-4',
+                'absolute flex items-center overflow-hidden border border-card px-2 text-xs -outline-offset-4',
+                image ? 'justify-end' : 'justify-center',
                 onPlace && 'cursor-move!',
               )}
               style={{
@@ -86,11 +90,13 @@ export function TapMap({ shape, places, shares, onPlace }: TapMapProps): ReactNo
                   width: `${100 * width}%`,
                   height: `${100 * height}%`,
                 },
-                background: `color-mix(in srgb, ${metricColor('taps')} ${6 + (46 * share) / largest}%, var(--card))`,
+                background: `color-mix(in srgb, ${metricColor('taps')} ${6 + (46 * share) / largest}%, ${image ? 'transparent' : 'var(--card)'})`,
               }}
             >
-              <bdi className="truncate">{region}</bdi>{' '}
-              <b className="font-semibold">{formatValue(share, 'rate')}</b>
+              <span className={clsx('flex min-w-0 gap-1.5', image && 'rounded-md bg-card px-1.5 py-0.5')}>
+                <bdi className="truncate">{region}</bdi>{' '}
+                <b className="font-semibold">{formatValue(share, 'rate')}</b>
+              </span>
               {onPlace && (
                 <span
                   data-handle

@@ -1,0 +1,3 @@
+export { Explore as default } from './explore';
+
+export const metadata = { title: 'Explore' };

@@ -1,0 +1,82 @@
+// What the Explore page asks, as its address says it, and which changes to that a report could answer.
+import { isDimension, plainDimension } from '@/components/report/labels';
+import { takesHours } from '@/components/report/plan';
+import { UNIT_TITLES } from '@/components/report/report-table';
+import type { View } from '@/components/report/view';
+import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
+import { METRIC_NAMES, type MetricName, metricOf } from '@/server/analytics/reports/metrics';
+import type { Day } from '@/server/platform/time/days';
+
+export const CHARTS = { line: 'Line', bar: 'Bar', table: 'Table' };
+export const MAX_METRICS = 6;
+const MAX_SPLITS = 2;
+const MAX_DAYS_BY_HOUR = 14;
+
+export interface Question {
+  metrics: MetricName[];
+  unit: TimeUnit | undefined;
+  splits: DimensionName[];
+  chart: keyof typeof CHARTS;
+}
+
+const UNITS = Object.keys(UNIT_TITLES) as TimeUnit[];
+
+/** With nothing in the address, it is taps over time. */
+export function readQuestion(params: URLSearchParams, view: Pick<View, 'unit'>): Question {
+  const list = (name: string): string[] => [
+    ...new Set(params.getAll(name).flatMap((text) => text.split(','))),
+  ];
+  const metrics = list('metrics').flatMap((text) => METRIC_NAMES.find((name) => name === text) ?? []);
+  const by = metrics.length > 0 || params.has('by') ? list('by') : [view.unit];
+  const question = {
+    metrics: metrics.length > 0 ? metrics.slice(0, MAX_METRICS) : ['taps' as const],
+    unit: UNITS.find((unit) => by.includes(unit)),
+    splits: by.filter(isDimension).slice(0, MAX_SPLITS),
+  };
+  const charts = chartsFor(question);
+  return {
+    ...question,
+    chart: charts.find((chart) => chart === params.get('chart')) ?? charts[0] ?? 'table',
+  };
+}
+
+/** The same names as in the API. */
+export function paramsOf({ metrics, unit, splits, chart }: Question): Record<string, string | undefined> {
+  return {
+    metrics: metrics.join(),
+    by: [unit ?? [], splits].flat().join() || undefined,
+    chart: chart === chartsFor({ unit, splits })[0] ? undefined : chart,
+  };
+}
+
+/** The first is the default. */
+export function chartsFor({ unit, splits }: Pick<Question, 'unit' | 'splits'>): Question['chart'][] {
+  return unit ? ['line', 'bar', 'table'] : splits.length > 0 ? ['bar', 'table'] : ['table'];
+}
+
+export function takes(metrics: MetricName[], dimension: DimensionName): boolean {
+  return metrics.every((metric) => metricOf(metric).dimensions.includes(plainDimension(dimension)));
+}
+
+export function canAddMetric(
+  metric: MetricName,
+  { metrics, unit, splits }: Question,
+  { filters }: Pick<View, 'filters'>,
+): boolean {
+  const dimensions = [...splits, ...filters.map(({ dimension }) => dimension)];
+  return (
+    metrics.length < MAX_METRICS &&
+    (unit !== 'hour' || takesHours(metric)) &&
+    dimensions.every((dimension) => takes([metric], dimension))
+  );
+}
+
+export function unitsFor(
+  { metrics, unit }: Question,
+  { range }: Pick<View, 'range'>,
+  firstHourlyDay: Day,
+): TimeUnit[] {
+  const hasHours =
+    metrics.every(takesHours) && range.to - range.from < MAX_DAYS_BY_HOUR && range.from >= firstHourlyDay;
+  return UNITS.filter((each) => each !== 'hour' || hasHours || each === unit);
+}
