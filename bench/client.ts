@@ -12,11 +12,12 @@ export class Client<App extends BenchApp = FilledApp> {
     readonly app: App,
   ) {}
 
-  /** The body of a GET below the app's path. */
+  /** The body of a GET below the app's path, unless it starts with `/api/`. */
   open(path: string): Promise<NodeJS.ReadableStream> {
     const headers = { authorization: `Bearer ${this.app.apiKey}` };
+    const base = path.startsWith('/api/') ? '' : `/api/v1/apps/${this.app.id}`;
     return new Promise((resolve, reject) => {
-      get(`${this.server.url}/api/v1/apps/${this.app.id}${path}`, { headers }, (response) => {
+      get(this.server.url + base + path, { headers }, (response) => {
         if (response.statusCode === 200) resolve(response);
         else void text(response).then((body) => reject(new Error(`${path}: ${body}`)));
       }).on('error', reject);

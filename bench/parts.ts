@@ -11,6 +11,7 @@ import { clientOf, type Run } from './run';
 import type { Site } from './site';
 import type { Result } from './table';
 import { measureTaps } from './taps';
+import { measureTeam } from './team';
 import { measureMemory, measureUnderLoad } from './under-load';
 
 type Part = (run: Run) => AsyncGenerator<Result>;
@@ -50,6 +51,9 @@ export const PARTS: Record<string, Part> = {
     const taps = await run.taps();
     yield* measureTaps(await clientOf(taps), taps.site.sql);
   },
+  async *team(run) {
+    yield* measureTeam(await run.site('team'), run.devices);
+  },
   async *disk(run) {
     const { site, app } = await run.fleet();
     yield await measureDisk(site.sql, app.id);
@@ -83,7 +87,7 @@ export const PARTS: Record<string, Part> = {
   },
   async *insights(run) {
     const fleet = await run.fleet();
-    yield* await measureInsights(await clientOf(fleet), fleet.site.sql);
+    yield* await measureInsights(await clientOf(fleet), fleet.site);
   },
   async *overview(run) {
     const fleet = await run.fleet();

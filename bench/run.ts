@@ -22,7 +22,7 @@ export interface Options {
 
 /** The large data sets have a database each, which can be kept. The others are always new. */
 const KEPT = ['fleet', 'taps'];
-type SiteName = 'fleet' | 'taps' | 'apps' | 'ingest' | 'pushes';
+type SiteName = 'fleet' | 'taps' | 'apps' | 'team' | 'ingest' | 'pushes';
 
 export interface Dataset {
   site: Site;
@@ -33,8 +33,9 @@ export interface Dataset {
 export class Run {
   private readonly temporary = mkdtempSync(join(tmpdir(), 'tessera-bench-'));
   private readonly loads = new Map<string, Promise<FilledApp>>();
-  private readonly devices: number;
   private current?: { name: SiteName; site: Site };
+  /** In the fleet. */
+  readonly devices: number;
   /** The size of each data set that was used. */
   readonly sizes = new Map<string, number>();
 

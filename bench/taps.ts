@@ -5,7 +5,7 @@ import { required } from '@/server/platform/required';
 import { formatDay } from '@/server/platform/time/days';
 import { plainTaps, type TapQuestion } from './baselines/plain-taps';
 import type { Client } from './client';
-import { medianTime, speedUp } from './overview';
+import { medianTime, speedUp } from './race';
 import { duration, type Result, times } from './table';
 
 const MAX_COST_OF_FILTERS = 10;

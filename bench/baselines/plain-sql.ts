@@ -1,4 +1,4 @@
-// The overview's exact answers, from raw rows alone. It shares no counting code with Tessera.
+// Reports' exact answers, from raw rows alone. It shares no counting code with Tessera.
 import type { Fragment, Sql } from 'postgres';
 import type { Row } from '@/server/analytics/reports/report';
 
@@ -26,6 +26,9 @@ export class PlainSql {
     const statements = [
       metrics.includes('taps') && this.taps(metrics.includes('tapDevices')),
       metrics.includes('activeDevices') && this.activeDevices(),
+      metrics.includes('opens') && this.opens(),
+      metrics.includes('tapShare') && this.tapShare(),
+      metrics.includes('goalValue') && this.goalValue(),
       metrics.includes('activityTapRate') && this.activities(),
       metrics.includes('installedDevices') &&
         (this.question.by.includes('day') ? this.installsByDay() : this.installs()),
@@ -41,7 +44,7 @@ export class PlainSql {
     return this.grouped(
       sql`count(*)::int as taps ${withDevices ? sql`, count(distinct device)::int as "tapDevices"` : sql``}`,
       sql`select device, ${this.columns()} from ${this.labelled()}
-        where type = 'tap' and l.labels ->> 'signature' in ('valid', 'unsigned') and ${this.inRange()} and ${this.matches()}`,
+        where ${this.isCountedTap()} and ${this.inRange()}`,
     );
   }
 
@@ -51,6 +54,39 @@ export class PlainSql {
       sql`count(distinct device)::int as "activeDevices"`,
       sql`select device, ${this.columns()} from ${this.labelled()} where type = 'open' and ${this.inRange()}`,
     );
+  }
+
+  private opens(): Fragment {
+    const { sql } = this;
+    return this.grouped(
+      sql`count(*)::int as opens`,
+      sql`select ${this.columns()} from ${this.labelled()} where ${this.isOpen()} and ${this.inRange()}`,
+    );
+  }
+
+  private tapShare(): Fragment {
+    const { sql } = this;
+    return this.grouped(
+      sql`count(*) filter (where type = 'tap') / nullif(count(*) filter (where type = 'open'), 0)::float8 as "tapShare"`,
+      sql`select type, ${this.columns()} from ${this.labelled()}
+        where (${this.isCountedTap()} or ${this.isOpen()}) and ${this.inRange()}`,
+    );
+  }
+
+  private goalValue(): Fragment {
+    const { sql } = this;
+    return this.grouped(
+      sql`sum(round(value::numeric, 6))::float8 as "goalValue"`,
+      sql`select value, ${this.columns()} from ${this.labelled()} where type = 'goal' and ${this.inRange()}`,
+    );
+  }
+
+  private isCountedTap(): Fragment {
+    return this.sql`type = 'tap' and l.labels ->> 'signature' in ('valid', 'unsigned') and ${this.matches()}`;
+  }
+
+  private isOpen(): Fragment {
+    return this.sql`type = 'open' and ${this.matches((name) => DEVICE_LABELS.includes(name))}`;
   }
 
   private activities(): Fragment {
@@ -164,6 +200,7 @@ export class PlainSql {
   private label(name: string): Fragment {
     const { sql } = this;
     if (name === 'day') return sql`at::date`;
+    if (name === 'destination') return sql`destination`;
     if (name.startsWith('config.'))
       return sql`(l.labels ->> 'config')::jsonb ->> ${name.slice('config.'.length)}::text`;
     return DEVICE_LABELS.includes(name) ? sql`d.labels ->> ${name}::text` : sql`l.labels ->> ${name}::text`;

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { teams } from '@/db/schema/teams';
-import { createApp } from '@/server/accounts/apps/create-app';
+import { createApp, type NewApp } from '@/server/accounts/apps/create-app';
 import { createApiKey } from '@/server/accounts/keys/api-keys';
 import { listSdkKeys } from '@/server/accounts/keys/sdk-keys';
 import type { Services } from '@/server/boot/services';
@@ -29,12 +29,24 @@ export function rangeOf({ end, days }: { end: number; days: number }): Range {
   return { from: to - days + 1, to };
 }
 
-/** An empty app, in a team of its own. */
-export async function newApp(services: Pick<Services, 'db' | 'vault'>): Promise<BenchApp> {
-  const { db } = services;
+export async function newTeam({ db }: Pick<Services, 'db'>): Promise<string> {
   const [team] = await db.insert(teams).values({ name: 'Benchmark' }).returning();
-  const teamId = required(team, 'the team').id;
-  const { id } = await createApp(services, teamId, { name: 'Fleet', timezone: 'UTC', simulated: true });
+  return required(team, 'the team').id;
+}
+
+/** An empty app, by default in a team of its own. */
+export async function newApp(
+  services: Pick<Services, 'db' | 'vault'>,
+  { team, ...fields }: Partial<NewApp> & { team?: string } = {},
+): Promise<BenchApp> {
+  const { db } = services;
+  const teamId = team ?? (await newTeam(services));
+  const { id } = await createApp(services, teamId, {
+    name: 'Fleet',
+    timezone: 'UTC',
+    simulated: true,
+    ...fields,
+  });
   return {
     id,
     sdkKey: required((await listSdkKeys(db, id))[0], 'the SDK key').key,

@@ -2,11 +2,15 @@ import type { Services } from '@/server/boot/services';
 import type { FleetPreset } from '@/server/demo/options';
 import { sendFleet } from '@/server/demo/send-fleet';
 import { progress } from '../table';
-import { endOfYesterday, type FilledApp, newApp, rangeOf } from './apps';
+import { type BenchApp, endOfYesterday, type FilledApp, newApp, rangeOf } from './apps';
 
 /** An app that is filled through the real ingest code. */
-export async function loadFleet(services: Services, preset: FleetPreset): Promise<FilledApp> {
-  const app = await newApp(services);
+export async function loadFleet(
+  services: Services,
+  preset: FleetPreset,
+  empty?: BenchApp,
+): Promise<FilledApp> {
+  const app = empty ?? (await newApp(services));
   const options = { ...preset, end: endOfYesterday() };
   services.folds.start();
   let tenths = 0;
