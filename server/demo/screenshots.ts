@@ -10,22 +10,18 @@ type Box = Omit<PlacedRegion, 'region'>;
 
 /** In pixels, at two for each point. */
 const SIZES = { systemSmall: [316, 316], systemMedium: [676, 316], systemLarge: [676, 708] } as const;
-const BACKGROUNDS: Color[] = [
-  [38, 104, 196],
-  [26, 112, 104],
-  [44, 52, 72],
-  [84, 72, 168],
-];
+/** Dark and dull, so that the map's tint stands out. */
+const BACKGROUND: Color = [34, 40, 56];
 const CHARTS = ['body', 'hourly', 'map', 'chart', 'timeline'];
 const MARGIN = 22;
 
 export async function drawScreenshots(db: Db, appId: number): Promise<void> {
-  for (const [index, widget] of WIDGET_KINDS.entries()) {
+  for (const widget of WIDGET_KINDS) {
     for (const family of ['systemSmall', 'systemMedium', 'systemLarge'] as const) {
       if (!widget.families.items.includes(family)) continue;
       const regions = stack(regionsOf(widget, family).items);
       const [width, height] = SIZES[family];
-      const canvas = new Canvas(width, height, BACKGROUNDS[index % BACKGROUNDS.length] ?? [0, 0, 0]);
+      const canvas = new Canvas(width, height, BACKGROUND);
       for (const place of regions) drawRegion(canvas, place);
       await saveTapMap(db, appId, { kind: widget.kind, family, regions });
       await saveTapMapImage(db, appId, { kind: widget.kind, family, image: canvas.toPng() });

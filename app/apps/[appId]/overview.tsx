@@ -28,8 +28,8 @@ export function Overview(): ReactNode {
         <BreakdownCard title="Kinds" spec={breakdownSpec('kind')} />
         <BreakdownCard title="Families" spec={breakdownSpec('family')} />
         <BreakdownCard title="Surfaces" spec={breakdownSpec('surface')} />
-        <ConfigCard spec={breakdownSpec('config')} />
         <BreakdownCard title="Platforms" spec={breakdownSpec('platform')} />
+        <ConfigCard spec={breakdownSpec('config')} />
         <BreakdownCard title="OS versions" spec={breakdownSpec('osVersion')} />
         <BreakdownCard title="App versions" spec={breakdownSpec('appVersion')} />
         <BreakdownCard title="Countries" spec={breakdownSpec('country')} />

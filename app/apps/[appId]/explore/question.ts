@@ -8,7 +8,7 @@ import { METRIC_NAMES, type MetricName, metricOf } from '@/server/analytics/repo
 import type { Day } from '@/server/platform/time/days';
 
 export const CHARTS = { line: 'Line', bar: 'Bar', table: 'Table' };
-export const MAX_METRICS = 6;
+const MAX_METRICS = 6;
 const MAX_SPLITS = 2;
 const MAX_DAYS_BY_HOUR = 14;
 

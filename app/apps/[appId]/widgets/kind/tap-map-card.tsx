@@ -20,12 +20,16 @@ import { TapMap } from './tap-map';
 const MAX_DRAWN = 24;
 const NO_FAMILY = 'none';
 
+/** These seldom have more than one link, so the map starts on another. */
+const isSingle = (family: string): boolean =>
+  family === NO_FAMILY || family === 'systemSmall' || family.startsWith('accessory');
+
 export function TapMapCard({ kind }: { kind: string }): ReactNode {
   const sizes = useReport({ metrics: ['taps'], by: ['family'], only: WIDGETS, limit: ROWS_PER_CARD });
   const families = sizes.result.data?.rows.map((row) => String(row.family ?? NO_FAMILY)) ?? [];
   const [size, choose] = useChoice(
     'size',
-    families.toSorted((a, b) => Number(a === NO_FAMILY) - Number(b === NO_FAMILY)),
+    families.toSorted((a, b) => Number(isSingle(a)) - Number(isSingle(b))),
   );
   const familyOf = (name: string | undefined): string | null => (name === NO_FAMILY ? null : (name ?? null));
   const regions = useReport(
