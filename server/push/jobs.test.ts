@@ -4,6 +4,7 @@ import { connect } from '@/db/connect';
 import { migrate } from '@/db/migrate';
 import { migrationsFolder } from '@/server/platform/paths';
 import { emptyDatabase } from '@/test/support';
+import { countReads } from '@/test/support/sql';
 import { claimJobs, settleJobs } from './jobs';
 import { PushQueue } from './push-queue';
 import { ACTIVITY_PREFIX } from './tokens';
@@ -15,15 +16,6 @@ const addPushes = (sql, status: string, count: number) => sql`
   insert into pushes (app_id, id, target, device, debug, event, status, due_at, created_at)
   select ${APP}, gen_random_uuid(), ${ACTIVITY_PREFIX}::text || md5((n % ${TARGETS})::text), 1, false, 'update', ${status}, clock_timestamp(), clock_timestamp()
   from generate_series(1, ${count}::int) as n`;
-
-/** Rows and index entries of the table that this connection has read. */
-async function countReads(sql, table = 'pushes'): Promise<number> {
-  await sql`select pg_stat_force_next_flush()`;
-  const [{ reads }] = await sql`
-    select (select seq_tup_read from pg_stat_user_tables where relname = ${table})::int
-      + (select sum(idx_tup_read) from pg_stat_user_indexes where relname = ${table})::int as reads`;
-  return reads;
-}
 
 test.each([
   ['nothing yet', 0, false],
@@ -49,10 +41,10 @@ test.each([
   for (let use = 0; use < 8; use++) await queue();
   await addPushes(sql, 'queued', BACKLOG);
 
-  const atStart = await countReads(sql);
+  const atStart = await countReads(sql, 'pushes');
   await queue();
   const jobs = await claimJobs(sql, APP, JOBS);
-  const afterClaim = await countReads(sql);
+  const afterClaim = await countReads(sql, 'pushes');
   expect(jobs).toHaveLength(JOBS);
   expect(afterClaim - atStart).toBeGreaterThanOrEqual(JOBS);
   expect(afterClaim - atStart).toBeLessThan(5 * JOBS);
@@ -67,7 +59,7 @@ test.each([
     jobs.map((job, index) => ({ job, answer: answers[index % 2] })),
   );
   // One scan for a whole batch can be the cheapest plan.
-  expect((await countReads(sql)) - afterClaim).toBeLessThan(2 * BACKLOG);
+  expect((await countReads(sql, 'pushes')) - afterClaim).toBeLessThan(2 * BACKLOG);
 });
 
 test('a claim scans nothing for each job, when the statistics show only another app', async () => {
@@ -89,9 +81,9 @@ test('a claim scans nothing for each job, when the statistics show only another 
   await sql`analyze pushes, push_tokens`;
   await fill(APP, BACKLOG);
 
-  const before = [await countReads(sql), await countReads(sql, 'push_tokens')];
+  const before = [await countReads(sql, 'pushes'), await countReads(sql, 'push_tokens')];
   expect(await claimJobs(sql, APP, 500)).toMatchObject(Array(500).fill({ token: 'ab' }));
   // One scan for the whole claim may remain.
-  expect((await countReads(sql)) - before[0]).toBeLessThan(2 * BACKLOG);
+  expect((await countReads(sql, 'pushes')) - before[0]).toBeLessThan(2 * BACKLOG);
   expect((await countReads(sql, 'push_tokens')) - before[1]).toBeLessThan(2 * BACKLOG);
 });

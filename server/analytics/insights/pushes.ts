@@ -1,7 +1,7 @@
 import { instant } from '@/server/model/event';
 import { remedyFor } from '@/server/push/reactions';
 import { ACTIVITY_PREFIX } from '@/server/push/tokens';
-import { isBetween } from '../reports/filter-sql';
+import { isBetween, matchesFilters } from '../reports/filter-sql';
 import { Timeline } from '../reports/timeline';
 import type { InsightContext } from './context';
 
@@ -33,12 +33,12 @@ export async function pushes(context: InsightContext): Promise<Pushes> {
     where ${wanted} and created_at >= ${instant(sql, start)} and created_at < ${instant(sql, end)} group by 1, 2, 3`;
   const taps = await sql<Group[]>`
     select width_bucket(at, ${starts}) - 1 as bucket, 'tapsAfter' as status, null as reason, count(*)::int
-    from events as e join label_sets as s on s.app_id = ${appId} and s.number = e.labels
-    where e.app_id = ${appId} and type = 'tap' and activity_id is not null and ${isBetween(sql, start, end)}
-      and s.labels ->> 'signature' = any(${counted}::text[]) and exists (
+    from events
+    where app_id = ${appId} and type = 'tap' and activity_id is not null and ${isBetween(sql, start, end)}
+      and ${matchesFilters(sql, appId, [{ dimension: 'signature', anyOf: counted }])} and exists (
         select from pushes as p
-        where ${wanted} and p.target = ${ACTIVITY_PREFIX}::text || e.activity_id and p.status = 'accepted'
-          and p.finished_at between e.at - interval '5 minutes' and e.at
+        where ${wanted} and p.target = ${ACTIVITY_PREFIX}::text || events.activity_id and p.status = 'accepted'
+          and p.finished_at between events.at - interval '5 minutes' and events.at
       )
     group by 1`;
 

@@ -147,10 +147,12 @@ async function* historyFacts(
   const toggles = streamOf(stream).devices === 'toggle';
   const relevant = FROM_SNAPSHOTS.includes(stream) ? sql`type = 'snapshot'` : sql`activity_id is not null`;
   const inRange = isBetween(sql, timeline.buckets[0]?.start ?? 0, timeline.end);
+  // As an array, since for a new app a join could be planned as a loop over both sides.
+  const devices = sql`array(select distinct device from events where app_id = ${appId} and ${relevant} and ${inRange})`;
   const rows = sql`
     select ${eventColumns(sql)} from events
     where app_id = ${appId} and ${relevant} and ${isFromAudience(sql, appId, debug)}
-      and ${toggles ? sql`true` : sql`device in (select device from events where app_id = ${appId} and ${relevant} and ${inRange})`}
+      and ${toggles ? sql`true` : sql`device = any(${devices})`}
     order by device`;
 
   const replay = async (events: StoredEvent[]): Promise<Facts> => {
