@@ -1,4 +1,4 @@
-import { cp, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { cp, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -48,15 +48,29 @@ async function runWithFlutter() {
 }
 
 async function runWithStandIns() {
+  // A copy, since the analyser finds a file's packages in the folders above it.
+  for (const name of ['lib', 'analysis_options.yaml'])
+    await cp(`sdk/flutter/${name}`, `${APP}/plugin/${name}`, { recursive: true });
   const folders = (await readdir(STAND_INS)).map((name) => [name, `${STAND_INS}/${name}`]);
-  const packages = [...folders, ['tessera_flutter', 'sdk/flutter/lib']].map(([name, folder]) => ({
+  const packages = [...folders, ['tessera_flutter', `${APP}/plugin/lib`]].map(([name, folder]) => ({
     name,
     rootUri: `${pathToFileURL(folder)}/`,
     languageVersion: '3.7',
   }));
-  await writeFile(`${APP}/packages.json`, JSON.stringify({ configVersion: 2, packages }));
-  return runCommand('scripts/with-dart', `cd ${APP} && dart --packages=packages.json test/plugin_test.dart`);
+  await mkdir(`${APP}/.dart_tool`);
+  await writeFile(`${APP}/.dart_tool/package_config.json`, JSON.stringify({ configVersion: 2, packages }));
+  return runCommand(
+    'scripts/with-dart',
+    `cd ${APP} && dart analyze --fatal-infos . && dart test/plugin_test.dart`,
+  );
 }
+
+test('the Dart is formatted', async () => {
+  const format = 'dart format --output none --set-exit-if-changed --language-version 3.7 --page-width 110';
+  expect(await runCommand('scripts/with-dart', `${format} sdk/flutter/lib test/flutter`)).toContain(
+    '0 changed',
+  );
+});
 
 test(`the Dart and the snippets pass ${hasFlutter ? 'with Flutter' : 'against stand-ins'}`, async () => {
   await writeApp();

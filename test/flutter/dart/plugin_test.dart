@@ -33,34 +33,38 @@ void main() {
     const stocks = TesseraLabels(kind: 'Stocks');
     final calls = <String, Future<Object?> Function()>{
       'deviceId': Tessera.deviceId,
-      'link': () => Tessera.link(
-        'myapp://stock/AAPL',
-        const TesseraLabels(
-          kind: 'Stocks',
-          family: 'systemSmall',
-          region: 'row-1',
-          config: {'list': 'Tech'},
-          variant: 'b',
-        ),
-      ),
+      'link':
+          () => Tessera.link(
+            'myapp://stock/AAPL',
+            const TesseraLabels(
+              kind: 'Stocks',
+              family: 'systemSmall',
+              region: 'row-1',
+              config: {'list': 'Tech'},
+              variant: 'b',
+            ),
+          ),
       'variant': () => Tessera.variant('layout', ['only']),
-      'recordAction': () => Tessera.recordAction(
-        'update',
-        labels: const TesseraLabels(kind: 'Stocks', surface: 'control'),
-        success: false,
-      ).then((_) => null),
+      'recordAction':
+          () => Tessera.recordAction(
+            'update',
+            labels: const TesseraLabels(kind: 'Stocks', surface: 'control'),
+            success: false,
+          ).then((_) => null),
       'recordGoal': () => Tessera.recordGoal('subscribe', value: 4.5).then((_) => null),
       'recordRefresh': () => Tessera.recordRefresh(stocks).then((_) => null),
-      'recordActivity': () => Tessera.recordActivity(
-        'Order',
-        'A1',
-        TesseraActivityState.started,
-        reference: 'order-7',
-        pushToken: '0aff',
-        pushEnvironment: TesseraPushEnvironment.sandbox,
-      ).then((_) => null),
-      'recordStartToken': () =>
-          Tessera.recordStartToken('Order', '0b01', TesseraPushEnvironment.production).then((_) => null),
+      'recordActivity':
+          () => Tessera.recordActivity(
+            'Order',
+            'A1',
+            TesseraActivityState.started,
+            reference: 'order-7',
+            pushToken: '0aff',
+            pushEnvironment: TesseraPushEnvironment.sandbox,
+          ).then((_) => null),
+      'recordStartToken':
+          () =>
+              Tessera.recordStartToken('Order', '0b01', TesseraPushEnvironment.production).then((_) => null),
       'checkWidgets': () => Tessera.checkWidgets().then((_) => null),
       'setOptOut': () => Tessera.setOptOut(true).then((_) => null),
       'isOptedOut': Tessera.isOptedOut,
@@ -114,7 +118,10 @@ void main() {
   test('a failure is logged with its cause, and a link still opens the app', () async {
     final log = <String?>[];
     debugPrint = (message, {wrapWidth}) => log.add(message);
-    native.setMockMethodCallHandler(channel, (_) async => throw PlatformException(code: 'tessera', message: 'Why'));
+    native.setMockMethodCallHandler(
+      channel,
+      (_) async => throw PlatformException(code: 'tessera', message: 'Why'),
+    );
     expect(await Tessera.flush(), false);
     native.setMockMethodCallHandler(channel, null);
     expect(await Tessera.link('a://b', const TesseraLabels()), 'a://b?homeWidget=1');

@@ -38,8 +38,8 @@ abstract final class Tessera {
 
   /// Records that the user did what your team cares about.
   static Future<void> recordGoal(String name, {num? value}) =>
-      // JSON cannot hold NaN or infinity, and the goal should count all the same.
-      callNative('recordGoal', {'name': name, if (value != null && value.isFinite) 'value': value});
+  // JSON cannot hold NaN or infinity, and the goal should count all the same.
+  callNative('recordGoal', {'name': name, if (value != null && value.isFinite) 'value': value});
 
   /// Records that a widget was redrawn. Most calls only add to a tally.
   static Future<void> recordRefresh(TesseraLabels labels) => callNative('recordRefresh', {'labels': labels});
@@ -62,8 +62,15 @@ abstract final class Tessera {
   });
 
   /// Records the token with which a push can start an activity of this kind.
-  static Future<void> recordStartToken(String kind, String pushToken, TesseraPushEnvironment pushEnvironment) =>
-      callNative('recordStartToken', {'kind': kind, 'pushToken': pushToken, 'pushEnvironment': pushEnvironment.name});
+  static Future<void> recordStartToken(
+    String kind,
+    String pushToken,
+    TesseraPushEnvironment pushEnvironment,
+  ) => callNative('recordStartToken', {
+    'kind': kind,
+    'pushToken': pushToken,
+    'pushEnvironment': pushEnvironment.name,
+  });
 
   /// Reports the installed widgets now, if they have changed. Each open does this too.
   static Future<void> checkWidgets() => callNative('checkWidgets');

@@ -28,7 +28,8 @@ void expect(Object? actual, Object? expected) {
 bool _equals(Object? a, Object? b) => switch ((a, b)) {
   (final Map a, final Map b) =>
     a.length == b.length && a.keys.every((key) => b.containsKey(key) && _equals(a[key], b[key])),
-  (final List a, final List b) => a.length == b.length && a.indexed.every((each) => _equals(each.$2, b[each.$1])),
+  (final List a, final List b) =>
+    a.length == b.length && a.indexed.every((each) => _equals(each.$2, b[each.$1])),
   _ => a == b,
 };
 
