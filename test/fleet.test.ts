@@ -137,6 +137,32 @@ test.concurrent.each(ZONES)(
   },
 );
 
+test.concurrent(
+  "a team's report agrees with the model, for apps in two zones whose devices share ids",
+  () => {
+    const [zone, otherZone] = ZONES;
+    const pivot = dateOf(zone, pivotOf(zone));
+    const always = { from: addDays(pivot, -40), to: addDays(pivot, 40) };
+    const fleets = several(several(visits(zone, fc.constantFrom(...DEVICES)), 40), 2);
+    const byDate = queries(zone).filter(({ unit }) => unit !== 'hour');
+
+    const agree = fc.asyncProperty(fleets, several(byDate, 25), async (sent, asked) => {
+      const first = await Twin.create(zone);
+      const team = [first, await Twin.create(otherZone, { teamId: first.app.teamId })];
+      await first.update({ recordDestinations: true });
+      await team[1].update({ requireSignatures: true });
+      for (const [index, twin] of team.entries()) {
+        await twin.send(sent[index]);
+        await twin.app.settle();
+      }
+      const { totals } = await first.compareTeam({ ...always, unit: 'week', metrics: METRICS }, team);
+      expect(totals.taps).toBeGreaterThan(first.model.report({ ...always, metrics: ['taps'] }).totals.taps);
+      for (const query of asked) await first.compareTeam(query, team);
+    });
+    return fc.assert(agree, { seed: SEED, numRuns: RUNS, unbiased: true, endOnFailure: true, reporter });
+  },
+);
+
 function reporter({ failed, seed, errorInstance }: fc.RunDetails<unknown>): void {
   if (failed) throw errorInstance ?? new Error(`The run with seed ${seed} gave up.`);
 }

@@ -62,7 +62,7 @@ test(
     const { sql } = connect(env.DATABASE_URL, 1);
     onTestFinished(async () => void (await Promise.all([server.stop(), sql.end()])));
 
-    const twin = await Twin.create(ZONE, server);
+    const twin = await Twin.create(ZONE, { server });
     const fleet = Array.from({ length: DEVICES }, (_, device) => visitOf(device));
     const foldOnce = () => fold(sql, Number(twin.app.appId));
     const check = async (stage: string) => {

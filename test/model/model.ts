@@ -89,11 +89,11 @@ export class Model {
     );
   }
 
-  /** Rows come in no particular order. */
-  report(query: Query): { rows: Row[]; totals: Row } {
+  /** Rows come in no particular order. A team's report has the models of all its apps. */
+  report(query: Query, team: Model[] = [this]): { rows: Row[]; totals: Row } {
     const { metrics, unit, splits = [] } = query;
-    const totalOf = this.tables({ ...query, unit: undefined, splits: [] }).valuesOf;
-    const { cells, valuesOf } = this.tables(query);
+    const totalOf = this.tables({ ...query, unit: undefined, splits: [] }, team).valuesOf;
+    const { cells, valuesOf } = this.tables(query, team);
 
     // A denominator that ignores a split is shown whole in each row, and is no reason for one.
     const own = metrics.filter((metric) => splits.every((split) => takes(measuresOf(metric)[0], split)));
@@ -108,15 +108,19 @@ export class Model {
   }
 
   /** Every cell that might be a row, and a way to read its metrics. */
-  private tables(query: Query) {
+  private tables(query: Query, team: Model[]) {
     const { metrics, from, to, unit, splits = [] } = query;
     const buckets = bucketsOf(this.settings.timezone, from, to, unit);
     const keyOf = (bucket: string, labels: Labels, measure?: Measure) =>
       JSON.stringify([bucket, splits.map((split) => (!measure || takes(measure, split)) && labels[split])]);
 
-    const items = new Map(
-      metrics.flatMap(measuresOf).map((measure) => [measure, this.itemsOf(measure, query, buckets)]),
-    );
+    const itemsOf = (measure: Measure) =>
+      team.flatMap((model, app) =>
+        model
+          .itemsOf(measure, query, buckets)
+          .map((item) => ({ ...item, deviceId: `${app} ${item.deviceId}` })),
+      );
+    const items = new Map(metrics.flatMap(measuresOf).map((measure) => [measure, itemsOf(measure)]));
     const groups = new Map(
       [...items].map(([measure, all]) => [
         measure,

@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { type AppClient, newApp, type Params, type TestServer } from '../support';
+import { type AppClient, newApp, type Params, queryString, type TestServer } from '../support';
 import { LINKS, type Visit, withTokens } from './arbitraries';
 import type { Settings } from './metrics';
 import { type Deletion, Model, type Query, type Row, type Selection } from './model';
@@ -25,9 +25,12 @@ export class Twin {
   ) {}
 
   /** The last of the links is revoked. */
-  static async create(timezone: string, server?: TestServer): Promise<Twin> {
+  static async create(
+    timezone: string,
+    options: { server?: TestServer; teamId?: string } = {},
+  ): Promise<Twin> {
     const [app, model] = [
-      await newApp({ timezone, server }),
+      await newApp({ timezone, ...options }),
       new Model({ timezone, requireSignatures: false }),
     ];
     for (const link of LINKS) {
@@ -80,22 +83,29 @@ export class Twin {
   /** Rollups, raw events and the model must agree. Returns the model's report. */
   async compare(asked: Query, stage: string) {
     const query = this.withLinkIds(asked);
-    const by = [...(query.unit ? [query.unit] : []), ...(query.splits ?? [])];
-    const params = { ...paramsOf(query), metrics: query.metrics, by, limit: 100_000 };
-    const keyed = (rows: Row[]) =>
-      Object.fromEntries(rows.map((row) => [JSON.stringify(by.map((name) => row[name])), row]));
-
+    const params = reportParams(query);
     const expected = this.model.report(query);
     const message = `${stage}, in ${this.model.settings.timezone}: ${JSON.stringify(params)}`;
     const rolled = await this.app.report(params);
-    expect(keyed(rolled.rows), message).toEqual(keyed(expected.rows));
-    expect(rolled.rows, message).toHaveLength(expected.rows.length);
-    expect(rolled.totals, message).toEqual(expected.totals);
+    expectSame(rolled, expected, params.by, message);
 
     const raw = await this.app.report({ ...params, source: 'raw' });
     expect(raw.meta.source).toBe('raw');
     expect(raw.rows, `From raw events ${message}`).toEqual(rolled.rows);
     expect(raw.totals, `From raw events ${message}`).toEqual(rolled.totals);
+    return expected;
+  }
+
+  /** The same for the report of a team, whose apps are these. */
+  async compareTeam(asked: Query, team: Twin[]) {
+    const query = this.withLinkIds(asked);
+    const params = reportParams(query);
+    const expected = this.model.report(
+      query,
+      team.map(({ model }) => model),
+    );
+    const { body } = await this.app.api('GET', `/api/v1/report?${queryString(params)}`);
+    expectSame(body, expected, params.by, JSON.stringify(params));
     return expected;
   }
 
@@ -117,3 +127,16 @@ export class Twin {
 }
 
 const paramsOf = ({ from, to, debug, filters }: Selection): Params => ({ from, to, debug, ...filters });
+
+function reportParams(query: Query) {
+  const by = [...(query.unit ? [query.unit] : []), ...(query.splits ?? [])];
+  return { ...paramsOf(query), metrics: query.metrics, by, limit: 100_000 };
+}
+
+function expectSame(found, expected: { rows: Row[]; totals: Row }, by: string[], message: string): void {
+  const keyed = (rows: Row[]) =>
+    Object.fromEntries(rows.map((row) => [JSON.stringify(by.map((name) => row[name])), row]));
+  expect(keyed(found.rows), message).toEqual(keyed(expected.rows));
+  expect(found.rows, message).toHaveLength(expected.rows.length);
+  expect(found.totals, message).toEqual(expected.totals);
+}
