@@ -39,8 +39,9 @@ final class LinkTests: PhoneTestCase {
     let own = widget.variant(of: "rows", among: [Rows.plain, .arrow])
     let other: Rows = own == .plain ? .arrow : .plain
     phone.launch()
-    for (shipped, arm) in [(#"{"rows":"\#(other.rawValue)"}"#, other), (#"{"rows":"new"}"#, own), ("{}", own)]
-    {
+    for (shipped, arm) in [
+      (#"{"rows":"\#(other.rawValue)"}"#, other), (#"{"rows":"new"}"#, own), ("{}", own),
+    ] {
       phone.linksReply.value = Reply(body: #"{"links":[],"shipped":\#(shipped)}"#)
       expect(await Tessera.client.setup?.catalog.refresh(), true)
       expect(widget.variant(of: "rows", among: [Rows.plain, .arrow]), arm)
