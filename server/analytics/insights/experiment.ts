@@ -41,8 +41,13 @@ export async function experiment(context: InsightContext): Promise<Experiment> {
   const kind = is('kind', required(context.kind, 'a kind'));
   const exposure = design ? [kind, is('variant', ...design.arms)] : [kind];
   const success = context.goal ? [is('name', context.goal)] : [kind, is('signature', ...context.counted)];
-  const exposures = await readSpan(context, 'exposures', exposure, ['variant']);
-  const successes = await readSpan(context, context.goal ? 'goals' : 'taps', success);
+  // An exposure before the start would hide the first one, and a success after the stop would count.
+  const [startDay, stopDay] = [
+    design && context.from,
+    design && design.end < Infinity ? context.to : undefined,
+  ];
+  const exposures = await readSpan(context, startDay, 'exposures', exposure, ['variant']);
+  const successes = await readSpan(context, stopDay, context.goal ? 'goals' : 'taps', success);
 
   const names = design?.arms ?? variantsIn(exposures, context.kind);
   const arms = new Map(names.map((variant): [string, Arm] => [variant, { exposed: 0, converted: 0 }]));
@@ -63,6 +68,7 @@ export async function experiment(context: InsightContext): Promise<Experiment> {
         arm,
         devices: Bitmap.and(firsts, byDay.get(day) ?? new Bitmap()),
       }));
+      if (day === stopDay) doubt.orInPlace(firsts);
       const once = new Bitmap();
       for (const { devices } of members) {
         doubt.orInPlace(Bitmap.and(once, devices));
@@ -118,7 +124,7 @@ function variantsIn(exposures: Slice[], kind: string | undefined): string[] {
   return [...variants];
 }
 
-/** A device's first day, on which it saw two variants, or had its only success. */
+/** A device's first day, on which it saw two variants, had its only success, or may have come after the stop. */
 interface AmbiguousDevice {
   device: number;
   start: number;

@@ -1,3 +1,4 @@
+import type { Day } from '@/server/platform/time/days';
 import type { DimensionName } from '../reports/dimensions';
 import { rawSlices } from '../reports/raw-source';
 import { Timeline } from '../reports/timeline';
@@ -6,32 +7,23 @@ import type { Slice } from '../rollups/segment-store';
 import type { Facet, StreamName } from '../rollups/streams';
 import { type InsightContext, readStream } from './context';
 
-/** As `readStream` over the context's range. The days on which an experiment starts and stops come from raw events. */
+/** As `readStream` over the context's range. `exactDay` comes from raw events, and holds only the experiment's part. */
 export async function readSpan(
   context: InsightContext,
+  exactDay: Day | undefined,
   stream: StreamName,
   conditions: Condition[],
   facets: Facet[] = [],
 ): Promise<Slice[]> {
-  const { design, zone, from, to } = context;
-  if (!design) return readStream(context, stream, context, conditions, facets);
-
-  const hasStopped = design.end < Infinity;
-  const wholeDays = { from: from + 1, to: hasStopped ? to - 1 : to };
-  const slices = await readStream(context, stream, wholeDays, conditions, facets);
-  for (const day of new Set(hasStopped ? [from, to] : [from])) {
-    const part = await rawSlices(context, {
-      stream,
-      facets: [...new Set([...conditions.map(({ facet }) => facet), ...facets])],
-      filters: conditions.map(({ facet, anyOf }) => ({
-        dimension: facet as DimensionName,
-        anyOf: [...anyOf],
-      })),
-      conditions,
-      withDevices: true,
-      timeline: new Timeline(zone, { from: day, to: day }, 'day', design),
-    });
-    slices.push(...part);
-  }
-  return slices;
+  const slices = await readStream(context, stream, context, conditions, facets);
+  if (exactDay === undefined) return slices;
+  const part = await rawSlices(context, {
+    stream,
+    facets: [...new Set([...conditions.map(({ facet }) => facet), ...facets])],
+    filters: conditions.map(({ facet, anyOf }) => ({ dimension: facet as DimensionName, anyOf: [...anyOf] })),
+    conditions,
+    withDevices: true,
+    timeline: new Timeline(context.zone, { from: exactDay, to: exactDay }, 'day', context.design),
+  });
+  return [...slices.filter(({ period }) => period !== exactDay), ...part];
 }
