@@ -66,6 +66,7 @@ export class FoldScheduler implements FoldTrigger, FoldWatcher {
 
   /** From now on, folds whatever any server queues. */
   start(): void {
+    if (this.running) return;
     const { finder, urgent, deferred, uncompacted } = this;
     const poll = (
       name: string,
