@@ -14,9 +14,13 @@ test('Explore offers what can be answered, keeps it in the address, and saves it
   await page.getByLabel('Over time').selectOption('');
   await page.getByLabel('Split by').selectOption('country');
   await expect(card(page, 'Answer').getByRole('listitem')).toHaveText(['Germany 4', 'Japan 2']);
-  await page.getByLabel('Add a metric').selectOption('tapShare');
-  await page.getByLabel('Then by').selectOption('kind');
-  await page.getByLabel('Show as').selectOption('table');
+  // All at once, so that each choice is made before the page shows the last.
+  await page.evaluate(() => {
+    for (const [name, value] of Object.entries({ another: 'tapShare', 'split-1': 'kind', chart: 'table' })) {
+      const select = Object.assign(document.querySelector(`select[name=${name}]`), { value });
+      select.dispatchEvent(new Event('change', { bubbles: true }));
+    }
+  });
   const address = `${app.home}/explore?metrics=taps,tapShare&by=country,kind&chart=table`;
   const rows = ['Germany Stocks 4 400%', 'Japan Delivery 1 100%', 'Japan Stocks 1 100%'];
   await expect(page).toHaveURL(address);

@@ -9,15 +9,27 @@ import { Chip } from '@/components/ui/chip';
 import { SelectField } from '@/components/ui/form';
 import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
 import { METRIC_NAMES, type MetricName, metricOf } from '@/server/analytics/reports/metrics';
-import { canAddMetric, CHARTS, chartsFor, paramsOf, type Question, takes, unitsFor } from './question';
+import {
+  canAddMetric,
+  CHARTS,
+  chartsFor,
+  paramsOf,
+  type Question,
+  readQuestion,
+  takes,
+  unitsFor,
+} from './question';
 
 export function Controls({ question }: { question: Question }): ReactNode {
   const [view, { firstHourlyDay }] = [useView(), useSource()];
   const { metrics, unit, splits, chart } = question;
-  const ask = (changes: Partial<Question>): void => {
+  const ask = (change: (latest: Question) => Partial<Question>): void => {
+    // The address is ahead of the page while an answer is being drawn.
+    const latest = readQuestion(new URLSearchParams(location.search), view);
+    const changes = change(latest);
     // A chart that was only the default gives way to the next question's.
-    const kept = paramsOf(question).chart ? chart : undefined;
-    const next = { ...question, ...changes };
+    const kept = paramsOf(latest).chart ? latest.chart : undefined;
+    const next = { ...latest, ...changes };
     const charts = chartsFor(next);
     changeView(
       paramsOf({
@@ -52,7 +64,9 @@ export function Controls({ question }: { question: Question }): ReactNode {
           ),
       ]}
       onChange={({ target: { value } }) =>
-        ask({ splits: splits.toSpliced(index, 1, ...(value ? [value as DimensionName] : [])) })
+        ask((latest) => ({
+          splits: latest.splits.toSpliced(index, 1, ...(value ? [value as DimensionName] : [])),
+        }))
       }
     />
   );
@@ -78,7 +92,9 @@ export function Controls({ question }: { question: Question }): ReactNode {
         label="Metric"
         value={first}
         options={metricOptions(firsts)}
-        onChange={({ target }) => ask({ metrics: [target.value as MetricName, ...others] })}
+        onChange={({ target }) =>
+          ask((latest) => ({ metrics: latest.metrics.with(0, target.value as MetricName) }))
+        }
       />
       <SelectField
         name="another"
@@ -86,7 +102,9 @@ export function Controls({ question }: { question: Question }): ReactNode {
         value=""
         disabled={addable.length === 0}
         options={[['', 'Choose'], ...metricOptions(addable)]}
-        onChange={({ target }) => ask({ metrics: [...metrics, target.value as MetricName] })}
+        onChange={({ target }) =>
+          ask((latest) => ({ metrics: [...latest.metrics, target.value as MetricName] }))
+        }
       />
       <SelectField
         name="unit"
@@ -96,7 +114,7 @@ export function Controls({ question }: { question: Question }): ReactNode {
           ['', 'Whole range'],
           ...unitsFor(question, view, firstHourlyDay).map((each) => [each, UNIT_TITLES[each]] as const),
         ]}
-        onChange={({ target }) => ask({ unit: (target.value as TimeUnit | '') || undefined })}
+        onChange={({ target }) => ask(() => ({ unit: (target.value as TimeUnit | '') || undefined }))}
       />
       {splitField(0, 'Split by')}
       {splitField(1, 'Then by')}
@@ -105,7 +123,7 @@ export function Controls({ question }: { question: Question }): ReactNode {
         label="Show as"
         value={chart}
         options={chartsFor(question).map((each) => [each, CHARTS[each]])}
-        onChange={({ target }) => ask({ chart: target.value as Question['chart'] })}
+        onChange={({ target }) => ask(() => ({ chart: target.value as Question['chart'] }))}
       />
       {others.length > 0 && (
         <div className="col-span-full flex flex-wrap gap-2">
@@ -115,7 +133,7 @@ export function Controls({ question }: { question: Question }): ReactNode {
               title="And"
               value={metricOf(name).title}
               removal={`Remove ${metricOf(name).title}`}
-              onRemove={() => ask({ metrics: metrics.filter((each) => each !== name) })}
+              onRemove={() => ask((latest) => ({ metrics: latest.metrics.filter((each) => each !== name) }))}
             />
           ))}
         </div>
