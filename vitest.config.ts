@@ -12,6 +12,23 @@ const serverTests = FOLDERS.flatMap((folder) =>
     .map((name) => join(folder, name)),
 ).filter((file) => IMPORTS_SUPPORT.test(readFileSync(join(import.meta.dirname, file), 'utf8')));
 
+/** These restart, break or fill servers, which takes minutes. `npm test` leaves them to `npm run test:operations`. */
+const OPERATIONS = [
+  'test/faults/',
+  'test/backup.',
+  'test/databases.',
+  'test/floods.',
+  'test/many-apps.',
+  'test/model/large-fleet.',
+  'test/readiness.',
+  'test/rotate-secret.',
+  'test/start.',
+  'test/status.',
+  'test/unsafe-settings.',
+  'server/cli/demo.',
+];
+const isOperations = (file: string): boolean => OPERATIONS.some((start) => file.startsWith(start));
+
 const common = {
   resolve: { alias: { '@': import.meta.dirname } },
   test: {
@@ -30,10 +47,19 @@ export const withServer = {
   test: { ...common.test, globalSetup: 'test/support/global-setup.ts' },
 } satisfies ViteUserConfig;
 
+const serverProject = (name: string, include: string[]): ViteUserConfig => ({
+  ...withServer,
+  test: { ...withServer.test, name, include },
+});
+
 export default defineConfig({
   test: {
     projects: [
-      { ...withServer, test: { ...withServer.test, name: 'server', include: serverTests } },
+      serverProject(
+        'server',
+        serverTests.filter((file) => !isOperations(file)),
+      ),
+      serverProject('operations', serverTests.filter(isOperations)),
       {
         ...common,
         test: {

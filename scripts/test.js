@@ -12,7 +12,10 @@ const build = spawn(process.execPath, ['scripts/build.js'], {
   cwd: root,
   stdio: ['ignore', 'ignore', 'pipe'],
 });
-const vitest = spawn('npx', ['vitest', 'run'], { cwd: root, stdio: 'inherit' });
+const vitest = spawn('npx', ['vitest', 'run', '--project', 'unit', '--project', 'server'], {
+  cwd: root,
+  stdio: 'inherit',
+});
 const [buildLog, [buildCode], [vitestCode]] = await Promise.all([
   text(build.stderr),
   once(build, 'close'),
