@@ -42,7 +42,7 @@ test('a link is previewed, issued, counted, explained and revoked', async ({ pag
   await explain(url, 'has been revoked');
 });
 
-test('Live shows events as they arrive, and how to mend what was refused', async ({ page, app }) => {
+test('the event log shows events as they arrive, and how to mend what was refused', async ({ page, app }) => {
   await visit(page, 'Event log');
   await expect(page.getByText('Waiting for events')).toBeVisible();
   await app.send({ id: 'simulator', debug: true }, [

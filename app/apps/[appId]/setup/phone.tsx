@@ -85,9 +85,9 @@ export function Phone({ sdkKey }: { sdkKey: string }): ReactNode {
       </p>
       <ProblemText error={act.error} />
       <p className="text-center text-muted">
-        Watch it in{' '}
+        Watch it in the{' '}
         <Link className="link" href={`${base}/live?devices=debug`}>
-          Live
+          event log
         </Link>{' '}
         and in the{' '}
         <Link className="link" href={`${base}?debug=true`}>
