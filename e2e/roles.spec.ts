@@ -4,7 +4,7 @@ import { at, day, tap } from '../test/support/events';
 import { withSql } from '../test/support/sql';
 import { expect, setUp, test } from './fixtures';
 
-const SOON = { timeout: 60_000 };
+const SOON = { timeout: 30_000 };
 
 test('web, ingest and worker each run alone, and meet only in the database', async ({ start }) => {
   const worker = await start({ TESSERA_ROLES: 'worker' });
