@@ -3,7 +3,7 @@ import type { Fragment } from 'postgres';
 import { createExperiment, deleteExperiment } from '@/server/accounts/apps/experiments';
 import type { InsightName } from '@/server/analytics/insights/insight-query';
 import type { Insight } from '@/server/analytics/run-insight';
-import { EXPERIMENT } from '@/server/demo/catalogue';
+import { EXPERIMENT_DESIGN } from '@/server/demo/catalogue';
 import { DAY, formatDay } from '@/server/platform/time/days';
 import { plainExperiment, plainGoals, plainLift, plainRetention } from './baselines/plain-insights';
 import type { Client } from './client';
@@ -35,14 +35,13 @@ export async function measureInsights(client: Client, site: Site): Promise<Resul
 
   /** It starts with the fleet and stops with it, so its first and last day come from raw events. */
   async function raceExperiment(): Promise<Result> {
-    const design = { ...EXPERIMENT, arms: EXPERIMENT.arms.map(({ variant }) => variant), goal: undefined };
     const { id } = await site.withServices(({ db }) =>
-      createExperiment(db, appId, design, new Date(range.from * DAY)),
+      createExperiment(db, appId, EXPERIMENT_DESIGN, new Date(range.from * DAY)),
     );
     await sql`update experiments set stopped_at = ${scope.to}::date + time '23:59:59.999' where id = ${id}`;
     return race(
       'experiment',
-      plainExperiment(sql, scope, EXPERIMENT.kind),
+      plainExperiment(sql, scope, EXPERIMENT_DESIGN.kind),
       ({ variants }) => variants.map(({ variant, exposed, converted }) => ({ variant, exposed, converted })),
       `/experiments/${id}`,
     ).finally(() => site.withServices(({ db }) => deleteExperiment(db, appId, id)));

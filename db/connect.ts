@@ -51,6 +51,10 @@ export function errorCode(error: unknown): string | undefined {
   return codedError(error)?.code;
 }
 
+export function isUniqueViolation(error: unknown): boolean {
+  return errorCode(error) === '23505';
+}
+
 const AWAY = [
   /^(ECONN|EHOST|ENET|EAI_|ENOTFOUND|ETIMEDOUT|EPIPE|EADDRNOTAVAIL)/,
   // The driver.

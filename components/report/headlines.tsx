@@ -28,7 +28,7 @@ export interface Headline {
 const FEWER_IS_BETTER: MetricName[] = ['removals', 'failedActions', 'activitiesDismissed'];
 const NEITHER_IS_BETTER: MetricName[] = ['refreshes', 'activityDurationMedian'];
 
-const titleOf = ({ title, metric }: Headline): string => title ?? metricOf(metric).title;
+export const titleOf = ({ title, metric }: Headline): string => title ?? metricOf(metric).title;
 const descriptionOf = ({ description, metric }: Headline): string =>
   description ?? metricOf(metric).description;
 

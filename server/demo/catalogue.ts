@@ -147,6 +147,13 @@ export const EXPERIMENT = {
   ],
 };
 
+/** As a team would start it. */
+export const EXPERIMENT_DESIGN = {
+  ...EXPERIMENT,
+  arms: EXPERIMENT.arms.map(({ variant }) => variant),
+  goal: undefined,
+};
+
 export interface ControlKind {
   kind: string;
   /** Without one, the control opens the app. */

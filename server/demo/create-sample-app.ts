@@ -5,7 +5,7 @@ import { raiseAlerts } from '@/server/analytics/alerts/raise-alerts';
 import type { Services } from '@/server/boot/services';
 import type { App } from '@/server/model/app';
 import { Zone } from '@/server/platform/time/zone';
-import { EXPERIMENT } from './catalogue';
+import { EXPERIMENT_DESIGN } from './catalogue';
 import { INCIDENT_DAYS_AGO, sendIncident } from './incident';
 import { SAMPLE_FLEET } from './options';
 import { reportPushes } from './pushes';
@@ -54,9 +54,12 @@ export async function createSampleApp(
 /** What a team would have set up by now. */
 async function addTeamWork({ db }: Pick<Services, 'db'>, app: App): Promise<void> {
   const zone = Zone.named(app.timezone);
-  const { name, kind, arms } = EXPERIMENT;
-  const design = { name, kind, arms: arms.map(({ variant }) => variant), goal: undefined };
-  await createExperiment(db, app.id, design, new Date(zone.startOf(zone.today() - SAMPLE_FLEET.days + 1)));
+  await createExperiment(
+    db,
+    app.id,
+    EXPERIMENT_DESIGN,
+    new Date(zone.startOf(zone.today() - SAMPLE_FLEET.days + 1)),
+  );
   for (const view of VIEWS) await saveView(db, app.id, view);
   await drawScreenshots(db, app.id);
 }

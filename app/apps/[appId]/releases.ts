@@ -2,6 +2,7 @@ import type { ReleaseMark } from '@/components/charts/time-series';
 import type { TimeUnit } from '@/server/analytics/reports/dimensions';
 import type { Row } from '@/server/analytics/reports/report';
 import { byVersion } from '@/server/model/labels/versions';
+import { groupBy } from '@/server/platform/group-by';
 
 /** Beta testers run a version long before its release, so it must reach this share of a bucket's devices. */
 const RELEASED_SHARE = 0.02;
@@ -9,8 +10,7 @@ const MAX_MARKS = 8;
 
 /** The buckets in which a version newer than any before it first showed. Takes active devices by time and version. */
 export function releasesIn(rows: Row[], unit: TimeUnit): ReleaseMark[] {
-  const buckets = new Map<string, Row[]>();
-  for (const row of rows) buckets.set(String(row[unit]), [...(buckets.get(String(row[unit])) ?? []), row]);
+  const buckets = groupBy(rows, (row) => String(row[unit]));
 
   const marks: ReleaseMark[] = [];
   let newest: string | undefined;

@@ -1,13 +1,12 @@
 import { and, asc, desc, eq, isNotNull, sql } from 'drizzle-orm';
 import type { z } from 'zod';
-import { type Db, errorCode } from '@/db/connect';
+import { type Db, isUniqueViolation } from '@/db/connect';
 import { experiments } from '@/db/schema/experiments';
 import { UUID } from '@/server/model/ids';
 import { invalid, Refusal } from '@/server/platform/refusal';
 import type { experimentChanges, newExperimentInput } from './experiment-input';
 
 const MAX_EXPERIMENTS = 200;
-const UNIQUE_VIOLATION = '23505';
 
 type Row = typeof experiments.$inferSelect;
 
@@ -34,7 +33,7 @@ function viewOf(row: Row | undefined): ExperimentView {
 const noSuchExperiment = (): Refusal => new Refusal('not_found', 'This app has no experiment with that id.');
 
 function refuseNamesake(error: unknown): never {
-  if (errorCode(error) !== UNIQUE_VIOLATION) throw error;
+  if (!isUniqueViolation(error)) throw error;
   throw new Refusal(
     'conflict',
     'name: another experiment of this name is running or shipped, and phones could not tell the two apart',

@@ -9,9 +9,9 @@ import { readSpan } from './read-span';
 import {
   type Arm,
   devicesStillNeeded,
+  hasEnoughData,
   type Interval,
   isUneven,
-  MIN_DEVICES,
   sureWinner,
   wilsonInterval,
 } from './statistics';
@@ -102,7 +102,7 @@ function judge(named: [variant: string, arm: Arm][]): Experiment {
       .map((arm) => ({ ...arm, rate: arm.converted / arm.exposed, interval: wilsonInterval(arm) })),
     winner: sureWinner(arms)?.variant ?? null,
     unevenSplit: isUneven(arms.map(({ exposed }) => exposed)),
-    enoughData: arms.length > 1 && arms.every(({ exposed }) => exposed >= MIN_DEVICES),
+    enoughData: hasEnoughData(arms),
     devicesNeeded: devicesStillNeeded(arms),
   };
 }

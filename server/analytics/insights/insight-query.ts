@@ -3,7 +3,7 @@ import { invalid } from '@/server/platform/refusal';
 import type { Day } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
 import type { Zone } from '@/server/platform/time/zone';
-import { readChoice, readingField, readReportRange, readSingle } from '../reports/selection';
+import { readDebug, readingField, readReportRange, readSingle } from '../reports/selection';
 import type { Span } from '../reports/timeline';
 import { MAX_WINDOW_HOURS } from '../rollups/goal-credits';
 
@@ -75,6 +75,6 @@ export function readInsightQuery(name: InsightName, params: URLSearchParams, tod
     kind: label('kind'),
     goal: label('goal'),
     windowHours,
-    debug: readChoice(params, 'debug', ['false', 'true']) === 'true',
+    debug: readDebug(params),
   };
 }

@@ -18,6 +18,10 @@ export interface Arm {
   converted: number;
 }
 
+export function hasEnoughData(arms: Arm[]): boolean {
+  return arms.length > 1 && arms.every(({ exposed }) => exposed >= MIN_DEVICES);
+}
+
 export function wilsonInterval({ exposed: n, converted }: Arm): Interval {
   const centre = (converted + Z ** 2 / 2) / (n + Z ** 2);
   const spread = (Z * Math.sqrt((converted * (n - converted)) / n + Z ** 2 / 4)) / (n + Z ** 2);
@@ -29,13 +33,13 @@ export function wilsonInterval({ exposed: n, converted }: Arm): Interval {
  * arms, that ratio ever reaches 1/α with a chance of at most α, however often it is looked at.
  */
 export function sureWinner<T extends Arm>(arms: T[]): T | undefined {
-  if (arms.length < 2 || arms.some(({ exposed }) => exposed < MIN_DEVICES)) return undefined;
+  if (!hasEnoughData(arms)) return undefined;
   return arms.find((arm) => beatsAll(arm, arms));
 }
 
 /** How many more devices, in all arms together, would bring a winner if the rates held. Null if no number would. */
 export function devicesStillNeeded(arms: Arm[]): number | null {
-  if (arms.length < 2 || arms.some(({ exposed }) => exposed < MIN_DEVICES)) return null;
+  if (!hasEnoughData(arms)) return null;
   const wouldWin = (more: number): boolean => {
     const grown = arms.map(({ exposed, converted }) => ({
       exposed: exposed + more,

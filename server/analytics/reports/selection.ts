@@ -38,7 +38,7 @@ export function readSelection(params: URLSearchParams, range: Range, others: str
   return {
     ...range,
     filters: [...filters].map(([dimension, anyOf]) => ({ dimension, anyOf })),
-    debug: readChoice(params, 'debug', ['false', 'true']) === 'true',
+    debug: readDebug(params),
   };
 }
 
@@ -113,4 +113,8 @@ export function readingField<T>(field: string, read: () => T): T {
   } catch (error) {
     throw error instanceof LabelProblem ? invalid(field, `${field}: ${error.message}`) : error;
   }
+}
+
+export function readDebug(params: URLSearchParams): boolean {
+  return readChoice(params, 'debug', ['false', 'true']) === 'true';
 }

@@ -8,7 +8,7 @@ import {
   listExperiments,
   updateExperiment,
 } from '@/server/accounts/apps/experiments';
-import { readChoice } from '@/server/analytics/reports/selection';
+import { readDebug } from '@/server/analytics/reports/selection';
 import { parse } from '@/server/platform/refusal';
 import { experimentResult } from './insight-routes';
 import { readJson } from './read-body';
@@ -72,7 +72,7 @@ export const experimentRoutes: Route[] = [
     query: z.object({ debug: z.boolean().optional().describe('Looks at debug devices, and no others.') }),
     response: z.object({ ...experimentSchema.shape, ...experimentResult.shape }),
     async handle({ services, params, query }, app) {
-      const debug = readChoice(query, 'debug', ['false', 'true']) === 'true';
+      const debug = readDebug(query);
       const experiment = await getExperiment(services.db, app.id, params.experimentId ?? '');
       return { json: { ...experiment, ...(await services.reports.experiment(app, experiment, debug)) } };
     },

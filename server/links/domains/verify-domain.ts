@@ -1,11 +1,9 @@
 import { and, eq, isNotNull, ne } from 'drizzle-orm';
-import { errorCode, type Db } from '@/db/connect';
+import { isUniqueViolation, type Db } from '@/db/connect';
 import { linkDomains } from '@/db/schema/domains';
 import { Refusal } from '@/server/platform/refusal';
 import { type Domain, getDomain, markVerified } from './domains';
 import { proofOf, publishedValues, type ResolveTxt } from './proof';
-
-const UNIQUE_VIOLATION = '23505';
 
 /**
  * DNS decides: a host passes to another app once the record of the app that held it is gone. A missing record
@@ -46,6 +44,6 @@ export async function verifyDomain(
       return markVerified(tx, appId, id);
     });
   } catch (error) {
-    throw errorCode(error) === UNIQUE_VIOLATION ? taken : error;
+    throw isUniqueViolation(error) ? taken : error;
   }
 }

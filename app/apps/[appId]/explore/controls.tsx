@@ -11,6 +11,7 @@ import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensi
 import { METRIC_NAMES, type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import {
   canAddMetric,
+  chartFor,
   CHARTS,
   chartsFor,
   paramsOf,
@@ -27,16 +28,9 @@ export function Controls({ question }: { question: Question }): ReactNode {
     // The address is ahead of the page while an answer is being drawn.
     const latest = readQuestion(new URLSearchParams(location.search), view);
     const changes = change(latest);
-    // A chart that was only the default gives way to the next question's.
-    const kept = paramsOf(latest).chart ? latest.chart : undefined;
     const next = { ...latest, ...changes };
-    const charts = chartsFor(next);
-    changeView(
-      paramsOf({
-        ...next,
-        chart: charts.find((each) => each === (changes.chart ?? kept)) ?? charts[0] ?? 'table',
-      }),
-    );
+    // A chart that was only the default gives way to the next question's.
+    changeView(paramsOf({ ...next, chart: chartFor(next, changes.chart ?? paramsOf(latest).chart) }));
   };
 
   const keys = useConfigKeys({ metrics: ['installedDevices', 'taps'], unfiltered: true });

@@ -33,11 +33,7 @@ export function readQuestion(params: URLSearchParams, view: Pick<View, 'unit'>):
     unit: UNITS.find((unit) => by.includes(unit)),
     splits: by.filter(isDimension).slice(0, MAX_SPLITS),
   };
-  const charts = chartsFor(question);
-  return {
-    ...question,
-    chart: charts.find((chart) => chart === params.get('chart')) ?? charts[0] ?? 'table',
-  };
+  return { ...question, chart: chartFor(question, params.get('chart')) };
 }
 
 /** The same names as in the API. */
@@ -45,13 +41,22 @@ export function paramsOf({ metrics, unit, splits, chart }: Question): Record<str
   return {
     metrics: metrics.join(),
     by: [unit ?? [], splits].flat().join() || undefined,
-    chart: chart === chartsFor({ unit, splits })[0] ? undefined : chart,
+    chart: chart === chartFor({ unit, splits }) ? undefined : chart,
   };
 }
 
 /** The first is the default. */
 export function chartsFor({ unit, splits }: Pick<Question, 'unit' | 'splits'>): Question['chart'][] {
   return unit ? ['line', 'bar', 'table'] : splits.length > 0 ? ['bar', 'table'] : ['table'];
+}
+
+/** The wanted chart if it can show the question, or else the default. */
+export function chartFor(
+  question: Pick<Question, 'unit' | 'splits'>,
+  wanted?: string | null,
+): Question['chart'] {
+  const charts = chartsFor(question);
+  return charts.find((chart) => chart === wanted) ?? charts[0] ?? 'table';
 }
 
 export function takes(metrics: MetricName[], dimension: DimensionName): boolean {

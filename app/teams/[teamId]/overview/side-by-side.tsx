@@ -1,7 +1,7 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { ReportCard } from '@/components/report/cards';
-import type { Headline } from '@/components/report/headlines';
+import { type Headline, titleOf } from '@/components/report/headlines';
 import { type ReportSpec, withAbleMetrics } from '@/components/report/plan';
 import { EVERY_ROW, groupingColumn, metricColumn } from '@/components/report/report-table';
 import { useSource } from '@/components/report/source';
@@ -69,10 +69,7 @@ export function AppsChart({ headlines }: { headlines: Headline[] }): ReactNode {
   const chooser = (
     <Select
       label="Metric"
-      options={headlines.map((headline) => [
-        headline.metric,
-        headline.title ?? metricOf(headline.metric).title,
-      ])}
+      options={headlines.map((headline) => [headline.metric, titleOf(headline)])}
       value={metric}
       onChoose={(name) => choose(name as typeof metric)}
     />

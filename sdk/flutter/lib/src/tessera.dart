@@ -36,10 +36,10 @@ abstract final class Tessera {
   static Future<void> recordAction(String name, {TesseraLabels? labels, bool? success}) =>
       callNative('recordAction', {'name': name, 'labels': labels, 'success': success});
 
-  /// Records that the user did what your team cares about.
+  /// Records that the user did what your team cares about. A value of NaN or infinity, which JSON cannot hold,
+  /// is left out, and the goal still counts.
   static Future<void> recordGoal(String name, {num? value}) =>
-  // JSON cannot hold NaN or infinity, and the goal should count all the same.
-  callNative('recordGoal', {'name': name, if (value != null && value.isFinite) 'value': value});
+      callNative('recordGoal', {'name': name, if (value != null && value.isFinite) 'value': value});
 
   /// Records that a widget was redrawn. Most calls only add to a tally.
   static Future<void> recordRefresh(TesseraLabels labels) => callNative('recordRefresh', {'labels': labels});
