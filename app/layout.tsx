@@ -1,6 +1,7 @@
 import type { Metadata } from 'next';
 import type { ReactNode } from 'react';
 import { ApiProvider } from '@/components/api';
+import { Announcement } from '@/components/ui/announcement';
 import './globals.css';
 
 export const metadata: Metadata = { title: { template: '%s · Tessera', default: 'Tessera' } };
@@ -13,6 +14,7 @@ export default function RootLayout({ children }: { children: ReactNode }): React
     <html lang="en">
       <body>
         <ApiProvider>{children}</ApiProvider>
+        <Announcement />
       </body>
     </html>
   );

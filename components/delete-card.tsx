@@ -1,24 +1,39 @@
 import type { ReactNode } from 'react';
+import { land } from './ui/announcement';
 import { Card } from './ui/card';
 import { Confirm } from './ui/dialog';
-import { Field, type Values } from './ui/form';
+import type { Values } from './ui/form';
 
-/** Asks for the thing's name first, and leaves for the front page after. */
+interface DeleteCardProps {
+  thing: string;
+  name: string;
+  lead: string;
+  onDelete: (values: Values) => Promise<unknown>;
+  /** The page to end on. */
+  next?: string;
+  /** What will go, in a `Counted`, and any further field. */
+  children?: ReactNode;
+}
+
+/** Asks for the thing's name first, and ends on a page that says that it is gone. */
 export function DeleteCard({
   thing,
   name,
   lead,
   onDelete,
-}: Record<'thing' | 'name' | 'lead', string> & { onDelete: () => Promise<void> }): ReactNode {
-  async function confirm({ text }: Values): Promise<void> {
-    if (text('name').trim().normalize() !== name) throw new Error('That is not what it is called.');
-    await onDelete();
-    location.assign('/');
-  }
+  next = '/',
+  children,
+}: DeleteCardProps): ReactNode {
   const button = (
-    <Confirm small action={`Delete ${thing}`} title={`Delete ${name}?`} onConfirm={confirm}>
+    <Confirm
+      small
+      action={`Delete ${thing}`}
+      title={`Delete ${name}?`}
+      typeToConfirm={name}
+      onConfirm={(values) => onDelete(values).then(() => land(next, `${name} was deleted.`))}
+    >
       <p>{lead}</p>
-      <Field name="name" label={`Type ${name} to confirm`} autoComplete="off" required />
+      {children}
     </Confirm>
   );
   return <Card title={`Delete this ${thing}`} lead={lead} aside={button} />;

@@ -1,6 +1,6 @@
 import clsx from 'clsx';
 import Link from 'next/link';
-import type { ComponentProps, ReactNode } from 'react';
+import type { ComponentProps, MouseEvent, ReactNode } from 'react';
 
 const TONES = {
   primary: 'border-accent bg-accent text-on-accent hover:opacity-90',
@@ -17,11 +17,16 @@ export interface ButtonStyleProps {
 
 export function buttonClass({ tone = 'plain', small, className }: ButtonStyleProps): string {
   return clsx(
-    'inline-flex shrink-0 items-center justify-center gap-1.5 rounded-lg border font-medium whitespace-nowrap disabled:opacity-60',
+    'inline-flex shrink-0 items-center justify-center gap-1.5 rounded-lg border font-medium whitespace-nowrap disabled:opacity-60 aria-busy:opacity-70',
     small ? 'h-7 px-2 text-xs' : 'h-9 px-3',
     TONES[tone],
     className,
   );
+}
+
+/** The second click of a double click, which lands on whatever the first one put there. */
+export function isRepeatClick({ detail }: MouseEvent): boolean {
+  return detail > 1;
 }
 
 export function Button({

@@ -1,5 +1,9 @@
-import type { z } from 'zod';
+import * as z from 'zod';
 import { type Fault, faultOf, isDatabaseAway } from '@/db/connect';
+import { plainMessage } from './zod-messages';
+
+// Here, because whatever shows a schema's error to anyone imports this file.
+z.config({ customError: plainMessage });
 
 export const STATUSES = {
   unreadable_body: 400,
@@ -69,7 +73,8 @@ export function refusalOf(error: z.ZodError): Refusal {
   const [issue] = error.issues;
   const field = issue?.path.join('.') ?? '';
   const message = issue?.message ?? 'is not valid';
-  return field ? invalid(field, `${field}: ${message}`) : new Refusal('invalid', message);
+  if (field) return invalid(field, `${field}: ${message}`);
+  return new Refusal('invalid', /^(must|is|has) /.test(message) ? `The input ${message}.` : message);
 }
 
 export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
