@@ -1,5 +1,5 @@
 // NDJSON and CSV. Most of a line is labels, so their text is made once for each label set.
-import { BYTE_ORDER_MARK, csvLines } from '../reports/csv';
+import { BYTE_ORDER_MARK, csvLines, quotingHeader } from '../reports/csv';
 import {
   type Column,
   countOf,
@@ -41,7 +41,7 @@ const DIALECTS = {
     lastLine: (_, count) => `${JSON.stringify({ type: 'end', value: count })}\n`,
   },
   csv: {
-    header: (columns) => BYTE_ORDER_MARK + csvLines([[...columns]]),
+    header: (columns) => BYTE_ORDER_MARK + quotingHeader(columns),
     before: (column) => (column === 'id' ? '' : ','),
     cell(value) {
       if (value === null) return '';
