@@ -1,4 +1,14 @@
-import { index, integer, jsonb, pgTable, primaryKey, text, timestamp, uuid } from 'drizzle-orm/pg-core';
+import {
+  boolean,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  timestamp,
+  uuid,
+} from 'drizzle-orm/pg-core';
 import { apps } from './apps';
 import { users } from './teams';
 
@@ -81,6 +91,8 @@ export const weeklyMails = pgTable(
     /** In the link that stops the mail. It can do nothing else, and each mail needs it, so it is not hashed. */
     token: text().notNull().unique(),
     dueAt: timestamp({ withTimezone: true }).notNull(),
+    /** A stopped mail keeps its row, so that the links in earlier mails work when it is on again. */
+    subscribed: boolean().notNull().default(true),
   },
   (table) => [
     primaryKey({ columns: [table.appId, table.userId] }),

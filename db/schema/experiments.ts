@@ -1,5 +1,15 @@
 import { sql } from 'drizzle-orm';
-import { index, integer, pgTable, text, timestamp, uniqueIndex, uuid } from 'drizzle-orm/pg-core';
+import {
+  boolean,
+  index,
+  integer,
+  json,
+  pgTable,
+  text,
+  timestamp,
+  uniqueIndex,
+  uuid,
+} from 'drizzle-orm/pg-core';
 import { apps } from './apps';
 
 export const experiments = pgTable(
@@ -18,6 +28,12 @@ export const experiments = pgTable(
     startedAt: timestamp({ withTimezone: true }).notNull(),
     stoppedAt: timestamp({ withTimezone: true }),
     shipped: text(),
+    /** The app's setting when it stopped. Null until the app changes that. */
+    requireSignatures: boolean(),
+    /** When its result became final. */
+    keptAt: timestamp({ withTimezone: true }),
+    /** For real and for debug devices. Null beside `keptAt` if it could no longer be worked out. */
+    results: json().$type<Record<'real' | 'debug', object>>(),
   },
   (table) => [
     index().on(table.appId),

@@ -27,6 +27,8 @@ export const foldQueue = pgTable(
     erasedDevice: integer(),
     /** One batch of a deletion: the ids that matched when it was asked for. */
     deletedEvents: uuid().array(),
+    /** How many of the events were made up by the simulated fleet. */
+    simulated: integer().notNull().default(0),
   },
   (table) => [primaryKey({ columns: [table.appId, table.createdAt, table.id] })],
 );
@@ -97,6 +99,8 @@ export const usage = pgTable(
     month: text().notNull(),
     teamId: uuid().notNull(),
     events: bigint({ mode: 'number' }).notNull(),
+    /** Those of the events that were simulated, and count toward no cap. */
+    simulated: bigint({ mode: 'number' }).notNull().default(0),
   },
   (table) => [primaryKey({ columns: [table.appId, table.month] }), index().on(table.teamId, table.month)],
 );

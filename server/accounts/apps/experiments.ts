@@ -10,7 +10,7 @@ const MAX_EXPERIMENTS = 200;
 
 type Row = typeof experiments.$inferSelect;
 
-export interface ExperimentView extends Omit<Row, 'appId' | 'startedAt' | 'stoppedAt'> {
+export interface ExperimentView extends Pick<Row, 'id' | 'name' | 'kind' | 'arms' | 'goal' | 'shipped'> {
   startedAt: string;
   stoppedAt: string | null;
 }
