@@ -1,6 +1,9 @@
-import type { ISql, PendingQuery, Row, Sql, TransactionSql } from 'postgres';
+import type { ISql, PendingQuery, Row, TransactionSql } from 'postgres';
 
 const IDLE_SECONDS = 15;
+
+/** A pool, or a transaction, in which a further one is a savepoint. */
+export type Transactable = ISql & Pick<TransactionSql, 'begin'>;
 
 /** Each lasts until the transaction ends. What is not given stays as the operator set it. */
 export interface TransactionOptions {
@@ -16,7 +19,7 @@ export interface TransactionOptions {
 
 /** Its commit waits for the disk, whatever the session's default. */
 export async function inTransaction<T>(
-  pool: Sql,
+  pool: Transactable,
   work: (sql: TransactionSql) => Promise<T>,
   { snapshot, ...options }: TransactionOptions = {},
 ): Promise<T> {

@@ -204,7 +204,7 @@ test('a disabled account has no way in until it is enabled', async () => {
 test('the audit log holds what was done, whatever else was sent', async () => {
   const app = await newApp();
   const { teamId, appId } = app;
-  const [{ call, headers }, { email }] = [
+  const [{ call }, { email }] = [
     await plain.person({ teamId }),
     await plain.person({ teamId, role: 'viewer' }),
   ];
@@ -214,8 +214,6 @@ test('the audit log holds what was done, whatever else was sent', async () => {
   await call('keys.createApiKey', { teamId, name: 'Script', email });
   await call('apps.update', { ...stray, name: 'Stray', changes: { timezone: 'europe/oslo' } });
   expect((await call('teams.withdraw', { teamId, email })).status).toBe(404);
-  // Not asked for as a stream, so it never begins.
-  await plain.caller(headers)('apps.createSample', { teamId });
 
   const details = (await call('teams.audit', { teamId, page: 0 })).data.entries.map(({ detail }) => detail);
   expect(details.reverse()).toEqual([

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { appOnSameShard } from './cluster/placement';
 import { post, serverFor, SOON, times } from './faults/load';
 import { at, newApp, tap, withSql } from './support';
+import { clusterUrl } from './support/cluster';
 
 test('apps that send the same ids, devices and labels at once each keep their own', async () => {
   const apps = await Promise.all(times(6, () => newApp()));
@@ -25,7 +27,9 @@ test('apps that send the same ids, devices and labels at once each keep their ow
 
 test("a lock on one app's rows holds up no other app's events", async () => {
   const server = await serverFor();
-  const [locked, free] = [await newApp({ server }), await newApp({ server })];
+  const locked = await newApp({ server });
+  // Only apps on one shard share a commit.
+  const free = clusterUrl ? await appOnSameShard(server, locked) : await newApp({ server });
   await locked.send('first', [tap(at(1))]);
   const { held } = await withSql(server.databaseUrl, (sql) =>
     sql.begin(async (locker) => {

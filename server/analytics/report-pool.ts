@@ -25,10 +25,10 @@ import type { Insight } from './run-insight';
 
 const THREADS = 3;
 /** Room for a few dashboards that load at once. */
-const MAX_WAITING_AN_APP = 100;
+const MAX_WAITING_A_TEAM = 100;
 const ADVICE = 'Shorten the range, split by less, or filter.';
 
-/** The one way to get a report. They run on other threads, so ingest never waits for one. */
+/** The one way to get a report. They take turns by team on other threads, so ingest never waits for one. */
 export class ReportPool implements ReportRunner {
   private readonly threads: Piscina<TimedTask, Outcome<unknown>>;
   private readonly queue: FairQueue;
@@ -43,9 +43,11 @@ export class ReportPool implements ReportRunner {
     this.threads = threadPool('report-thread', THREADS, databaseUrl);
     this.queue = new FairQueue({
       running: THREADS,
-      runningAnApp: THREADS - 1,
-      waitingAnApp: MAX_WAITING_AN_APP,
+      shared: THREADS - 1,
+      runningEach: THREADS - 1,
+      waitingEach: MAX_WAITING_A_TEAM,
       waitSeconds: seconds,
+      whenOverLimit: "Too many of this team's reports are waiting. Ask again shortly, and fewer at once.",
     });
   }
 
@@ -56,13 +58,12 @@ export class ReportPool implements ReportRunner {
 
   runUnwatched(app: App, query: ReportQuery): Promise<Report> {
     const task = { appId: app.id, requireSignatures: app.requireSignatures, query };
-    return this.queue.run(app.id, () => this.runInTime(task)) as Promise<Report>;
+    return this.queue.run(app.teamId, () => this.runInTime(task)) as Promise<Report>;
   }
 
-  async team(task: TeamTask): Promise<TeamReport> {
+  async team(teamId: string, task: TeamTask): Promise<TeamReport> {
     await Promise.all(task.apps.map(({ appId }) => this.folds.watch(appId)));
-    // It waits in its first app's turn, so a team has no more threads than an app.
-    return this.queue.run(task.apps[0]?.appId ?? 0, () => this.runInTime(task)) as Promise<TeamReport>;
+    return this.queue.run(teamId, () => this.runInTime(task)) as Promise<TeamReport>;
   }
 
   /** Takes the query string of the insight's REST route. */
@@ -89,7 +90,7 @@ export class ReportPool implements ReportRunner {
   ): Promise<Insight<Name>> {
     const task = { appId: app.id, requireSignatures: app.requireSignatures, insight: name, query };
     await this.folds.watch(app.id);
-    return this.queue.run(app.id, () => this.runInTime(task)) as Promise<Insight<Name>>;
+    return this.queue.run(app.teamId, () => this.runInTime(task)) as Promise<Insight<Name>>;
   }
 
   private refuseIfAway(task: Task): void {

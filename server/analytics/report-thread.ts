@@ -1,5 +1,6 @@
 import type { MessagePort } from 'node:worker_threads';
 import { inTransaction } from '@/db/transaction';
+import { invalid } from '@/server/platform/refusal';
 import { connectThread, type Outcome, outcomeOf } from '@/server/platform/thread-worker';
 import { type ReportTask, runReport } from './reports/run-report';
 import type { TeamTask } from './reports/team-query';
@@ -13,6 +14,8 @@ export type TimedTask = Task & {
   /** Told when the report begins. */
   started: MessagePort;
 };
+
+const MAX_TEXT_LENGTH = 32_000_000;
 
 const { sql: pool } = connectThread(1);
 
@@ -34,6 +37,21 @@ export default function run(task: TimedTask): Promise<Outcome<unknown>> {
         statementSeconds: seconds,
         idleSeconds: seconds,
       },
-    ),
+    ).then(refuseIfTooLong),
   );
+}
+
+/** Rows share their labels here, but each gets a copy on the main thread, whose memory all teams need. */
+function refuseIfTooLong(answer: unknown): unknown {
+  if (textLength(answer) <= MAX_TEXT_LENGTH) return answer;
+  throw invalid(
+    'limit',
+    `The labels in this answer would pass ${MAX_TEXT_LENGTH / 1e6} million characters. Ask for fewer rows at a time, or split by less.`,
+  );
+}
+
+function textLength(value: unknown): number {
+  if (typeof value === 'string') return value.length;
+  if (typeof value !== 'object' || value === null) return 0;
+  return Object.values(value).reduce((sum: number, inner) => sum + textLength(inner), 0);
 }

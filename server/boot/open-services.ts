@@ -27,6 +27,7 @@ import { PushQueue } from '@/server/push/push-queue';
 import { Relay } from '@/server/push/relay';
 import { Readiness } from './readiness';
 import type { Services } from './services';
+import { CONNECTIONS, openTurns } from './turns';
 
 export interface OpenServices extends Services {
   close(): Promise<void>;
@@ -44,9 +45,11 @@ export async function openServices(
 ): Promise<OpenServices> {
   let vault = new Vault(settings.secret ?? storedSecret(openDataDir(settings.dataDir)));
   const postgres = await openDatabase(settings);
-  const connection = connect(postgres.url, 12, settings.querySeconds);
+  const open = (size: number): Connection => connect(postgres.url, size, settings.querySeconds);
+  const connection = open(CONNECTIONS.other);
+  const pools = { other: connection, ingest: open(CONNECTIONS.ingest), exports: open(CONNECTIONS.exports) };
   const disconnect = async (): Promise<void> => {
-    await connection.sql.end({ timeout: 5 });
+    await Promise.all(Object.values(pools).map(({ sql }) => sql.end({ timeout: 5 })));
     await postgres.close();
   };
   try {
@@ -59,7 +62,7 @@ export async function openServices(
     throw error instanceof PreconditionError ? error : unusable(postgres.url, error);
   }
   try {
-    const services = await assemble(settings, vault, postgres, connection);
+    const services = await assemble(settings, vault, postgres, pools);
     return { ...services, close: () => services.close().finally(disconnect) };
   } catch (error) {
     await disconnect();
@@ -71,7 +74,7 @@ async function assemble(
   settings: Settings,
   vault: Vault,
   postgres: OpenDatabase,
-  connection: Connection,
+  { other: connection, ingest, exports }: Record<keyof typeof CONNECTIONS, Connection>,
 ): Promise<OpenServices> {
   const sendMail = mailSender(settings, await isLenient(connection.db));
   const outages = new Outages();
@@ -82,16 +85,18 @@ async function assemble(
   const relay = new Relay({ ...connection, vault, settings, outages });
   return {
     ...connection,
+    exportSql: exports.sql,
+    turns: openTurns(settings),
     journal,
     relay,
     pushes: new PushQueue(connection.sql, (appId) => relay.wake(appId)),
     settings,
     vault,
     outages,
-    readiness: new Readiness(connection.sql, () => isSecretCurrent(connection.db, vault), postgres.dataDir),
+    readiness: new Readiness(ingest.sql, () => isSecretCurrent(ingest.db, vault), postgres.dataDir),
     folds,
     reports,
-    senders: new SenderCache({ ...connection, vault, outages, defaultCap: settings.monthlyEvents }),
+    senders: new SenderCache({ ...ingest, vault, outages, defaultCap: settings.monthlyEvents }),
     apiKeys: new BatchedLookup((keys) => findApiKeys(connection.db, keys)),
     apps: new BatchedLookup((ids) => findEachApp(connection.db, ids)),
     addressOf: addressReader(settings.trustedProxies),
@@ -99,7 +104,7 @@ async function assemble(
     resolveTxt,
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
     keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
-    ingest: new Ingest(connection.sql, journal, (appId) => folds.noteEvents(appId)),
+    ingest: new Ingest(ingest.sql, journal, (appId) => folds.noteEvents(appId)),
     async close() {
       await Promise.all([folds.stop(), reports.stop(), watching?.stop()]);
     },

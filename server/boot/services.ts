@@ -1,3 +1,4 @@
+import type { Sql } from 'postgres';
 import type { Connection } from '@/db/connect';
 import type { ApiKey } from '@/server/accounts/keys/api-keys';
 import type { ReportPool } from '@/server/analytics/report-pool';
@@ -17,9 +18,13 @@ import type { Settings } from '@/server/platform/settings';
 import type { PushQueue } from '@/server/push/push-queue';
 import type { Relay } from '@/server/push/relay';
 import type { Readiness } from './readiness';
+import type { Turns } from './turns';
 
 /** The long-lived parts of one process. A domain function names the few that it needs, and never this type. */
 export interface Services extends Connection {
+  /** The connections that exports read on. */
+  exportSql: Sql;
+  turns: Turns;
   settings: Settings;
   vault: Vault;
   outages: Outages;

@@ -20,19 +20,22 @@ export const capCommand = new Command('cap')
   .requiredOption('--events <number>', '0 for no cap, or "default" for TESSERA_MONTHLY_EVENTS')
   .action((given: unknown) => {
     const { team: id, events } = parse(flagsSchema, given);
-    return withServices(async ({ db }) => {
-      const [team] = await db
-        .update(teams)
-        .set({ monthlyEvents: events })
-        .where(eq(teams.id, id))
-        .returning();
-      if (!team) throw new Error(`There is no team with the id ${id}.`);
-      const cap = events === null ? 'the default' : events || 'none';
-      await recordAudit(db, id, {
-        actor: 'The operator',
-        action: `Set the monthly cap to ${cap}`,
-        about: [],
+    const cap = events === null ? 'the default' : events || 'none';
+    return withServices(async (services) => {
+      const { name } = await services.db.transaction(async (db) => {
+        const [team] = await db
+          .update(teams)
+          .set({ monthlyEvents: events })
+          .where(eq(teams.id, id))
+          .returning();
+        if (!team) throw new Error(`There is no team with the id ${id}.`);
+        await recordAudit(db, id, {
+          actor: 'The operator',
+          action: `Set the monthly cap to ${cap}`,
+          about: [],
+        });
+        return team;
       });
-      console.log(`The monthly cap of "${team.name}" is ${cap}.`);
+      console.log(`The monthly cap of "${name}" is ${cap}.`);
     });
   });

@@ -2,7 +2,7 @@ import { Command } from 'commander';
 import * as z from 'zod';
 import { newAppInput } from '@/server/accounts/apps/app-input';
 import { emailSchema } from '@/server/accounts/users/users';
-import { createSampleApp } from '@/server/demo/create-sample-app';
+import { createSampleApp, fillSampleApp } from '@/server/demo/create-sample-app';
 import { teamForSample } from '@/server/demo/sample-team';
 import { optionalLabel } from '@/server/model/labels/text';
 import { parse } from '@/server/platform/refusal';
@@ -25,10 +25,8 @@ export const demoCommand = new Command('demo')
     const flags = parse(flagsSchema, given);
     return withServices(async (services) => {
       const team = await teamForSample(services.db, flags);
-      const app = await createSampleApp(services, team.id, {
-        timezone: flags.timezone,
-        onProgress: progressPrinter(),
-      });
+      const app = await createSampleApp(services, team.id, flags.timezone);
+      await fillSampleApp(services, app, progressPrinter());
       const url = `${services.settings.url}/apps/${app.id}`;
       console.log(
         flags.json

@@ -20,24 +20,26 @@ const VIEWS = [
 /** The rest of the wait is folding. */
 const SENDING_SHARE = 0.8;
 
-export interface SampleOptions {
-  timezone: string;
-  /** Called with a growing fraction, and with 1 once reports show every event. */
-  onProgress?: (fraction: number) => void;
+/** An app that is marked as simulated, and has no events yet. */
+export function createSampleApp(
+  services: Pick<Services, 'db' | 'vault'>,
+  teamId: string,
+  timezone: string,
+): Promise<App> {
+  const fields = { name: SAMPLE_APP_NAME, timezone, recordDestinations: true, simulated: true };
+  return createApp(services, teamId, fields);
 }
 
-/** Creates an app that is marked as simulated, and fills it through the same code as a real one. */
-export async function createSampleApp(
+/**
+ * Fills it through the same code as a real one. `onProgress` is called with a growing fraction, and with 1 once
+ * reports show every event.
+ */
+export async function fillSampleApp(
   services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest' | 'folds' | 'reports' | 'sql' | 'settings'>,
-  teamId: string,
-  { timezone, onProgress }: SampleOptions,
-): Promise<App> {
-  const app = await createApp(services, teamId, {
-    name: SAMPLE_APP_NAME,
-    timezone,
-    recordDestinations: true,
-    simulated: true,
-  });
+  app: App,
+  onProgress?: (fraction: number) => void,
+): Promise<void> {
+  const { timezone } = app;
   // First, since the event log lists the last events to arrive.
   await sendIncident(services, app.id);
   await sendFleet(services, app.id, { ...SAMPLE_FLEET, timezone, end: Date.now() }, (fraction) =>
@@ -48,7 +50,6 @@ export async function createSampleApp(
   await services.folds.drain(app.id);
   await raiseAlerts(services, app, Zone.named(timezone).today() - INCIDENT_DAYS_AGO);
   onProgress?.(1);
-  return app;
 }
 
 /** What a team would have set up by now. */

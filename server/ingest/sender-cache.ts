@@ -19,6 +19,8 @@ interface Entry {
   readAt: number;
   usedAt: number;
   sender?: Promise<Sender | undefined>;
+  /** Known once `sender` is. */
+  appId?: number;
 }
 
 /** Spares ingest a look-up for each request. */
@@ -35,14 +37,22 @@ export class SenderCache {
     if (now - readAt > FRESH_FOR) this.renewKeysInUse(now);
     const entry = this.byKey.get(sdkKey) ?? this.read(sdkKey, now, now);
     entry.usedAt = now;
-    return (entry.sender ??= entry.reading.senderOf.then((senderOf) => senderOf(sdkKey)));
+    return (entry.sender ??= entry.reading.senderOf.then(async (senderOf) => {
+      const sender = await senderOf(sdkKey);
+      entry.appId = sender?.app.id;
+      return sender;
+    }));
   }
 
   async ofApp(appId: number): Promise<Sender | undefined> {
     return (await loadSenders(this.sources, [appId]))(appId);
   }
 
-  /** Makes a change take effect at once on this server. */
+  /** Makes a change to the app take effect at once on this server, and leaves other apps' keys as they are. */
+  forget(changed: number): void {
+    for (const [key, { appId = changed }] of [...this.byKey]) if (appId === changed) this.byKey.delete(key);
+  }
+
   clear(): void {
     this.byKey.clear();
   }

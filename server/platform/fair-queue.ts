@@ -1,73 +1,89 @@
-import { Refusal } from './refusal';
+import { Refusal, serverBusy } from './refusal';
 
 export interface FairQueueLimits {
+  /** For all owners together. */
   running: number;
-  runningAnApp: number;
-  waitingAnApp: number;
+  /** Once so many run, the remaining places are kept for owners that have none. */
+  shared: number;
+  runningEach: number;
+  waitingEach: number;
   waitSeconds: number;
+  /** What an owner past its own limit is told. */
+  whenOverLimit: string;
 }
 
-interface AppQueue {
+interface Line {
   running: number;
-  /** Each starts one report. */
+  /** Each starts one piece of work. */
   waiting: Set<() => void>;
 }
 
-const queueFull = (): Refusal =>
-  new Refusal('unavailable', 'Too many reports are waiting. Ask again shortly, and fewer at once.', {
-    retryAfter: 2,
-  });
-
-/** Shares a few threads between apps, so that one app's reports never queue behind another's. */
+/** Shares a few places between owners, such as teams, so that one's work never queues behind another's. */
 export class FairQueue {
-  private readonly queues = new Map<number, AppQueue>();
+  private readonly lines = new Map<string, Line>();
   private running = 0;
 
   constructor(private readonly limits: FairQueueLimits) {}
 
-  async run<T>(appId: number, work: () => Promise<T>): Promise<T> {
-    const queue = this.queues.get(appId) ?? { running: 0, waiting: new Set() };
-    if (queue.waiting.size >= this.limits.waitingAnApp) throw queueFull();
-    this.queues.set(appId, queue);
-    await this.wait(queue);
+  async run<T>(owner: string, work: () => Promise<T>): Promise<T> {
+    const leave = await this.enter(owner);
     try {
       return await work();
     } finally {
-      queue.running--;
-      this.running--;
-      // To the back of the line.
-      this.queues.delete(appId);
-      this.queues.set(appId, queue);
-      this.startNext();
+      leave();
     }
   }
 
-  private wait(queue: AppQueue): Promise<void> {
+  /** Waits for a place, and returns the function that gives it up. */
+  async enter(owner: string): Promise<() => void> {
+    const line = this.lines.get(owner) ?? { running: 0, waiting: new Set() };
+    if (line.waiting.size >= this.limits.waitingEach) throw this.refusalFor(line);
+    this.lines.set(owner, line);
+    await this.wait(line);
+    return () => {
+      line.running--;
+      this.running--;
+      // To the back.
+      this.lines.delete(owner);
+      this.lines.set(owner, line);
+      this.startNext();
+    };
+  }
+
+  private wait(line: Line): Promise<void> {
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
-        queue.waiting.delete(start);
-        reject(queueFull());
+        line.waiting.delete(start);
+        reject(this.refusalFor(line));
       }, this.limits.waitSeconds * 1000);
       const start = (): void => {
         clearTimeout(timer);
-        queue.waiting.delete(start);
-        queue.running++;
+        line.waiting.delete(start);
+        line.running++;
         this.running++;
         resolve();
       };
-      queue.waiting.add(start);
+      line.waiting.add(start);
       this.startNext();
     });
   }
 
-  /** A free thread goes to the app that has the fewest. */
+  /** An owner with nothing under way is not to blame. */
+  private refusalFor({ running }: Line): Refusal {
+    return running > 0
+      ? new Refusal('rate_limited', this.limits.whenOverLimit, { retryAfter: 5 })
+      : serverBusy();
+  }
+
+  /** A free place goes to the owner that has the fewest. */
   private startNext(): void {
-    if (this.running === this.limits.running) return;
-    let next: AppQueue | undefined;
-    for (const [appId, queue] of this.queues) {
-      if (queue.waiting.size + queue.running === 0) this.queues.delete(appId);
-      else if (queue.waiting.size > 0 && queue.running < (next?.running ?? this.limits.runningAnApp))
-        next = queue;
+    const { running, shared, runningEach } = this.limits;
+    if (this.running === running) return;
+    const most = this.running < shared ? runningEach : 1;
+    let next: Line | undefined;
+    for (const [owner, line] of this.lines) {
+      if (line.waiting.size + line.running === 0) this.lines.delete(owner);
+      else if (line.waiting.size > 0 && line.running < (next?.running ?? most)) next = line;
     }
     const [start] = next?.waiting ?? [];
     start?.();

@@ -58,6 +58,11 @@ export function invalid(field: string, message: string): Refusal {
   return new Refusal('invalid', message, { field });
 }
 
+/** For a caller who is within their own limits, while others fill the server's. */
+export function serverBusy(): Refusal {
+  return new Refusal('unavailable', 'This server is busy. Try again shortly.', { retryAfter: 5 });
+}
+
 /** What to tell the caller about any error. Only an `internal` one is a fault of ours. */
 export function asRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;

@@ -81,6 +81,7 @@ export const environment = z.object({
   TESSERA_ADDRESS_LIMIT: wholeNumber(0, 1e9).default(6000),
   TESSERA_REPORT_SECONDS: wholeNumber(1, 3600).default(30),
   TESSERA_QUERY_SECONDS: wholeNumber(1, 3600).default(20),
+  TESSERA_STALL_SECONDS: wholeNumber(1, 3600).default(30),
   TESSERA_KEEP_ALIVE_SECONDS: wholeNumber(1, 86_400).default(65),
   TESSERA_METRICS_TOKEN: z
     .string()
@@ -150,6 +151,7 @@ export interface Settings {
   addressLimit: number;
   reportSeconds: number;
   querySeconds: number;
+  stallSeconds: number;
   keepAliveSeconds: number;
   metricsToken?: string;
   /** For each team that has no cap of its own. 0 is none. */
@@ -190,6 +192,7 @@ export function readSettings(variables: Record<string, string | undefined>): Set
     addressLimit: env.TESSERA_ADDRESS_LIMIT,
     reportSeconds: env.TESSERA_REPORT_SECONDS,
     querySeconds: env.TESSERA_QUERY_SECONDS,
+    stallSeconds: env.TESSERA_STALL_SECONDS,
     keepAliveSeconds: env.TESSERA_KEEP_ALIVE_SECONDS,
     metricsToken: env.TESSERA_METRICS_TOKEN,
     monthlyEvents: env.TESSERA_MONTHLY_EVENTS,

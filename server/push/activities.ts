@@ -1,9 +1,9 @@
 // Which activities are running. Each statement reads one table for a list of keys, and the rows are joined here:
 // for an app that the statistics do not know yet, Postgres may scan all of its rows for each row of a join.
-import type { Fragment, Sql } from 'postgres';
+import type { Fragment } from 'postgres';
 import * as z from 'zod';
 import type { Query } from '@/db/connect';
-import { inTransaction } from '@/db/transaction';
+import { inTransaction, type Transactable } from '@/db/transaction';
 import { groupBy } from '@/server/platform/group-by';
 import { MINUTE } from '@/server/platform/time/days';
 import { FRESH_PLANS } from './jobs';
@@ -152,7 +152,7 @@ export async function notOver(sql: Query, appId: number, activities: Activity[])
 }
 
 /** The oldest comes first. An unknown device has none. */
-export function listActivities(pool: Sql, appId: number, deviceId: string): Promise<ActivityView[]> {
+export function listActivities(pool: Transactable, appId: number, deviceId: string): Promise<ActivityView[]> {
   async function list(sql: Query): Promise<ActivityView[]> {
     const ofDevice = sql`device = any(array(select number from devices where app_id = ${appId} and external_id = ${deviceId}))`;
     const reported = await sql<

@@ -14,13 +14,19 @@ export async function placeOf(databaseUrl: string, { appId }: AppClient) {
 }
 
 /** Ids are random, so this takes a few tries. */
-export async function appOnAnotherWorker(server: TestServer, first: AppClient) {
-  const { node } = await placeOf(server.databaseUrl, first);
+async function appPlaced(server: TestServer, first: AppClient, fits: (its, firsts) => boolean) {
+  const firsts = await placeOf(server.databaseUrl, first);
   for (;;) {
     const app = await newApp({ server });
-    if ((await placeOf(server.databaseUrl, app)).node !== node) return app;
+    if (fits(await placeOf(server.databaseUrl, app), firsts)) return app;
   }
 }
+
+export const appOnAnotherWorker = (server: TestServer, first: AppClient) =>
+  appPlaced(server, first, (its, firsts) => its.node !== firsts.node);
+
+export const appOnSameShard = (server: TestServer, first: AppClient) =>
+  appPlaced(server, first, (its, firsts) => its.shard === firsts.shard);
 
 /** Puts a network that can fail between the coordinator and this app's worker. */
 export async function relayToWorker(databaseUrl: string, app: AppClient) {

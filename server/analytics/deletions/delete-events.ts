@@ -1,6 +1,5 @@
-import type { Sql } from 'postgres';
 import { errorCode, type Query } from '@/db/connect';
-import { inTransaction } from '@/db/transaction';
+import { inTransaction, type Transactable } from '@/db/transaction';
 import type { App } from '@/server/model/app';
 import { FairQueue } from '@/server/platform/fair-queue';
 import { Refusal } from '@/server/platform/refusal';
@@ -12,16 +11,23 @@ import { matchesDeletion } from './matching';
 const EVENTS_A_BATCH = 10_000;
 const QUERY_CANCELED = '57014';
 
-/** Each holds a connection while it searches, and ingest needs the rest. */
-const searches = new FairQueue({ running: 2, runningAnApp: 1, waitingAnApp: 20, waitSeconds: 30 });
+/** By team. Each holds a connection while it searches, and may be in a transaction while it waits. */
+const searches = new FairQueue({
+  running: 2,
+  shared: 2,
+  runningEach: 1,
+  waitingEach: 20,
+  waitSeconds: 10,
+  whenOverLimit: "Another of this team's deletions is still being counted. Try again shortly.",
+});
 
 interface Dependencies {
-  sql: Sql;
+  sql: Transactable;
   settings: { querySeconds: number };
   folds: FoldTrigger;
 }
 
-type Target = Pick<App, 'id' | 'timezone'>;
+type Target = Pick<App, 'id' | 'teamId' | 'timezone'>;
 
 /** How many events the deletion would remove. It is refused for the same reasons as the deletion. */
 export function countDeletion(deps: Dependencies, app: Target, deletion: Deletion): Promise<number> {
@@ -61,7 +67,7 @@ async function searching<T>(
   // Just under the pool's own limit, which would blame the database.
   const options = { statementSeconds: 0.9 * settings.querySeconds, freshPlans: true };
   try {
-    return await searches.run(app.id, () => inTransaction(sql, work, options));
+    return await searches.run(app.teamId, () => inTransaction(sql, work, options));
   } catch (error) {
     if (errorCode(error) !== QUERY_CANCELED) throw error;
     throw new Refusal(

@@ -1,5 +1,4 @@
-import type { Sql } from 'postgres';
-import { inTransaction } from '@/db/transaction';
+import { inTransaction, type Transactable } from '@/db/transaction';
 import type { FoldTrigger } from '../rollups/scheduler';
 
 /**
@@ -7,7 +6,7 @@ import type { FoldTrigger } from '../rollups/scheduler';
  * Should the id send again, it is a new device.
  */
 export async function eraseDevice(
-  { sql: pool, folds }: { sql: Sql; folds: FoldTrigger },
+  { sql: pool, folds }: { sql: Transactable; folds: FoldTrigger },
   appId: number,
   deviceId: string,
 ): Promise<void> {

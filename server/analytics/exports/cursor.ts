@@ -1,9 +1,8 @@
 // Ingest stamps each event with its app's newest epoch. A cursor names an epoch, and says that its holder has the
 // events of all earlier ones.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Sql } from 'postgres';
 import type { Query } from '@/db/connect';
-import { inTransaction } from '@/db/transaction';
+import { inTransaction, type Transactable } from '@/db/transaction';
 import { EPOCH_LOCK } from '@/server/model/epochs';
 import { invalid } from '@/server/platform/refusal';
 
@@ -35,7 +34,7 @@ export function cursorText(appId: number, epoch: number): string {
 
 /** The epochs since a cursor, which no event can join any more. Undefined if a commit to them is still under way. */
 export async function closeEpochsSince(
-  pool: Sql,
+  pool: Transactable,
   appId: number,
   cursor: number,
 ): Promise<Epochs | undefined> {

@@ -40,12 +40,18 @@ interface Page {
  */
 export async function* readPages(pool: Sql, scan: Scan): AsyncGenerator<EventRow[]> {
   let coming: Promise<Page> | undefined = readPage(pool, scan, EVENTS_A_PAGE);
-  while (coming) {
-    const { events, next }: Page = await coming;
-    coming = next && readPage(pool, scan, next.limit, next.after);
-    // A failure is thrown when its page's turn comes, which is never if the reader has left.
-    coming?.catch(() => undefined);
-    yield events;
+  let settled: Promise<unknown> | undefined;
+  try {
+    while (coming) {
+      const { events, next }: Page = await coming;
+      coming = next && readPage(pool, scan, next.limit, next.after);
+      // A failure is thrown when its page's turn comes, which is never if the reader has left.
+      settled = coming?.catch(() => undefined);
+      yield events;
+    }
+  } finally {
+    // Or a reader who leaves and comes back could have any number of queries running.
+    await settled;
   }
 }
 

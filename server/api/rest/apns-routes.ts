@@ -9,12 +9,11 @@ import {
   viewApnsKeys,
 } from '@/server/push/apns-key';
 import { environmentSchema } from '@/server/push/tokens';
-import { readJson } from './read-body';
-import { type Call, type Route, route } from './route';
+import { type KeyedCall, type Route, route } from './route';
 
 const environmentPath = z.object({ environment: environmentSchema });
 
-const environmentOf = ({ params }: Call): KeyEnvironment =>
+const environmentOf = ({ params }: KeyedCall): KeyEnvironment =>
   params.environment === undefined ? 'both' : parse(environmentPath, params).environment;
 
 interface Naming {
@@ -39,7 +38,7 @@ function keyRoutes({ path, operation, subject, description }: Naming): Route[] {
       body: apnsKeyInput,
       response: apnsKeySchema,
       async handle(call, app) {
-        const input = parse(apnsKeyInput, await readJson(call.request));
+        const input = parse(apnsKeyInput, call.body);
         return { json: await saveApnsKey(call.services, app.id, environmentOf(call), input) };
       },
     }),

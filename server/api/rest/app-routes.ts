@@ -7,7 +7,6 @@ import { listSdkKeys } from '@/server/accounts/keys/sdk-keys';
 import { listApps, viewApp } from '@/server/model/app';
 import { parse, Refusal } from '@/server/platform/refusal';
 import { required } from '@/server/platform/required';
-import { readJson } from './read-body';
 import { type Route, route } from './route';
 import { appSchema } from './schemas';
 
@@ -37,13 +36,8 @@ export const appRoutes: Route[] = [
     body: newApp,
     response: z.object({ ...appSchema.shape, sdkKey: z.string() }),
     statuses: { 201: 'The app, with its SDK key.' },
-    async handle({ services, request }, key) {
-      if (key.appId !== null)
-        throw new Refusal(
-          'forbidden',
-          "This API key is restricted to one app. Use one for all the team's apps.",
-        );
-      const app = await createApp(services, key.teamId, parse(newApp, await readJson(request)));
+    async handle({ services, body }, key) {
+      const app = await createApp(services, key.teamId, parse(newApp, body));
       const [sdkKey] = await listSdkKeys(services.db, app.id);
       return { status: 201, json: { ...viewApp(app), sdkKey: required(sdkKey, 'an SDK key').key } };
     },
@@ -66,8 +60,8 @@ export const appRoutes: Route[] = [
     scope: 'apps:write',
     body: appChanges,
     response: appSchema,
-    async handle({ services, request }, app) {
-      return { json: viewApp(await updateApp(services, app, parse(appChanges, await readJson(request)))) };
+    async handle({ services, body }, app) {
+      return { json: viewApp(await updateApp(services, app, parse(appChanges, body))) };
     },
   }),
 ];

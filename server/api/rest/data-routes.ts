@@ -24,18 +24,28 @@ export const dataRoutes: Route[] = [
     query: exportQuery,
     downloads: [TYPES.ndjson, TYPES.csv, TYPES.parquet],
     headers: ['Tessera-Cursor', 'Retry-After'],
-    async handle({ services: { sql }, query }, app) {
+    async handle(call, app) {
+      const { services, query } = call;
+      const sql = services.exportSql;
       const range = readExportRange(query, Zone.named(app.timezone).today());
       const selection = readSelection(query, range, [...FILE_PARAMETERS, 'after']);
       const file = readFileOptions(query);
-      if (!query.has('after')) return eventsReply(file, EXPORT_COLUMNS, exportEvents(sql, app, selection));
+      if (!query.has('after'))
+        return eventsReply(call, app, file, EXPORT_COLUMNS, exportEvents(sql, app, selection));
 
       const cursor = readCursor(app.id, readSingle(query, 'after'));
-      const epochs = await closeEpochsSince(sql, app.id, cursor);
-      return eventsReply(file, EXPORT_COLUMNS, epochs && exportEvents(sql, app, selection, epochs), {
-        'tessera-cursor': cursorText(app.id, epochs?.before ?? cursor),
-        ...(!epochs && { 'retry-after': '5' }),
-      });
+      const epochs = await closeEpochsSince(services.sql, app.id, cursor);
+      return eventsReply(
+        call,
+        app,
+        file,
+        EXPORT_COLUMNS,
+        epochs && exportEvents(sql, app, selection, epochs),
+        {
+          'tessera-cursor': cursorText(app.id, epochs?.before ?? cursor),
+          ...(!epochs && { 'retry-after': '5' }),
+        },
+      );
     },
   }),
   route({
@@ -49,12 +59,13 @@ export const dataRoutes: Route[] = [
       'Streams its real events and then its debug ones, as in an export, with the field debug added.',
     query: fileQuery,
     downloads: [TYPES.ndjson, TYPES.csv, TYPES.parquet],
-    handle({ services, params, query }, app) {
+    handle(call, app) {
+      const { services, params, query } = call;
       const unknown = [...query.keys()].find((name) => !FILE_PARAMETERS.includes(name));
       if (unknown)
         throw invalid(unknown, `${unknown}: is no parameter here; use ${FILE_PARAMETERS.join(', ')}`);
-      const pages = exportDevice(services.sql, app.id, parse(deviceIdSchema, params.deviceId));
-      return eventsReply(readFileOptions(query), DEVICE_COLUMNS, pages);
+      const pages = exportDevice(services.exportSql, app.id, parse(deviceIdSchema, params.deviceId));
+      return eventsReply(call, app, readFileOptions(query), DEVICE_COLUMNS, pages);
     },
   }),
   route({

@@ -2,7 +2,6 @@ import * as z from 'zod';
 import { countDeletion, deleteEvents } from '@/server/analytics/deletions/delete-events';
 import { deletionBody, readDeletion, viewDeletion } from '@/server/analytics/deletions/deletion-input';
 import { invalid } from '@/server/platform/refusal';
-import { readJson } from './read-body';
 import { type Route, route } from './route';
 
 export const deletionRoutes: Route[] = [
@@ -21,8 +20,8 @@ export const deletionRoutes: Route[] = [
       200: 'A dry run. Nothing was deleted.',
       202: 'Done once a report has no pending events.',
     },
-    async handle({ services, request, query }, app) {
-      const { dryRun, ...deletion } = readDeletion(await readJson(request));
+    async handle({ services, body, query }, app) {
+      const { dryRun, ...deletion } = readDeletion(body);
       // Ignoring a dryRun or a filter in the address would delete more than was meant.
       const [stray] = query.keys();
       if (stray !== undefined) throw invalid(stray, `${stray}: belongs in the body, not in the address`);

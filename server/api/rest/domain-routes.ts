@@ -11,7 +11,6 @@ import {
 } from '@/server/links/domains/domains';
 import { verifyDomain } from '@/server/links/domains/verify-domain';
 import { parse } from '@/server/platform/refusal';
-import { readJson } from './read-body';
 import { type Route, route } from './route';
 
 function fileRoute(operationId: string, name: FileName, response: z.ZodType): Route {
@@ -42,9 +41,9 @@ export const domainRoutes: Route[] = [
     body: domainInput,
     response: domainSchema,
     statuses: { 201: 'The domain, with the TXT record that will verify it.' },
-    handle: async ({ services, request }, app) => ({
+    handle: async ({ services, body }, app) => ({
       status: 201,
-      json: await registerDomain(services, app.id, parse(domainInput, await readJson(request))),
+      json: await registerDomain(services, app.id, parse(domainInput, body)),
     }),
   }),
   route({
@@ -66,8 +65,8 @@ export const domainRoutes: Route[] = [
     scope: 'links:write',
     body: domainSettingsInput,
     response: domainSchema,
-    async handle({ services, request, params }, app) {
-      const given = parse(domainSettingsInput, await readJson(request));
+    async handle({ services, body, params }, app) {
+      const given = parse(domainSettingsInput, body);
       return { json: await updateDomain(services.db, app.id, params.domainId ?? '', given) };
     },
   }),

@@ -1,10 +1,12 @@
+import { finished } from 'node:stream';
 import type { Column, EventRow, Pages } from '@/server/analytics/exports/columns';
 import { parquetFile } from '@/server/analytics/exports/parquet-file';
 import { textFile } from '@/server/analytics/exports/text-file';
 import { csvFile } from '@/server/analytics/reports/csv';
 import type { Report } from '@/server/analytics/reports/report';
 import { readChoice } from '@/server/analytics/reports/selection';
-import type { Reply } from './route';
+import type { App } from '@/server/model/app';
+import type { KeyedCall, Reply } from './route';
 
 export const TYPES = {
   csv: 'text/csv; charset=utf-8',
@@ -58,13 +60,17 @@ export function readFileOptions(query: URLSearchParams): FileOptions {
   };
 }
 
-/** Without `pages`, the file holds no events. */
+/** Waits for the team's turn, and keeps it until the reply has ended. Without `pages`, the file holds no events. */
 export async function eventsReply(
+  { services, response }: KeyedCall,
+  { teamId }: App,
   { format, withEnd }: FileOptions,
   columns: readonly Column[],
   pages?: AsyncGenerator<EventRow[]>,
   headers?: Record<string, string>,
 ): Promise<Reply<never>> {
+  const leave = await services.turns.exports.enter(teamId);
+  finished(response, () => void Promise.resolve(pages?.return(undefined)).then(leave, leave));
   // Read before the status goes out, so that an early failure is an ordinary error.
   const first = await pages?.next();
   async function* all(): Pages {

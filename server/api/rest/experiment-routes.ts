@@ -11,7 +11,6 @@ import {
 import { readDebug } from '@/server/analytics/reports/selection';
 import { parse } from '@/server/platform/refusal';
 import { experimentResult } from './insight-routes';
-import { readJson } from './read-body';
 import { type Route, route } from './route';
 
 const ALL = '/api/v1/apps/:appId/experiments';
@@ -45,9 +44,9 @@ export const experimentRoutes: Route[] = [
     body: newExperiment,
     response: experimentSchema,
     statuses: { 201: 'The experiment, which counts from now.' },
-    handle: async ({ services, request }, app) => ({
+    handle: async ({ services, body }, app) => ({
       status: 201,
-      json: await createExperiment(services.db, app.id, parse(newExperiment, await readJson(request))),
+      json: await createExperiment(services.db, app.id, parse(newExperiment, body)),
     }),
   }),
   route({
@@ -86,8 +85,8 @@ export const experimentRoutes: Route[] = [
     scope: 'apps:write',
     body: experimentChanges,
     response: experimentSchema,
-    async handle({ services, params, request }, app) {
-      const changes = parse(experimentChanges, await readJson(request));
+    async handle({ services, params, body }, app) {
+      const changes = parse(experimentChanges, body);
       return { json: await updateExperiment(services.db, app.id, params.experimentId ?? '', changes) };
     },
   }),

@@ -16,7 +16,7 @@ import { linkRoutes } from './link-routes';
 import { pushRoutes } from './push-routes';
 import { reportRoutes } from './report-routes';
 import { refusalReply, respond } from './respond';
-import type { Reply, Route } from './route';
+import type { Call, Reply, Route } from './route';
 import { sdkRoutes } from './sdk-routes';
 import { serviceRoutes } from './service-routes';
 
@@ -47,15 +47,16 @@ export async function serveRest(
   response: ServerResponse,
 ): Promise<void> {
   const rateLimits = new RateLimitStatus();
-  const reply = await dispatch(services, request, rateLimits).catch(refusalReply);
+  const reply = await dispatch({ services, request, response, rateLimits }).catch(refusalReply);
   await respond(response, { ...reply, headers: { ...rateLimits.headers(), ...reply.headers } });
 }
 
-async function dispatch(
-  services: Services,
-  request: IncomingMessage,
-  rateLimits: RateLimitStatus,
-): Promise<Reply> {
+async function dispatch({
+  services,
+  request,
+  response,
+  rateLimits,
+}: Omit<Call, 'params' | 'query'>): Promise<Reply> {
   const url = request.url ?? '/';
   const mark = url.indexOf('?');
   const path = mark < 0 ? url : url.slice(0, mark);
@@ -69,6 +70,7 @@ async function dispatch(
       return callAuthorized(route, {
         services,
         request,
+        response,
         rateLimits,
         params: matched.params,
         query: new URLSearchParams(url.slice(path.length)),

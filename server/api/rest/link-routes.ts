@@ -6,7 +6,6 @@ import { listLinks } from '@/server/links/list-links';
 import { revokeLink } from '@/server/links/revoke-link';
 import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '@/server/links/signing-keys';
 import { parse } from '@/server/platform/refusal';
-import { readJson } from './read-body';
 import { type Route, route } from './route';
 import { linkSchema, signingKeySchema } from './schemas';
 
@@ -21,8 +20,8 @@ export const linkRoutes: Route[] = [
     body: linkInput,
     response: linkSchema,
     statuses: { 200: 'The link that already has this destination and these labels.', 201: 'A new link.' },
-    async handle({ services, request }, app) {
-      const { link, created } = await issueLink(services, app.id, parse(linkInput, await readJson(request)));
+    async handle({ services, body }, app) {
+      const { link, created } = await issueLink(services, app.id, parse(linkInput, body));
       return { status: created ? 201 : 200, json: link };
     },
   }),

@@ -6,14 +6,13 @@ import { activitySchema, listActivities, MAX_ACTIVITIES_A_REFERENCE } from '@/se
 import { outcomesInput, storeOutcomes } from '@/server/push/outcomes';
 import { pushInput, startInput } from '@/server/push/payload';
 import { pushSchema, readPush } from '@/server/push/push';
-import { readJson } from './read-body';
-import { type Call, type Route, route } from './route';
+import { type KeyedCall, type Route, route } from './route';
 
 const activityPath = z.object({ activityId: requiredLabel() });
 const referencePath = z.object({ reference: requiredLabel() });
 const headers = z.object({ 'idempotency-key': optionalLabel() });
 
-const idempotencyKeyOf = ({ request }: Call): string | undefined =>
+const idempotencyKeyOf = ({ request }: KeyedCall): string | undefined =>
   parse(headers, request.headers)['idempotency-key'];
 
 const SENDS = { scope: 'pushes:write', routine: true } as const;
@@ -50,7 +49,7 @@ export const pushRoutes: Route[] = [
       202: 'The pushes are stored, and will be sent. There are none if no such activity is running.',
     },
     async handle(call, app) {
-      const input = parse(pushInput, await readJson(call.request));
+      const input = parse(pushInput, call.body);
       const to = parse(referencePath, call.params);
       const pushes = await call.services.pushes.addAll(app.id, to, input, idempotencyKeyOf(call));
       return { status: 202, json: { pushes } };
@@ -64,7 +63,7 @@ export const pushRoutes: Route[] = [
     summary: 'Update or end a Live Activity',
     body: pushInput,
     async handle(call, app) {
-      const input = parse(pushInput, await readJson(call.request));
+      const input = parse(pushInput, call.body);
       const to = parse(activityPath, call.params);
       return { status: 202, json: await call.services.pushes.add(app.id, to, input, idempotencyKeyOf(call)) };
     },
@@ -77,7 +76,7 @@ export const pushRoutes: Route[] = [
     summary: 'Start a Live Activity on a device',
     body: startInput,
     async handle(call, app) {
-      const input = { ...parse(startInput, await readJson(call.request)), event: 'start' as const };
+      const input = { ...parse(startInput, call.body), event: 'start' as const };
       const to = { deviceId: parse(deviceIdSchema, call.params.deviceId), kind: input.kind };
       return { status: 202, json: await call.services.pushes.add(app.id, to, input, idempotencyKeyOf(call)) };
     },
@@ -117,8 +116,8 @@ export const pushRoutes: Route[] = [
     summary: 'Report pushes that you sent yourself',
     body: outcomesInput,
     response: z.object({ accepted: z.int(), duplicates: z.int() }),
-    handle: async ({ services, request }, app) => ({
-      json: await storeOutcomes(services.sql, app.id, parse(outcomesInput, await readJson(request))),
+    handle: async ({ services, body }, app) => ({
+      json: await storeOutcomes(services.sql, app.id, parse(outcomesInput, body)),
     }),
   }),
 ];

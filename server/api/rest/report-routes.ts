@@ -52,8 +52,8 @@ export const reportRoutes: Route[] = [
     async handle({ services, query }, key) {
       const apps = (await listApps(services.db, key.teamId)).filter((app) => reaches(key, app));
       const task = teamTaskFor(apps, query);
-      if (wantsJson(query)) return { json: await services.reports.team(task) };
-      const report = await services.reports.team({ ...task, query: forCsv(task.query, query) });
+      if (wantsJson(query)) return { json: await services.reports.team(key.teamId, task) };
+      const report = await services.reports.team(key.teamId, { ...task, query: forCsv(task.query, query) });
       return reportCsvReply({ by: task.by, metrics: task.query.metrics }, report);
     },
   }),

@@ -26,16 +26,23 @@ export function refusalReply(error: unknown): Reply {
   };
 }
 
-export async function respond(
-  response: ServerResponse,
-  { status = 200, headers, json, body }: Reply,
-): Promise<void> {
+/** The same reply with its JSON as text. */
+export function serialized(reply: Reply): Reply {
+  const { status, headers, json } = reply;
+  if (json === undefined) return reply;
+  return {
+    status,
+    headers: { 'content-type': 'application/json; charset=utf-8', ...headers },
+    body: JSON.stringify(json),
+  };
+}
+
+export async function respond(response: ServerResponse, reply: Reply): Promise<void> {
   releaseBody(response.req);
-  const text = json === undefined ? body : JSON.stringify(json);
+  const { status = 200, headers, body: text } = serialized(reply);
   response.writeHead(status, {
     'cache-control': 'no-store',
     'x-content-type-options': 'nosniff',
-    ...(json !== undefined && { 'content-type': 'application/json; charset=utf-8' }),
     ...(typeof text === 'string' && { 'content-length': Buffer.byteLength(text) }),
     ...headers,
   });

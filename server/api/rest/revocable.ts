@@ -26,15 +26,13 @@ export function revocable(reply: Reply, isAllowed: () => Promise<boolean>, cutOf
     await mayGoOn();
   }
   if (typeof body !== 'string') return { ...reply, body: guarded(body) };
-  const length = { 'content-length': String(Buffer.byteLength(body)) };
-  return { ...reply, headers: { ...headers, ...length }, body: guarded(piecesOf(body)) };
+  // As bytes, a slow reader's file is outside the heap.
+  const bytes = Buffer.from(body);
+  const length = { 'content-length': String(bytes.length) };
+  return { ...reply, headers: { ...headers, ...length }, body: guarded(piecesOf(bytes)) };
 }
 
-/** Split after a line, so never inside a character. */
-function* piecesOf(text: string): Generator<string> {
-  for (let start = 0; start < text.length;) {
-    const end = text.indexOf('\n', start + PIECE_LENGTH) + 1 || text.length;
-    yield text.slice(start, end);
-    start = end;
-  }
+function* piecesOf(bytes: Buffer): Generator<Buffer> {
+  for (let start = 0; start < bytes.length; start += PIECE_LENGTH)
+    yield bytes.subarray(start, start + PIECE_LENGTH);
 }

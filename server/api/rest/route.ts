@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { z } from 'zod';
 import type { ApiKey } from '@/server/accounts/keys/api-keys';
 import type { Scope } from '@/server/accounts/keys/scopes';
@@ -6,13 +6,22 @@ import type { Services } from '@/server/boot/services';
 import type { Sender } from '@/server/ingest/load-senders';
 import type { App } from '@/server/model/app';
 import type { RateLimitStatus } from '@/server/platform/rate-limit';
+import type { CallServices } from '../commit-change';
 
 export interface Call {
   services: Services;
   request: IncomingMessage;
+  response: ServerResponse;
   params: Record<string, string | undefined>;
   query: URLSearchParams;
   rateLimits: RateLimitStatus;
+}
+
+/** A call with an API key, as the gate hands it on. */
+export interface KeyedCall extends Omit<Call, 'services'> {
+  services: CallServices;
+  /** The JSON that was sent, if the route has a `body`. */
+  body: unknown;
 }
 
 export interface Reply<Json = unknown> {
@@ -52,8 +61,8 @@ export type Route<Json = unknown> = Signature<Json> &
   (
     | { access: 'public'; handle(call: Call): Promise<Reply<NoInfer<Json>>> }
     | { access: 'sdk'; handle(call: Call, sender: Sender): Promise<Reply<NoInfer<Json>>> }
-    | { access: 'team'; scope?: Scope; handle(call: Call, key: ApiKey): Promise<Reply<NoInfer<Json>>> }
-    | { access: 'app'; scope?: Scope; handle(call: Call, app: App): Promise<Reply<NoInfer<Json>>> }
+    | { access: 'team'; scope?: Scope; handle(call: KeyedCall, key: ApiKey): Promise<Reply<NoInfer<Json>>> }
+    | { access: 'app'; scope?: Scope; handle(call: KeyedCall, app: App): Promise<Reply<NoInfer<Json>>> }
   );
 
 /** Has the compiler check what the handler answers against `response`. */

@@ -5,8 +5,11 @@ import { createApp } from '@/server/accounts/apps/create-app';
 import { deleteApp } from '@/server/accounts/apps/delete-app';
 import { updateApp } from '@/server/accounts/apps/update-app';
 import { attempt } from '@/server/accounts/users/attempts';
-import { createSampleApp } from '@/server/demo/create-sample-app';
-import { viewApp } from '@/server/model/app';
+import type { Services } from '@/server/boot/services';
+import { createSampleApp, fillSampleApp } from '@/server/demo/create-sample-app';
+import { type App, viewApp } from '@/server/model/app';
+import { logFailure } from '@/server/platform/periodic-task';
+import { audited } from './audited';
 import { asAppAdmin, asTeamAdmin, router } from './procedures';
 
 /** The last one names the app. */
@@ -15,41 +18,42 @@ interface SampleProgress {
   appId?: string;
 }
 
+/** The filling begins at once, and goes on whether or not anyone reads its progress. */
+function fillWithProgress(services: Services, app: App): AsyncGenerator<SampleProgress> {
+  const progress = new EventEmitter();
+  const steps = on(progress, 'step', { close: ['end'] }) as AsyncIterable<[number]>;
+  const filled = fillSampleApp(services, app, (fraction) => progress.emit('step', fraction));
+  void filled.catch(logFailure('Filling a sample app')).finally(() => progress.emit('end'));
+  return (async function* () {
+    for await (const [fraction] of steps) yield { fraction };
+    await filled;
+    yield { fraction: 1, appId: String(app.id) };
+  })();
+}
+
 export const appsRouter = router({
   create: asTeamAdmin
-    .meta({ does: 'Create an app' })
     .input(newAppInput)
+    .use(audited('Create an app'))
     .mutation(async ({ ctx, input: { teamId, ...fields } }) =>
       viewApp(await createApp(ctx.services, teamId, fields)),
     ),
 
   createSample: asTeamAdmin
-    .meta({ does: 'Create a sample app' })
     .input(newAppInput.pick({ timezone: true }))
-    .mutation(async function* ({ ctx, input }): AsyncGenerator<SampleProgress> {
+    .mutation(async ({ ctx, input: { teamId, timezone } }) => {
       // It takes a core for some seconds, which a public service cannot give without end.
       await attempt(ctx.services.db, `sample ${ctx.origin.address}`, 5);
-      const progress = new EventEmitter();
-      const steps = on(progress, 'step') as AsyncIterable<[SampleProgress]>;
-      const step = (fraction: number, appId?: string): void =>
-        void progress.emit('step', { fraction, appId });
-      createSampleApp(ctx.services, input.teamId, { timezone: input.timezone, onProgress: step }).then(
-        (app) => step(1, String(app.id)),
-        // Nobody listens once the page has been closed, and an unheard error would end the process.
-        (error: unknown) => progress.listenerCount('error') > 0 && progress.emit('error', error),
+      const app = await ctx.commit('Create a sample app', (services) =>
+        createSampleApp(services, teamId, timezone),
       );
-      for await (const [next] of steps) {
-        yield next;
-        if (next.appId) return;
-      }
+      return fillWithProgress(ctx.services, app);
     }),
 
-  delete: asAppAdmin
-    .meta({ does: 'Delete an app' })
-    .mutation(({ ctx }) => deleteApp(ctx.services, ctx.app.id)),
+  delete: asAppAdmin.use(audited('Delete an app')).mutation(({ ctx }) => deleteApp(ctx.services, ctx.app.id)),
 
   update: asAppAdmin
-    .meta({ does: "Change an app's settings" })
     .input(z.object({ changes: appChanges }))
+    .use(audited("Change an app's settings"))
     .mutation(async ({ ctx, input }) => viewApp(await updateApp(ctx.services, ctx.app, input.changes))),
 });

@@ -8,6 +8,7 @@ import {
   updateExperiment,
 } from '@/server/accounts/apps/experiments';
 import { insightCsv } from '@/server/analytics/insight-csv';
+import { audited } from './audited';
 import { asAppAdmin, asAppReader, router } from './procedures';
 
 const one = z.object({ id: z.string() });
@@ -24,15 +25,15 @@ export const experimentsRouter = router({
   result: withResult.query(({ ctx }) => ctx.result),
   csv: withResult.query(({ ctx }) => insightCsv('experiment', ctx.result)),
   create: asAppAdmin
-    .meta({ does: 'Start an experiment' })
     .input(newExperimentInput)
+    .use(audited('Start an experiment'))
     .mutation(({ ctx, input }) => createExperiment(ctx.services.db, ctx.app.id, input)),
   update: asAppAdmin
-    .meta({ does: 'Stop an experiment or ship an arm' })
     .input(one.extend({ changes: experimentChanges }))
+    .use(audited('Stop an experiment or ship an arm'))
     .mutation(({ ctx, input }) => updateExperiment(ctx.services.db, ctx.app.id, input.id, input.changes)),
   delete: asAppAdmin
-    .meta({ does: 'Delete an experiment' })
     .input(one)
+    .use(audited('Delete an experiment'))
     .mutation(({ ctx, input }) => deleteExperiment(ctx.services.db, ctx.app.id, input.id)),
 });

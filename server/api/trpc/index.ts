@@ -7,9 +7,9 @@ import { Refusal } from '@/server/platform/refusal';
 import { readOrigin } from '@/server/platform/request-origin';
 import { cutOff } from '../cut-off';
 import { MAX_BODY_BYTES } from '../rest/read-body';
+import { chargeReply, cutOffOnceStalled } from '../slow-readers';
 import type { Context } from './procedures';
 import { dashboardRouter } from './router';
-import { validInput } from './valid-input';
 
 export const TRPC_PATH = '/api/trpc/';
 
@@ -31,13 +31,14 @@ export function trpcHandler(
       if (!headers['content-type']?.startsWith('application/json')) {
         throw new TRPCError({ code: 'FORBIDDEN', message: 'Send the request as application/json.' });
       }
+      cutOffOnceStalled(res, services.settings.stallSeconds);
       const header = (name: string): string | undefined => headers[name]?.toString();
       return {
         services,
         visitor: await visitorOf(services, headers.cookie),
         origin: readOrigin(header),
         shareToken: header('x-tessera-share'),
-        validInput: (path, raw) => validInput(dashboardRouter, path, raw),
+        charge: (owner, answer) => chargeReply(res, owner, JSON.stringify(answer ?? null).length),
         async recheck(enter) {
           const check = async (): Promise<unknown> => enter(await visitorOf(services, headers.cookie));
           await check();

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { channelsInput, readChannels, saveChannels } from '@/server/analytics/alerts/channels';
 import { insightCsv } from '@/server/analytics/insight-csv';
 import { INSIGHT_NAMES } from '@/server/analytics/insights/insight-query';
+import { audited } from './audited';
 import { asAppAdmin, asAppReader, router } from './procedures';
 
 const withInsight = asAppReader
@@ -20,7 +21,7 @@ export const insightsRouter = router({
 
   alertChannels: asAppAdmin.query(({ ctx }) => readChannels(ctx.services, ctx.app.id)),
   setAlertChannels: asAppAdmin
-    .meta({ does: 'Change where alerts go' })
     .input(channelsInput)
+    .use(audited('Change where alerts go'))
     .mutation(({ ctx, input }) => saveChannels(ctx.services, ctx.app.id, input)),
 });

@@ -8,13 +8,14 @@ import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '@/server/li
 import { MAX_URL_LENGTH } from '@/server/links/url';
 import { requiredLabel } from '@/server/model/labels/text';
 import { required } from '@/server/platform/required';
+import { audited } from './audited';
 import { asAppAdmin, asAppViewer, router } from './procedures';
 
 export const linksRouter = router({
   list: asAppViewer.query(({ ctx }) => listLinks(ctx.services, ctx.app.id, { withRevoked: true })),
   issue: asAppAdmin
-    .meta({ does: 'Issue a signed link' })
     .input(linkInput)
+    .use(audited('Issue a signed link'))
     .mutation(({ ctx, input }) => issueLink(ctx.services, ctx.app.id, input)),
   preview: asAppAdmin
     .input(z.object({ fields: z.unknown() }))
@@ -27,16 +28,16 @@ export const linksRouter = router({
       inspectUrl(required(await ctx.services.senders.ofApp(ctx.app.id), 'the app'), input.url),
     ),
   revoke: asAppAdmin
-    .meta({ does: 'Revoke a link' })
     .input(z.object({ linkId: requiredLabel() }))
+    .use(audited('Revoke a link'))
     .mutation(({ ctx, input }) => revokeLink(ctx.services, ctx.app.id, input.linkId)),
 
   signingKeys: asAppViewer.query(({ ctx }) => listSigningKeys(ctx.services.db, ctx.app.id)),
   rotateSigningKey: asAppAdmin
-    .meta({ does: 'Rotate to a new signing key' })
+    .use(audited('Rotate to a new signing key'))
     .mutation(({ ctx }) => rotateSigningKey(ctx.services, ctx.app.id)),
   revokeSigningKey: asAppAdmin
-    .meta({ does: 'Revoke a rotated signing key' })
     .input(z.object({ keyId: requiredLabel() }))
+    .use(audited('Revoke a rotated signing key'))
     .mutation(({ ctx, input }) => revokeSigningKey(ctx.services, ctx.app.id, input.keyId)),
 });

@@ -7,6 +7,7 @@ import { readDataVersion } from '@/server/analytics/reports/data-version';
 import { queryFor } from '@/server/analytics/reports/report-query';
 import { teamTaskFor } from '@/server/analytics/reports/team-query';
 import { listApps } from '@/server/model/app';
+import { audited } from './audited';
 import { asAppAdmin, asAppReader, asAppViewer, asTeamMember, router } from './procedures';
 
 /** The query string of the REST route, so that a card and its API call cannot differ. */
@@ -31,11 +32,14 @@ export const reportsRouter = router({
       (await services.reports.run(app, { ...asked, limit: Infinity })).rows,
     ),
   ),
-  team: withTeamQuery.query(({ ctx: { services, task } }) => services.reports.team(task)),
-  teamCsv: withTeamQuery.query(async ({ ctx: { services, task } }) =>
+  team: withTeamQuery.query(({ ctx: { services, task }, input }) =>
+    services.reports.team(input.teamId, task),
+  ),
+  teamCsv: withTeamQuery.query(async ({ ctx: { services, task }, input }) =>
     csvFile(
       [...task.by, ...task.query.metrics],
-      (await services.reports.team({ ...task, query: { ...task.query, limit: Infinity } })).rows,
+      (await services.reports.team(input.teamId, { ...task, query: { ...task.query, limit: Infinity } }))
+        .rows,
     ),
   ),
   dataVersion: asAppReader.query(({ ctx }) => readDataVersion(ctx.services, ctx.app)),
@@ -44,24 +48,24 @@ export const reportsRouter = router({
     .input(tapMapKey)
     .query(({ ctx, input }) => readTapMap(ctx.services.db, ctx.app.id, input)),
   saveTapMap: asAppAdmin
-    .meta({ does: "Place a tap map's regions" })
     .input(tapMapInput)
+    .use(audited("Place a tap map's regions"))
     .mutation(({ ctx, input }) => saveTapMap(ctx.services.db, ctx.app.id, input)),
   tapMapImage: asAppReader
     .input(tapMapKey)
     .query(({ ctx, input }) => readTapMapImage(ctx.services.db, ctx.app.id, input)),
   saveTapMapImage: asAppAdmin
-    .meta({ does: "Change a tap map's screenshot" })
     .input(tapMapImageInput)
+    .use(audited("Change a tap map's screenshot"))
     .mutation(({ ctx, input }) => saveTapMapImage(ctx.services.db, ctx.app.id, input)),
 
   views: asAppViewer.query(({ ctx }) => listViews(ctx.services.db, ctx.app.id)),
   saveView: asAppAdmin
-    .meta({ does: 'Save a view' })
     .input(savedViewInput)
+    .use(audited('Save a view'))
     .mutation(({ ctx, input }) => saveView(ctx.services.db, ctx.app.id, input)),
   deleteView: asAppAdmin
-    .meta({ does: 'Delete a saved view' })
     .input(savedViewInput.pick({ name: true }))
+    .use(audited('Delete a saved view'))
     .mutation(({ ctx, input }) => deleteView(ctx.services.db, ctx.app.id, input.name)),
 });

@@ -10,6 +10,7 @@ import { mayCreateTeams, NO_NEW_TEAMS } from '@/server/accounts/users/policy';
 import { emailSchema } from '@/server/accounts/users/users';
 import { requiredLabel } from '@/server/model/labels/text';
 import { Refusal } from '@/server/platform/refusal';
+import { audited } from './audited';
 import { asTeamAdmin, asTeamMember, asTeamOwner, asUser, router } from './procedures';
 
 const person = z.object({ email: emailSchema });
@@ -20,45 +21,46 @@ export const teamsRouter = router({
     .input(z.object({ team: requiredLabel() }))
     .mutation(async ({ ctx: { services, visitor }, input }) => {
       if (!mayCreateTeams(services.settings, visitor)) throw new Refusal('forbidden', NO_NEW_TEAMS);
-      const team = await createTeam(services.db, visitor.id, input.team);
-      await recordAudit(services.db, team.id, {
-        actor: visitor.email,
-        action: 'Create the team',
-        about: [{ name: team.name }],
+      return services.db.transaction(async (db) => {
+        const team = await createTeam(db, visitor.id, input.team);
+        const about = [{ name: team.name }];
+        await recordAudit(db, team.id, { actor: visitor.email, action: 'Create the team', about });
+        return team;
       });
-      return team;
     }),
   rename: asTeamAdmin
-    .meta({ does: 'Rename the team' })
     .input(z.object({ name: requiredLabel() }))
+    .use(audited('Rename the team'))
     .mutation(({ ctx, input }) => renameTeam(ctx.services.db, input.teamId, input.name)),
-  delete: asTeamOwner.mutation(({ ctx, input }) => deleteTeam(ctx.services.db, input.teamId)),
+  delete: asTeamOwner
+    .use(audited('Delete the team'))
+    .mutation(({ ctx, input }) => deleteTeam(ctx.services.db, input.teamId)),
 
   members: asTeamMember.query(({ ctx, input }) => listMembers(ctx.services.db, input.teamId)),
   setRole: asTeamAdmin
-    .meta({ does: "Change a member's role" })
     .input(personInRole)
+    .use(audited("Change a member's role"))
     .mutation(({ ctx, input }) => changeMember(ctx.services.db, ctx.member, input.email, input.role)),
   remove: asTeamAdmin
-    .meta({ does: 'Remove a member' })
     .input(person)
+    .use(audited('Remove a member'))
     .mutation(({ ctx, input }) => changeMember(ctx.services.db, ctx.member, input.email, undefined)),
   leave: asTeamMember
-    .meta({ does: 'Leave the team' })
+    .use(audited('Leave the team'))
     .mutation(({ ctx }) => changeMember(ctx.services.db, ctx.member, ctx.member.email, undefined)),
   transfer: asTeamOwner
-    .meta({ does: 'Hand the team over' })
     .input(person)
+    .use(audited('Hand the team over'))
     .mutation(({ ctx, input }) => transferTeam(ctx.services.db, ctx.member, input.email)),
 
   invitations: asTeamAdmin.query(({ ctx, input }) => listInvitations(ctx.services.db, input.teamId)),
   invite: asTeamAdmin
-    .meta({ does: 'Invite someone' })
     .input(personInRole)
+    .use(audited('Invite someone'))
     .mutation(({ ctx, input }) => invite(ctx.services, ctx.member, input)),
   withdraw: asTeamAdmin
-    .meta({ does: 'Withdraw an invitation' })
     .input(person)
+    .use(audited('Withdraw an invitation'))
     .mutation(({ ctx, input }) => withdrawInvitation(ctx.services.db, input.teamId, input.email)),
 
   usage: asTeamMember.query(async ({ ctx: { services }, input }) => ({
