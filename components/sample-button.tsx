@@ -1,29 +1,27 @@
 'use client';
 
-import { useMutation } from '@tanstack/react-query';
-import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { api } from './api';
+import { land } from './ui/announcement';
 import { Button } from './ui/button';
+import { useInBrowser } from './ui/in-browser';
 import { ProblemText } from './ui/notice';
-import { browserZone } from './ui/zone-field';
+import { useAction } from './ui/use-action';
+import { browserZone } from './ui/zone-names';
 
 export function SampleButton({ teamId }: { teamId: () => Promise<string> | string }): ReactNode {
-  const router = useRouter();
+  const inBrowser = useInBrowser();
   const [fraction, setFraction] = useState(0);
-  const creation = useMutation({
-    async mutationFn() {
-      for await (const step of await api.apps.createSample.mutate({
-        teamId: await teamId(),
-        timezone: browserZone(),
-      })) {
-        setFraction(step.fraction);
-        if (step.appId) router.push(`/apps/${step.appId}`);
-      }
-    },
+  const creation = useAction(async () => {
+    setFraction(0);
+    const input = { teamId: await teamId(), timezone: browserZone() };
+    for await (const step of await api.apps.createSample.mutate(input)) {
+      setFraction(step.fraction);
+      if (step.appId) await land(`/apps/${step.appId}`);
+    }
   });
 
-  if (creation.isPending || creation.isSuccess) {
+  if (creation.isPending) {
     const percent = Math.round(fraction * 100);
     return (
       <div className="grid h-9 min-w-56 content-center gap-1.5">
@@ -44,7 +42,9 @@ export function SampleButton({ teamId }: { teamId: () => Promise<string> | strin
   }
   return (
     <>
-      <Button onClick={() => creation.mutate()}>Create a sample app</Button>
+      <Button disabled={!inBrowser} onClick={() => creation.run()}>
+        Create a sample app
+      </Button>
       <ProblemText error={creation.error} />
     </>
   );
