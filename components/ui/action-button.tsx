@@ -10,11 +10,13 @@ interface ActionButtonProps extends Omit<ComponentProps<typeof Button>, 'onClick
   onAct: () => Promise<unknown>;
   /** Shown beside the button after a success. */
   done?: string;
+  /** It only fetches something. */
+  readOnly?: boolean;
 }
 
 /** A change that has no fields and needs no warning. What went wrong is shown after the button. */
-export function ActionButton({ onAct, done, disabled, ...button }: ActionButtonProps): ReactNode {
-  const action = useAction(onAct);
+export function ActionButton({ onAct, done, readOnly, disabled, ...button }: ActionButtonProps): ReactNode {
+  const action = useAction(onAct, { readOnly });
   const inBrowser = useInBrowser();
   return (
     <>

@@ -2,7 +2,10 @@
 
 import { Check, Copy } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { Button } from './button';
+import { announce } from './announcement';
+import { Button, type ButtonStyleProps } from './button';
+
+const REFUSED = 'The browser did not allow copying. Select the text, and copy it yourself.';
 
 async function copy(text: string, near: HTMLElement): Promise<void> {
   if (isSecureContext) return navigator.clipboard.writeText(text);
@@ -10,8 +13,9 @@ async function copy(text: string, near: HTMLElement): Promise<void> {
   const area = Object.assign(document.createElement('textarea'), { value: text });
   near.after(area);
   area.select();
-  document.execCommand('copy');
+  const isCopied = document.execCommand('copy');
   area.remove();
+  if (!isCopied) throw new Error(REFUSED);
 }
 
 interface CopyProps {
@@ -26,7 +30,8 @@ export function CopyButton({
   what,
   onCopy,
   children,
-}: CopyProps & { children?: ReactNode }): ReactNode {
+  ...buttonStyle
+}: CopyProps & ButtonStyleProps & { children?: ReactNode }): ReactNode {
   const [copied, setCopied] = useState(false);
   const finish = (): void => {
     setCopied(true);
@@ -37,7 +42,8 @@ export function CopyButton({
     <Button
       small
       aria-label={`Copy ${what}`}
-      onClick={(event) => void copy(text, event.currentTarget).then(finish)}
+      onClick={(event) => void copy(text, event.currentTarget).then(finish, () => announce(REFUSED))}
+      {...buttonStyle}
     >
       {copied ? <Check size={13} className="text-good" /> : <Copy size={13} />}
       {children}
