@@ -75,8 +75,11 @@ export const test = base.extend<
       const problems: string[] = [];
       page.on('pageerror', (error) => problems.push(error.message));
       page.on('console', (message) => {
-        // The browser logs each refusal, also those that a page shows as it should.
-        if (message.type() === 'error' && !/status of (422|403|429)/.test(message.text()))
+        // The browser logs each refusal and each request made offline, also those that a page shows as it should.
+        if (
+          message.type() === 'error' &&
+          !/status of (422|403|429)|ERR_INTERNET_DISCONNECTED/.test(message.text())
+        )
           problems.push(`${message.text()} ${message.location().url}`);
       });
       page.on('request', (request) => {
