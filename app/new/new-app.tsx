@@ -1,9 +1,9 @@
 'use client';
 
-import { useRouter } from 'next/navigation';
 import { type ReactNode, useRef, useState } from 'react';
 import { api } from '@/components/api';
 import { SampleButton } from '@/components/sample-button';
+import { land } from '@/components/ui/announcement';
 import { SelectField, Field, Form, type Values } from '@/components/ui/form';
 import { ZoneField } from '@/components/ui/zone-field';
 import type { Team } from '@/server/accounts/teams/teams';
@@ -12,14 +12,17 @@ const NEW_TEAM = '';
 
 export function NewApp({
   teams: existing,
+  preferredTeamId,
   mayCreateTeams,
 }: {
   teams: Team[];
+  preferredTeamId: string | undefined;
   mayCreateTeams: boolean;
 }): ReactNode {
-  const router = useRouter();
   const [teams, setTeams] = useState(existing);
-  const [teamId, setTeamId] = useState(existing[0]?.id ?? NEW_TEAM);
+  const [teamId, setTeamId] = useState(
+    (existing.find(({ id }) => id === preferredTeamId) ?? existing[0])?.id ?? NEW_TEAM,
+  );
   // State would miss what was typed before the script had loaded.
   const teamName = useRef<HTMLInputElement>(null);
 
@@ -32,21 +35,21 @@ export function NewApp({
     return team.id;
   }
 
-  async function submit(values: Values): Promise<void> {
-    const fields = { name: values.text('name'), timezone: values.text('timezone') };
-    const app = await api.apps.create.mutate({ teamId: await chosenTeam(values.text('team')), ...fields });
-    router.push(`/apps/${app.id}/setup`);
+  async function submit({ text }: Values): Promise<void> {
+    const fields = { name: text('name'), timezone: text('timezone') };
+    const app = await api.apps.create.mutate({ teamId: await chosenTeam(text('team')), ...fields });
+    await land(`/apps/${app.id}/setup`, `${app.name} was created.`);
   }
 
   return (
     <>
-      <Form submit="Create app" onSubmit={submit} wide>
+      <Form submit="Create app" onSubmit={submit} onChange={({ text }) => setTeamId(text('teamId'))} wide>
         {teams.length > 0 && (
           <SelectField
+            key={teams.length}
             name="teamId"
             label="Team"
-            value={teamId}
-            onChange={(event) => setTeamId(event.target.value)}
+            defaultValue={teamId}
             options={[
               ...teams.map(({ id, name }) => [id, name] as const),
               ...(mayCreateTeams ? [[NEW_TEAM, 'A new team…'] as const] : []),

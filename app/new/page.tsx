@@ -8,7 +8,11 @@ import { NewApp } from './new-app';
 
 export const metadata = { title: 'New app' };
 
-export default async function NewAppPage(): Promise<ReactNode> {
+export default async function NewAppPage({
+  searchParams,
+}: {
+  searchParams: Promise<{ team?: string }>;
+}): Promise<ReactNode> {
   const { teams, email } = await currentWorkspace();
   const hasApps = teams.some(({ apps }) => apps.length > 0);
   const managed = teams.filter(({ role }) => role !== 'viewer');
@@ -16,7 +20,7 @@ export default async function NewAppPage(): Promise<ReactNode> {
   return (
     <CenteredLayout title={hasApps ? 'Add an app' : 'Add your first app'}>
       {managed.length > 0 || mayCreateTeams ? (
-        <NewApp teams={managed} mayCreateTeams={mayCreateTeams} />
+        <NewApp teams={managed} preferredTeamId={(await searchParams).team} mayCreateTeams={mayCreateTeams} />
       ) : (
         <p>Only an admin or owner of a team can add an app. {NO_NEW_TEAMS}</p>
       )}

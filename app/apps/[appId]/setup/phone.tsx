@@ -1,4 +1,3 @@
-import { useMutation } from '@tanstack/react-query';
 import { CloudSun, Plus } from 'lucide-react';
 import Link from 'next/link';
 import { type ReactNode, useRef, useState } from 'react';
@@ -6,6 +5,7 @@ import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { ProblemText } from '@/components/ui/notice';
+import { useAction } from '@/components/ui/use-action';
 import { type DemoDevice, startDemoDevice } from './demo-device';
 
 const HOURS = [
@@ -18,20 +18,18 @@ const REGION = 'rounded-xl p-2 -outline-offset-2 outline-white hover:bg-white/15
 
 export function Phone({ sdkKey }: { sdkKey: string }): ReactNode {
   const { appId, base, canEdit } = useApp();
-  const device = useRef<Promise<DemoDevice>>(undefined);
+  const device = useRef<DemoDevice>(undefined);
   const [installed, setInstalled] = useState(false);
-  const act = useMutation({
-    // One at a time, as on a phone.
-    scope: { id: 'phone' },
-    mutationFn: async (step: (device: DemoDevice) => Promise<string>) =>
-      step(await (device.current ??= startDemoDevice({ appId, sdkKey, canEdit }))),
-    onError: () => (device.current = undefined),
-  });
-  const install = (next: boolean): void => {
-    setInstalled(next);
-    act.mutate((each) => each.setInstalled(next));
-  };
-  const tap = (region: string): void => act.mutate((each) => each.tap(region));
+  const act = useAction(async (step: (device: DemoDevice) => Promise<string>) =>
+    step((device.current ??= await startDemoDevice({ appId, sdkKey, canEdit }))),
+  );
+  const install = (next: boolean): void =>
+    act.run(async (each) => {
+      const story = await each.setInstalled(next);
+      setInstalled(next);
+      return story;
+    });
+  const tap = (region: string): void => act.run((each) => each.tap(region));
 
   return (
     <Card
@@ -45,6 +43,7 @@ export function Phone({ sdkKey }: { sdkKey: string }): ReactNode {
           <div className="grid h-26 grid-cols-[2fr_3fr] rounded-2xl bg-[#3352cf] p-1">
             <button
               aria-label="Tap the forecast: Oslo 18°"
+              aria-disabled={act.isPending}
               onClick={() => tap('now')}
               className={`${REGION} grid content-between text-start`}
             >
@@ -53,6 +52,7 @@ export function Phone({ sdkKey }: { sdkKey: string }): ReactNode {
             </button>
             <button
               aria-label="Tap the hours"
+              aria-disabled={act.isPending}
               onClick={() => tap('hours')}
               className={`${REGION} flex items-center justify-between text-[10px]`}
             >
@@ -65,6 +65,7 @@ export function Phone({ sdkKey }: { sdkKey: string }): ReactNode {
           </div>
         ) : (
           <button
+            aria-disabled={act.isPending}
             onClick={() => install(true)}
             className="flex h-26 items-center justify-center gap-1.5 rounded-2xl border border-dashed border-white/60 font-medium outline-white hover:bg-white/10"
           >
@@ -77,11 +78,17 @@ export function Phone({ sdkKey }: { sdkKey: string }): ReactNode {
           ))}
         </div>
       </div>
-      <Button small className="self-center" disabled={!installed} onClick={() => install(false)}>
+      <Button
+        small
+        className="self-center"
+        disabled={!installed}
+        aria-disabled={act.isPending}
+        onClick={() => install(false)}
+      >
         Remove widget
       </Button>
       <p role="status" className="min-h-10 text-center">
-        {act.isPending ? 'Sending…' : (act.data ?? 'Add the widget, tap it, and remove it.')}
+        {act.isPending ? 'Sending…' : (act.result ?? 'Add the widget, tap it, and remove it.')}
       </p>
       <ProblemText error={act.error} />
       <p className="text-center text-muted">
