@@ -1,9 +1,10 @@
-import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useRef } from 'react';
 import { api, change } from '@/components/api';
 import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
+import { Confirm } from '@/components/ui/dialog';
 import { ProblemText } from '@/components/ui/notice';
+import { useAction } from '@/components/ui/use-action';
 import { MAX_IMAGE_BYTES } from '@/server/accounts/apps/image-limits';
 
 /** Twice what the map is drawn at. */
@@ -20,12 +21,11 @@ export function ScreenshotButtons({
 }): ReactNode {
   const { appId } = useApp();
   const input = useRef<HTMLInputElement>(null);
-  const saving = useMutation({
-    async mutationFn(file: File | null) {
-      const image = file && (await base64Of(file.size > MAX_IMAGE_BYTES ? await scaledDown(file) : file));
-      await change(api.reports.saveTapMapImage.mutate({ appId, kind, family, image }));
-    },
-  });
+  const save = (image: string | null): Promise<unknown> =>
+    change(api.reports.saveTapMapImage.mutate({ appId, kind, family, image }));
+  const saving = useAction(async (file: File) =>
+    save(await base64Of(file.size > MAX_IMAGE_BYTES ? await scaledDown(file) : file)),
+  );
   return (
     <>
       <ProblemText error={saving.error} />
@@ -35,15 +35,21 @@ export function ScreenshotButtons({
         accept="image/png,image/jpeg"
         hidden
         onChange={({ target }) => {
-          if (target.files?.[0]) saving.mutate(target.files[0]);
+          if (target.files?.[0]) saving.run(target.files[0]);
           // Or the same file could not be chosen again.
           target.value = '';
         }}
       />
       {hasOne ? (
-        <Button small onClick={() => saving.mutate(null)}>
-          Remove screenshot
-        </Button>
+        <Confirm
+          small
+          tone="plain"
+          action="Remove screenshot"
+          title="Remove this screenshot?"
+          onConfirm={() => save(null)}
+        >
+          It is deleted for the whole team. The regions keep their places.
+        </Confirm>
       ) : (
         <Button small title="A PNG or JPEG, cropped to the widget" onClick={() => input.current?.click()}>
           Add screenshot

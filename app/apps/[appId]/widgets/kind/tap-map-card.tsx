@@ -1,4 +1,4 @@
-import { useMutation, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { api, change, trpc } from '@/components/api';
 import { Breakdown } from '@/components/report/breakdown';
@@ -11,6 +11,7 @@ import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { EmptyState, ProblemText } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
+import { useAction } from '@/components/ui/use-action';
 import type { PlacedRegion } from '@/server/accounts/apps/tap-maps';
 import { WIDGETS } from '../specs';
 import { ANY_SHAPE, layOut, shapeOf } from './layout-regions';
@@ -81,10 +82,9 @@ function Drawing({
   const saved = useQuery(trpc.reports.tapMap.queryOptions({ appId, kind, family })).data ?? [];
   const image = useQuery(trpc.reports.tapMapImage.queryOptions({ appId, kind, family })).data;
   const [draft, setDraft] = useState<PlacedRegion[]>();
-  const saving = useMutation({
-    mutationFn: (regions: PlacedRegion[]) =>
-      change(api.reports.saveTapMap.mutate({ appId, kind, family, regions })),
-    onSuccess: () => setDraft(undefined),
+  const saving = useAction(async (regions: PlacedRegion[]) => {
+    await change(api.reports.saveTapMap.mutate({ appId, kind, family, regions }));
+    setDraft(undefined);
   });
 
   const named = rows.filter(({ region }) => typeof region === 'string').slice(0, MAX_DRAWN);
@@ -128,13 +128,13 @@ function Drawing({
         )}
         {draft && (
           <>
-            <Button small onClick={() => saving.mutate([])}>
+            <Button small onClick={() => saving.run([])}>
               Reset
             </Button>
             <Button small onClick={() => setDraft(undefined)}>
               Cancel
             </Button>
-            <Button small tone="primary" onClick={() => saving.mutate(withOthers(places))}>
+            <Button small tone="primary" onClick={() => saving.run(withOthers(places))}>
               Save
             </Button>
           </>
