@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Query } from '@/db/connect';
 import { logFailure } from '@/server/platform/periodic-task';
 
-const ENTRIES_A_LIST = 50;
+export const ENTRIES_A_LIST = 50;
 const WRITE_EVERY_MS = 400;
 /** Past this many, apps take turns, so that the journal costs a busy server no more than a quiet one. */
 const APPS_A_WRITE = 20;
@@ -16,10 +16,17 @@ export interface Problem {
   count: number;
 }
 
+export interface Arrival {
+  /** The event's. */
+  id: string;
+  /** Unix milliseconds, by the server's clock. */
+  arrivedAt: number;
+}
+
 export interface Lists {
-  /** Event ids. Debug devices have a list of their own, so that a busy app cannot push theirs out. */
-  real: string[];
-  debug: string[];
+  /** Debug devices have a list of their own, so that a busy app cannot push theirs out. */
+  realArrivals: Arrival[];
+  debugArrivals: Arrival[];
   problems: Problem[];
 }
 
@@ -32,9 +39,10 @@ export class Journal {
   constructor(private readonly sql: Query) {}
 
   noteEvents(appId: number, debug: boolean, events: { id: string }[]): void {
-    const ids = this.listsOf(appId)[debug ? 'debug' : 'real'];
-    for (const { id } of events) ids.push(id);
-    if (ids.length > 10 * ENTRIES_A_LIST) ids.splice(0, ids.length - ENTRIES_A_LIST);
+    const arrivals = this.listsOf(appId)[debug ? 'debugArrivals' : 'realArrivals'];
+    const arrivedAt = Date.now();
+    for (const { id } of events.slice(-ENTRIES_A_LIST)) arrivals.push({ id, arrivedAt });
+    if (arrivals.length > 10 * ENTRIES_A_LIST) arrivals.splice(0, arrivals.length - ENTRIES_A_LIST);
   }
 
   noteProblem(appId: number, { code, message }: Pick<Problem, 'code' | 'message'>): void {
@@ -51,7 +59,7 @@ export class Journal {
 
   private listsOf(appId: number): Lists {
     let lists = this.unwritten.get(appId);
-    if (!lists) this.unwritten.set(appId, (lists = { real: [], debug: [], problems: [] }));
+    if (!lists) this.unwritten.set(appId, (lists = { realArrivals: [], debugArrivals: [], problems: [] }));
     if (!this.isScheduled) void this.writeInTurns();
     return lists;
   }
@@ -61,7 +69,7 @@ export class Journal {
     while (this.unwritten.size > 0) {
       await sleep(WRITE_EVERY_MS, undefined, { ref: false });
       // A developer is likely to be waiting for these.
-      const isAwaited = ([, { debug }]: [number, Lists]): boolean => debug.length > 0;
+      const isAwaited = ([, lists]: [number, Lists]): boolean => lists.debugArrivals.length > 0;
       const apps = [...this.unwritten];
       const next = [...apps.filter(isAwaited).slice(0, APPS_A_WRITE), ...apps.slice(0, APPS_A_WRITE)];
       await this.write([...new Set(next.map(([appId]) => appId))]).catch(logFailure('Writing the journal'));
