@@ -13,7 +13,8 @@ export function Counted<Counts>({ count, children }: CountedProps<Counts>): Reac
   const { data, error, isPending } = useQuery({
     queryKey: ['counted', useId()],
     queryFn: count,
-    staleTime: 'static',
+    // A count that failed is tried again on reconnecting. One that is shown stays, also once its subject is gone.
+    staleTime: ({ state }) => (state.data === undefined ? 0 : 'static'),
     gcTime: 0,
   });
   const hold = use(HoldSubmit);

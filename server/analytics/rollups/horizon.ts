@@ -1,6 +1,6 @@
 // Days before an app's horizon are closed: their raw events are dropped, and their rollups are final.
 import type { Query } from '@/db/connect';
-import type { Day } from '@/server/platform/time/days';
+import { type Day, DAY, HOUR } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
 import { BOOT_GRACE } from './install-facts';
 
@@ -11,6 +11,16 @@ export interface Horizon {
   at: number;
   /** The days before this one were closed before `OPENS_LAYOUT`. */
   opensFrom?: Day;
+}
+
+/** Lets an event that was only just young enough reach the fold before its day closes. */
+const LEEWAY = HOUR;
+
+/** Where this retention puts the horizon now. */
+export function horizonFor(timezone: string, retentionDays: number): Horizon {
+  const zone = Zone.named(timezone);
+  const day = zone.dayOf(Date.now() - retentionDays * DAY - LEEWAY);
+  return { day, at: zone.startOf(day) };
 }
 
 /** The day that a fact counts on, or undefined if that day is closed. */

@@ -2,22 +2,18 @@
 import type { Query } from '@/db/connect';
 import { instant, type StoredEvent } from '@/server/model/event';
 import type { LabelSets } from '@/server/model/read-label-sets';
-import { DAY, HOUR } from '@/server/platform/time/days';
-import { Zone } from '@/server/platform/time/zone';
 import { noteClosedGrains } from './closed-days';
 import { groupIntoHistories } from './fold-events';
 import type { FoldState } from './fold-state';
 import { dropCredits, tapsStillNeeded } from './goal-credits';
 import { type HistoryEntry, SNAPSHOTS } from './history';
 import { type History, loadHistories, saveHistories } from './history-store';
-import type { Horizon } from './horizon';
+import { type Horizon, horizonFor } from './horizon';
 import { BOOT_GRACE, LIST_NAMES } from './install-facts';
 import { readOutlines } from './outlines';
 import { scanEvents } from './scan-events';
 
 const EVENTS_A_SWEEP = 5000;
-/** Lets an event that was only just young enough reach the fold before its day closes. */
-const LEEWAY = HOUR;
 
 /**
  * Does one bounded batch, updates `state`, and says whether there was anything to do.
@@ -58,9 +54,8 @@ export async function expireSome(sql: Query, appId: number, state: FoldState): P
 
 /** Days close only when there is something to drop, so a young app can still raise its retention and backfill. */
 async function horizonDue(sql: Query, appId: number, state: FoldState): Promise<Horizon | undefined> {
-  const zone = Zone.named(state.timezone);
-  const day = zone.dayOf(Date.now() - state.retentionDays * DAY - LEEWAY);
-  const [at, current] = [zone.startOf(day), state.horizon ?? { day: 0, at: 0 }];
+  const { day, at } = horizonFor(state.timezone, state.retentionDays);
+  const current = state.horizon ?? { day: 0, at: 0 };
   if (day <= current.day) return undefined;
   const [row] = await sql<{ due: boolean }[]>`
     select min(at) < ${instant(sql, at)} as due from events where app_id = ${appId} and at >= ${instant(sql, current.at)}`;

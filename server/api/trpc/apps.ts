@@ -1,5 +1,7 @@
 import { EventEmitter, on } from 'node:events';
 import * as z from 'zod';
+import type { Query } from '@/db/connect';
+import { countUnsignedTaps, readAppContents, readExpiry } from '@/server/accounts/apps/app-contents';
 import { appChanges, newAppInput } from '@/server/accounts/apps/app-input';
 import { createApp } from '@/server/accounts/apps/create-app';
 import { deleteApp } from '@/server/accounts/apps/delete-app';
@@ -10,7 +12,7 @@ import { createSampleApp, fillSampleApp } from '@/server/demo/create-sample-app'
 import { type App, viewApp } from '@/server/model/app';
 import { logFailure } from '@/server/platform/periodic-task';
 import { audited } from './audited';
-import { asAppAdmin, asTeamAdmin, router } from './procedures';
+import { asAppAdmin, asAppViewer, asTeamAdmin, router } from './procedures';
 
 /** The last one names the app. */
 interface SampleProgress {
@@ -31,7 +33,25 @@ function fillWithProgress(services: Services, app: App): AsyncGenerator<SamplePr
   })();
 }
 
+/** A count may read as many events as an export does, so it takes an export's turn. */
+function counting<T>(
+  { services, app }: { services: Services; app: App },
+  count: (sql: Query) => Promise<T>,
+): Promise<T> {
+  return services.turns.exports.run(app.teamId, () => count(services.exportSql));
+}
+
 export const appsRouter = router({
+  read: asAppViewer.query(({ ctx }) => viewApp(ctx.app)),
+
+  contents: asAppAdmin.query(({ ctx }) => counting(ctx, (sql) => readAppContents(sql, ctx.app.id))),
+
+  expiry: asAppAdmin
+    .input(z.object({ retentionDays: z.int().min(1) }))
+    .query(({ ctx, input }) => counting(ctx, (sql) => readExpiry(sql, ctx.app, input.retentionDays))),
+
+  unsignedTaps: asAppAdmin.query(({ ctx }) => counting(ctx, (sql) => countUnsignedTaps(sql, ctx.app.id))),
+
   create: asTeamAdmin
     .input(newAppInput)
     .use(audited('Create an app'))

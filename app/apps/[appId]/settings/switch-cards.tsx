@@ -1,18 +1,18 @@
-import { useMutation, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { api, change, trpc } from '@/components/api';
 import { useApp } from '@/components/shell/app-context';
 import { useAppUpdate } from '@/components/shell/use-app-update';
-import { Button } from '@/components/ui/button';
+import { ActionButton } from '@/components/ui/action-button';
 import { Card } from '@/components/ui/card';
-import { Badge, ProblemText } from '@/components/ui/notice';
+import { Badge } from '@/components/ui/notice';
 
 export function DestinationsCard(): ReactNode {
   const [{ app, canEdit }, update] = [useApp(), useAppUpdate()];
   return (
     <SwitchCard
       title="Destinations"
-      lead="Stores the deep link that each tap opened, without its query, from when you turn it on. Leave it off if your paths can be personal. Turning it off deletes nothing."
+      lead="Stores the deep link that each tap opened, without its query, from when you turn it on. Leave it off if your paths can be personal: reports show them, also through share links. Turning it off deletes nothing."
       isOn={app.recordDestinations}
       onSwitch={canEdit ? (recordDestinations) => update({ recordDestinations }) : undefined}
     />
@@ -51,20 +51,15 @@ interface SwitchCardProps {
 }
 
 function SwitchCard({ title, lead, isOn, onSwitch }: SwitchCardProps): ReactNode {
-  const switching = useMutation({ mutationFn: async () => onSwitch?.(!isOn) });
   const controls = isOn !== undefined && (
     <>
       <Badge tone={isOn ? 'good' : 'plain'}>{isOn ? 'On' : 'Off'}</Badge>
       {onSwitch && (
-        <Button small onClick={() => switching.mutate()}>
+        <ActionButton small onAct={() => onSwitch(!isOn)}>
           {isOn ? 'Turn off' : 'Turn on'}
-        </Button>
+        </ActionButton>
       )}
     </>
   );
-  return (
-    <Card title={title} lead={lead} aside={controls}>
-      <ProblemText error={switching.error} />
-    </Card>
-  );
+  return <Card title={title} lead={lead} aside={controls} />;
 }
