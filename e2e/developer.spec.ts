@@ -31,7 +31,8 @@ test('a link is previewed, issued, counted, explained and revoked', async ({ pag
   await explain(url.slice(0, -5), 'changed after it was signed');
   await explain('myapp://city', 'no _tsr parameter');
 
-  await page.getByLabel('Require signatures').check();
+  await page.getByRole('button', { name: 'Require signatures' }).click();
+  await page.getByRole('dialog').getByRole('button', { name: 'Require signatures' }).click();
   await expect.poll(async () => (await app.report({ metrics: 'taps' })).totals.taps).toBe(2);
   await page.getByRole('button', { name: 'Rotate' }).click();
   await page.getByRole('dialog').getByRole('button', { name: 'Rotate' }).click();
@@ -54,7 +55,7 @@ test('the event log shows events as they arrive, and how to mend what was refuse
   await app.api('POST', '/api/v1/events', { events: [] }, app.sdkKey);
 
   const events = page.getByRole('list', { name: 'Events' }).getByRole('listitem');
-  await expect(events).toContainText([/Unsigned Debug.*region row-1/, /Invalid.*damaged or another app's/]);
+  await expect(events).toContainText([/Invalid.*damaged or another app's/, /Unsigned Debug.*region row-1/]);
   await expect(card(page, 'Rejections').getByRole('listitem')).toContainText([
     /device: must be an object/,
     /× 2.*has no offset/,

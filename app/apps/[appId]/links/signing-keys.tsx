@@ -1,17 +1,16 @@
 'use client';
 
-import { useMutation, useQuery } from '@tanstack/react-query';
-import { type ReactNode, useState } from 'react';
+import { useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
 import { api, change, trpc } from '@/components/api';
 import { formatDate } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
-import { useAppUpdate } from '@/components/shell/use-app-update';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
-import { Checkbox } from '@/components/ui/form';
-import { Badge, ProblemText } from '@/components/ui/notice';
+import { Badge } from '@/components/ui/notice';
 import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Row, Rows } from '@/components/ui/rows';
+import { RequireSignatures } from './require-signatures';
 
 const STATUSES = {
   current: <Badge tone="good">Signs new links</Badge>,
@@ -20,13 +19,7 @@ const STATUSES = {
 };
 
 export function SigningKeys(): ReactNode {
-  const [{ app, appId, canEdit }, update] = [useApp(), useAppUpdate()];
-  // A mutation reports its variables a moment late, and the box would flick back until then.
-  const [chosen, setChosen] = useState<boolean>();
-  const requiring = useMutation({
-    mutationFn: (requireSignatures: boolean) => update({ requireSignatures }),
-    onError: () => setChosen(undefined),
-  });
+  const { appId, canEdit } = useApp();
   const keys = useQuery(trpc.links.signingKeys.queryOptions({ appId }));
   const rotate = (
     <Confirm
@@ -66,20 +59,7 @@ export function SigningKeys(): ReactNode {
           </Rows>
         )}
       </QueryBoundary>
-      <div className="mt-auto border-t pt-3">
-        <Checkbox
-          name="requireSignatures"
-          label="Require signatures"
-          hint="Unsigned taps then count as rejected, past ones too. Nothing is deleted, and you can switch back."
-          disabled={!canEdit}
-          checked={chosen ?? app.requireSignatures}
-          onChange={({ target: { checked } }) => {
-            setChosen(checked);
-            requiring.mutate(checked);
-          }}
-        />
-        <ProblemText error={requiring.error} />
-      </div>
+      <RequireSignatures />
     </Card>
   );
 }
