@@ -20,7 +20,7 @@ test('an owner invites a viewer, shares the reports, and takes both back', async
   );
   await expect(headline(guest, 'taps')).toHaveText('1');
   await expect(guest.getByRole('link', { name: 'Settings' })).toHaveCount(0);
-  await page.keyboard.press('Escape');
+  await page.getByRole('button', { name: 'Close' }).click();
   await page.getByRole('button', { name: 'Revoke' }).click();
   await page.getByRole('dialog').getByRole('button', { name: 'Revoke' }).click();
   await expect(guest.getByRole('heading', { name: 'This link shares nothing' })).toBeVisible();

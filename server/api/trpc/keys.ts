@@ -3,7 +3,9 @@ import { apiKeyInput, createApiKey, listApiKeys, revokeApiKey } from '@/server/a
 import { listSdkKeys, revokeSdkKey, rotateSdkKey } from '@/server/accounts/keys/sdk-keys';
 import { createShareLink, listShareLinks, revokeShareLink } from '@/server/accounts/keys/share-links';
 import { requiredLabel } from '@/server/model/labels/text';
+import { parse } from '@/server/platform/refusal';
 import { apnsKeyInput, deleteApnsKey, saveApnsKey, viewApnsKeys } from '@/server/push/apns-key';
+import { countWaitingPushes } from '@/server/push/count-waiting';
 import { audited } from './audited';
 import { asAppAdmin, asAppViewer, asTeamAdmin, router } from './procedures';
 
@@ -33,9 +35,13 @@ export const keysRouter = router({
 
   apnsKeys: asAppAdmin.query(({ ctx }) => viewApnsKeys(ctx.services.sql, ctx.app.id)),
   setApnsKey: asAppAdmin
-    .input(apnsKeyInput.extend(forEnvironment.shape))
+    .input(apnsKeyInput.partial({ teamId: true, keyId: true, bundleId: true }).extend(forEnvironment.shape))
     .use(audited('Set the APNs key'))
-    .mutation(({ ctx, input }) => saveApnsKey(ctx.services, ctx.app.id, input.environment, input)),
+    .mutation(async ({ ctx: { services, app }, input }) => {
+      const stored = (await viewApnsKeys(services.sql, app.id))[input.environment];
+      return saveApnsKey(services, app.id, input.environment, parse(apnsKeyInput, { ...stored, ...input }));
+    }),
+  waitingPushes: asAppAdmin.query(({ ctx }) => countWaitingPushes(ctx.services.sql, ctx.app.id)),
   deleteApnsKey: asAppAdmin
     .input(forEnvironment)
     .use(audited('Remove the APNs key'))

@@ -7,22 +7,23 @@ import type { Domain } from '@/server/links/domains/domains';
 
 export function DomainForm({ domain, onDone }: { domain?: Domain; onDone: () => void }): ReactNode {
   const { appId } = useApp();
-  async function save({ text, all }: Values): Promise<void> {
+  async function save({ text, all, edited }: Values): Promise<void> {
     const fingerprints = all('fingerprints');
-    const fields = {
-      appId,
-      appleAppIds: text('appleAppIds'),
-      androidPackage: text('androidPackage'),
-      androidFingerprints: text('androidFingerprints'),
-      moreAndroidApps: all('package')
-        .map((name, index) => ({ package: name, fingerprints: fingerprints[index] ?? '' }))
-        .filter((app) => (app.package + app.fingerprints).trim() !== ''),
-      fallbackUrl: text('fallbackUrl'),
+    const moreAndroidApps = all('package')
+      .map((name, index) => ({ package: name, fingerprints: fingerprints[index] ?? '' }))
+      .filter((app) => (app.package + app.fingerprints).trim() !== '');
+    const changes = {
+      appleAppIds: edited('appleAppIds'),
+      androidPackage: edited('androidPackage'),
+      androidFingerprints: edited('androidFingerprints'),
+      moreAndroidApps:
+        (edited('package') ?? edited('fingerprints')) === undefined ? undefined : moreAndroidApps,
+      fallbackUrl: edited('fallbackUrl'),
     };
     await change(
       domain
-        ? api.domains.update.mutate({ ...fields, id: domain.id })
-        : api.domains.register.mutate({ ...fields, host: text('host') }),
+        ? api.domains.update.mutate({ appId, id: domain.id, changes })
+        : api.domains.register.mutate({ appId, host: text('host'), ...changes }),
     );
     onDone();
   }
@@ -61,10 +62,10 @@ export function DomainForm({ domain, onDone }: { domain?: Domain; onDone: () => 
 }
 
 function MoreAndroidApps({ saved }: { saved: Domain['moreAndroidApps'] }): ReactNode {
-  const [count, setCount] = useState(saved.length);
+  const [added, setAdded] = useState(0);
   return (
     <>
-      {Array.from({ length: count }, (_, index) => (
+      {Array.from({ length: saved.length + added }, (_, index) => (
         <div key={index} className="grid gap-4">
           <Field
             name="package"
@@ -82,7 +83,7 @@ function MoreAndroidApps({ saved }: { saved: Domain['moreAndroidApps'] }): React
         </div>
       ))}
       <div>
-        <Button small type="button" onClick={() => setCount(count + 1)}>
+        <Button small type="button" onClick={() => setAdded(added + 1)}>
           Add an Android package
         </Button>
       </div>

@@ -3,10 +3,12 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import { api, change, trpc } from '@/components/api';
+import { plural } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { buttonClass } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
+import { Counted } from '@/components/ui/counted';
 import { Confirm, Dialog } from '@/components/ui/dialog';
 import { Badge, EmptyState } from '@/components/ui/notice';
 import { QueryBoundary } from '@/components/ui/query-boundary';
@@ -79,12 +81,34 @@ function DomainRow({ domain }: { domain: Domain }): ReactNode {
         small
         action="Remove"
         title={`Remove ${host}?`}
+        done={`${host} was removed.`}
         onConfirm={() => change(api.domains.remove.mutate({ appId, id }))}
       >
-        Tessera stops serving its files and its fallback. Point its DNS elsewhere first.
+        <p>
+          Tessera stops serving its files and its fallback, and forgets its settings. Point its DNS elsewhere
+          first.
+        </p>
+        <Counted count={() => api.links.list.query({ appId })}>
+          {(links) => {
+            const affected = links.filter(
+              ({ destination, revokedAt }) => !revokedAt && isOn(host, destination),
+            );
+            return (
+              <p className="font-medium">
+                This app has {plural(affected.length, 'link')} on {host}.
+                {affected.length > 0 && ' Links there open the app only while someone serves those files.'}
+              </p>
+            );
+          }}
+        </Counted>
       </Confirm>
     </Row>
   );
+}
+
+function isOn(host: string, destination: string): boolean {
+  const url = destination.replace(/\*$/, '');
+  return URL.canParse(url) && new URL(url).hostname === host;
 }
 
 function Files({ domain }: { domain: Domain }): ReactNode {

@@ -8,7 +8,7 @@ import { curlGet } from '@/components/shell-quote';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Code } from '@/components/ui/copy';
-import { Confirm, Dialog } from '@/components/ui/dialog';
+import { Confirm, Dialog, ShownOnce } from '@/components/ui/dialog';
 import { Checkbox, SelectField, Field, Form, type Values } from '@/components/ui/form';
 import { EmptyState } from '@/components/ui/notice';
 import { QueryBoundary } from '@/components/ui/query-boundary';
@@ -45,9 +45,11 @@ export function ApiKeys(): ReactNode {
                     small
                     action="Revoke"
                     title={`Revoke ${name}?`}
+                    done={`The key ${name} was revoked.`}
                     onConfirm={() => change(api.keys.revokeApiKey.mutate({ teamId, id }))}
                   >
-                    Whatever uses this key stops working at once.
+                    <p>Whatever uses this key stops working at once. This cannot be undone.</p>
+                    <p className="text-muted">{describe(key, appId)}</p>
                   </Confirm>
                 </Row>
               ))}
@@ -80,6 +82,7 @@ function NewApiKey(): ReactNode {
   const [key, setKey] = useState<string>();
   async function create(values: Values): Promise<void> {
     const scopes = SCOPE_NAMES.filter((scope) => values.all('scopes').includes(scope));
+    if (scopes.length === 0) throw new Error('Tick at least one thing that the key may do.');
     setKey(
       await change(
         api.keys.createApiKey.mutate({
@@ -98,7 +101,7 @@ function NewApiKey(): ReactNode {
     return (
       <>
         <p>Copy the key now. It is not shown again.</p>
-        <Code text={key} what="API key" />
+        <ShownOnce text={key} what="API key" />
         <p>The last 30 days as JSON, and as CSV:</p>
         <Code text={curlGet(report, key)} what="JSON request" />
         <Code text={curlGet(`${report}&format=csv`, key)} what="CSV request" />

@@ -3,8 +3,10 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { api, change, trpc } from '@/components/api';
+import { formatValue } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
+import { Counted } from '@/components/ui/counted';
 import { Confirm } from '@/components/ui/dialog';
 import { Field, Form, TextArea, type Values } from '@/components/ui/form';
 import { QueryBoundary } from '@/components/ui/query-boundary';
@@ -72,23 +74,64 @@ function RemoveKey({ environment }: { environment: KeyEnvironment }): ReactNode 
       small
       action="Remove"
       title={`Remove the APNs key for ${environment === 'both' ? 'both environments' : environment}?`}
+      done="The APNs key was removed."
       onConfirm={() => change(api.keys.deleteApnsKey.mutate({ appId, environment }))}
     >
-      If that leaves an environment without a key, its waiting pushes fail, and new ones are refused.
+      <Counted
+        count={() =>
+          Promise.all([api.keys.apnsKeys.query({ appId }), api.keys.waitingPushes.query({ appId })])
+        }
+      >
+        {([keys, waiting]) => <Removal keys={keys} environment={environment} waiting={waiting} />}
+      </Counted>
     </Confirm>
+  );
+}
+
+function Removal({
+  keys,
+  environment,
+  waiting,
+}: {
+  keys: Keys;
+  environment: KeyEnvironment;
+  waiting: number;
+}): ReactNode {
+  const { [environment]: removed, ...others } = keys;
+  const left: Keys = others;
+  const keyless = (['production', 'sandbox'] as const).filter(
+    (each) => (keys[each] ?? keys.both) && !(left[each] ?? left.both),
+  );
+  if (!removed) return <p>This key has been removed already.</p>;
+  return (
+    <>
+      <p>
+        The key {removed.keyId} for {removed.bundleId} is deleted. To enter it again, you need its .p8 file.
+      </p>
+      {keyless.length === 0 ? (
+        <p>No environment loses its pushes, since another key serves them.</p>
+      ) : (
+        <p className="font-medium">
+          That leaves {keyless.join(' and ')} without a key, so new pushes there are refused.{' '}
+          {waiting === 0
+            ? 'No push is waiting.'
+            : `Waiting pushes fail if they go there, and the app has ${formatValue(waiting)}.`}
+        </p>
+      )}
+    </>
   );
 }
 
 function KeyForm({ environment, saved }: { environment: KeyEnvironment; saved?: ApnsKeyView }): ReactNode {
   const { appId } = useApp();
-  async function save({ text }: Values, form: HTMLFormElement): Promise<void> {
+  async function save({ text, edited }: Values, form: HTMLFormElement): Promise<void> {
     await change(
       api.keys.setApnsKey.mutate({
         appId,
         environment,
-        teamId: text('teamId'),
-        keyId: text('keyId'),
-        bundleId: text('bundleId'),
+        teamId: edited('teamId'),
+        keyId: edited('keyId'),
+        bundleId: edited('bundleId'),
         key: text('key'),
       }),
     );
@@ -107,7 +150,14 @@ function KeyForm({ environment, saved }: { environment: KeyEnvironment; saved?: 
           required
         />
       </div>
-      <TextArea name="key" label="The text of the .p8 file" rows={6} autoComplete="off" required />
+      <TextArea
+        name="key"
+        label="The text of the .p8 file"
+        rows={6}
+        hint={saved && `It replaces the key ${saved.keyId}, which cannot be brought back without its file.`}
+        autoComplete="off"
+        required
+      />
     </Form>
   );
 }

@@ -6,12 +6,14 @@ import { api, change, trpc } from '@/components/api';
 import { formatDate } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
-import { Code } from '@/components/ui/copy';
-import { Confirm, Dialog } from '@/components/ui/dialog';
+import { Confirm, Dialog, ShownOnce } from '@/components/ui/dialog';
 import { Field, Form } from '@/components/ui/form';
 import { EmptyState } from '@/components/ui/notice';
 import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Row, Rows } from '@/components/ui/rows';
+
+const WARNING =
+  "Whoever has a share link can read all of this app's reports, with no account. That includes configuration values, the names and destinations of tapped links, any destinations that taps have recorded, experiments, alerts and screenshots. They see no raw events, device ids, link tokens or keys.";
 
 export function Sharing(): ReactNode {
   const { appId } = useApp();
@@ -22,11 +24,7 @@ export function Sharing(): ReactNode {
     </Dialog>
   );
   return (
-    <Card
-      title="Share links"
-      lead="Whoever has one can read this app's reports, configuration values included, with no account. They see no events, links or keys."
-      aside={create}
-    >
+    <Card title="Share links" lead={WARNING} aside={create}>
       <QueryBoundary query={links}>
         {(all) =>
           all.length === 0 ? (
@@ -43,9 +41,11 @@ export function Sharing(): ReactNode {
                     small
                     action="Revoke"
                     title={`Revoke ${name}?`}
+                    done={`The share link for ${name} was revoked.`}
                     onConfirm={() => change(api.keys.revokeShareLink.mutate({ appId, id }))}
                   >
-                    The link stops working at once, also in pages that are open.
+                    The link made on {formatDate(createdAt, { year: true })} stops working at once, also in
+                    pages that are open. This cannot be undone.
                   </Confirm>
                 </Row>
               ))}
@@ -64,7 +64,7 @@ function NewShareLink(): ReactNode {
     return (
       <>
         <p>Copy the link now. It is not shown again.</p>
-        <Code text={link} what="Share link" />
+        <ShownOnce text={link} what="Share link" />
       </>
     );
   }
@@ -75,6 +75,7 @@ function NewShareLink(): ReactNode {
         setLink(await change(api.keys.createShareLink.mutate({ appId, name: text('name') })))
       }
     >
+      <p>{WARNING}</p>
       <Field name="name" label="Who it is for" placeholder="The design agency" required />
     </Form>
   );
