@@ -3,10 +3,15 @@ import type { ReactNode } from 'react';
 import type { Live, LiveEvent } from '@/server/ingest/live/read-live';
 import type { Signature } from '@/server/links/judge-tap';
 import { trpc } from './api';
+import { DeviceLink } from './device-link';
 import { LabelList } from './label-list';
 import { useApp } from './shell/app-context';
 import { SignatureBadge, signatureRemedy } from './signature-badge';
+import { CopyButton } from './ui/copy';
 import { Badge } from './ui/notice';
+
+/** An event that took longer than this to arrive says when it did. */
+const LATE_MS = 60_000;
 
 export function useLive(paused = false): UseQueryResult<Live, unknown> {
   const { appId } = useApp();
@@ -18,12 +23,15 @@ export function useLive(paused = false): UseQueryResult<Live, unknown> {
 /** In the app's zone, like every other time, and with its date unless that is today. */
 export function Timestamp({ at }: { at: string | number }): ReactNode {
   const timeZone = useApp().app.timezone;
-  const dateOf = (time: Date): string =>
-    time.toLocaleDateString('en-GB', { timeZone, day: 'numeric', month: 'short' });
-  const time = new Date(at);
+  const [time, now] = [new Date(at), new Date()];
+  const agreeOn = (parts: Intl.DateTimeFormatOptions): boolean =>
+    time.toLocaleDateString('en-GB', { timeZone, ...parts }) ===
+    now.toLocaleDateString('en-GB', { timeZone, ...parts });
+  const year = agreeOn({ year: 'numeric' }) ? undefined : 'numeric';
   return (
     <time dateTime={time.toISOString()} className="text-xs leading-5 text-muted tabular-nums">
-      {dateOf(time) !== dateOf(new Date()) && `${dateOf(time)} `}
+      {!agreeOn({}) &&
+        `${time.toLocaleDateString('en-GB', { timeZone, day: 'numeric', month: 'short', year })} `}
       {time.toLocaleTimeString('en-GB', { timeZone })}
     </time>
   );
@@ -40,7 +48,8 @@ export function EventList({ events }: { events: LiveEvent[] }): ReactNode {
 }
 
 function EventRow({ event }: { event: LiveEvent }): ReactNode {
-  const { type, at, debug, deviceId, appVersion, widgets, controls } = event;
+  const { canEdit } = useApp();
+  const { id, type, at, arrivedAt, debug, deviceId, activityId, appVersion, widgets, controls } = event;
   const { name, state, kind, surface, family, region, config, variant, success, value, seconds } = event;
   const signature = event.signature as Signature | null;
   const listed = (list: typeof widgets): string | undefined =>
@@ -50,10 +59,14 @@ function EventRow({ event }: { event: LiveEvent }): ReactNode {
       <div className="flex flex-wrap items-center gap-x-2">
         <span className="font-medium capitalize">{type}</span>{' '}
         {signature && <SignatureBadge signature={signature} />} {debug && <Badge tone="warn">Debug</Badge>}{' '}
-        <span title={deviceId} className="ms-auto max-w-48 truncate text-xs text-muted">
-          <bdi>{deviceId.slice(0, 8)}</bdi> {appVersion && <bdi>· {appVersion}</bdi>}
-        </span>{' '}
-        <Timestamp at={at} />
+        <span className="ms-auto text-xs text-muted">
+          <Timestamp at={at} />
+          {arrivedAt - Date.parse(at) > LATE_MS && (
+            <>
+              , arrived <Timestamp at={arrivedAt} />
+            </>
+          )}
+        </span>
       </div>
       <LabelList
         labels={{
@@ -68,11 +81,23 @@ function EventRow({ event }: { event: LiveEvent }): ReactNode {
           success,
           value,
           seconds,
+          activityId,
           widgets: listed(widgets),
           controls: listed(controls),
+          appVersion,
         }}
       />
       {signature && <p className="text-xs text-bad empty:hidden">{signatureRemedy(signature)}</p>}
+      <div className="flex flex-wrap items-center gap-x-2 text-xs text-muted">
+        <span className="flex min-w-0 items-center gap-1">
+          device <bdi className="font-mono wrap-anywhere select-all">{deviceId}</bdi>
+          <CopyButton tone="quiet" text={deviceId} what="device id" />
+        </span>
+        {canEdit && <DeviceLink deviceId={deviceId} />}
+        <CopyButton tone="quiet" className="ms-auto" text={id} what="event id">
+          Event id
+        </CopyButton>
+      </div>
     </li>
   );
 }

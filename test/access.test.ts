@@ -15,12 +15,13 @@ const PROCEDURES = {
   user: 'account.changePassword account.delete teams.create',
   guest:
     'reports.run reports.csv reports.dataVersion reports.tapMap reports.tapMapImage insights.run insights.csv experiments.list experiments.result experiments.csv',
-  viewer: `domains.list keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage
+  viewer: `apps.read domains.list keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage
     reports.team reports.teamCsv reports.views weeklyMail.read weeklyMail.set teams.leave`,
   admin: `keys.apnsKeys keys.setApnsKey keys.deleteApnsKey
     apps.create apps.createSample apps.update apps.delete reports.saveTapMap deletions.count deletions.create
     keys.rotateSdkKey keys.revokeSdkKey keys.apiKeys keys.createApiKey keys.revokeApiKey keys.shareLinks keys.createShareLink keys.revokeShareLink
     experiments.create experiments.update experiments.delete reports.saveTapMapImage reports.saveView reports.deleteView
+    apps.contents apps.expiry apps.unsignedTaps devices.contents devices.export devices.erase keys.waitingPushes
     domains.register domains.update domains.verify domains.remove
     links.issue links.preview links.revoke links.rotateSigningKey links.revokeSigningKey
     insights.alertChannels insights.setAlertChannels teams.rename teams.setRole teams.remove teams.invitations teams.invite teams.withdraw teams.audit`,

@@ -1,6 +1,7 @@
 import { accountRouter } from './account';
 import { appsRouter } from './apps';
 import { deletionsRouter } from './deletions';
+import { devicesRouter } from './devices';
 import { domainsRouter } from './domains';
 import { experimentsRouter } from './experiments';
 import { insightsRouter } from './insights';
@@ -16,6 +17,7 @@ export const dashboardRouter = router({
   account: accountRouter,
   apps: appsRouter,
   deletions: deletionsRouter,
+  devices: devicesRouter,
   domains: domainsRouter,
   experiments: experimentsRouter,
   insights: insightsRouter,

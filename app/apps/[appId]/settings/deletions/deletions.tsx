@@ -4,28 +4,17 @@ import { useSearchParams } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { api, change } from '@/components/api';
 import { formatDate, plural } from '@/components/format';
+import { FieldError } from '@/components/problem';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
-import { Checkbox, SelectField, Field, Form } from '@/components/ui/form';
-import { EmptyState } from '@/components/ui/notice';
-import type { EventType } from '@/server/model/event';
+import { Facts } from '@/components/ui/facts';
+import { Checkbox, SelectField, Field, Form, type Values } from '@/components/ui/form';
+import { TYPE_TITLES } from '../event-types';
 import { bodyOf, type Draft, readDraft, valuesByLabel } from './draft';
 import { FilterRows } from './filter-rows';
 
-const TYPE_TITLES = new Map<string, string>(
-  Object.entries({
-    '': 'All types',
-    tap: 'Taps',
-    action: 'Actions',
-    snapshot: 'Snapshots',
-    activity: 'Live Activity changes',
-    open: 'Opens',
-    refresh: 'Refreshes',
-    goal: 'Goals',
-    view: 'Views',
-  } satisfies Record<EventType | '', string>),
-);
+const TYPE_CHOICES = new Map(Object.entries({ '': 'All types', ...TYPE_TITLES }));
 
 /** What the server said of one draft. It is shown only until the form changes. */
 interface Outcome {
@@ -35,17 +24,13 @@ interface Outcome {
 }
 
 export function Deletions(): ReactNode {
-  const [{ canEdit }, params] = [useApp(), useSearchParams()];
+  const params = useSearchParams();
   return (
     <Card
       title="Delete events"
       lead="Remove what a bad release sent. Reports and exports become as if those events had never come."
     >
-      {canEdit ? (
-        <DeletionForm key={params.toString()} initial={readDraft(params)} />
-      ) : (
-        <EmptyState title="Only admins can delete events" text="Send this page's address to one of them." />
-      )}
+      <DeletionForm key={params.toString()} initial={readDraft(params)} />
     </Card>
   );
 }
@@ -54,11 +39,14 @@ function DeletionForm({ initial }: { initial: Draft }): ReactNode {
   const { app, appId } = useApp();
   const [draft, setDraft] = useState(initial);
   const [outcome, setOutcome] = useState<Outcome>();
-  const edit = (changes: Partial<Draft>): void => setDraft({ ...draft, ...changes });
+  const edit = (changes: Partial<Draft>): void => setDraft((before) => ({ ...before, ...changes }));
+  const readFields = ({ text }: Values): void =>
+    edit({ from: text('from'), to: text('to'), type: text('type'), debug: text('debug') !== '' });
   const input = { appId, deletion: bodyOf(draft) };
 
   async function count(): Promise<void> {
     setOutcome(undefined);
+    if (draft.to < draft.from) throw new FieldError('to', 'This is before the first day.');
     const { events } = await api.deletions.count.query(input);
     setOutcome({ draft, events, isDeleted: false });
   }
@@ -68,43 +56,24 @@ function DeletionForm({ initial }: { initial: Draft }): ReactNode {
     setOutcome({ draft, events, isDeleted: true });
   }
 
-  const types = new Map(TYPE_TITLES).set(initial.type, TYPE_TITLES.get(initial.type) ?? initial.type);
+  const types = new Map(TYPE_CHOICES).set(initial.type, TYPE_CHOICES.get(initial.type) ?? initial.type);
   return (
     <div className="grid max-w-xl gap-4">
-      <Form submit="Count events" onSubmit={count}>
+      <Form submit="Count events" readOnly onSubmit={count} onChange={readFields}>
         <div className="grid gap-4 sm:grid-cols-2">
           <Field
             name="from"
             label="First day"
             type="date"
             hint={`Days are in ${app.timezone}.`}
-            value={draft.from}
-            onChange={({ target }) => edit({ from: target.value })}
+            defaultValue={initial.from}
             required
           />
-          <Field
-            name="to"
-            label="Last day"
-            type="date"
-            value={draft.to}
-            onChange={({ target }) => edit({ to: target.value })}
-            required
-          />
+          <Field name="to" label="Last day" type="date" defaultValue={initial.to} required />
         </div>
-        <SelectField
-          name="type"
-          label="Type"
-          options={[...types]}
-          value={draft.type}
-          onChange={({ target }) => edit({ type: target.value })}
-        />
+        <SelectField name="type" label="Type" options={[...types]} defaultValue={initial.type} />
         <FilterRows rows={draft.filters} onChange={(filters) => edit({ filters })} />
-        <Checkbox
-          name="debug"
-          label="Debug devices instead of real ones"
-          checked={draft.debug}
-          onChange={({ target }) => edit({ debug: target.checked })}
-        />
+        <Checkbox name="debug" label="Debug devices instead of real ones" defaultChecked={initial.debug} />
       </Form>
       <div role="status">{outcome?.draft === draft && <Result {...outcome} onConfirm={remove} />}</div>
     </div>
@@ -138,23 +107,17 @@ function Result({
 }
 
 function Summary({ draft: { from, to, type, debug, filters } }: { draft: Draft }): ReactNode {
-  const facts = [
-    ['Days', `${formatDate(from, { year: true })} to ${formatDate(to, { year: true })}`],
-    ['Type', TYPE_TITLES.get(type)],
-    ['Devices', debug ? 'Debug' : 'Real'],
-    ...valuesByLabel(filters).map(([label, values]) => [
-      label,
-      values.map((value) => (value.trim() ? `“${value}”` : 'absent')).join(' or '),
-    ]),
-  ];
   return (
-    <dl className="grid grid-cols-[auto_minmax(0,1fr)] gap-x-4 gap-y-1 wrap-anywhere">
-      {facts.map(([name, value], index) => (
-        <div key={index} className="contents">
-          <dt className="max-w-40 text-muted">{name}</dt>
-          <dd>{value}</dd>
-        </div>
-      ))}
-    </dl>
+    <Facts
+      facts={[
+        ['Days', `${formatDate(from, { year: true })} to ${formatDate(to, { year: true })}`],
+        ['Type', TYPE_CHOICES.get(type)],
+        ['Devices', debug ? 'Debug' : 'Real'],
+        ...valuesByLabel(filters).map(([label, values]): [string, string] => [
+          label,
+          values.map((value) => (value.trim() ? `“${value}”` : 'absent')).join(' or '),
+        ]),
+      ]}
+    />
   );
 }

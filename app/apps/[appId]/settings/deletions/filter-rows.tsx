@@ -3,6 +3,7 @@
 import { Plus, X } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import { Button } from '@/components/ui/button';
+import { useInBrowser } from '@/components/ui/in-browser';
 import type { FilterRow } from './draft';
 
 const SUGGESTED_LABELS = [
@@ -28,9 +29,10 @@ export function FilterRows({
   rows: FilterRow[];
   onChange: (rows: FilterRow[]) => void;
 }): ReactNode {
-  const suggestions = useId();
+  const [suggestions, inBrowser] = [useId(), useInBrowser()];
   return (
-    <fieldset className="grid min-w-0 justify-items-start gap-2">
+    // The rows live in state, which would miss what was typed before the script had loaded.
+    <fieldset disabled={!inBrowser} className="grid min-w-0 justify-items-start gap-2">
       <legend className="mb-1 font-medium">Filters</legend>
       {rows.map((row, index) => (
         <div key={index} className="grid w-full grid-cols-[1fr_1fr_auto] items-center gap-2">

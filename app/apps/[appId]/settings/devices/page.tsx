@@ -1,0 +1,3 @@
+export { Devices as default } from './devices';
+
+export const metadata = { title: 'Export or erase a device' };
