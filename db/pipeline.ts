@@ -1,4 +1,5 @@
 import type { PendingQuery, Row, Sql } from 'postgres';
+import { limitLockWaitOnWorkers } from './citus/workers';
 import type { Query } from './connect';
 import { poolerSettingsOf } from './pooler';
 import { applySettings, type TransactionOptions, transactionSettings } from './transaction';
@@ -23,6 +24,7 @@ export async function inPipeline(
   const sql = await pool.reserve();
   const settings = { ...poolerSettingsOf(pool), ...transactionSettings(options) };
   const opening: Statement[] = [sql`begin`, applySettings(sql, settings)];
+  if (options.lockSeconds) opening.push(...limitLockWaitOnWorkers(sql, options.lockSeconds));
   const send = (async (statements: Statement[]) => {
     const first = opening.splice(0);
     return (await sql.batch([...first, ...statements])).slice(first.length);

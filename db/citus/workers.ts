@@ -1,3 +1,4 @@
+import type { PendingQuery, Row } from 'postgres';
 import { isDatabaseAway, type Query } from '../connect';
 import { ANCHOR, isDistributed } from './distribute';
 
@@ -60,4 +61,12 @@ export async function readPlacements(sql: Query): Promise<string> {
 /** Finishes the two-phase commits that a failure cut short. Citus would too, but only up to a minute later. */
 export async function recoverCommits(sql: Query): Promise<void> {
   await sql`select recover_prepared_transactions()`;
+}
+
+/** A worker hears only of `set local`, and only when asked to. Plain Postgres takes the unknown setting and ignores it. */
+export function limitLockWaitOnWorkers(sql: Query, seconds: number): PendingQuery<Row[]>[] {
+  return [
+    sql`set local citus.propagate_set_commands = 'local'`,
+    sql`set local lock_timeout = ${sql.unsafe(String(seconds * 1000))}`,
+  ];
 }
