@@ -24,11 +24,20 @@ export function formatTick(value: number, unit: Unit): string {
   return unit === 'count' || unit === 'amount' ? compact.format(value) : formatValue(value, unit);
 }
 
-function formatDuration(seconds: number): string {
-  const minutes = Math.round(seconds / 60);
-  if (seconds < 60) return `${ratio.format(seconds)} s`;
-  if (minutes < 60) return `${minutes} min`;
-  return `${whole.format(Math.floor(minutes / 60))} h${minutes % 60 > 0 ? ` ${minutes % 60} min` : ''}`;
+/** The number that `formatValue` shows, so that a figure worked out from two others agrees with them. */
+export function rounded(value: number, unit: Unit): number {
+  if (unit === 'seconds' && value >= 3600) return 60 * Math.round(value / 60);
+  const steps = unit === 'rate' ? 1000 : unit === 'seconds' && value >= 60 ? 1 : 100;
+  return Math.round(value * steps) / steps;
+}
+
+function formatDuration(exact: number): string {
+  const seconds = rounded(exact, 'seconds');
+  const parts = { h: Math.floor(seconds / 3600), min: Math.floor(seconds / 60) % 60, s: seconds % 60 };
+  const texts = Object.entries(parts).flatMap(([name, part]) =>
+    part ? `${ratio.format(part)} ${name}` : [],
+  );
+  return texts.join(' ') || '0 s';
 }
 
 export function plural(count: number, noun: string): string {

@@ -1,7 +1,7 @@
 import type { Metric } from '@/server/analytics/reports/metrics';
 import type { Day } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
-import { formatValue, type Unit } from '../format';
+import { formatValue, rounded, type Unit } from '../format';
 
 /** From this length on, the rest of today is a small part of a range. */
 const MIN_DAYS_UNFINISHED = 28;
@@ -17,7 +17,8 @@ export interface Change {
 }
 
 /** A rate changes by points, and anything else by a share. Undefined with no change, or no base for a share. */
-export function changeOf(value: number, before: number, unit: Unit): Change | undefined {
+export function changeOf(exact: number, exactBefore: number, unit: Unit): Change | undefined {
+  const [value, before] = [rounded(exact, unit), rounded(exactBefore, unit)];
   if (value === before || (before === 0 && unit !== 'rate')) return undefined;
   const share = Math.abs(value - before) / (unit === 'rate' ? 1 : Math.abs(before));
   const text = share < 0.0005 ? '<0.1%' : formatValue(share, 'rate');

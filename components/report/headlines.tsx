@@ -125,7 +125,7 @@ function Change({
   if (isTooEarly(metricOf(metric), range, today)) return 'So far';
   const { unit } = metricOf(metric);
   const change = changeOf(value, before, unit);
-  if (!change) return value === before ? 'No change' : 'None before';
+  if (!change) return before === 0 && value !== 0 && unit !== 'rate' ? 'None before' : 'No change';
   const tone = change.up === FEWER_IS_BETTER.includes(metric) ? 'text-bad' : 'text-good';
   const Arrow = change.up ? ArrowUp : ArrowDown;
   return (
