@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import { CartesianGrid, XAxis, YAxis } from 'recharts';
 import { formatTick } from '../format';
 import { valueTicks } from './ticks';
-import { bucketTick, type TimeChartProps } from './time-series';
+import { bucketTicks, type TimeChartProps } from './time-series';
 
 const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--muted)', fontSize: 12 } };
 
@@ -12,7 +12,7 @@ interface AxesProps extends TimeChartProps {
 }
 
 /** The grid and both axes, for data whose rows each have a `bucket`. */
-export function Axes({ unit, step, series, labelled }: AxesProps): ReactNode {
+export function Axes({ unit, step, buckets, series, labelled }: AxesProps): ReactNode {
   const ticks = valueTicks(
     series.flatMap(({ values }) => values),
     unit,
@@ -25,7 +25,7 @@ export function Axes({ unit, step, series, labelled }: AxesProps): ReactNode {
         dataKey="bucket"
         minTickGap={step ? 36 : 4}
         interval={`equidistantPreserve${labelled}`}
-        tickFormatter={(bucket: string) => bucketTick(bucket, step)}
+        {...bucketTicks(buckets, step)}
       />
       <YAxis
         {...AXIS}

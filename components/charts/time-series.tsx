@@ -35,9 +35,25 @@ export const FAINT = 0.4;
 
 const hourOf = (bucket: string): string => bucket.slice(11, 16);
 
-export function bucketTick(bucket: string, step: TimeUnit | undefined): string {
-  if (step === 'hour') return hourOf(bucket) === '00:00' ? formatDate(bucket) : hourOf(bucket);
+/** Past this many hours, an axis marks days only. */
+const MAX_HOURS_MARKED = 72;
+
+function bucketTick(bucket: string, step: TimeUnit | undefined): string {
   return step ? (step === 'month' ? formatMonth : formatDate)(bucket) : bucket;
+}
+
+/** The buckets that may have a label, and its text. Any of them may be skipped, so each must stand alone. */
+export function bucketTicks(
+  buckets: string[],
+  step: TimeUnit | undefined,
+): { ticks?: string[]; tickFormatter: (bucket: string) => string } {
+  if (step !== 'hour') return { tickFormatter: (bucket) => bucketTick(bucket, step) };
+  const firstHours = buckets.filter((bucket, index) => !buckets[index - 1]?.startsWith(bucket.slice(0, 10)));
+  if (buckets.length > MAX_HOURS_MARKED)
+    return { ticks: firstHours, tickFormatter: (bucket) => formatDate(bucket) };
+  return {
+    tickFormatter: (bucket) => (firstHours.length > 1 ? `${formatDate(bucket)}, ` : '') + hourOf(bucket),
+  };
 }
 
 export function bucketTitle(bucket: string, step: TimeUnit | undefined): string {
