@@ -11,7 +11,12 @@ import { POPUP_ITEM } from '../ui/popup';
 import { useSource } from './source';
 import { changeView, defaultPeriodAt, useView } from './view';
 
-const COMPARISON_TITLES = { previous: 'The period before', year: '52 weeks before', off: 'Nothing' };
+const COMPARISON_TITLES = {
+  previous: 'The period before',
+  month: 'A month before',
+  year: '52 weeks before',
+  off: 'Nothing',
+};
 const SHORTCUTS: Partial<Record<Period, string>> = {
   today: 'd',
   '7d': 'w',

@@ -103,7 +103,7 @@ function readSort(params: URLSearchParams, columns: SortKey['column'][]): SortKe
 }
 
 function readEarlier(params: URLSearchParams, range: Range): Range | undefined {
-  const comparison = readChoice(params, 'compare', ['off', 'previous', 'year']);
+  const comparison = readChoice(params, 'compare', ['off', 'previous', 'month', 'year']);
   const earlier = rangeToCompare(range, comparison);
   if (!earlier && comparison !== 'off')
     throw invalid('compare', 'compare: that range would begin before 1970');

@@ -30,12 +30,22 @@ export const PERIOD_NAMES = Object.keys(PERIODS) as Period[];
 
 export const DEFAULT_PERIOD: Period = '30d';
 
-export const COMPARISONS = ['previous', 'year', 'off'] as const;
+export const COMPARISONS = ['previous', 'month', 'year', 'off'] as const;
 
 export type Comparison = (typeof COMPARISONS)[number];
 
-/** As many days again, just before; or 52 weeks before, so that weekdays line up. */
+/** As many days again, just before; the same dates a month before; or 52 weeks before, so that weekdays line up. */
 export function rangeToCompare({ from, to }: Range, comparison: Comparison): Range | undefined {
   const shift = comparison === 'year' ? 364 : to - from + 1;
-  return comparison === 'off' || from < shift ? undefined : { from: from - shift, to: to - shift };
+  const earlier = comparison === 'month' ? monthBefore({ from, to }) : { from: from - shift, to: to - shift };
+  return comparison === 'off' || earlier.from < 0 ? undefined : earlier;
+}
+
+/** A whole month is compared with a whole month, and a date that the earlier month lacks becomes its last. */
+function monthBefore({ from, to }: Range): Range {
+  const endBefore = (day: Day): Day => firstOfMonth(day) - 1;
+  const sameDate = (day: Day): Day =>
+    Math.min(firstOfMonth(endBefore(day)) + day - firstOfMonth(day), endBefore(day));
+  const isWhole = from === firstOfMonth(from) && to + 1 === firstOfMonth(to + 1);
+  return { from: sameDate(from), to: isWhole ? endBefore(to) : sameDate(to) };
 }
