@@ -23,7 +23,7 @@ export function overviewQueries({ app }: Client, filter?: Filter): string[] {
   };
   return SPECS.filter((spec) => !filter || !spec.unfiltered)
     .map((spec) => planReport(spec, view))
-    .flatMap(({ query, conflict }) => (conflict ? [] : query));
+    .flatMap(({ query }) => query ?? []);
 }
 
 export async function askInTurn(client: Client, queries: string[]): Promise<void> {

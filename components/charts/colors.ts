@@ -27,3 +27,17 @@ const OF_METRIC: Partial<Record<MetricName, number>> = {
 export function metricColor(metric: MetricName): string {
   return seriesColor(OF_METRIC[metric] ?? 1);
 }
+
+export const SERIES_COLORS = Array.from({ length: 8 }, (_, index) => seriesColor(index + 1));
+
+/** A colour each for up to 8 values. One that has a usual colour keeps it, and the rest go by name and not by size. */
+export function colorsFor(values: string[], usual = new Map<string, string>()): Map<string, string> {
+  const taken = values.map((value) => usual.get(value));
+  const isUsual = (color: string): number => Number([...usual.values()].includes(color));
+  const free = SERIES_COLORS.filter((color) => !taken.includes(color)).sort(
+    (a, b) => isUsual(a) - isUsual(b),
+  );
+  return new Map(
+    values.toSorted().map((value) => [value, usual.get(value) ?? free.shift() ?? 'var(--muted)']),
+  );
+}

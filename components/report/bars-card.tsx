@@ -1,8 +1,7 @@
 import type { ReactNode } from 'react';
 import { ColumnChart } from '../charts/lazy';
-import { ReportCard, type TitledCardProps } from './cards';
+import { type TitledCardProps, TrendCard } from './cards';
 import type { ReportSpec } from './plan';
-import { Trend } from './trend';
 import { useReport } from './use-report';
 import { useView } from './view';
 
@@ -13,9 +12,5 @@ export function BarsCard({
   ...card
 }: TitledCardProps & { spec: ReportSpec; noun: string }): ReactNode {
   const report = useReport({ ...spec, by: [useView().unit] });
-  return (
-    <ReportCard {...card} report={report}>
-      {(data) => <Trend data={data} noun={noun} Chart={ColumnChart} />}
-    </ReportCard>
-  );
+  return <TrendCard {...card} report={report} trend={(data) => ({ data, noun, Chart: ColumnChart })} />;
 }

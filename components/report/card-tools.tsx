@@ -1,52 +1,55 @@
-import { useMutation, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import { Download, Info, Table2 } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useId } from 'react';
 import { metricOf } from '@/server/analytics/reports/metrics';
 import { curlGet } from '../shell-quote';
-import { Button } from '../ui/button';
+import { Button, isRepeatClick } from '../ui/button';
 import { Code } from '../ui/copy';
 import { DataTable } from '../ui/data-table';
 import { Dialog } from '../ui/dialog';
 import { ProblemText } from '../ui/notice';
 import { QueryBoundary } from '../ui/query-boundary';
+import { saveFile } from '../ui/save-file';
 import type { Table } from '../ui/table';
-import { EVERY_ROW, reportTable } from './report-table';
-import { useSource } from './source';
-import type { ReportQuery } from './use-report';
-
-export interface CardData {
-  /** Below the source's address in the API, with its query. */
-  path: string;
-  csv: () => Promise<string>;
-  table: () => Promise<Table>;
-}
+import { useAction } from '../ui/use-action';
+import { csvName, tableCsv } from './card-file';
+import { type ReportSource, useSource } from './source';
+import type { ReportData, ReportQuery, Reports } from './use-report';
+import { useOwnKind, useView } from './view';
 
 export interface Term {
   title: string;
   description: string;
 }
 
-/** A card's rows and CSV, what its numbers mean, and the API calls behind them. */
-export function CardTools({
-  title,
-  terms,
-  sources,
-}: {
+type GetTable = () => Table | Promise<Table>;
+
+interface CardToolsProps {
   title: string;
   terms: Term[];
-  sources: CardData[];
-}): ReactNode {
-  const { apiUrl } = useSource();
-  const download = useMutation({
-    async mutationFn() {
-      for (const { csv } of sources)
-        save(await csv(), `${title.toLowerCase().replace(/[^\p{L}\d]+/gu, '-')}.csv`);
-    },
-  });
+  /** The API calls, below the source's address. */
+  paths: string[];
+  /** What the card shows. Undefined while it has no answer. */
+  table: GetTable | undefined;
+  days?: { from: string; to: string };
+}
+
+/** A card's rows and CSV, what its numbers mean, and the API calls behind them. */
+export function CardTools({ title, terms, paths, table, days }: CardToolsProps): ReactNode {
+  const [{ name, apiUrl }, { debug }, kind] = [useSource(), useView(), useOwnKind()];
+  const download = useAction(
+    async (getTable: GetTable) =>
+      saveFile(
+        [tableCsv(await getTable())],
+        csvName([name, kind, title, debug ? 'debug' : undefined], days),
+        'text/csv',
+      ),
+    { readOnly: true },
+  );
   return (
     <>
       <ProblemText error={download.error} />
-      {sources.length > 0 && (
+      {table ? (
         <Dialog
           small
           wide
@@ -55,16 +58,20 @@ export function CardTools({
           trigger={<Table2 size={14} />}
           title={title}
         >
-          {() => sources.map((data) => <AllRows key={data.path} title={title} {...data} />)}
+          {() => <AllRows title={title} table={table} />}
         </Dialog>
+      ) : (
+        <Button small disabled tone="quiet" aria-label={`All rows of ${title}`}>
+          <Table2 size={14} />
+        </Button>
       )}
       <Button
         small
         tone="quiet"
         title="Download CSV"
         aria-label={`Download ${title} as CSV`}
-        disabled={sources.length === 0}
-        onClick={() => download.mutate()}
+        disabled={!table}
+        onClick={(event) => isRepeatClick(event) || (table && download.run(table))}
       >
         <Download size={14} />
       </Button>
@@ -79,7 +86,7 @@ export function CardTools({
                 </div>
               ))}
             </dl>
-            {sources.map(({ path }) => (
+            {paths.map((path) => (
               <Code key={path} what="API call" text={curlGet(apiUrl + path)} />
             ))}
           </>
@@ -89,30 +96,32 @@ export function CardTools({
   );
 }
 
-function AllRows({ title, path, table }: CardData & { title: string }): ReactNode {
-  const query = useQuery({ queryKey: ['rows', useSource().id, path], queryFn: table, gcTime: 0 });
+function AllRows({ title, table }: { title: string; table: GetTable }): ReactNode {
+  const query = useQuery({ queryKey: ['rows', useId()], queryFn: async () => table(), gcTime: 0 });
   return <QueryBoundary query={query}>{(rows) => <DataTable title={title} table={rows} />}</QueryBoundary>;
 }
 
-export function ReportTools({ title, reports }: { title: string; reports: ReportQuery[] }): ReactNode {
-  const source = useSource();
-  const metrics = new Set(reports.flatMap(({ spec }) => spec.metrics));
-  const sources = reports
-    .filter(({ conflict }) => !conflict)
-    .map(({ query, spec }): CardData => ({
-      path: `/report?${query}`,
-      csv: () => source.csv(query),
-      async table() {
-        const params = new URLSearchParams(query);
-        params.set('limit', String(EVERY_ROW));
-        return reportTable(spec, await source.run(params.toString()), source);
-      },
-    }));
-  return <CardTools title={title} terms={[...metrics].map(metricOf)} sources={sources} />;
+export interface ReportToolsProps<T> {
+  title: string;
+  report: ReportQuery<T>;
+  /** What the card shows, as rows. */
+  table: (data: T, source: ReportSource) => Table | Promise<Table>;
 }
 
-function save(text: string, name: string): void {
-  const href = URL.createObjectURL(new Blob([text], { type: 'text/csv' }));
-  Object.assign(document.createElement('a'), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+export function ReportTools<T extends ReportData | Reports>({
+  title,
+  report: { specs, queries, answer },
+  table,
+}: ReportToolsProps<T>): ReactNode {
+  const source = useSource();
+  const reports: Reports = [answer ?? []].flat();
+  return (
+    <CardTools
+      title={title}
+      terms={[...new Set(specs.flatMap(({ metrics }) => metrics))].map(metricOf)}
+      paths={queries.map((query) => `/report?${query}`)}
+      table={answer && (() => table(answer, source))}
+      days={reports.find(Boolean)?.meta}
+    />
+  );
 }

@@ -2,36 +2,35 @@ import type { ReactNode } from 'react';
 import type { Label } from '@/server/analytics/rollups/cells';
 import { Card, type CardProps } from '../ui/card';
 import { Breakdown } from './breakdown';
-import { ReportTools } from './card-tools';
+import { ReportTools, type ReportToolsProps } from './card-tools';
 import { type ReportSpec, ROWS_PER_CARD, withAbleMetrics } from './plan';
 import { ReportBoundary } from './report-boundary';
-import { type ReportData, type ReportQuery, useReport } from './use-report';
+import { everyRow } from './report-table';
+import { Trend, type TrendProps, trendTable } from './trend';
+import { type ReportData, type ReportQuery, type Reports, useReport } from './use-report';
 import { useView } from './view';
 
 export interface TitledCardProps extends Omit<CardProps, 'title' | 'children'> {
   title: string;
 }
 
-interface ReportCardProps extends TitledCardProps {
-  report: ReportQuery;
-  /** Other reports that the card draws on. */
-  also?: ReportQuery[];
+interface ReportCardProps<T> extends TitledCardProps, ReportToolsProps<T> {
   height?: string;
-  children: (data: ReportData) => ReactNode;
+  children: (data: T) => ReactNode;
 }
 
-export function ReportCard({
+export function ReportCard<T extends ReportData | Reports>({
   report,
-  also = [],
+  table,
   height,
   aside,
   children,
   ...card
-}: ReportCardProps): ReactNode {
+}: ReportCardProps<T>): ReactNode {
   const tools = (
     <>
       {aside}
-      <ReportTools title={card.title} reports={[report, ...also]} />
+      <ReportTools title={card.title} report={report} table={table} />
     </>
   );
   return (
@@ -43,6 +42,18 @@ export function ReportCard({
   );
 }
 
+/** A chart over time, whose rows are its points. */
+export function TrendCard<T extends ReportData | Reports>({
+  trend,
+  ...card
+}: TitledCardProps & { report: ReportQuery<T>; height?: string; trend: (data: T) => TrendProps }): ReactNode {
+  return (
+    <ReportCard {...card} table={(data) => trendTable(trend(data))}>
+      {(data) => <Trend {...trend(data)} />}
+    </ReportCard>
+  );
+}
+
 export function BreakdownCard({
   spec,
   beside,
@@ -50,7 +61,7 @@ export function BreakdownCard({
 }: TitledCardProps & { spec: ReportSpec; height?: string; beside?: (label: Label) => ReactNode }): ReactNode {
   const report = useReport(withAbleMetrics({ limit: ROWS_PER_CARD, ...spec }, useView()));
   return (
-    <ReportCard {...card} report={report}>
+    <ReportCard {...card} report={report} table={everyRow}>
       {(data) => <Breakdown data={data} columns={spec.metrics} beside={beside} />}
     </ReportCard>
   );

@@ -5,19 +5,18 @@ import { BreakdownCard } from './cards';
 import { configOf } from './labels';
 import { type ReportSpec, ROWS_PER_CARD, withAbleMetrics } from './plan';
 import { useReport } from './use-report';
-import { useChoice, useView } from './view';
+import { useOpenChoice, useView } from './view';
 
 /** The keys of the commonest configurations. */
 export function useConfigKeys(spec: ReportSpec, enabled = true): string[] {
-  const { data } = useReport({ ...spec, by: ['config'], limit: ROWS_PER_CARD }, enabled).result;
-  return [...new Set(data?.rows.flatMap(({ config }) => Object.keys(configOf(config as Label))))].sort();
+  const { answer } = useReport({ ...spec, by: ['config'], limit: ROWS_PER_CARD }, enabled);
+  return [...new Set(answer?.rows.flatMap(({ config }) => Object.keys(configOf(config as Label))))].sort();
 }
 
 /** Splits by the whole configuration, or by any one key. */
 export function ConfigCard({ spec }: { spec: ReportSpec }): ReactNode {
-  const keys = useConfigKeys(withAbleMetrics(spec, useView()));
-  const [key = '', choose] = useChoice('key', ['', ...keys]);
-  const chooser = keys.length > 1 && (
+  const [key, choose, keys] = useOpenChoice('key', useConfigKeys(withAbleMetrics(spec, useView())));
+  const chooser = (key !== '' || keys.length > 1) && (
     <Select
       label="Configuration key"
       options={[['', 'All keys'], ...keys.map((name) => [name, name] as const)]}

@@ -3,10 +3,10 @@
 import type { ReactNode } from 'react';
 import { Chip } from '../ui/chip';
 import { dimensionNoun, dimensionTitle, labelTitle } from './labels';
-import { changeView, dropFilters, useView } from './view';
+import { changeView, dropParameters, useRemovableFilters, useView } from './view';
 
 export function FilterChips(): ReactNode {
-  const { filters, debug } = useView();
+  const [{ debug }, filters] = [useView(), useRemovableFilters()];
   return (
     <>
       {debug && (
@@ -23,7 +23,7 @@ export function FilterChips(): ReactNode {
           title={dimensionTitle(dimension)}
           value={anyOf.map((label) => labelTitle(dimension, label)).join(' or ')}
           removal={`Remove the ${dimensionNoun(dimension)} filter`}
-          onRemove={() => dropFilters([dimension])}
+          onRemove={() => dropParameters([dimension])}
         />
       ))}
     </>

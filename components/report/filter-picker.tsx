@@ -10,7 +10,7 @@ import { formatValue } from '../format';
 import { SelectField } from '../ui/form';
 import { Popover } from '../ui/popover';
 import { POPUP_ITEM } from '../ui/popup';
-import { QueryBoundary } from '../ui/query-boundary';
+import { StateBoundary } from '../ui/query-boundary';
 import { searchFor } from '../ui/table';
 import { configOf, dimensionTitle, labelTitle } from './labels';
 import { useReport } from './use-report';
@@ -81,7 +81,7 @@ export function FilterPicker({ dimensions = FILTER_NAMES }: { dimensions?: Filte
 function Values({ dimension, onDone }: { dimension: FilterName; onDone: () => void }): ReactNode {
   const [search, setSearch] = useState('');
   const { filters } = useView();
-  const { result } = useReport({
+  const { state } = useReport({
     metrics: FOUND_IN[dimension],
     by: [dimension],
     limit: VALUES_SEARCHED,
@@ -106,7 +106,7 @@ function Values({ dimension, onDone }: { dimension: FilterName; onDone: () => vo
           onChange={({ target }) => setSearch(target.value)}
         />
       </div>
-      <QueryBoundary query={result}>
+      <StateBoundary state={state}>
         {({ rows, meta }) => {
           const found = choicesIn(rows, dimension).filter(
             (choice) =>
@@ -133,7 +133,7 @@ function Values({ dimension, onDone }: { dimension: FilterName; onDone: () => vo
             </>
           );
         }}
-      </QueryBoundary>
+      </StateBoundary>
     </>
   );
 }

@@ -3,12 +3,28 @@
 import type { ReactNode } from 'react';
 import { SampleButton } from '../sample-button';
 import { useApp } from '../shell/app-context';
-import { ButtonLink } from '../ui/button';
+import { Button, ButtonLink } from '../ui/button';
 import { Card } from '../ui/card';
+import { changeView, useView } from './view';
 
-/** Shown until the app has sent anything. */
+/** Shown until the app has sent a real event. */
 export function FirstSteps(): ReactNode {
-  const { app, base, canEdit, hasEvents, role } = useApp();
+  const { app, base, canEdit, hasEvents, hasOnlyDebug, role } = useApp();
+  const { debug } = useView();
+  if (hasOnlyDebug && !debug) {
+    return (
+      <Card
+        title="Only debug events so far"
+        lead="Reports leave out devices that run a debug build, so these numbers stay at zero until a release build sends something."
+      >
+        <div>
+          <Button tone="primary" onClick={() => changeView({ debug: 'true' })}>
+            Show debug events
+          </Button>
+        </div>
+      </Card>
+    );
+  }
   if (hasEvents || role === 'guest') return null;
   return (
     <Card

@@ -3,17 +3,20 @@ import clsx from 'clsx';
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
+import { parseDay } from '@/server/platform/time/days';
 import type { ReleaseMark } from '../charts/time-series';
-import { formatRange, formatValue, NO_VALUE } from '../format';
+import { formatRange, formatValue } from '../format';
 import { CARD } from '../ui/card';
+import { FAILURE_TITLES } from '../ui/query-boundary';
+import { type QueryState, shownIn } from '../ui/query-state';
 import { ReportTools } from './card-tools';
 import { changeOf, isTooEarly } from './change';
-import { dimensionNoun } from './labels';
+import { dimensionNoun, isDimension } from './labels';
 import { planReport, type ReportSpec, takesHours } from './plan';
 import { ReportBoundary } from './report-boundary';
 import { useSource } from './source';
-import { metricSeries, Trend } from './trend';
-import { useEarlierReport, useReport } from './use-report';
+import { metricSeries, Trend, type TrendProps, trendTable } from './trend';
+import { type ReportData, useAnswers, useEarlierReport, useReport } from './use-report';
 import { useChoice, useView } from './view';
 
 export interface Headline {
@@ -34,9 +37,14 @@ const descriptionOf = ({ description, metric }: Headline): string =>
 
 export function Headlines({ headlines, marks }: { headlines: Headline[]; marks?: ReleaseMark[] }): ReactNode {
   const view = useView();
-  // The default is the first that can take the page's filters, and then its hours.
-  const drawbacks = ({ metric, spec }: Headline): number =>
-    planReport(spec, view).conflict ? 2 : Number(view.unit === 'hour' && !takesHours(metric));
+  const answers = useAnswers(headlines.map(({ spec }) => spec));
+  // The default is the first that can take the page's filters, then that has something to draw, then that has hours.
+  const drawbacks = (headline: Headline): number => {
+    const { metric, spec } = headline;
+    if (planReport(spec, view).conflict) return 4;
+    const isBlank = answers[headlines.indexOf(headline)]?.rows.every((row) => !row[metric]);
+    return (isBlank ? 2 : 0) + Number(view.unit === 'hour' && !takesHours(metric));
+  };
   const [metric, choose] = useChoice(
     'metric',
     headlines.toSorted((a, b) => drawbacks(a) - drawbacks(b)).map((headline) => headline.metric),
@@ -76,8 +84,7 @@ function HeadlineButton({
   onChoose: () => void;
 }): ReactNode {
   const { metric, spec } = headline;
-  const { result, conflict } = useReport(spec);
-  const [value, before] = [result.data?.totals[metric], useEarlierReport(spec)?.totals[metric]];
+  const [{ state, answer }, earlier] = [useReport(spec), useEarlierReport(spec)];
   const { unit } = metricOf(metric);
   return (
     <button
@@ -93,22 +100,24 @@ function HeadlineButton({
         data-metric={metric}
         className={clsx(
           'text-2xl font-semibold tracking-tight tabular-nums sm:text-3xl',
-          result.isPlaceholderData && 'opacity-60',
+          state.status === 'stale' && 'opacity-60',
         )}
       >
-        {conflict ? NO_VALUE : formatValue(value, unit)}
+        {formatValue(shownIn(state)?.totals[metric], unit)}
       </span>
       <span className="flex h-4 items-center gap-1 text-xs whitespace-nowrap text-muted">
-        {conflict ? (
-          `Not by ${dimensionNoun(conflict.dimension)}`
-        ) : result.isError && !result.data ? (
-          'Did not load'
-        ) : (
-          <Change metric={metric} value={value} before={before} />
+        {whyNone(state) ?? (
+          <Change metric={metric} value={answer?.totals[metric]} before={earlier?.totals[metric]} />
         )}
       </span>
     </button>
   );
+}
+
+function whyNone(state: QueryState<unknown>): string | undefined {
+  if (state.status === 'offline' || state.status === 'failed') return FAILURE_TITLES[state.status];
+  if (state.status !== 'impossible') return undefined;
+  return state.field && isDimension(state.field) ? `Not by ${dimensionNoun(state.field)}` : 'Cannot be shown';
 }
 
 function Change({
@@ -140,33 +149,33 @@ function Change({
   );
 }
 
+function daysOf({ meta }: ReportData): string {
+  return formatRange({ from: parseDay(meta.from) ?? 0, to: parseDay(meta.to) ?? 0 });
+}
+
 function Chart({ headline, marks }: { headline: Headline; marks?: ReleaseMark[] }): ReactNode {
   const { metric, spec } = headline;
-  const [report, earlier, { range, before }] = [useReport(spec), useEarlierReport(spec), useView()];
+  const [report, earlier] = [useReport(spec), useEarlierReport(spec)];
   const title = titleOf(headline);
-  const faint =
-    before && !report.spec.range && earlier?.totals[metric]
-      ? [{ ...metricSeries(earlier, metric, 'faint'), title: formatRange(before) }]
-      : [];
+  const compared = report.answer && !report.specs[0]?.range && earlier?.totals[metric] ? earlier : undefined;
+  const trend = (data: ReportData, prefix = ''): TrendProps => ({
+    data,
+    noun: title,
+    unit: metricOf(metric).unit,
+    marks: report.answer && marks,
+    series: [
+      { ...metricSeries(data, metric, 'area'), title: compared ? prefix + daysOf(data) : title },
+      ...(compared ? [{ ...metricSeries(compared, metric, 'faint'), title: prefix + daysOf(compared) }] : []),
+    ],
+  });
   return (
     <div className="grid grid-cols-1 gap-2 p-4 sm:p-5">
       <div className="flex items-start gap-1">
         <p className="me-auto min-h-7 pe-2 pt-1 text-muted">{descriptionOf(headline)}</p>
-        <ReportTools title={title} reports={[report]} />
+        <ReportTools title={title} report={report} table={(data) => trendTable(trend(data, `${title}, `))} />
       </div>
       <ReportBoundary report={report} height="h-64 sm:h-80">
-        {(data) => (
-          <Trend
-            data={data}
-            noun={title}
-            unit={metricOf(metric).unit}
-            marks={marks}
-            series={[
-              { ...metricSeries(data, metric, 'area'), title: faint[0] ? formatRange(range) : title },
-              ...faint,
-            ]}
-          />
-        )}
+        {(data) => <Trend {...trend(data)} />}
       </ReportBoundary>
     </div>
   );

@@ -1,6 +1,7 @@
 // How dimensions and their values are named for people.
 import type { DimensionName, PlainDimension } from '@/server/analytics/reports/dimensions';
 import type { Label } from '@/server/analytics/rollups/cells';
+import { readCountry, readFamily, readPlatform, readSurface } from '@/server/model/labels/names';
 
 const TITLES: Record<PlainDimension, string> = {
   kind: 'Kind',
@@ -59,6 +60,23 @@ const countries = new Intl.DisplayNames('en', { type: 'region' });
 
 export function isDimension(name: string): name is DimensionName {
   return Object.hasOwn(TITLES, name) || /^config\../.test(name);
+}
+
+const SPELLINGS: Partial<Record<DimensionName, (text: string) => string | undefined>> = {
+  surface: readSurface,
+  family: readFamily,
+  platform: readPlatform,
+  country: readCountry,
+};
+
+/** A filter's value as reports spell it, so that `family=medium` is known to be on the Home Screen. */
+export function spellLabel(dimension: DimensionName, text: string): Label {
+  try {
+    return (SPELLINGS[dimension]?.(text) ?? text.trim()) || null;
+  } catch {
+    // The report is refused, and says why.
+    return text;
+  }
 }
 
 export function plainDimension(name: DimensionName): PlainDimension {

@@ -26,14 +26,39 @@ describe('a card on a page', () => {
 
   it('names a filter that its metric cannot take', () => {
     expect(planReport({ metrics: ['taps', 'adds'] }, view('kind=A&family=systemSmall')).conflict).toEqual({
-      dimension: 'family',
-      reason: 'Adds cannot be filtered by family.',
+      field: 'family',
+      message: 'Adds cannot be filtered by family.',
     });
   });
 
   it('never widens its own subject', () => {
     const spec = { metrics: ['taps' as const], only: { surface: ['widget'] } };
     expect(planReport(spec, view('surface=widget&surface=control')).query).toMatch(/31&surface=widget$/);
-    expect(planReport(spec, view('surface=control')).conflict?.reason).toContain('only the surface Widget');
+    expect(planReport(spec, view('surface=control'))).toEqual({
+      conflict: { field: 'surface', message: expect.stringContaining('only the surface Widget') },
+    });
+  });
+
+  it('compares a month with the same dates of the last', () => {
+    const earlier = { metrics: ['taps' as const], earlier: true };
+    expect(planReport(earlier, view('period=month')).query).toContain('from=2026-02-01&to=2026-02-28');
+    expect(planReport(earlier, view('period=month'), true).query).toBe(
+      'metrics=taps&period=month&compare=month',
+    );
+  });
+
+  it('knows which parts of the address have no effect', () => {
+    expect(view('Kind=A&debug=1&compare=x&to=31.3.26&period=7d&period=90d').ignored).toEqual([
+      'Kind',
+      'debug',
+      'compare',
+      'to',
+      'period',
+    ]);
+    expect(view('from=2026-03-30&debug=TRUE&kind=A&metric=taps&utm_source=mail')).toMatchObject({
+      ignored: [],
+      debug: true,
+      range: { from: today - 1, to: today },
+    });
   });
 });

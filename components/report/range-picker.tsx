@@ -9,7 +9,7 @@ import { Checkbox, SelectField, Field, Form, type Values } from '../ui/form';
 import { Popover } from '../ui/popover';
 import { POPUP_ITEM } from '../ui/popup';
 import { useSource } from './source';
-import { changeView, defaultPeriodAt, useView } from './view';
+import { changeView, defaultComparison, defaultPeriodAt, useView } from './view';
 
 const COMPARISON_TITLES = {
   previous: 'The period before',
@@ -84,7 +84,7 @@ export function RangePicker(): ReactNode {
                 value={comparison}
                 options={COMPARISONS.map((name) => [name, COMPARISON_TITLES[name]])}
                 onChange={({ target: { value } }) =>
-                  changeView({ compare: value === 'previous' ? undefined : value })
+                  changeView({ compare: value === defaultComparison(period) ? undefined : value })
                 }
               />
               <Checkbox

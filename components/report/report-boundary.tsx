@@ -2,63 +2,71 @@ import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import { Button, ButtonLink } from '../ui/button';
 import { EmptyState } from '../ui/notice';
-import { QueryBoundary } from '../ui/query-boundary';
+import { StateBoundary } from '../ui/query-boundary';
+import type { Conflict } from '../ui/query-state';
 import { dimensionNoun } from './labels';
-import type { FilterConflict } from './plan';
 import { useSource } from './source';
-import type { ReportData, ReportQuery } from './use-report';
-import { changeView, dropFilters, useView } from './view';
+import { isEmpty, type ReportData, type ReportQuery, type Reports } from './use-report';
+import { changeView, dropParameters, useRemovableFilters, useView } from './view';
 
-interface ReportBoundaryProps {
-  report: ReportQuery;
+interface ReportBoundaryProps<T> {
+  report: ReportQuery<T>;
   /** The same in every state, so that the page stays still. */
   height?: string;
-  children: (data: ReportData) => ReactNode;
+  children: (data: T) => ReactNode;
 }
 
 /** Shows a report, or says why not and what to do next. */
-export function ReportBoundary({
-  report: { conflict, result },
+export function ReportBoundary<T extends ReportData | Reports>({
+  report,
   height = 'h-66',
   children,
-}: ReportBoundaryProps): ReactNode {
+}: ReportBoundaryProps<T>): ReactNode {
+  const isBlank = (data: ReportData | Reports): boolean =>
+    [data].flat().every((each) => !each || isEmpty(each));
   return (
-    <div
-      aria-busy={result.isPlaceholderData}
-      className={clsx(height, 'min-w-0 transition-opacity aria-busy:opacity-60')}
-    >
-      {conflict ? (
-        <FilterConflictNotice conflict={conflict} />
-      ) : (
-        <QueryBoundary query={result}>
-          {(data) => (isEmpty(data) ? <EmptyReport /> : children(data))}
-        </QueryBoundary>
-      )}
+    <div className={clsx(height, 'min-w-0')}>
+      <StateBoundary state={report.state} explain={explainConflict}>
+        {(data) => (isBlank(data) ? <EmptyReport /> : children(data))}
+      </StateBoundary>
     </div>
   );
 }
 
-export function FilterConflictNotice({ conflict }: { conflict: FilterConflict }): ReactNode {
+export const explainConflict = (conflict: Conflict): ReactNode => <ConflictNotice {...conflict} />;
+
+function ConflictNotice({ field, message }: Conflict): ReactNode {
+  const filter = useRemovableFilters().find(({ dimension }) => dimension === field);
+  if (filter) {
+    return (
+      <EmptyState title="Not with this filter" text={message}>
+        <Button small onClick={() => dropParameters([filter.dimension])}>
+          Remove the {dimensionNoun(filter.dimension)} filter
+        </Button>
+      </EmptyState>
+    );
+  }
+  if (field !== 'from' && field !== 'to') return <EmptyState title="This cannot be shown" text={message} />;
+  // The API's advice names its own parameters.
+  const text = message.includes('retention')
+    ? 'This needs single events, and those of the first days are no longer kept. Choose later days, or a simpler question.'
+    : 'A range can be up to ten years long, from 1970 on.';
   return (
-    <EmptyState title="Not with this filter" text={conflict.reason}>
-      <Button small onClick={() => dropFilters([conflict.dimension])}>
-        Remove the {dimensionNoun(conflict.dimension)} filter
+    <EmptyState title="Not with these dates" text={text}>
+      <Button small onClick={() => changeView({ period: '7d', from: undefined, to: undefined })}>
+        Show the last 7 days
       </Button>
     </EmptyState>
   );
 }
 
-function isEmpty({ rows, spec }: ReportData): boolean {
-  return !rows.some((row) => spec.metrics.some((metric) => row[metric]));
-}
-
 function EmptyReport(): ReactNode {
-  const { filters, period } = useView();
+  const [{ period }, filters] = [useView(), useRemovableFilters()];
   const { setupPath } = useSource();
   if (filters.length > 0) {
     return (
       <EmptyState title="Nothing matches these filters">
-        <Button small onClick={() => dropFilters(filters.map(({ dimension }) => dimension))}>
+        <Button small onClick={() => dropParameters(filters.map(({ dimension }) => dimension))}>
           Clear filters
         </Button>
       </EmptyState>

@@ -3,6 +3,7 @@ import { Page } from '../shell/page';
 import { FilterChips } from './filter-chips';
 import { type FilterName, FilterPicker } from './filter-picker';
 import { FirstSteps } from './first-steps';
+import { IgnoredNotice } from './ignored-notice';
 import { RangePicker } from './range-picker';
 
 /** `filters` are those to offer, if not all. */
@@ -38,6 +39,7 @@ export function ReportPage({
         </>
       }
     >
+      <IgnoredNotice />
       <FirstSteps />
       {children}
     </Page>

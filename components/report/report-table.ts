@@ -1,12 +1,12 @@
 import type { TimeUnit } from '@/server/analytics/reports/dimensions';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
-import type { TeamReport } from '@/server/analytics/reports/team-report';
 import { bucketTitle } from '../charts/time-series';
-import { formatValue } from '../format';
+import { formatValue, type Unit } from '../format';
 import type { Column, Table } from '../ui/table';
 import { dimensionTitle, isDimension, labelTitle } from './labels';
-import type { Grouping, ReportSpec } from './plan';
+import type { Grouping } from './plan';
 import type { ReportSource } from './source';
+import type { ReportData } from './use-report';
 
 /** The most that one report gives. */
 export const EVERY_ROW = 100_000;
@@ -18,7 +18,7 @@ export const UNIT_TITLES: Record<TimeUnit, string> = {
   month: 'Month',
 };
 
-export function groupingColumn(name: Grouping, { appNames }: ReportSource): Column {
+export function groupingColumn(name: Grouping, { appNames }: Pick<ReportSource, 'appNames'> = {}): Column {
   const column = { name, isNumber: false };
   if (name === 'app')
     return { ...column, title: 'App', text: (id) => appNames?.get(String(id)) ?? String(id) };
@@ -36,21 +36,43 @@ export function groupingColumn(name: Grouping, { appNames }: ReportSource): Colu
   };
 }
 
-export function metricColumn(name: MetricName): Column {
-  const { title, unit } = metricOf(name);
+export function numberColumn(name: string, title: string, unit: Unit = 'count'): Column {
   return {
     name,
     title,
     isNumber: true,
+    unit: unit === 'seconds' ? unit : undefined,
     text: (cell) => formatValue(typeof cell === 'number' ? cell : null, unit),
   };
 }
 
+export function textColumn(name: string, title: string): Column {
+  return { name, title, isNumber: false, text: String };
+}
+
+export function metricColumn(name: MetricName): Column {
+  return numberColumn(name, metricOf(name).title, metricOf(name).unit);
+}
+
 export function reportTable(
-  { by = [], metrics }: ReportSpec,
-  { rows, meta }: TeamReport,
+  { spec: { by = [], metrics }, rows, meta }: ReportData,
   source: ReportSource,
 ): Table {
   const columns = [...by.map((name) => groupingColumn(name, source)), ...metrics.map(metricColumn)];
   return { columns, rows, totalRows: Math.max(meta.totalRows, rows.length) };
+}
+
+/** Also the rows that the card had no room for. */
+export async function everyRow(data: ReportData, source: ReportSource): Promise<Table> {
+  if (!data.meta.hasMore) return reportTable(data, source);
+  const params = new URLSearchParams(data.query);
+  params.set('limit', String(EVERY_ROW));
+  let rows: Table['rows'] = [];
+  for (let offset: number | null = 0; offset !== null;) {
+    params.set('offset', String(offset));
+    const page = await source.run(params.toString());
+    rows = rows.concat(page.rows);
+    offset = page.meta.nextOffset;
+  }
+  return { columns: reportTable(data, source).columns, rows };
 }

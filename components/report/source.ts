@@ -6,6 +6,7 @@ import type { Day } from '@/server/platform/time/days';
 /** Where a page's reports come from: one app, or all of a team's. */
 export interface ReportSource {
   id: string;
+  name: string;
   today: Day;
   /** Undefined if the apps differ in it. */
   timezone: string | undefined;
@@ -20,7 +21,6 @@ export interface ReportSource {
   /** For a source that is not told of new events. */
   refetchInterval?: number;
   run(query: string): Promise<TeamReport>;
-  csv(query: string): Promise<string>;
 }
 
 export const SourceContext = createContext<ReportSource | undefined>(undefined);

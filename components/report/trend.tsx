@@ -7,6 +7,8 @@ import { formatDay } from '@/server/platform/time/days';
 import { metricColor } from '../charts/colors';
 import { LineChart } from '../charts/lazy';
 import type { Series, TimeChartProps } from '../charts/time-series';
+import type { Column, Table } from '../ui/table';
+import { groupingColumn, numberColumn } from './report-table';
 import { useSource } from './source';
 import type { ReportData } from './use-report';
 
@@ -24,7 +26,7 @@ export function metricSeries({ rows }: ReportData, metric: MetricName, shape: Se
   };
 }
 
-interface TrendProps extends Partial<Pick<TimeChartProps, 'series' | 'marks' | 'unit'>> {
+export interface TrendProps extends Partial<Pick<TimeChartProps, 'series' | 'marks' | 'unit'>> {
   /** Its first `by` is the time unit. */
   data: ReportData;
   /** What is counted, such as "Taps". */
@@ -32,8 +34,11 @@ interface TrendProps extends Partial<Pick<TimeChartProps, 'series' | 'marks' | '
   Chart?: ComponentType<TimeChartProps>;
 }
 
-export function Trend({ data, noun, series, unit, marks, Chart = LineChart }: TrendProps): ReactNode {
-  const { today } = useSource();
+function pointsOf({
+  data,
+  series,
+  unit,
+}: TrendProps): Pick<TimeChartProps, 'buckets' | 'series' | 'unit'> & { step: TimeUnit } {
   const { metrics, by } = data.spec;
   const step = by?.[0] as TimeUnit;
   // Hours that have not begun would read as a drop to zero.
@@ -41,15 +46,42 @@ export function Trend({ data, noun, series, unit, marks, Chart = LineChart }: Tr
     (bucket, index) => step !== 'hour' || index === 0 || Date.parse(bucket) <= data.receivedAt,
   );
   const all = series ?? metrics.map((metric) => metricSeries(data, metric, 'area'));
+  return {
+    step,
+    buckets,
+    unit: unit ?? metricOf(metrics[0] ?? 'taps').unit,
+    series: all.map((each) => ({ ...each, values: each.values.slice(0, buckets.length) })),
+  };
+}
+
+export function Trend(trend: TrendProps): ReactNode {
+  const { data, noun, marks, Chart = LineChart } = trend;
+  const [{ today }, points] = [useSource(), pointsOf(trend)];
   return (
     <Chart
-      measure={`${noun}, by ${step}`}
-      unit={unit ?? metricOf(metrics[0] ?? 'taps').unit}
-      step={step}
-      buckets={buckets}
-      series={all.map((each) => ({ ...each, values: each.values.slice(0, buckets.length) }))}
+      {...points}
+      measure={`${noun}, by ${points.step}`}
       unfinished={data.meta.to === formatDay(today)}
       marks={marks}
     />
   );
+}
+
+export function trendTable(trend: TrendProps): Table {
+  const points = pointsOf(trend);
+  return chartTable(groupingColumn(points.step), points);
+}
+
+/** A row for each bucket, and a column for each series. */
+export function chartTable(
+  first: Column,
+  { buckets, series, unit }: Pick<TimeChartProps, 'buckets' | 'series' | 'unit'>,
+): Table {
+  return {
+    columns: [first, ...series.map(({ title }, index) => numberColumn(String(index), title, unit))],
+    rows: buckets.map((bucket, at) => ({
+      [first.name]: bucket,
+      ...Object.fromEntries(series.map(({ values }, index) => [index, values[at]])),
+    })),
+  };
 }

@@ -3,7 +3,7 @@ import { usePathname, useSearchParams } from 'next/navigation';
 import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
 import type { Filter } from '@/server/analytics/reports/selection';
 import type { Label } from '@/server/analytics/rollups/cells';
-import { parseDay } from '@/server/platform/time/days';
+import { type Day, parseDay } from '@/server/platform/time/days';
 import {
   type Comparison,
   COMPARISONS,
@@ -15,7 +15,7 @@ import {
   rangeToCompare,
 } from '@/server/platform/time/periods';
 import { useApp } from '../shell/app-context';
-import { isDimension } from './labels';
+import { isDimension, spellLabel } from './labels';
 import { type ReportSource, useSource } from './source';
 
 export interface View {
@@ -28,7 +28,24 @@ export interface View {
   unit: TimeUnit;
   filters: Filter[];
   debug: boolean;
+  /** The parameters of the address that have no effect. */
+  ignored: string[];
 }
+
+const VIEW_PARAMETERS = ['period', 'from', 'to', 'compare', 'debug'];
+/** The choices of single pages. */
+const PAGE_PARAMETERS = [
+  'metric',
+  'key',
+  'size',
+  'side',
+  'goal',
+  'window',
+  'experiment',
+  'metrics',
+  'by',
+  'chart',
+];
 
 const MAX_DAYS_BY_HOUR = 2;
 const MAX_DAILY_POINTS = 120;
@@ -44,18 +61,26 @@ export function readView(
   { today, firstHourlyDay }: Pick<ReportSource, 'today' | 'firstHourlyDay'>,
   defaultPeriod = DEFAULT_PERIOD,
 ): View {
-  const [from, to] = [parseDay(params.get('from') ?? ''), parseDay(params.get('to') ?? '')];
-  const named = PERIOD_NAMES.find((name) => name === params.get('period')) ?? defaultPeriod;
-  const isCustom = from !== undefined && to !== undefined;
-  const range = isCustom
-    ? { from: Math.min(from, to), to: Math.max(from, to) }
-    : PERIODS[named].rangeOn(today);
-  const comparison = COMPARISONS.find((name) => name === params.get('compare')) ?? 'previous';
+  const word = (name: string): string | undefined => params.get(name)?.trim().toLowerCase();
+  const custom = customRange(params, today);
+  const named = PERIOD_NAMES.find((name) => name === word('period'));
+  const period = named ?? defaultPeriod;
+  const range = custom ?? PERIODS[period].rangeOn(today);
+  const chosen = COMPARISONS.find((name) => name === word('compare'));
+  const comparison = chosen ?? defaultComparison(custom ? undefined : period);
   const days = range.to - range.from + 1;
   const before = rangeToCompare(range, comparison);
+  const isRead: Record<string, unknown> = {
+    period: !custom && named,
+    from: dayIn(params, 'from') !== undefined,
+    to: dayIn(params, 'to') !== undefined,
+    compare: chosen,
+    debug: /^(true|false)$/.test(word('debug') ?? ''),
+  };
+  const names = [...new Set(params.keys())];
   const isHourly = days <= MAX_DAYS_BY_HOUR && (before ?? range).from >= firstHourlyDay;
   return {
-    period: isCustom ? undefined : named,
+    period: custom ? undefined : period,
     range,
     comparison,
     before,
@@ -66,16 +91,50 @@ export function readView(
         : days <= 7 * MAX_WEEKLY_POINTS
           ? 'week'
           : 'month',
-    filters: [...new Set(params.keys())].filter(isDimension).map((dimension) => ({
+    filters: names.filter(isDimension).map((dimension) => ({
       dimension,
-      anyOf: params.getAll(dimension).map((value) => value || null),
+      anyOf: [...new Set(params.getAll(dimension).map((value) => spellLabel(dimension, value)))],
     })),
-    debug: params.get('debug') === 'true',
+    debug: word('debug') === 'true',
+    ignored: names.filter((name) =>
+      VIEW_PARAMETERS.includes(name)
+        ? !isRead[name] || new Set(params.getAll(name)).size > 1
+        : !isDimension(name) && !PAGE_PARAMETERS.includes(name) && !name.startsWith('utm_'),
+    ),
   };
+}
+
+function dayIn(params: URLSearchParams, name: string): Day | undefined {
+  const day = parseDay(params.get(name)?.trim() ?? '');
+  return day !== undefined && day >= 0 ? day : undefined;
+}
+
+/** An end that is not given is filled in as by the API. */
+function customRange(params: URLSearchParams, today: Day): Range | undefined {
+  const [from, to] = [dayIn(params, 'from'), dayIn(params, 'to')];
+  if (from === undefined) return to === undefined ? undefined : PERIODS[DEFAULT_PERIOD].rangeOn(to);
+  return { from: Math.min(from, to ?? today), to: Math.max(from, to ?? today) };
+}
+
+export function defaultComparison(period: Period | undefined): Comparison {
+  return period === 'month' || period === 'last_month' ? 'month' : 'previous';
 }
 
 export function useView(): View {
   return readView(useSearchParams(), useSource(), defaultPeriodAt(usePathname()));
+}
+
+/** The widget whose page this is. It is in the address as a filter, since any text can be a kind. */
+export function useOwnKind(): string | undefined {
+  const [path, { filters }] = [usePathname(), useView()];
+  const [kind, ...others] = filters.find(({ dimension }) => dimension === 'kind')?.anyOf ?? [];
+  return path.endsWith('/widgets/kind') && others.length === 0 ? (kind ?? undefined) : undefined;
+}
+
+/** The filters that can be removed without leaving the page. */
+export function useRemovableFilters(): Filter[] {
+  const [ownKind, { filters }] = [useOwnKind(), useView()];
+  return filters.filter(({ dimension }) => ownKind === undefined || dimension !== 'kind');
 }
 
 /** Sets parameters of the address. An empty list, or undefined, takes one away. */
@@ -96,15 +155,14 @@ export function filterBy(dimension: DimensionName, label: Label): void {
   changeView({ [dimension]: label ?? '' });
 }
 
-export function dropFilters(dimensions: DimensionName[]): void {
-  changeView(Object.fromEntries(dimensions.map((dimension) => [dimension, undefined])));
+export function dropParameters(names: string[]): void {
+  changeView(Object.fromEntries(names.map((name) => [name, undefined])));
 }
-
-const VIEW_PARAMETERS = ['period', 'from', 'to', 'compare', 'debug'];
 
 /** The query of a link that keeps the range and the filters, with its `?`. */
 export function useViewQuery(): (changes?: Record<string, string>) => string {
-  const kept = [...useSearchParams()].filter(([name]) => VIEW_PARAMETERS.includes(name) || isDimension(name));
+  const names = [...VIEW_PARAMETERS, ...useRemovableFilters().map(({ dimension }) => dimension)];
+  const kept = [...useSearchParams()].filter(([name]) => names.includes(name));
   return (changes = {}) => {
     const params = new URLSearchParams(kept);
     for (const [name, value] of Object.entries(changes)) params.set(name, value);
@@ -127,5 +185,18 @@ export function useChoice<T extends string>(
   return [
     options.find((option) => option === given) ?? options[0],
     (choice) => changeView({ [name]: choice === options[0] ? undefined : choice }),
+  ];
+}
+
+/** A choice among the app's own labels. The address is obeyed even if the list lacks its value, or has not loaded. */
+export function useOpenChoice(
+  name: string,
+  known: string[],
+): [choice: string, choose: (choice: string) => void, options: string[]] {
+  const given = useSearchParams().get(name) ?? '';
+  return [
+    given,
+    (choice) => changeView({ [name]: choice || undefined }),
+    given === '' || known.includes(given) ? known : [...known, given],
   ];
 }

@@ -28,6 +28,7 @@ export interface CurrentApp extends AppScope {
   appId: string;
   today: Day;
   hasEvents: boolean;
+  hasOnlyDebug: boolean;
   canEdit: boolean;
 }
 
@@ -66,6 +67,7 @@ export function AppProvider({
         appId,
         today: dataVersion.today,
         hasEvents: dataVersion.hasEvents,
+        hasOnlyDebug: dataVersion.hasOnlyDebug,
         canEdit: scope.role === 'admin' || scope.role === 'owner',
       }}
     >
@@ -78,13 +80,13 @@ function sourceOf({ app, role, base, serverUrl }: AppScope, today: Day): ReportS
   const appId = app.id;
   return {
     id: appId,
+    name: app.name,
     today,
     timezone: app.timezone,
     firstHourlyDay: today - app.retentionDays + 1,
     apiUrl: `${serverUrl}/api/v1/apps/${appId}`,
     setupPath: role === 'guest' ? undefined : `${base}/setup`,
     run: (query) => api.reports.run.query({ appId, query }),
-    csv: (query) => api.reports.csv.query({ appId, query }),
   };
 }
 

@@ -11,6 +11,8 @@ export interface Column {
   render?: (cell: Cell) => ReactNode;
   /** Sorts by the cell and not by its text, as for dates. */
   sortsByCell?: boolean;
+  /** What the cells count, where only their text says it. */
+  unit?: string;
 }
 
 export interface Table {

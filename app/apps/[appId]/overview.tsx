@@ -17,13 +17,10 @@ import { releasesIn } from './releases';
 export function Overview(): ReactNode {
   const { unit } = useView();
   // Within a day, the first hour of a version says only who woke up first.
-  const versions = useReport(releasesSpec(unit), unit !== 'hour').result;
+  const versions = useReport(releasesSpec(unit), unit !== 'hour').answer;
   return (
     <ReportPage title="Overview" notice={<AlertBanner />}>
-      <Headlines
-        marks={versions.isPlaceholderData ? [] : releasesIn(versions.data?.rows ?? [], unit)}
-        headlines={overviewHeadlines(unit)}
-      />
+      <Headlines marks={releasesIn(versions?.rows ?? [], unit)} headlines={overviewHeadlines(unit)} />
       <Columns>
         <BreakdownCard title="Kinds" spec={breakdownSpec('kind')} />
         <BreakdownCard title="Families" spec={breakdownSpec('family')} />

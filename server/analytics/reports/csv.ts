@@ -36,9 +36,9 @@ export function quotingHeader(columns: readonly string[]): string {
 }
 
 /** A whole file. It has the mark and the quoting header only if it needs them, since they trip up simple readers. */
-export function csvFile(columns: string[], rows: Record<string, CsvCell>[]): string {
+export function csvFile(columns: string[], rows: Record<string, CsvCell>[], titles = columns): string {
   const body = csvLines(rows.map((row) => columns.map((column) => row[column])));
   const mayQuoteLate = rows.length > ROWS_SAMPLED && body.includes('"');
-  const text = (mayQuoteLate ? quotingHeader(columns) : csvLines([columns])) + body;
+  const text = (mayQuoteLate ? quotingHeader(titles) : csvLines([titles])) + body;
   return /[^\p{ASCII}]/u.test(text) ? BYTE_ORDER_MARK + text : text;
 }

@@ -9,6 +9,8 @@ export interface DataVersion {
   /** By the server's clock, so that every view agrees on it. */
   today: Day;
   hasEvents: boolean;
+  /** It has events, and all are from debug builds. */
+  hasOnlyDebug: boolean;
   /** Changes whenever the app's reports may have. */
   version: string;
 }
@@ -20,14 +22,16 @@ export async function readDataVersion(
 ): Promise<DataVersion> {
   const today = Zone.named(app.timezone).today();
   // The page still opens, so that each card can say why it is empty and another app can be chosen.
-  if (outages.isAway(app.id)) return { today, hasEvents: true, version: 'away' };
+  if (outages.isAway(app.id)) return { today, hasEvents: true, hasOnlyDebug: false, version: 'away' };
   void folds.watch(app.id);
-  const [state] = await sql<{ version: string | null; hasEvents: boolean }[]>`
-    select folded_at as version, exists (select from devices where app_id = ${app.id}) as "hasEvents"
+  const [state] = await sql<{ version: string | null; hasEvents: boolean; hasReal: boolean }[]>`
+    select folded_at as version, exists (select from devices where app_id = ${app.id}) as "hasEvents",
+      exists (select from devices where app_id = ${app.id} and not debug) as "hasReal"
     from fold_states where app_id = ${app.id}`;
   return {
     today,
     hasEvents: state?.hasEvents ?? false,
+    hasOnlyDebug: state !== undefined && state.hasEvents && !state.hasReal,
     version: `${state?.version}:${app.requireSignatures}`,
   };
 }

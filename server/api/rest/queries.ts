@@ -30,7 +30,7 @@ export const reportQuery = z.object({
   compare: z
     .enum(COMPARISONS)
     .optional()
-    .describe('Adds the same report on as many days just before, or on the days 52 weeks before.'),
+    .describe('Adds the same report on as many days just before, a month before, or 52 weeks before.'),
   sort: z.array(z.string()).optional().describe('Names from metrics and by. A leading - means descending.'),
   limit: z
     .int()

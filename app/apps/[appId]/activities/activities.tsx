@@ -4,13 +4,15 @@ import type { ReactNode } from 'react';
 import { metricColor, seriesColor } from '@/components/charts/colors';
 import { Swatch } from '@/components/charts/frame';
 import { ColumnChart, ShareChart } from '@/components/charts/lazy';
+import type { TimeChartProps } from '@/components/charts/time-series';
 import { formatValue } from '@/components/format';
 import { BreakdownCard, ReportCard } from '@/components/report/cards';
 import { Headlines } from '@/components/report/headlines';
 import type { ReportSpec } from '@/components/report/plan';
 import { Columns, ReportPage } from '@/components/report/report-page';
-import { EVERY_ROW } from '@/components/report/report-table';
-import { useReport } from '@/components/report/use-report';
+import { EVERY_ROW, numberColumn, textColumn } from '@/components/report/report-table';
+import { chartTable } from '@/components/report/trend';
+import { type ReportData, useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import { PushesCard } from './pushes-card';
@@ -65,27 +67,46 @@ export function Activities(): ReactNode {
   );
 }
 
+const OUTCOME_COLUMNS = [
+  textColumn('title', 'Outcome'),
+  numberColumn('count', 'Activities'),
+  numberColumn('share', 'Share', 'rate'),
+];
+
+function outcomesIn({
+  totals,
+}: ReportData): ((typeof OUTCOMES)[number] & { count: number; share: number | null })[] {
+  const all = OUTCOMES.reduce((sum, { metric }) => sum + (totals[metric] ?? 0), 0);
+  return OUTCOMES.map((outcome) => {
+    const count = totals[outcome.metric] ?? 0;
+    return { ...outcome, count, share: all ? count / all : null };
+  });
+}
+
 function Outcomes(): ReactNode {
   const report = useReport({ metrics: OUTCOMES.map(({ metric }) => metric) });
   return (
-    <ReportCard title="How they finish" report={report} height="min-h-64">
-      {({ totals }) => {
-        const all = OUTCOMES.reduce((sum, { metric }) => sum + (totals[metric] ?? 0), 0);
+    <ReportCard
+      title="How they finish"
+      report={report}
+      height="min-h-64"
+      table={(data) => ({ columns: OUTCOME_COLUMNS, rows: outcomesIn(data) })}
+    >
+      {(data) => {
+        const outcomes = outcomesIn(data);
         return (
           <>
             <div aria-hidden className="mb-3 h-4 overflow-hidden rounded-md">
-              <ShareChart
-                parts={OUTCOMES.map(({ metric, color }) => ({ value: totals[metric] ?? 0, color }))}
-              />
+              <ShareChart parts={outcomes.map(({ count, color }) => ({ value: count, color }))} />
             </div>
             <ul className="divide-y">
-              {OUTCOMES.map(({ metric, title, color }) => (
+              {outcomes.map(({ metric, title, color, count, share }) => (
                 <li key={metric} className="py-2.5">
                   <p className="flex items-center gap-2 font-medium">
                     <Swatch color={color} /> {title}{' '}
-                    <span className="ms-auto tabular-nums">{formatValue(totals[metric])}</span>{' '}
+                    <span className="ms-auto tabular-nums">{formatValue(count)}</span>{' '}
                     <span className="w-12 text-end font-normal text-muted tabular-nums">
-                      {formatValue((totals[metric] ?? 0) / all, 'rate')}
+                      {formatValue(share, 'rate')}
                     </span>
                   </p>
                   <p className="ps-4 text-xs text-muted">{metricOf(metric).description}</p>
@@ -111,34 +132,27 @@ function Distribution({
   by: 'duration' | 'minute';
 }): ReactNode {
   const report = useReport({ metrics: [metric], by: [by], limit: EVERY_ROW });
+  const bins = ({ rows }: ReportData): Pick<TimeChartProps, 'buckets' | 'series' | 'unit'> => {
+    const binOf = (label: unknown): number =>
+      MINUTES.findLastIndex((from) => Number(label) / (by === 'duration' ? 60 : 1) >= from);
+    const values = MINUTES.map((_, bin) =>
+      rows.reduce((sum, row) => sum + (binOf(row[by]) === bin ? Number(row[metric]) : 0), 0),
+    );
+    return {
+      unit: 'count',
+      buckets: MINUTES.map((from, bin) =>
+        bin + 1 < MINUTES.length ? `${from}–${MINUTES[bin + 1]}` : `${from}+`,
+      ),
+      series: [{ title: metricOf(metric).title, color: metricColor(metric), shape: 'area', values }],
+    };
+  };
   return (
-    <ReportCard title={title} report={report}>
-      {({ rows }) => {
-        const bins = MINUTES.map((from, index) => {
-          const to = MINUTES[index + 1] ?? Infinity;
-          const inBin = rows.filter((row) => {
-            const minutes = Number(row[by]) / (by === 'duration' ? 60 : 1);
-            return minutes >= from && minutes < to;
-          });
-          return {
-            title: to === Infinity ? `${from}+` : `${from}–${to}`,
-            count: inBin.reduce((sum, row) => sum + Number(row[metric]), 0),
-          };
-        });
-        const series = {
-          title: metricOf(metric).title,
-          color: metricColor(metric),
-          values: bins.map(({ count }) => count),
-        };
-        return (
-          <ColumnChart
-            measure={measure}
-            unit="count"
-            buckets={bins.map(({ title }) => title)}
-            series={[{ ...series, shape: 'area' }]}
-          />
-        );
-      }}
+    <ReportCard
+      title={title}
+      report={report}
+      table={(data) => chartTable(textColumn(by, 'Minutes'), bins(data))}
+    >
+      {(data) => <ColumnChart measure={measure} {...bins(data)} />}
     </ReportCard>
   );
 }

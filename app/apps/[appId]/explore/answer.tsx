@@ -3,43 +3,68 @@ import { metricColor } from '@/components/charts/colors';
 import { ColumnChart, LineChart } from '@/components/charts/lazy';
 import { formatValue } from '@/components/format';
 import { ReportCard } from '@/components/report/cards';
-import { EVERY_ROW, reportTable } from '@/components/report/report-table';
+import { planReport } from '@/components/report/plan';
+import { EVERY_ROW, everyRow, reportTable } from '@/components/report/report-table';
 import { useSource } from '@/components/report/source';
 import { groupTitle, SplitTrend } from '@/components/report/split-trend';
 import { metricSeries, numberIn, Trend } from '@/components/report/trend';
-import { type ReportData, useReport } from '@/components/report/use-report';
+import { type ReportData, type Reports, useReports } from '@/components/report/use-report';
+import { useView } from '@/components/report/view';
 import { DataTable } from '@/components/ui/data-table';
 import { Skeleton } from '@/components/ui/notice';
-import { QueryBoundary } from '@/components/ui/query-boundary';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
+import { required } from '@/server/platform/required';
+import { useKindColors } from '../widgets/kind-colors';
 import type { Question } from './question';
 
 const MAX_BARS = 15;
 
-export function Answer({ question }: { question: Question }): ReactNode {
-  const { metrics, unit, splits, chart } = question;
+export function Answer({ question: { metrics, unit, splits, chart } }: { question: Question }): ReactNode {
   const source = useSource();
-  const report = useReport({ metrics, by: [unit ?? [], splits].flat(), limit: EVERY_ROW });
-  return (
-    <ReportCard title="Answer" report={report} height="grid min-h-66 grid-cols-1">
-      {(data) => (
-        <div className="grid grid-cols-1 content-start gap-5">
-          <Totals data={data} />
-          {chart === 'table' ? (
-            <DataTable title="the answer" table={reportTable(data.spec, data, source)} />
-          ) : data.spec.by?.join() !== report.spec.by?.join() ? (
-            <Skeleton className="h-72" />
+  const by = [unit ?? [], splits].flat();
+  const needsWhole = unit && splits.length > 0 && chart !== 'table';
+  const asked = { metrics, by, limit: EVERY_ROW };
+  const conflict = planReport(asked, useView()).conflict;
+  const report = useReports(needsWhole && !conflict ? [asked, { metrics, by: [unit] }] : [asked]);
+  const colors = useKindColors(Boolean(needsWhole) && splits.join() === 'kind');
+  const Chart = chart === 'bar' ? ColumnChart : LineChart;
+  const mainOf = ([data]: Reports): ReportData => required(data, 'the answer');
+
+  const draw = (data: ReportData, whole: ReportData | undefined): ReactNode => {
+    if (chart === 'table') return <DataTable title="the answer" table={reportTable(data, source)} />;
+    // The last answer may have another shape than this chart needs.
+    if (data.spec.by?.join() !== by.join() || (needsWhole && !whole)) return <Skeleton className="h-72" />;
+    return data.spec.metrics.map((metric) =>
+      unit ? (
+        <div key={metric} className="h-72">
+          {whole ? (
+            <SplitTrend metric={metric} whole={whole} split={data} colors={colors} Chart={Chart} />
           ) : (
-            data.spec.metrics.map((metric) =>
-              unit ? (
-                <div key={metric} className="h-72">
-                  <OverTime metric={metric} data={data} question={question} />
-                </div>
-              ) : (
-                <Bars key={metric} metric={metric} data={data} />
-              ),
-            )
+            <Trend
+              data={data}
+              noun={metricOf(metric).title}
+              unit={metricOf(metric).unit}
+              series={[metricSeries(data, metric, 'area')]}
+              Chart={Chart}
+            />
           )}
+        </div>
+      ) : (
+        <Bars key={metric} metric={metric} data={data} />
+      ),
+    );
+  };
+  return (
+    <ReportCard
+      title="Answer"
+      report={report}
+      table={(all) => everyRow(mainOf(all), source)}
+      height="grid min-h-66 grid-cols-1"
+    >
+      {(all) => (
+        <div className="grid grid-cols-1 content-start gap-5">
+          <Totals data={mainOf(all)} />
+          {draw(mainOf(all), all[1])}
         </div>
       )}
     </ReportCard>
@@ -58,36 +83,6 @@ function Totals({ data: { spec, totals } }: { data: ReportData }): ReactNode {
         </div>
       ))}
     </dl>
-  );
-}
-
-function OverTime({
-  metric,
-  data,
-  question,
-}: {
-  metric: MetricName;
-  data: ReportData;
-  question: Question;
-}): ReactNode {
-  const Chart = question.chart === 'bar' ? ColumnChart : LineChart;
-  const isSplit = question.splits.length > 0;
-  const { result } = useReport({ metrics: data.spec.metrics, by: data.spec.by?.slice(0, 1) }, isSplit);
-  const { title, unit } = metricOf(metric);
-  if (!isSplit)
-    return (
-      <Trend
-        data={data}
-        noun={title}
-        unit={unit}
-        series={[metricSeries(data, metric, 'area')]}
-        Chart={Chart}
-      />
-    );
-  return (
-    <QueryBoundary query={result}>
-      {(whole) => <SplitTrend metric={metric} whole={whole} split={data} Chart={Chart} />}
-    </QueryBoundary>
   );
 }
 

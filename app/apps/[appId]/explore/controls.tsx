@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, startTransition, useOptimistic } from 'react';
 import { useConfigKeys } from '@/components/report/config-card';
 import { dimensionTitle } from '@/components/report/labels';
 import { UNIT_TITLES } from '@/components/report/report-table';
@@ -7,6 +7,7 @@ import { changeView, useView } from '@/components/report/view';
 import { CARD } from '@/components/ui/card';
 import { Chip } from '@/components/ui/chip';
 import { SelectField } from '@/components/ui/form';
+import { useInBrowser } from '@/components/ui/in-browser';
 import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
 import { METRIC_NAMES, type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import {
@@ -16,21 +17,23 @@ import {
   chartsFor,
   paramsOf,
   type Question,
-  readQuestion,
   takes,
   unitsFor,
 } from './question';
 
-export function Controls({ question }: { question: Question }): ReactNode {
-  const [view, { firstHourlyDay }] = [useView(), useSource()];
+export function Controls({ asked }: { asked: Question }): ReactNode {
+  const [view, { firstHourlyDay }, inBrowser] = [useView(), useSource(), useInBrowser()];
+  // The page follows the address only once the answer is drawn, and the next choice may come sooner.
+  const [question, show] = useOptimistic(asked);
   const { metrics, unit, splits, chart } = question;
-  const ask = (change: (latest: Question) => Partial<Question>): void => {
-    // The address is ahead of the page while an answer is being drawn.
-    const latest = readQuestion(new URLSearchParams(location.search), view);
-    const changes = change(latest);
-    const next = { ...latest, ...changes };
+  const ask = (changes: Partial<Question>): void => {
+    const changed = { ...question, ...changes };
     // A chart that was only the default gives way to the next question's.
-    changeView(paramsOf({ ...next, chart: chartFor(next, changes.chart ?? paramsOf(latest).chart) }));
+    const next = { ...changed, chart: chartFor(changed, changes.chart ?? paramsOf(question).chart) };
+    startTransition(() => {
+      show(next);
+      changeView(paramsOf(next));
+    });
   };
 
   const keys = useConfigKeys({ metrics: ['installedDevices', 'taps'], unfiltered: true });
@@ -58,9 +61,9 @@ export function Controls({ question }: { question: Question }): ReactNode {
           ),
       ]}
       onChange={({ target: { value } }) =>
-        ask((latest) => ({
-          splits: latest.splits.toSpliced(index, 1, ...(value ? [value as DimensionName] : [])),
-        }))
+        ask({
+          splits: splits.toSpliced(index, 1, ...(value ? [value as DimensionName] : [])),
+        })
       }
     />
   );
@@ -77,8 +80,9 @@ export function Controls({ question }: { question: Question }): ReactNode {
       (!others.includes(name) && canAddMetric(name, { ...question, metrics: others }, view)),
   );
   return (
-    <section
+    <fieldset
       aria-label="Question"
+      disabled={!inBrowser}
       className={`${CARD} grid grid-cols-2 gap-3 p-4 sm:grid-cols-3 sm:p-5 lg:grid-cols-6`}
     >
       <SelectField
@@ -86,9 +90,7 @@ export function Controls({ question }: { question: Question }): ReactNode {
         label="Metric"
         value={first}
         options={metricOptions(firsts)}
-        onChange={({ target }) =>
-          ask((latest) => ({ metrics: latest.metrics.with(0, target.value as MetricName) }))
-        }
+        onChange={({ target }) => ask({ metrics: metrics.with(0, target.value as MetricName) })}
       />
       <SelectField
         name="another"
@@ -96,9 +98,7 @@ export function Controls({ question }: { question: Question }): ReactNode {
         value=""
         disabled={addable.length === 0}
         options={[['', 'Choose'], ...metricOptions(addable)]}
-        onChange={({ target }) =>
-          ask((latest) => ({ metrics: [...latest.metrics, target.value as MetricName] }))
-        }
+        onChange={({ target }) => ask({ metrics: [...metrics, target.value as MetricName] })}
       />
       <SelectField
         name="unit"
@@ -108,7 +108,7 @@ export function Controls({ question }: { question: Question }): ReactNode {
           ['', 'Whole range'],
           ...unitsFor(question, view, firstHourlyDay).map((each) => [each, UNIT_TITLES[each]] as const),
         ]}
-        onChange={({ target }) => ask(() => ({ unit: (target.value as TimeUnit | '') || undefined }))}
+        onChange={({ target }) => ask({ unit: (target.value as TimeUnit | '') || undefined })}
       />
       {splitField(0, 'Split by')}
       {splitField(1, 'Then by')}
@@ -117,7 +117,7 @@ export function Controls({ question }: { question: Question }): ReactNode {
         label="Show as"
         value={chart}
         options={chartsFor(question).map((each) => [each, CHARTS[each]])}
-        onChange={({ target }) => ask(() => ({ chart: target.value as Question['chart'] }))}
+        onChange={({ target }) => ask({ chart: target.value as Question['chart'] })}
       />
       {others.length > 0 && (
         <div className="col-span-full flex flex-wrap gap-2">
@@ -127,11 +127,11 @@ export function Controls({ question }: { question: Question }): ReactNode {
               title="And"
               value={metricOf(name).title}
               removal={`Remove ${metricOf(name).title}`}
-              onRemove={() => ask((latest) => ({ metrics: latest.metrics.filter((each) => each !== name) }))}
+              onRemove={() => ask({ metrics: metrics.filter((each) => each !== name) })}
             />
           ))}
         </div>
       )}
-    </section>
+    </fieldset>
   );
 }

@@ -8,15 +8,22 @@ import { useView } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Answer } from './answer';
 import { Controls } from './controls';
-import { readQuestion, takes } from './question';
+import { leftOut, readQuestion, takes } from './question';
 import { SavedViews } from './saved-views';
 
 export function Explore(): ReactNode {
-  const question = readQuestion(useSearchParams(), useView());
+  const params = useSearchParams();
+  const question = readQuestion(params, useView());
+  const unread = leftOut(params, question);
   const { role } = useApp();
   return (
     <ReportPage title="Explore" filters={FILTER_NAMES.filter((name) => takes(question.metrics, name))}>
-      <Controls question={question} />
+      <Controls asked={question} />
+      {unread.length > 0 && (
+        <p role="status" className="text-warn wrap-anywhere">
+          The address also asks for <bdi>{unread.join(', ')}</bdi>, which cannot be shown here.
+        </p>
+      )}
       <Answer question={question} />
       {role !== 'guest' && <SavedViews />}
     </ReportPage>

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { DIMENSION_NAMES } from '@/server/analytics/reports/dimensions';
 import { METRIC_NAMES } from '@/server/analytics/reports/metrics';
 import { queryFor } from '@/server/analytics/reports/report-query';
-import { canAddMetric, paramsOf, readQuestion } from './question';
+import { canAddMetric, leftOut, paramsOf, readQuestion } from './question';
 
 const read = (query: string) => readQuestion(new URLSearchParams(query), { unit: 'day' });
 
@@ -20,6 +20,8 @@ test('what cannot be shown is left out', () => {
     chart: 'bar',
   });
   expect(read('metrics=taps').chart).toBe('table');
+  const query = 'metrics=views,installedDevices&by=hour,kind';
+  expect(leftOut(new URLSearchParams(query), read(query))).toEqual(['views', 'hour']);
 });
 
 test('a metric is offered exactly where the API answers it', () => {
@@ -33,7 +35,10 @@ test('a metric is offered exactly where the API answers it', () => {
   for (const metric of METRIC_NAMES) {
     for (const by of ['hour', ...DIMENSION_NAMES]) {
       const query = `metrics=${metric}&by=${by}`;
-      expect(canAddMetric(metric, read(query), { filters: [] }), query).toBe(isAnswered(query));
+      expect(
+        canAddMetric(metric, { ...read(`metrics=taps&by=${by}`), metrics: [] }, { filters: [] }),
+        query,
+      ).toBe(isAnswered(query));
     }
   }
 });

@@ -21,19 +21,31 @@ export interface Question {
 
 const UNITS = Object.keys(UNIT_TITLES) as TimeUnit[];
 
+function listIn(params: URLSearchParams, name: string): string[] {
+  return [
+    ...new Set(params.getAll(name).flatMap((text) => text.split(',').flatMap((each) => each.trim() || []))),
+  ];
+}
+
 /** With nothing in the address, it is taps over time. */
 export function readQuestion(params: URLSearchParams, view: Pick<View, 'unit'>): Question {
-  const list = (name: string): string[] => [
-    ...new Set(params.getAll(name).flatMap((text) => text.split(','))),
-  ];
-  const metrics = list('metrics').flatMap((text) => METRIC_NAMES.find((name) => name === text) ?? []);
-  const by = metrics.length > 0 || params.has('by') ? list('by') : [view.unit];
+  const metrics = listIn(params, 'metrics').flatMap(
+    (text) => METRIC_NAMES.find((name) => name === text) ?? [],
+  );
+  const by = metrics.length > 0 || params.has('by') ? listIn(params, 'by') : [view.unit];
+  const unit = UNITS.find((each) => by.includes(each));
   const question = {
     metrics: metrics.length > 0 ? metrics.slice(0, MAX_METRICS) : ['taps' as const],
-    unit: UNITS.find((unit) => by.includes(unit)),
+    unit: unit === 'hour' && !metrics.every(takesHours) ? 'day' : unit,
     splits: by.filter(isDimension).slice(0, MAX_SPLITS),
   };
   return { ...question, chart: chartFor(question, params.get('chart')) };
+}
+
+/** What the address names and the question lacks. */
+export function leftOut(params: URLSearchParams, { metrics, unit, splits }: Question): string[] {
+  const read: (string | undefined)[] = [...metrics, unit, ...splits];
+  return [...listIn(params, 'metrics'), ...listIn(params, 'by')].filter((name) => !read.includes(name));
 }
 
 /** The same names as in the API. */

@@ -1,55 +1,55 @@
 import type { ReactNode } from 'react';
-import { api, queryClient } from '@/components/api';
 import { CardTools, type Term } from '@/components/report/card-tools';
 import type { TitledCardProps } from '@/components/report/cards';
 import { ROWS_PER_CARD } from '@/components/report/plan';
-import { FilterConflictNotice } from '@/components/report/report-boundary';
+import { explainConflict } from '@/components/report/report-boundary';
 import { useReport } from '@/components/report/use-report';
 import { changeView, useView } from '@/components/report/view';
-import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { EmptyState } from '@/components/ui/notice';
-import { QueryBoundary } from '@/components/ui/query-boundary';
+import { StateBoundary } from '@/components/ui/query-boundary';
 import { Select } from '@/components/ui/select';
+import type { Table } from '@/components/ui/table';
 import type { InsightName } from '@/server/analytics/insights/insight-query';
 import type { Insight } from '@/server/analytics/run-insight';
 import { insightRows } from './insight-rows';
-import { insightOptions, type InsightQuery, kindIn } from './use-insight';
+import { type InsightQuery, kindIn } from './use-insight';
 
 interface InsightCardProps<Name extends InsightName> extends TitledCardProps {
   insight: InsightQuery<Name>;
   terms: Term[];
+  /** For a card that shows something other than the insight's own rows. */
+  table?: (insight: Insight<Name>) => Table;
   children: (insight: Insight<Name>) => ReactNode;
 }
 
 export function InsightCard<Name extends InsightName>({
-  insight: { name, query, conflict, result },
+  insight: { name, query, state, answer },
   terms,
+  table = (insight) => insightRows(name, insight),
   aside,
   children,
   ...card
 }: InsightCardProps<Name>): ReactNode {
-  const { appId } = useApp();
-  const source = {
-    path: `/insights/${name}?${query}`,
-    csv: () => api.insights.csv.query({ appId, name, query }),
-    table: async () => insightRows(name, await queryClient.fetchQuery(insightOptions(appId, name, query))),
-  };
   const tools = (
     <>
       {aside}
-      <CardTools title={card.title} terms={terms} sources={conflict ? [] : [source]} />
+      <CardTools
+        title={card.title}
+        terms={terms}
+        paths={state.status === 'impossible' ? [] : [`/insights/${name}?${query}`]}
+        table={answer && (() => table(answer))}
+        days={answer?.meta}
+      />
     </>
   );
   return (
     <Card {...card} aside={tools}>
       <div className="grid min-h-56 grid-cols-1">
-        {conflict ? (
-          <FilterConflictNotice conflict={conflict} />
-        ) : (
-          <QueryBoundary query={result}>{children}</QueryBoundary>
-        )}
+        <StateBoundary state={state} explain={explainConflict}>
+          {children}
+        </StateBoundary>
       </div>
     </Card>
   );
@@ -57,12 +57,12 @@ export function InsightCard<Name extends InsightName>({
 
 export function KindSelect(): ReactNode {
   const kind = kindIn(useView());
-  const { data } = useReport({
+  const data = useReport({
     metrics: ['installedDevices', 'taps'],
     by: ['kind'],
     limit: ROWS_PER_CARD,
     unfiltered: true,
-  }).result;
+  }).answer;
   const kinds = new Set([kind ?? [], ...(data?.rows.map((row) => row.kind ?? []) ?? [])].flat().map(String));
   return (
     <Select

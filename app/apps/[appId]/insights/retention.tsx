@@ -4,10 +4,13 @@ import { useQueries } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { seriesColor } from '@/components/charts/colors';
 import { LineChart } from '@/components/charts/lazy';
-import type { Series } from '@/components/charts/time-series';
+import type { Series, TimeChartProps } from '@/components/charts/time-series';
 import { formatDate, formatValue } from '@/components/format';
+import { textColumn } from '@/components/report/report-table';
+import { chartTable } from '@/components/report/trend';
 import { useView } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
+import { answerIn, stateOf } from '@/components/ui/query-state';
 import { Tabs } from '@/components/ui/tabs';
 import type { Cohort } from '@/server/analytics/insights/retention';
 import { useKindColors } from '../widgets/kind-colors';
@@ -51,10 +54,27 @@ export function Retention(): ReactNode {
   const insight = useInsight('retention');
   const [outcome, setOutcome] = useState<keyof typeof OUTCOMES>('kept');
   const kind = kindIn(view);
-  const kinds = kind || insight.conflict || colors.size < 2 ? [] : [...colors];
+  const kinds = kind || insight.state.status === 'impossible' || colors.size < 2 ? [] : [...colors];
   const byKind = useQueries({
     queries: kinds.map(([each]) => insightOptions(appId, 'retention', insightQuery(view, { kind: each }))),
   });
+  const curves = (cohorts: Cohort[]): Pick<TimeChartProps, 'buckets' | 'series' | 'unit'> => {
+    const all: Series = {
+      title: kind ?? 'Any widget',
+      color: colors.get(kind ?? '') ?? 'var(--muted)',
+      shape: 'area',
+      values: curveOf(cohorts),
+    };
+    const lines = kinds.map(([title, color], index): Series => {
+      const own = byKind[index] && answerIn(stateOf(byKind[index]));
+      return { title, color, shape: 'line', values: curveOf(own?.cohorts) };
+    });
+    return {
+      unit: 'rate',
+      buckets: all.values.map((_, week) => `Week ${week}`),
+      series: [all, ...lines.filter(({ values }) => values.length > 0)],
+    };
+  };
 
   return (
     <>
@@ -64,21 +84,11 @@ export function Retention(): ReactNode {
         insight={insight}
         terms={TERMS}
         aside={<KindSelect />}
+        table={({ cohorts }) => chartTable(textColumn('week', 'Since the first add'), curves(cohorts))}
       >
         {({ cohorts }) => {
-          const all: Series = {
-            title: kind ?? 'Any widget',
-            color: colors.get(kind ?? '') ?? 'var(--muted)',
-            shape: 'area',
-            values: curveOf(cohorts),
-          };
-          const lines = kinds.map(([title, color], index): Series => ({
-            title,
-            color,
-            shape: 'line',
-            values: curveOf(byKind[index]?.data?.cohorts),
-          }));
-          if (all.values.length === 0)
+          const chart = curves(cohorts);
+          if (chart.buckets.length === 0)
             return (
               <NotEnoughData
                 text={`A curve takes ${MIN_FOR_A_SHARE} devices that added a widget in a finished week.`}
@@ -86,12 +96,7 @@ export function Retention(): ReactNode {
             );
           return (
             <div className="h-72">
-              <LineChart
-                measure="Share kept"
-                unit="rate"
-                buckets={all.values.map((_, week) => `Week ${week}`)}
-                series={[all, ...lines.filter(({ values }) => values.length > 0)]}
-              />
+              <LineChart measure="Share kept" {...chart} />
             </div>
           );
         }}

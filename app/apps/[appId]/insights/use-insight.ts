@@ -1,9 +1,9 @@
-import { queryOptions, useQuery, type UseQueryOptions, type UseQueryResult } from '@tanstack/react-query';
+import { queryOptions, useQuery, type UseQueryOptions } from '@tanstack/react-query';
 import { api } from '@/components/api';
 import { dimensionNoun } from '@/components/report/labels';
-import type { FilterConflict } from '@/components/report/plan';
 import { useView, type View } from '@/components/report/view';
 import { LIVE, useApp } from '@/components/shell/app-context';
+import { answerIn, type QueryState, stateOf } from '@/components/ui/query-state';
 import type { InsightName } from '@/server/analytics/insights/insight-query';
 import type { Insight } from '@/server/analytics/run-insight';
 import { formatDay } from '@/server/platform/time/days';
@@ -13,8 +13,8 @@ type Params = Record<string, string | undefined>;
 export interface InsightQuery<Name extends InsightName> {
   name: Name;
   query: string;
-  conflict: FilterConflict | undefined;
-  result: UseQueryResult<Insight<Name>>;
+  state: QueryState<Insight<Name>>;
+  answer: Insight<Name> | undefined;
 }
 
 /** The one kind that the page is filtered by. */
@@ -60,13 +60,10 @@ export function useInsight<Name extends InsightName>(
     ({ dimension, anyOf }) => dimension !== 'kind' || anyOf.length > 1 || anyOf[0] === null,
   );
   const conflict = odd && {
-    dimension: odd.dimension,
-    reason: `Insights can be filtered by one kind, and not by this ${dimensionNoun(odd.dimension)}.`,
+    field: odd.dimension,
+    message: `Insights can be filtered by one kind, and not by this ${dimensionNoun(odd.dimension)}.`,
   };
-  return {
-    name,
-    query,
-    conflict,
-    result: useQuery({ ...insightOptions(appId, name, query), enabled: enabled && !conflict }),
-  };
+  const result = useQuery({ ...insightOptions(appId, name, query), enabled: enabled && !conflict });
+  const state = stateOf(result, conflict);
+  return { name, query, state, answer: answerIn(state) };
 }

@@ -4,15 +4,18 @@ import { api, change, trpc } from '@/components/api';
 import { plural } from '@/components/format';
 import { LabelList } from '@/components/label-list';
 import { ReportTools } from '@/components/report/card-tools';
-import { useReport } from '@/components/report/use-report';
+import { everyRow, textColumn } from '@/components/report/report-table';
+import type { ReportSource } from '@/components/report/source';
+import { type ReportData, useReport } from '@/components/report/use-report';
 import { useViewLink } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Button, ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { Confirm, Dialog } from '@/components/ui/dialog';
-import { Badge, EmptyState, ProblemText } from '@/components/ui/notice';
+import { Badge, EmptyState } from '@/components/ui/notice';
 import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Row, Rows } from '@/components/ui/rows';
+import type { Table } from '@/components/ui/table';
 import type { LinkView } from '@/server/links/link-view';
 import { LinkCode, Warnings } from './link-code';
 
@@ -22,12 +25,22 @@ export function LinkList(): ReactNode {
   const { appId } = useApp();
   const links = useQuery(trpc.links.list.queryOptions({ appId }));
   const report = useReport({ metrics: ['taps'], by: ['link'] });
-  const taps =
-    report.result.data && new Map(report.result.data.rows.map((row) => [row.link, Number(row.taps)]));
+  const taps = report.answer && new Map(report.answer.rows.map((row) => [row.link, Number(row.taps)]));
   const [search, setSearch] = useState('');
   const [showAll, setShowAll] = useState(false);
   const matches = ({ name, kind, region, destination }: LinkView): boolean =>
     [name, kind, region, destination].join(' ').toLowerCase().includes(search.trim().toLowerCase());
+  const namedRows = async (data: ReportData, source: ReportSource): Promise<Table> => {
+    const { columns, rows } = await everyRow(data, source);
+    const byId = new Map(links.data?.map((link) => [link.id, link]));
+    return {
+      columns: [textColumn('name', 'Name'), textColumn('destination', 'Destination'), ...columns],
+      rows: rows.map((row) => {
+        const link = byId.get(String(row.link));
+        return { ...row, name: link?.name ?? '', destination: link?.destination ?? '' };
+      }),
+    };
+  };
 
   const tools = (
     <>
@@ -38,12 +51,15 @@ export function LinkList(): ReactNode {
         className="control h-7 w-36 text-xs"
         onChange={(event) => setSearch(event.target.value)}
       />
-      <ReportTools title="Taps by link" reports={[report]} />
+      <ReportTools title="Taps by link" report={report} table={namedRows} />
     </>
   );
   return (
-    <Card title="Issued links" lead={report.conflict?.reason} aside={tools}>
-      <ProblemText error={report.result.error} />
+    <Card
+      title="Issued links"
+      lead={'message' in report.state && `Taps are not shown. ${report.state.message}`}
+      aside={tools}
+    >
       <QueryBoundary query={links}>
         {(all) => {
           const found = all.filter(matches).reverse();

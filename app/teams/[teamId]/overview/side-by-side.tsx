@@ -1,18 +1,19 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
+import { colorsFor, SERIES_COLORS } from '@/components/charts/colors';
 import { ReportCard } from '@/components/report/cards';
 import { type Headline, titleOf } from '@/components/report/headlines';
 import { type ReportSpec, withAbleMetrics } from '@/components/report/plan';
-import { EVERY_ROW, groupingColumn, metricColumn } from '@/components/report/report-table';
+import { EVERY_ROW, everyRow, groupingColumn, metricColumn } from '@/components/report/report-table';
 import { useSource } from '@/components/report/source';
 import { SplitTrend } from '@/components/report/split-trend';
-import { useReport } from '@/components/report/use-report';
+import { type Reports, useReports } from '@/components/report/use-report';
 import { useChoice, useView, useViewQuery } from '@/components/report/view';
 import { DataTable } from '@/components/ui/data-table';
-import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Select } from '@/components/ui/select';
-import type { Cell } from '@/components/ui/table';
+import type { Cell, Table } from '@/components/ui/table';
 import { metricOf } from '@/server/analytics/reports/metrics';
+import { required } from '@/server/platform/required';
 
 const INSTALLS: ReportSpec = {
   metrics: ['installedDevices', 'adoptionRate'],
@@ -26,10 +27,10 @@ const USE: ReportSpec = {
 
 export function AppsTable({ headlines }: { headlines: Headline[] }): ReactNode {
   const [source, view, viewQuery] = [useSource(), useView(), useViewQuery()];
-  const reports = [useReport(INSTALLS), useReport(withAbleMetrics(USE, view))] as const;
+  const report = useReports([INSTALLS, withAbleMetrics(USE, view)]);
   // An app with no row has only zeros, and a rate of nothing.
-  const rows = [...(source.appNames?.keys() ?? [])].map((app) => {
-    const cells = reports.flatMap(({ result: { data } }) => {
+  const rowOf = (app: string, reports: Reports): Record<string, Cell> => {
+    const cells = reports.flatMap((data) => {
       const row = data?.rows.find((each) => each.app === app);
       return (data?.spec.metrics ?? []).map((metric): [string, Cell] => [
         metric,
@@ -37,7 +38,7 @@ export function AppsTable({ headlines }: { headlines: Headline[] }): ReactNode {
       ]);
     });
     return { app, ...Object.fromEntries(cells) };
-  });
+  };
   const appColumn = groupingColumn('app', source);
   const render = (id: Cell): ReactNode => (
     <Link className="link" href={`/apps/${id}${viewQuery()}`}>
@@ -48,12 +49,13 @@ export function AppsTable({ headlines }: { headlines: Headline[] }): ReactNode {
     ...column,
     title: headlines.find(({ metric }) => metric === column.name)?.title ?? column.title,
   }));
-  const [installs, use] = reports;
-  const [first, second] =
-    installs.conflict || installs.result.data?.rows.length === 0 ? [use, installs] : [installs, use];
+  const table = (reports: Reports): Table => ({
+    columns: [{ ...appColumn, render }, ...columns],
+    rows: [...(source.appNames?.keys() ?? [])].map((app) => rowOf(app, reports)),
+  });
   return (
-    <ReportCard title="Apps" report={first} also={[second]} height="min-h-24">
-      {() => <DataTable title="Apps" table={{ columns: [{ ...appColumn, render }, ...columns], rows }} />}
+    <ReportCard title="Apps" report={report} table={table} height="min-h-24">
+      {(reports) => <DataTable title="Apps" table={table(reports)} />}
     </ReportCard>
   );
 }
@@ -64,8 +66,9 @@ export function AppsChart({ headlines }: { headlines: Headline[] }): ReactNode {
     ...headlines.map((headline) => headline.metric),
   ]);
   const spec = { ...headlines.find((headline) => headline.metric === metric)?.spec, metrics: [metric] };
-  const whole = useReport(spec).result;
-  const split = useReport({ ...spec, by: [...(spec.by ?? []), 'app'], limit: EVERY_ROW });
+  const report = useReports([spec, { ...spec, by: [...(spec.by ?? []), 'app'], limit: EVERY_ROW }]);
+  const source = useSource();
+  const colors = colorsFor([...(source.appNames?.keys() ?? [])].slice(0, SERIES_COLORS.length));
   const chooser = (
     <Select
       label="Metric"
@@ -75,12 +78,19 @@ export function AppsChart({ headlines }: { headlines: Headline[] }): ReactNode {
     />
   );
   return (
-    <ReportCard title="Side by side" report={split} aside={chooser} height="h-72">
-      {(data) => (
-        <QueryBoundary query={whole}>
-          {(all) => <SplitTrend metric={data.spec.metrics[0] ?? metric} whole={all} split={data} />}
-        </QueryBoundary>
-      )}
+    <ReportCard
+      title="Side by side"
+      report={report}
+      table={([, split]) => everyRow(required(split, 'the apps'), source)}
+      aside={chooser}
+      height="h-72"
+    >
+      {([whole, split]) =>
+        whole &&
+        split && (
+          <SplitTrend metric={split.spec.metrics[0] ?? metric} whole={whole} split={split} colors={colors} />
+        )
+      }
     </ReportCard>
   );
 }

@@ -5,6 +5,7 @@ import { breakdownSpec, overviewHeadlines } from '@/app/apps/[appId]/overview-sp
 import { api } from '@/components/api';
 import { BreakdownCard } from '@/components/report/cards';
 import { Headlines } from '@/components/report/headlines';
+import { IgnoredNotice } from '@/components/report/ignored-notice';
 import { Columns, ViewControls } from '@/components/report/report-page';
 import { type ReportSource, SourceContext } from '@/components/report/source';
 import { useView } from '@/components/report/view';
@@ -30,7 +31,7 @@ export function TeamOverview(props: TeamOverviewProps): ReactNode {
     return (
       <Page title={title}>
         <EmptyState title="No apps to add up" text="Simulated apps are left out here.">
-          <ButtonLink href="/new">New app</ButtonLink>
+          {props.team.role !== 'viewer' && <ButtonLink href="/new">New app</ButtonLink>}
         </EmptyState>
       </Page>
     );
@@ -42,6 +43,7 @@ export function TeamOverview(props: TeamOverviewProps): ReactNode {
         lead="Each app counts in its own time zone, and a phone with two apps is two devices."
         aside={<ViewControls />}
       >
+        <IgnoredNotice />
         <Cards />
       </Page>
     </SourceContext>
@@ -68,6 +70,7 @@ function sourceOf({ team, today, serverUrl }: TeamOverviewProps): ReportSource {
   const [timezone, another] = new Set(apps.map((app) => app.timezone));
   return {
     id: teamId,
+    name: team.name,
     today,
     timezone: another ? undefined : timezone,
     firstHourlyDay: another ? Infinity : today - Math.min(...apps.map((app) => app.retentionDays)) + 1,
@@ -75,6 +78,5 @@ function sourceOf({ team, today, serverUrl }: TeamOverviewProps): ReportSource {
     appNames: new Map(apps.map(({ id, name }) => [id, name])),
     refetchInterval: REFETCH_MS,
     run: (query) => api.reports.team.query({ teamId, query }),
-    csv: (query) => api.reports.teamCsv.query({ teamId, query }),
   };
 }

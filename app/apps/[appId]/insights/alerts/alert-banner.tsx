@@ -11,8 +11,8 @@ import { ALERTS, FRESH_DAYS } from './titles';
 /** The latest alert of the last week, if there is one. Floods have a warning of their own. */
 export function AlertBanner(): ReactNode {
   const { base, today } = useApp();
-  const { data } = useInsight('alerts', { from: formatDay(today - FRESH_DAYS), to: formatDay(today) }).result;
-  const latest = data?.alerts.find((alert) => !isFloodAlert(alert));
+  const { answer } = useInsight('alerts', { from: formatDay(today - FRESH_DAYS), to: formatDay(today) });
+  const latest = answer?.alerts.find((alert) => !isFloodAlert(alert));
   if (!latest) return null;
   return (
     <Link

@@ -66,12 +66,12 @@ function Suggestions({
   metric: MetricName;
   dimension: 'kind' | 'name';
 }): ReactNode {
-  const { data } = useReport({
+  const data = useReport({
     metrics: [metric],
     by: [dimension],
     limit: ROWS_PER_CARD,
     unfiltered: true,
-  }).result;
+  }).answer;
   return (
     <datalist id={id}>
       {data?.rows.map((row) => (

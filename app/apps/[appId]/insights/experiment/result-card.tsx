@@ -28,11 +28,7 @@ export function ResultCard({ experiment }: { experiment: ExperimentView }): Reac
   const { id, name, kind, goal, stoppedAt, shipped } = experiment;
   const options = trpc.experiments.result.queryOptions({ appId, id, debug }, LIVE);
   const query = useQuery(options);
-  const source = {
-    path: `/experiments/${id}${debug ? '?debug=true' : ''}`,
-    csv: () => api.experiments.csv.query({ appId, id, debug }),
-    table: async () => insightRows('experiment', await queryClient.fetchQuery(options)),
-  };
+  const { data } = query;
   return (
     <Card
       title={<bdi className="wrap-anywhere">{name}</bdi>}
@@ -52,7 +48,12 @@ export function ResultCard({ experiment }: { experiment: ExperimentView }): Reac
       aside={
         <>
           {canEdit && <Actions experiment={experiment} winner={query.data?.winner} />}
-          <CardTools title={name} terms={TERMS} sources={[source]} />
+          <CardTools
+            title={name}
+            terms={TERMS}
+            paths={[`/experiments/${id}${debug ? '?debug=true' : ''}`]}
+            table={data && (() => insightRows('experiment', data))}
+          />
         </>
       }
     >

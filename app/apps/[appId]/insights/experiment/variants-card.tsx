@@ -11,12 +11,12 @@ import { ARM_TERMS, Arms } from './arms';
 
 /** For variants that have no experiment. */
 export function VariantsCard({ withExperiment }: { withExperiment: string[] }): ReactNode {
-  const { data } = useReport({
+  const data = useReport({
     metrics: ['refreshes'],
     by: ['kind', 'variant'],
     limit: ROWS_PER_CARD,
     unfiltered: true,
-  }).result;
+  }).answer;
   const tried =
     data?.rows.flatMap((row) => (row.kind !== null && row.variant !== null ? String(row.kind) : [])) ?? [];
   const kind = kindIn(useView()) ?? tried.find((each) => !withExperiment.includes(each));

@@ -5,14 +5,14 @@ import { formatValue } from '@/components/format';
 import { BreakdownCard } from '@/components/report/cards';
 import { labelTitle } from '@/components/report/labels';
 import { ROWS_PER_CARD } from '@/components/report/plan';
-import { filterBy, useChoice } from '@/components/report/view';
+import { filterBy, useOpenChoice } from '@/components/report/view';
 import { EmptyState } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
 import { useGoal } from '../goal-select';
 import { InsightCard, KindSelect } from '../insight-card';
 import { useInsight } from '../use-insight';
 
-const WINDOWS = {
+const WINDOWS: Record<string, string> = {
   '1': 'Within an hour',
   '6': 'Within 6 hours',
   '24': 'Within 24 hours',
@@ -36,8 +36,8 @@ export function Goals(): ReactNode {
       <GoalsByTap />
       <BreakdownCard
         title="All goals"
-        lead="Whether or not a tap came before them."
-        spec={{ metrics: ['goals', 'goalValue'], by: ['name'], unfiltered: true }}
+        lead="Whether or not a tap came before them, so they have no kind."
+        spec={{ metrics: ['goals', 'goalValue'], by: ['name'], ignores: 'kind' }}
       />
     </>
   );
@@ -45,12 +45,18 @@ export function Goals(): ReactNode {
 
 function GoalsByTap(): ReactNode {
   const [goal, goalSelect] = useGoal('Goal', 'Any goal');
-  const [hours, choose] = useChoice('window', ['24', ...Object.keys(WINDOWS)]);
+  const [chosen, choose, windows] = useOpenChoice('window', Object.keys(WINDOWS));
+  const hours = chosen || '24';
   const choosers = (
     <>
       <KindSelect />
       {goalSelect}
-      <Select label="Window" options={Object.entries(WINDOWS)} value={hours} onChoose={choose} />
+      <Select
+        label="Window"
+        options={windows.map((each) => [each, WINDOWS[each] ?? `Within ${each} hours`])}
+        value={hours}
+        onChoose={choose}
+      />
     </>
   );
   return (

@@ -4,19 +4,18 @@ import type { ReactNode } from 'react';
 import { BarsCard } from '@/components/report/bars-card';
 import { BreakdownCard } from '@/components/report/cards';
 import { ConfigCard } from '@/components/report/config-card';
+import { FILTER_NAMES } from '@/components/report/filter-picker';
 import { Headlines } from '@/components/report/headlines';
 import { Columns, ReportPage } from '@/components/report/report-page';
-import { useView } from '@/components/report/view';
+import { useOwnKind, useView } from '@/components/report/view';
 import { widgetHeadlines, WIDGETS } from '../specs';
 import { KindsCard } from '../widgets';
 import { TapMapCard } from './tap-map-card';
 import { TimeOnScreenCard } from './time-on-screen-card';
 
-/** The kind is the page's filter rather than part of its path, since any text can be a kind. */
 export function Kind(): ReactNode {
-  const { filters, unit } = useView();
-  const [kind, another] = filters.find(({ dimension }) => dimension === 'kind')?.anyOf ?? [];
-  if (!kind || another !== undefined) {
+  const [kind, { unit }] = [useOwnKind(), useView()];
+  if (kind === undefined) {
     return (
       <ReportPage title="Choose a widget">
         <KindsCard />
@@ -24,7 +23,7 @@ export function Kind(): ReactNode {
     );
   }
   return (
-    <ReportPage title={<bdi>{kind}</bdi>}>
+    <ReportPage title={<bdi>{kind}</bdi>} filters={FILTER_NAMES.filter((name) => name !== 'kind')}>
       <Headlines headlines={widgetHeadlines(unit)} />
       <TapMapCard kind={kind} />
       <Columns>

@@ -5,12 +5,16 @@ import { Breakdown } from '@/components/report/breakdown';
 import { ReportCard } from '@/components/report/cards';
 import { labelTitle } from '@/components/report/labels';
 import { ROWS_PER_CARD } from '@/components/report/plan';
+import { everyRow, numberColumn } from '@/components/report/report-table';
+import type { ReportSource } from '@/components/report/source';
 import { type ReportData, useReport } from '@/components/report/use-report';
 import { useChoice } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { EmptyState, ProblemText } from '@/components/ui/notice';
+import { after, answerIn, shownIn } from '@/components/ui/query-state';
 import { Select } from '@/components/ui/select';
+import type { Table } from '@/components/ui/table';
 import { useAction } from '@/components/ui/use-action';
 import type { PlacedRegion } from '@/server/accounts/apps/tap-maps';
 import { WIDGETS } from '../specs';
@@ -20,6 +24,7 @@ import { TapMap } from './tap-map';
 
 const MAX_DRAWN = 24;
 const NO_FAMILY = 'none';
+const LOADING = { status: 'loading' } as const;
 
 /** These seldom have more than one link, so the map starts on another. */
 const isSingle = (family: string): boolean =>
@@ -27,7 +32,7 @@ const isSingle = (family: string): boolean =>
 
 export function TapMapCard({ kind }: { kind: string }): ReactNode {
   const sizes = useReport({ metrics: ['taps'], by: ['family'], only: WIDGETS, limit: ROWS_PER_CARD });
-  const families = sizes.result.data?.rows.map((row) => String(row.family ?? NO_FAMILY)) ?? [];
+  const families = shownIn(sizes.state)?.rows.map((row) => String(row.family ?? NO_FAMILY)) ?? [];
   const [size, choose] = useChoice(
     'size',
     families.toSorted((a, b) => Number(isSingle(a)) - Number(isSingle(b))),
@@ -42,6 +47,9 @@ export function TapMapCard({ kind }: { kind: string }): ReactNode {
     },
     size !== undefined,
   );
+  // The last question's family may be one that the new filter leaves out, which is no conflict to report.
+  const second = !size ? sizes.state : sizes.answer || shownIn(regions.state) ? regions.state : LOADING;
+  const state = after(sizes.state, second);
 
   const chooser = families.length > 0 && (
     <Select
@@ -55,7 +63,8 @@ export function TapMapCard({ kind }: { kind: string }): ReactNode {
     <ReportCard
       title="Tap map"
       lead="Each region's share of the taps on this family. A tap gives no position within a region."
-      report={size ? regions : sizes}
+      report={{ ...(size ? regions : sizes), state, answer: answerIn(state) }}
+      table={shareTable}
       aside={chooser}
       height="h-150 md:h-90"
     >
@@ -69,6 +78,14 @@ export function TapMapCard({ kind }: { kind: string }): ReactNode {
   );
 }
 
+async function shareTable(data: ReportData, source: ReportSource): Promise<Table> {
+  const { columns, rows } = await everyRow(data, source);
+  return {
+    columns: [...columns, numberColumn('share', 'Share', 'rate')],
+    rows: rows.map((row) => ({ ...row, share: Number(row.taps) / Number(data.totals.taps) })),
+  };
+}
+
 function Drawing({
   kind,
   family,
@@ -79,7 +96,8 @@ function Drawing({
   data: ReportData;
 }): ReactNode {
   const { appId, canEdit } = useApp();
-  const saved = useQuery(trpc.reports.tapMap.queryOptions({ appId, kind, family })).data ?? [];
+  const layout = useQuery(trpc.reports.tapMap.queryOptions({ appId, kind, family })).data;
+  const saved = layout ?? [];
   const image = useQuery(trpc.reports.tapMapImage.queryOptions({ appId, kind, family })).data;
   const [draft, setDraft] = useState<PlacedRegion[]>();
   const saving = useAction(async (regions: PlacedRegion[]) => {
@@ -121,7 +139,7 @@ function Drawing({
         {canEdit && !draft && (
           <>
             <ScreenshotButtons kind={kind} family={family} hasOne={!!image} />
-            <Button small onClick={() => setDraft(places)}>
+            <Button small disabled={!layout} onClick={() => setDraft(places)}>
               Place regions
             </Button>
           </>

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { ColumnChart } from '@/components/charts/lazy';
 import { formatValue } from '@/components/format';
 import { ReportCard } from '@/components/report/cards';
+import { everyRow } from '@/components/report/report-table';
 import { metricSeries, Trend } from '@/components/report/trend';
 import { type ReportData, useReport } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
@@ -24,7 +25,7 @@ export function TimeOnScreenCard(): ReactNode {
   );
 
   // The usual empty state would suggest a fault in the set-up, which for an iOS widget there is not.
-  if (!mayHaveViews || report.result.data?.totals.viewDevices === 0) {
+  if (!mayHaveViews || report.answer?.totals.viewDevices === 0) {
     return (
       <Card {...ABOUT}>
         <p className="font-medium">
@@ -36,7 +37,7 @@ export function TimeOnScreenCard(): ReactNode {
     );
   }
   return (
-    <ReportCard {...ABOUT} report={report} height="h-84">
+    <ReportCard {...ABOUT} report={report} table={everyRow} height="h-84">
       {(data) => (
         <div className="grid h-full grid-cols-1 grid-rows-[auto_minmax(0,1fr)] gap-3">
           <Totals totals={data.totals} />
