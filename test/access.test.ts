@@ -14,9 +14,9 @@ const PROCEDURES = {
   anyone: 'account.signUp account.acceptInvitation account.requestReset account.resetPassword',
   user: 'account.changePassword account.delete teams.create',
   guest:
-    'reports.run reports.csv reports.dataVersion reports.tapMap reports.tapMapImage insights.run insights.csv experiments.list experiments.result experiments.csv',
+    'reports.run reports.dataVersion reports.tapMap reports.tapMapImage insights.run experiments.list experiments.result experiments.csv',
   viewer: `apps.read domains.list keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage
-    reports.team reports.teamCsv reports.views weeklyMail.read weeklyMail.set teams.leave`,
+    reports.team reports.views weeklyMail.read weeklyMail.set teams.leave`,
   admin: `keys.apnsKeys keys.setApnsKey keys.deleteApnsKey
     apps.create apps.createSample apps.update apps.delete reports.saveTapMap deletions.count deletions.create
     keys.rotateSdkKey keys.revokeSdkKey keys.apiKeys keys.createApiKey keys.revokeApiKey keys.shareLinks keys.createShareLink keys.revokeShareLink

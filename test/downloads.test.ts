@@ -64,31 +64,31 @@ test('over HTTP/1.0, where a close would look like the end, the connection is re
 function afterReport(alter: (report: { rows: object[] }) => unknown) {
   const { reports } = dashboard.services;
   const run = reports.run.bind(reports);
-  const spy = vi.spyOn(reports, 'run').mockImplementation(async (...asked) => {
-    const report = await run(...asked);
+  const spy = vi.spyOn(reports, 'run').mockImplementation(async (...task) => {
+    const report = await run(...task);
     await alter(report);
     return report;
   });
   onTestFinished(() => spy.mockRestore());
 }
 
-const csv = () => ({ appId: app.appId, query: 'metrics=taps&by=kind' });
+const asked = () => ({ appId: app.appId, query: 'metrics=taps&by=kind' });
 
-test("the dashboard's file is refused if the membership ends while it is made", async () => {
+test("the dashboard's report is refused if the membership ends while it is made", async () => {
   const { id, call } = await dashboard.person({ teamId: app.teamId });
   afterReport(() => dashboard.services.sql`delete from memberships where user_id = ${id}`);
-  expect((await call('reports.csv', csv())).status).toBe(404);
+  expect((await call('reports.run', asked())).status).toBe(404);
 });
 
-test("the dashboard's file is cut if the session ends while it is sent", async () => {
+test("the dashboard's report is cut if the session ends while it is sent", async () => {
   const { id, headers } = await dashboard.person({ teamId: app.teamId });
   afterReport(({ rows }) => rows.push({ kind: 'a'.repeat(30e6) }));
   const served = once(dashboard.server, 'request');
-  const asking = request(`${dashboard.url}/api/trpc/reports.csv`, {
+  const asking = request(`${dashboard.url}/api/trpc/reports.run`, {
     method: 'POST',
     headers: { ...headers, 'content-type': 'application/json' },
   });
-  const [response] = await once(asking.end(JSON.stringify(csv())), 'response');
+  const [response] = await once(asking.end(JSON.stringify(asked())), 'response');
   expect(response.statusCode).toBe(200);
   const closed = once((await served)[1], 'close');
   await dashboard.services.sql`delete from sessions where user_id = ${id}`;

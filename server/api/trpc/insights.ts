@@ -1,6 +1,5 @@
 import * as z from 'zod';
 import { channelsInput, readChannels, saveChannels } from '@/server/analytics/alerts/channels';
-import { insightCsv } from '@/server/analytics/insight-csv';
 import { INSIGHT_NAMES } from '@/server/analytics/insights/insight-query';
 import { audited } from './audited';
 import { asAppAdmin, asAppReader, router } from './procedures';
@@ -17,7 +16,6 @@ const withInsight = asAppReader
 
 export const insightsRouter = router({
   run: withInsight.query(({ ctx }) => ctx.insight),
-  csv: withInsight.query(({ ctx, input }) => insightCsv(input.name, ctx.insight)),
 
   alertChannels: asAppAdmin.query(({ ctx }) => readChannels(ctx.services, ctx.app.id)),
   setAlertChannels: asAppAdmin

@@ -2,7 +2,6 @@ import * as z from 'zod';
 import { deleteView, listViews, savedViewInput, saveView } from '@/server/accounts/apps/saved-views';
 import { readTapMapImage, saveTapMapImage, tapMapImageInput } from '@/server/accounts/apps/tap-map-images';
 import { readTapMap, saveTapMap, tapMapInput, tapMapKey } from '@/server/accounts/apps/tap-maps';
-import { csvFile } from '@/server/analytics/reports/csv';
 import { readDataVersion } from '@/server/analytics/reports/data-version';
 import { queryFor } from '@/server/analytics/reports/report-query';
 import { teamTaskFor } from '@/server/analytics/reports/team-query';
@@ -26,21 +25,8 @@ const withTeamQuery = asTeamMember
 
 export const reportsRouter = router({
   run: withQuery.query(({ ctx: { services, app, asked } }) => services.reports.run(app, asked)),
-  csv: withQuery.query(async ({ ctx: { services, app, asked } }) =>
-    csvFile(
-      [...asked.by, ...asked.metrics],
-      (await services.reports.run(app, { ...asked, limit: Infinity })).rows,
-    ),
-  ),
   team: withTeamQuery.query(({ ctx: { services, task }, input }) =>
     services.reports.team(input.teamId, task),
-  ),
-  teamCsv: withTeamQuery.query(async ({ ctx: { services, task }, input }) =>
-    csvFile(
-      [...task.by, ...task.query.metrics],
-      (await services.reports.team(input.teamId, { ...task, query: { ...task.query, limit: Infinity } }))
-        .rows,
-    ),
   ),
   dataVersion: asAppReader.query(({ ctx }) => readDataVersion(ctx.services, ctx.app)),
 
