@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
 import { AppClient } from '../test/support/client';
 import { at, day, tap } from '../test/support/events';
+import { withSql } from '../test/support/sql';
 import { card, expect, expectRows, headline, test as withNewApp, visit } from './fixtures';
 import { AWKWARD_KIND, test } from './known-events';
 
@@ -150,7 +151,7 @@ test('Explore dates its hours, keeps its colours, and loses no quick choice', as
 
 withNewApp(
   'debug events are offered, taps alone are charted, and each app has its own today',
-  async ({ page, app }) => {
+  async ({ page, app, server }) => {
     await app.send({ id: 'simulator', debug: true }, [tap(at(1))]);
     await card(page, 'Only debug events so far').getByRole('button', { name: 'Show debug events' }).click();
     await expect(page.getByRole('button', { name: /^Taps 1/ })).toHaveAttribute('aria-pressed', 'true');
@@ -176,5 +177,13 @@ withNewApp(
     expect(name).toMatch(/^acme-apps-\d{4}-/);
     expect(lines[0]).toMatch(/^App,Devices with a widget,Adoption,Taps,/);
     expect(lines.slice(1).sort()).toEqual(["'=East,0,,3,0,,0,", 'Stocks,0,,0,0,,0,', 'West,0,,4,0,,0,']);
+
+    // A viewer cannot make the app that an empty page asks for.
+    await withSql(server.databaseUrl, async (sql) => {
+      await sql`update apps set simulated = true where team_id = ${app.teamId}`;
+      await sql`update memberships set role = 'viewer' where team_id = ${app.teamId}`;
+    });
+    await page.reload();
+    await expect(page.getByRole('main')).toHaveText(/No apps to add up.*left out here\.$/);
   },
 );
