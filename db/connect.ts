@@ -1,5 +1,6 @@
 import { drizzle, type PostgresJsDatabase } from 'drizzle-orm/postgres-js';
-import postgres, { type Sql } from 'postgres';
+import type { ISql, Sql } from 'postgres';
+import { openDriver } from './driver';
 import { openThroughPooler } from './pooler';
 import { isPooled } from './session';
 
@@ -7,7 +8,7 @@ import { isPooled } from './session';
 export type Db = Omit<PostgresJsDatabase, '$client'>;
 
 /** Plain SQL, on the pool or in a transaction. JSON goes in as text, and times come out as text. */
-export type Query = postgres.ISql;
+export type Query = ISql;
 
 export interface Connection {
   db: Db;
@@ -23,18 +24,13 @@ export function connect(url: string, maxConnections: number, querySeconds = 0): 
     max: maxConnections,
     // Pipelining would put one app's commit behind another's slow statement.
     max_pipeline: 1,
-    connect_timeout: 5,
     queue_timeout: 10,
     cancel_timeout: 2,
-    // That takes a second connection midway, which a small pooler may not have. So an array of enums is read as text.
-    fetch_types: false,
     backoff: () => 0.2,
-    onnotice: () => undefined,
-    connection: { application_name: 'tessera' },
   };
   const sql = isPooled(url)
     ? openThroughPooler(url, options, querySeconds)
-    : postgres(url, { ...options, query_timeout: querySeconds });
+    : openDriver(url, { ...options, query_timeout: querySeconds });
   return { db: drizzle(sql, { casing: 'snake_case' }), sql };
 }
 

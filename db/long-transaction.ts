@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import postgres, { type Sql, type TransactionSql } from 'postgres';
+import type { Sql, TransactionSql } from 'postgres';
 import { includeWorkers } from './citus/distribute';
 import type { Query } from './connect';
+import { openDriver } from './driver';
 import { FIX_FORMATS, LIFT_TIME_LIMITS } from './session';
 
 const LOOK_MS = 1000;
@@ -35,7 +36,7 @@ export async function inLongTransaction<T>(
   { signal, onWait }: Supervision = {},
 ): Promise<T> {
   signal?.throwIfAborted();
-  const [pool, observer] = [openPool(url), openPool(url)];
+  const [pool, observer] = [openDriver(url, { max: 1 }), openDriver(url, { max: 1 })];
   const finished = new AbortController();
   const hangUp = (): void => void pool.end({ timeout: 0 });
   signal?.addEventListener('abort', hangUp);
@@ -59,17 +60,6 @@ export async function inLongTransaction<T>(
     signal?.removeEventListener('abort', hangUp);
     await Promise.all([pool.end({ timeout: 1 }), observer.end({ timeout: 0 })]);
   }
-}
-
-function openPool(url: string): Sql {
-  return postgres(url, {
-    max: 1,
-    connect_timeout: 5,
-    // That would take a second connection, which a small pooler may not have.
-    fetch_types: false,
-    onnotice: () => undefined,
-    connection: { application_name: 'tessera' },
-  });
 }
 
 /** Some settings depend on the version of Postgres, and some on its operating system. */

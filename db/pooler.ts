@@ -1,10 +1,10 @@
 // Connections through a pooler in transaction mode, where no setting outlasts a transaction.
 import { once } from 'node:events';
 import { connect } from 'node:net';
-import postgres, { type Options, type Sql, type TransactionSql } from 'postgres';
+import type { Sql, TransactionSql } from 'postgres';
+import { type DriverOptions, openDriver } from './driver';
 import { NO_TIME_LIMITS, setLocal } from './session';
 
-type DriverOptions = Options<Record<string, never>>;
 type Work = (sql: TransactionSql) => unknown;
 type SocketLike = Awaited<ReturnType<NonNullable<DriverOptions['socket']>>>;
 
@@ -15,7 +15,7 @@ const settingsByPool = new WeakMap<Sql, Record<string, string>>();
 
 /** The driver's way to cancel a query crashes PgBouncer 1.18, so Postgres and the socket keep the time instead. */
 export function openThroughPooler(url: string, options: DriverOptions, querySeconds: number): Sql {
-  const pool = postgres(url, {
+  const pool = openDriver(url, {
     ...options,
     query_timeout: 0,
     ...(querySeconds > 0 && {

@@ -1,5 +1,6 @@
 // A role, a database or a URL can change what statements mean. This file gives Tessera the sessions that it expects.
-import postgres, { type ISql, type RowList } from 'postgres';
+import type { ISql, RowList } from 'postgres';
+import { openDriver, splitUrl } from './driver';
 import { PreconditionError } from './precondition-error';
 
 const PROBE_MS = 20_000;
@@ -74,12 +75,7 @@ export const FIX_FORMATS = setLocal({ ...FORMATS, datestyle: 'ISO' });
  */
 export async function tuneUrl(url: string): Promise<string> {
   const portable = withParameters(url, KEPT_BY_POOLERS, Object.keys(EXPECTED));
-  const pool = postgres(portable, {
-    max: 1,
-    prepare: false,
-    connect_timeout: 5,
-    onnotice: () => undefined,
-  });
+  const pool = openDriver(portable, { max: 1, prepare: false });
   // Not by `query_timeout`: `openThroughPooler` says why.
   const deadline = setTimeout(() => void pool.end({ timeout: 0 }), PROBE_MS);
   try {
@@ -122,10 +118,10 @@ export async function checkSession(sql: ISql): Promise<void> {
   );
 }
 
-/** Not by way of `URL`, which refuses a list of hosts. Postgres reads the names in any letter case. */
+/** Postgres reads the names in any letter case. */
 function withParameters(url: string, parameters: Parameters, dropped: string[] = []): string {
-  const [address, ...query] = url.split('?');
-  const kept = [...new URLSearchParams(query.join('?'))].filter(
+  const [address, given] = splitUrl(url);
+  const kept = given.filter(
     ([name]) => ![...dropped, ...Object.keys(parameters)].includes(name.toLowerCase()),
   );
   return `${address}?${new URLSearchParams([...kept, ...Object.entries(parameters)]).toString()}`;

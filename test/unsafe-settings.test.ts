@@ -1,9 +1,11 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { checkMail, mailSender } from '@/server/platform/mail';
+import { newCheck } from '@/server/platform/secrets/secret-check';
 import { weaknessOf } from '@/server/platform/secrets/secret-strength';
+import { Vault } from '@/server/platform/secrets/vault';
 import { readSettings } from '@/server/platform/settings';
-import { emptyDatabase, freePort, freshDatabase, runCli, startServer, TEST_SECRET } from './support';
+import { emptyDatabase, freePort, freshDatabase, runCli, startServer, TEST_SECRET, withSql } from './support';
 import { openDashboard } from './support/dashboard';
 import { openMailbox } from './support/mailbox';
 
@@ -50,6 +52,19 @@ test('an old installation runs under a weak secret, with a warning', async () =>
   const server = await startServer(env);
   onTestFinished(() => server.stop());
   await expect.poll(server.output, { timeout: 20_000 }).toMatch(/TESSERA_SECRET is weak.*rotate-secret/);
+});
+
+test('a newline after the secret counts only for a database that was set up with it', async () => {
+  const [bare, withNewline] = [TEST_SECRET, `${TEST_SECRET}\n`];
+  const DATABASE_URL = await freshDatabase();
+  const status = async (TESSERA_SECRET: string) =>
+    (await runCli(['status'], { DATABASE_URL, TESSERA_SECRET })).code;
+  expect([await status(withNewline), await status(bare)]).toEqual([0, 0]);
+  await withSql(
+    DATABASE_URL,
+    (sql) => sql`update installation set secret_check = ${newCheck(new Vault(withNewline))}`,
+  );
+  expect([await status(withNewline), await status(bare)]).toEqual([0, 1]);
 });
 
 test.each(['', '?ignoreTLS=true', '?requireTLS=false', '?opportunisticTLS=true'])(

@@ -14,12 +14,13 @@ import { findEachApp } from '@/server/model/app';
 import { BatchedLookup } from '@/server/platform/batched-lookup';
 import { addressReader } from '@/server/platform/client-address';
 import { openDataDir, storedSecret } from '@/server/platform/data-dir';
+import { unusable } from '@/server/platform/database-advice';
 import { mailSender } from '@/server/platform/mail';
-import { type OpenDatabase, openDatabase, unusable } from '@/server/platform/open-database';
+import { type OpenDatabase, openDatabase } from '@/server/platform/open-database';
 import { Outages } from '@/server/platform/outages';
 import { migrationsFolder } from '@/server/platform/paths';
 import { API_KEY_REQUESTS_A_MINUTE, RateLimit } from '@/server/platform/rate-limit';
-import { checkSecret, isLenient, isSecretCurrent } from '@/server/platform/secrets/secret-check';
+import { checkSecret, isLenient, isSecretCurrent, vaultOf } from '@/server/platform/secrets/secret-check';
 import { finishRotation } from '@/server/platform/secrets/secret-file';
 import { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
@@ -55,6 +56,7 @@ export async function openServices(
   try {
     await checkSession(connection.sql);
     await migrate(postgres.url, migrationsFolder, supervision);
+    if (settings.secret) vault = await vaultOf(connection.db, settings.secret);
     vault = (await finishRotation(connection.db, settings)) ?? vault;
     if (!anySecret) await checkSecret(connection.db, vault);
   } catch (error) {

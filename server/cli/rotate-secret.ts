@@ -49,9 +49,8 @@ async function rotate({ db, vault, settings }: Services, given: string | undefin
   ];
 }
 
-/** As the next start will read it: the file is trimmed, and TESSERA_SECRET is not. */
 function chooseSecret(given: string | undefined, inFile: boolean): string {
-  if (given?.trim()) return inFile ? given.trim() : given;
+  if (given?.trim()) return given.trim();
   if (inFile) return randomBytes(32).toString('base64url');
   throw new Error(
     `Set ${NEW_SECRET} to the new secret, and leave TESSERA_SECRET as it is. ${HOW_TO_MAKE_ONE}`,

@@ -1,12 +1,18 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { errorCode } from '@/db/connect';
+import { resolveAddress } from '@/db/address';
+import { codedError, errorCode, isDatabaseAway } from '@/db/connect';
 import { useEmbeddedPostgres } from '@/db/embedded';
 import { tuneUrl } from '@/db/session';
 import { openDataDir } from './data-dir';
+import { unusable } from './database-advice';
 import { logError } from './log';
+import { required } from './required';
 import type { Settings } from './settings';
+
+/** These say only that another attempt is the one to look at. */
+const WRONG_WAY = /pg_hba|does not support SSL|SSL required/;
 
 export interface OpenDatabase {
   /** With the parameters that every connection needs. */
@@ -21,15 +27,27 @@ export async function openDatabase({
   databaseUrl,
   dataDir,
 }: Pick<Settings, 'databaseUrl' | 'dataDir'>): Promise<OpenDatabase> {
-  const database = databaseUrl
-    ? { url: databaseUrl, close: () => Promise.resolve() }
-    : await openEmbedded(openDataDir(dataDir));
-  try {
-    return { ...database, url: await tuneUrl(database.url) };
-  } catch (error) {
-    await database.close();
-    throw unusable(database.url, error);
+  // The driver reads this variable itself, and refuses libpq's default.
+  if (process.env.PGTARGETSESSIONATTRS === 'any') delete process.env.PGTARGETSESSIONATTRS;
+  if (!databaseUrl) return openEmbedded(openDataDir(dataDir));
+  return { url: await reach(resolveAddress(databaseUrl, process.env).urls), close: () => Promise.resolve() };
+}
+
+/** Tunes the first URL that works. Every later connection of this process goes the same way. */
+async function reach(urls: string[]): Promise<string> {
+  const failures: { url: string; error: unknown }[] = [];
+  for (const url of urls) {
+    try {
+      return await tuneUrl(url);
+    } catch (error) {
+      failures.push({ url, error });
+      // A passing fault is no reason to do without TLS. PgBouncer gives every refusal the code 08P01.
+      if (errorCode(error) === '28P01' || (isDatabaseAway(error) && errorCode(error) !== '08P01')) break;
+    }
   }
+  const telling = failures.find(({ error }) => !WRONG_WAY.test(codedError(error)?.message ?? ''));
+  const { url, error } = required(telling ?? failures.at(-1), 'an address');
+  throw unusable(url, error);
 }
 
 /** An empty embedded Postgres in the temporary folder, which is deleted when it closes. */
@@ -47,16 +65,11 @@ export async function openScratchDatabase(): Promise<OpenDatabase> {
 
 async function openEmbedded(dataDir: string): Promise<OpenDatabase> {
   const embedded = await useEmbeddedPostgres(dataDir, (error) => logError(error, 'Embedded Postgres'));
-  return { url: embedded.url, dataDir, close: () => embedded.release() };
-}
-
-/** Names the database, without its password. */
-export function unusable(url: string, error: unknown): Error {
-  const { host = '', pathname = '' } = URL.parse(url) ?? {};
-  const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
-  const reason = (cause instanceof Error && cause.message) || errorCode(error);
-  const advice = reason?.includes('unsupported startup parameter')
-    ? 'A pooler refuses that in DATABASE_URL. Set it with ALTER ROLE instead.'
-    : 'Check that it runs, and DATABASE_URL.';
-  return new Error(`Cannot use the database at ${host}${pathname} (${reason}). ${advice}`);
+  const close = (): Promise<void> => embedded.release();
+  try {
+    return { url: await reach([embedded.url]), dataDir, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
 }

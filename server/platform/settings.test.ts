@@ -9,10 +9,19 @@ test.each([
   'postgres://me:pw@one:5432,two:5432/db',
 ])('%s is taken as it is', (url) => expect(readSettings({ DATABASE_URL: url }).databaseUrl).toBe(url));
 
-test.each(['p#ss', 'p/ss', 'p?ss', '12#34'])('the password %s must be escaped', (password) => {
-  expect(() => readSettings({ DATABASE_URL: `postgres://me:${password}@localhost/db` })).toThrow(
-    /^DATABASE_URL: has #, \/ or \? in its password; write them as %23, %2F and %3F$/,
-  );
+test('whitespace around a value does not count, and the discovery address stands for its issuer', () => {
+  const { oidc, port } = readSettings({
+    PORT: ' 4000',
+    OIDC_ISSUER: 'https://id.example.com/realm/.well-known/openid-configuration\n',
+    OIDC_CLIENT_ID: ' tessera',
+    OIDC_CLIENT_SECRET: 'secret\r\n',
+  });
+  expect({ port, ...oidc }).toMatchObject({
+    port: 4000,
+    issuer: 'https://id.example.com/realm',
+    clientId: 'tessera',
+    clientSecret: 'secret',
+  });
 });
 
 test.each([
@@ -28,7 +37,7 @@ test.each([
   ['DATABASE_URL', 'postgres://me:100%@localhost/db'],
   ['SMTP_URL', 'smtps://me:100%@mail.example.com'],
   ['SMTP_URL', 'smtps:mail.example.com'],
-  ['OIDC_ISSUER', 'https://id.example.com/.well-known/openid-configuration'],
+  ['OIDC_ISSUER', 'https://id.example.com/?tenant=1'],
 ])('%s=%s is refused by name', (name, value) => {
   expect(() => readSettings({ [name]: value })).toThrow(new RegExp(`^${name}(\\.\\d)?(:| needs) `));
 });

@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
 import { isIP } from 'node:net';
 import { resolve } from 'node:path';
 import proxyAddress from 'proxy-addr';
 import * as z from 'zod';
+import { readKeywords } from '@/db/address/keywords';
 import { parse } from './refusal';
 
 const wholeNumber = (min: number, max: number): z.ZodCoercedNumber => {
@@ -24,19 +26,14 @@ const succeeds =
   };
 
 const hasReadableLogin = succeeds((url) => decodeURIComponent(/\/\/[^/?#]*@/.exec(url)?.[0] ?? ''));
-const BROKEN_ESCAPE = 'has a % that starts no escape; write it as %25';
 
 const ROLES = ['web', 'ingest', 'worker'] as const;
 type Role = (typeof ROLES)[number];
-
-/** The driver would take such a password for the host, look it up, and print it in its error. */
-const UNESCAPED_PASSWORD = /^\w+:\/\/[^/?#@:[]*:(?!\d+[/?])[^/?#@]*[/?#].*@/;
 
 export const environment = z.object({
   PORT: wholeNumber(1, 65_535).default(3000),
   TESSERA_HOST: z
     .string()
-    .trim()
     .refine(
       (host) => isIP(host) > 0 || /^[\p{L}\d_.-]+$/u.test(host),
       'must be an address or a host name, with no scheme, port or brackets',
@@ -46,15 +43,7 @@ export const environment = z.object({
     .url({ protocol: /^https?$/, error: 'must be an address such as https://tessera.example.com' })
     .refine((url) => URL.parse(url)?.pathname === '/', 'must have no path')
     .optional(),
-  DATABASE_URL: z
-    .string()
-    .regex(/^postgres(ql)?:\/\//, 'must start with postgres://')
-    .refine(
-      (url) => !UNESCAPED_PASSWORD.test(url),
-      'has #, / or ? in its password; write them as %23, %2F and %3F',
-    )
-    .refine(hasReadableLogin, BROKEN_ESCAPE)
-    .optional(),
+  DATABASE_URL: z.string().optional(),
   TESSERA_DATA_DIR: z.string().optional(),
   TESSERA_SECRET: z.string().optional(),
   TESSERA_SIGNUP: z
@@ -85,7 +74,6 @@ export const environment = z.object({
   TESSERA_KEEP_ALIVE_SECONDS: wholeNumber(1, 86_400).default(65),
   TESSERA_METRICS_TOKEN: z
     .string()
-    .trim()
     .regex(/^[!-~]{16,}$/, 'must be at least 16 ASCII characters, with no space')
     .optional(),
   TESSERA_MONTHLY_EVENTS: wholeNumber(0, 1e15).default(0),
@@ -108,7 +96,7 @@ export const environment = z.object({
       hostname: /./,
       error: 'must be such as smtps://user:password@mail.example.com',
     })
-    .refine(hasReadableLogin, BROKEN_ESCAPE)
+    .refine(hasReadableLogin, 'has a % that starts no escape; write it as %25')
     .optional(),
   TESSERA_MAIL_FROM: z.string().includes('@', 'must hold an email address').optional(),
   GITHUB_CLIENT_ID: z.string().optional(),
@@ -117,7 +105,7 @@ export const environment = z.object({
     .url({ protocol: /^https?$/, error: 'must be an address' })
     .refine(
       (url) => !/[?#]|\/\.well-known\//.test(url),
-      'must be the issuer itself, with no query and no /.well-known path',
+      'must be the issuer itself, with no query or /.well-known path',
     )
     .optional(),
   OIDC_CLIENT_ID: z.string().optional(),
@@ -166,9 +154,28 @@ export interface Settings {
   roles: Role[];
 }
 
+/** A secret that is read from a file ends in a newline, and a pasted value may start with a space. */
+function tidy(name: string, value: string): string {
+  // Data may rest on these as they are: `vaultOf` decides for the secret.
+  if (name === 'TESSERA_SECRET' || (name === 'TESSERA_DATA_DIR' && existsSync(value))) return value;
+  const text = value.trim();
+  if (name === 'OIDC_ISSUER') return text.replace(/\/\.well-known\/openid-configuration\/?$/, '');
+  return name === 'SMTP_URL' ? withEscapedLogin(text) : text;
+}
+
+/** A mail server's address has no path, so a /, ? or # that would give it one is part of the password. */
+function withEscapedLogin(url: string): string {
+  const { pathname, hash } = URL.parse(url) ?? {};
+  if (pathname !== undefined && pathname.length <= 1 && !hash) return url;
+  return url.replace(/(?<=:\/\/).*(?=@)/, (login) => login.replace(/[/?#]/g, encodeURIComponent));
+}
+
 export function readSettings(variables: Record<string, string | undefined>): Settings {
-  const given = Object.entries(variables).filter(([, value]) => value?.trim());
+  const given = Object.entries(variables).flatMap(([name, value]) =>
+    value?.trim() ? [[name, tidy(name, value)]] : [],
+  );
   const env = parse(environment, Object.fromEntries(given));
+  if (env.DATABASE_URL) readKeywords(env.DATABASE_URL);
   const oidc = allOrNone(
     { issuer: env.OIDC_ISSUER, clientId: env.OIDC_CLIENT_ID, clientSecret: env.OIDC_CLIENT_SECRET },
     'OIDC_ISSUER, OIDC_CLIENT_ID and OIDC_CLIENT_SECRET',

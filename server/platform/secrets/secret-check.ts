@@ -6,7 +6,7 @@ import { signingKeys } from '@/db/schema/links';
 import { log } from '../log';
 import { Refusal } from '../refusal';
 import { HOW_TO_MAKE_ONE } from './secret-strength';
-import type { Vault } from './vault';
+import { Vault } from './vault';
 
 export const WRONG_SECRET =
   'This database was set up under another TESSERA_SECRET, or has been rotated to one. Set that one: if it was generated, it is in the file "secret" of the original data directory. If it is lost for good, see "tessera reset-secret --help".';
@@ -31,6 +31,20 @@ export function newCheck(vault: Vault): string {
   return vault.seal(Buffer.from('tessera'));
 }
 
+/** Whitespace around a secret does not count, unless the database was set up with it, as releases up to 0.2.0 allowed. */
+export async function vaultOf(db: Db, secret: string): Promise<Vault> {
+  const asGiven = new Vault(secret);
+  if (secret === secret.trim()) return asGiven;
+  const sealed = (await readInstallation(db))?.secretCheck ?? (await newestSealedKey(db));
+  return sealed && asGiven.opens(sealed) ? asGiven : new Vault(secret.trim());
+}
+
+/** A database from before the check is already bound to a secret, by its signing keys. */
+async function newestSealedKey(db: Db): Promise<string | undefined> {
+  const [key] = await db.select().from(signingKeys).orderBy(desc(signingKeys.createdAt)).limit(1);
+  return key?.sealedSecret;
+}
+
 /** Refuses any secret but the database's own. A new database takes the first that is not weak. */
 export async function checkSecret(db: Db, vault: Vault): Promise<void> {
   const row = (await readInstallation(db)) ?? (await bind(db, vault));
@@ -39,9 +53,8 @@ export async function checkSecret(db: Db, vault: Vault): Promise<void> {
 }
 
 async function bind(db: Db, vault: Vault): Promise<Installation | undefined> {
-  // A database from before the check is already bound to a secret, by its signing keys.
-  const [key] = await db.select().from(signingKeys).orderBy(desc(signingKeys.createdAt)).limit(1);
-  if (key && !vault.opens(key.sealedSecret)) throw new PreconditionError(WRONG_SECRET);
+  const key = await newestSealedKey(db);
+  if (key && !vault.opens(key)) throw new PreconditionError(WRONG_SECRET);
   if (!key) refuseWeak(vault);
   await db
     .insert(installation)
