@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { setFlagsFromString } from 'node:v8';
+import { resolveAddress } from '@/db/address';
 import { errorCode } from '@/db/connect';
 import { startAlertTasks } from '@/server/analytics/alerts/tasks';
 import { sendWeeklyMails } from '@/server/analytics/weekly/send-weekly-mails';
@@ -10,7 +11,7 @@ import { refusalReply, respond } from '@/server/api/rest/respond';
 import { watchProcess } from '@/server/boot/monitoring';
 import { openServices } from '@/server/boot/open-services';
 import { log, logError, logStrayOutput } from '@/server/platform/log';
-import { checkMail } from '@/server/platform/mail';
+import { checkMail, tryMailServer } from '@/server/platform/mail';
 import { runPeriodically } from '@/server/platform/periodic-task';
 import { Refusal } from '@/server/platform/refusal';
 import { isLenient } from '@/server/platform/secrets/secret-check';
@@ -63,7 +64,13 @@ export async function serve(settings: Settings): Promise<void> {
   });
   if (!services) return;
   try {
-    await checkMail(settings, await isLenient(services.db));
+    const ignored = settings.databaseUrl ? resolveAddress(settings.databaseUrl, process.env).ignored : [];
+    if (ignored.length > 0)
+      log.info(`Of the settings for DATABASE_URL, these have no effect: ${ignored.join(', ')}.`);
+    const lenient = await isLenient(services.db);
+    await checkMail(settings, lenient);
+    // Not waited for: it only logs, and events must not depend on the mail server.
+    if (settings.roles.some((role) => role !== 'ingest')) void tryMailServer(settings, lenient);
     const dashboard = settings.roles.includes('web')
       ? await (await import('@/server/api/dashboard')).openDashboard(services)
       : undefined;

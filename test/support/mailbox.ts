@@ -2,8 +2,11 @@ import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import { SMTPServer } from 'smtp-server';
 
-/** A real SMTP server on loopback. With `startTls` it offers that, under a certificate that nobody trusts. */
-export async function openMailbox({ startTls = false } = {}) {
+/**
+ * A real SMTP server on loopback. With `startTls` it offers that, under a certificate that nobody trusts. Other options
+ * are smtp-server's own.
+ */
+export async function openMailbox({ startTls = false, ...options } = {}) {
   const signIns: { password: string; secure: boolean }[] = [];
   const mails: { to: string[]; text: string }[] = [];
   const smtp = new SMTPServer({
@@ -23,6 +26,7 @@ export async function openMailbox({ startTls = false } = {}) {
       mails.push({ to: envelope.rcptTo.map(({ address }) => address), text: body });
       done();
     },
+    ...options,
   });
   // A client that distrusts the certificate hangs up in the handshake.
   smtp.on('error', () => undefined);
