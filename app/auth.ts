@@ -3,14 +3,21 @@ import NextAuth, {
   type Account,
   AuthError,
   CredentialsSignin,
+  customFetch,
   type NextAuthConfig,
-  type Profile,
+  type NextAuthResult,
 } from 'next-auth';
 import type { Provider } from 'next-auth/providers';
 import Credentials from 'next-auth/providers/credentials';
 import GitHub from 'next-auth/providers/github';
 import { admit, type Identity, userIdOf } from '@/server/accounts/users/identities';
-import { type EmailClaims, vouchedEmail } from '@/server/accounts/users/oidc-email';
+import { type EmailClaims, type Vouched, vouchedEmail } from '@/server/accounts/users/oidc-email';
+import {
+  discover,
+  type OidcProvider,
+  readUserinfo,
+  requestTokens,
+} from '@/server/accounts/users/oidc-provider';
 import {
   endSession,
   SESSION_LIFETIME,
@@ -18,9 +25,10 @@ import {
   type SessionToken,
   startSession,
 } from '@/server/accounts/users/sessions';
+import { explainFailure, REFUSAL_ADVICE } from '@/server/accounts/users/sign-in-advice';
 import { checkCredentials } from '@/server/accounts/users/sign-in';
 import { pageServices, type Services } from '@/server/boot/services';
-import { logError } from '@/server/platform/log';
+import { log, logError } from '@/server/platform/log';
 import type { RefusalCode } from '@/server/platform/refusal';
 import { readOrigin } from '@/server/platform/request-origin';
 import { required } from '@/server/platform/required';
@@ -29,7 +37,32 @@ import type { Settings } from '@/server/platform/settings';
 /** Pages have their own copy of the Refusal class, so its code tells it. */
 const PASSWORD_REFUSALS: unknown[] = ['rate_limited', 'forbidden', 'unauthenticated'] satisfies RefusalCode[];
 
-function providersOf({ db, settings: { github, oidc, ssoOnly } }: Services): Provider[] {
+type Oidc = NonNullable<Settings['oidc']>;
+
+/** What the OIDC provider says of itself, or why it did not. Undefined where a request has no need to ask. */
+type Discovery = OidcProvider | Error | undefined;
+
+function oidcProviderOf(oidc: Oidc, found: Discovery): Provider {
+  return {
+    id: 'oidc',
+    type: 'oidc',
+    ...oidc,
+    // Tokens are checked against the provider's own spelling.
+    issuer: found && !(found instanceof Error) ? found.issuer : oidc.issuer,
+    checks: ['pkce', 'state', 'nonce'],
+    // `requestTokens` adds the secret.
+    client: { token_endpoint_auth_method: 'none' },
+    async [customFetch](_url, init) {
+      if (found instanceof Error) throw found;
+      const provider = required(found, "the provider's configuration");
+      if (init?.body instanceof URLSearchParams) return requestTokens(oidc, provider, init.body);
+      // next-auth insists on a userinfo endpoint, although it is not the one to call it.
+      return Response.json({ ...provider, userinfo_endpoint: provider.userinfo_endpoint ?? provider.issuer });
+    },
+  };
+}
+
+function providersOf({ db, settings: { github, oidc, ssoOnly } }: Services, found: Discovery): Provider[] {
   const password = Credentials({
     // The id is the new session's, which must begin under the very password that was checked.
     async authorize(input, { headers }) {
@@ -44,37 +77,39 @@ function providersOf({ db, settings: { github, oidc, ssoOnly } }: Services): Pro
   });
   const providers: Provider[] = ssoOnly ? [] : [password];
   if (github) providers.push(GitHub({ ...github, checks: ['pkce', 'state'] }));
-  // Many providers give the address only at their userinfo endpoint, which `idToken: false` asks.
-  if (oidc)
-    providers.push({ id: 'oidc', type: 'oidc', ...oidc, idToken: false, checks: ['pkce', 'state', 'nonce'] });
+  if (oidc) providers.push(oidcProviderOf(oidc, found));
   return providers;
 }
 
-async function verifiedEmailOf(
-  { oidc }: Settings,
-  account: Account,
-  profile: Profile | undefined,
-): Promise<unknown> {
+async function emailOf({ oidc }: Settings, account: Account, found: Discovery): Promise<Vouched> {
   if (account.provider === 'github') return githubEmailOf(account);
+  if (!oidc || !found || found instanceof Error) throw new Error('The provider was not discovered.');
   // next-auth has validated the token by now.
   const idToken = decodeJwt<EmailClaims>(required(account.id_token, 'the ID token'));
-  return vouchedEmail(profile ?? {}, idToken, required(oidc, 'OIDC settings').trustEmail);
+  const userinfo = await readUserinfo(found, account.access_token, account.providerAccountId);
+  return vouchedEmail(userinfo, idToken, oidc.trustEmail);
 }
 
 /** The address on a GitHub profile says nothing of being verified, so its list of addresses is asked. */
-async function githubEmailOf(account: Account): Promise<unknown> {
+async function githubEmailOf(account: Account): Promise<Vouched> {
   const response = await fetch('https://api.github.com/user/emails', {
     headers: { authorization: `Bearer ${account.access_token}` },
   });
   const emails = response.ok
     ? ((await response.json()) as { email: string; primary: boolean; verified: boolean }[])
     : [];
-  return emails.find(({ primary, verified }) => primary && verified)?.email;
+  const email = emails.find(({ primary, verified }) => primary && verified)?.email;
+  return email ? { email } : { problem: 'unverified' };
 }
 
-function configure(): NextAuthConfig {
+/** Only a sign-in with OIDC asks that provider, so passwords work while it is down. */
+async function configure(provider: unknown, query?: URLSearchParams): Promise<NextAuthConfig> {
   const services = pageServices();
   const { db, settings } = services;
+  const found =
+    provider === 'oidc' && settings.oidc
+      ? await discover(settings.oidc).catch((error: unknown) => error as Error)
+      : undefined;
   const { name, secure, secret } = sessionCookie(services);
   const identityOf = ({ provider, providerAccountId }: Account): Identity => ({
     issuer: provider === 'github' ? provider : required(settings.oidc, 'OIDC settings').issuer,
@@ -87,15 +122,13 @@ function configure(): NextAuthConfig {
     // The token only names a row of `sessions`. Passwords do not work with next-auth's own database sessions.
     session: { strategy: 'jwt', maxAge: SESSION_LIFETIME / 1000 },
     cookies: { sessionToken: { name, options: { httpOnly: true, sameSite: 'lax', path: '/', secure } } },
-    providers: providersOf(services),
+    providers: providersOf(services, found),
     callbacks: {
-      async signIn({ account, profile }) {
+      async signIn({ account }) {
         if (!account || account.type === 'credentials') return true;
-        const refusal = await admit(
-          services,
-          identityOf(account),
-          await verifiedEmailOf(settings, account, profile),
-        );
+        const refusal = await admit(services, identityOf(account), await emailOf(settings, account, found));
+        const advice = refusal && REFUSAL_ADVICE.get(refusal);
+        if (advice) log.warn(`A sign-in was refused. ${advice}`);
         return refusal ? `/sign-in?error=${refusal}` : true;
       },
       async jwt({ token, user, account }) {
@@ -115,11 +148,17 @@ function configure(): NextAuthConfig {
     logger: {
       error(error) {
         // next-auth keeps the cause one level down, and its own message is only a link.
-        const cause = error instanceof AuthError ? error.cause?.err : undefined;
-        if (!(error instanceof CredentialsSignin)) logError(cause ?? error, 'A sign-in failed');
+        const cause = (error instanceof AuthError && error.cause?.err) || error;
+        if (!(error instanceof CredentialsSignin))
+          logError(cause, explainFailure(cause, provider, query, settings));
       },
     },
   };
 }
 
-export const { handlers, signIn, signOut } = NextAuth(configure);
+export const { handlers, signOut } = NextAuth((request) =>
+  configure(request?.nextUrl.pathname.split('/').at(-1), request?.nextUrl.searchParams),
+);
+
+export const signIn: NextAuthResult['signIn'] = (provider, ...rest) =>
+  NextAuth(() => configure(provider)).signIn(provider, ...rest);

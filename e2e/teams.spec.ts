@@ -64,7 +64,7 @@ test('signing in leads back to the page, and through OIDC only with a verified a
     await tryAs({ email: app.email, email_verified: false });
     await expect(page.getByText('has not verified your email address')).toBeVisible();
     await tryAs({ email: app.email });
-    await expect(page.getByText('has not verified your email address')).toBeVisible();
+    await expect(page.getByText('does not say whether your email address is verified')).toBeVisible();
     await expectUsable(page);
     await tryAs({ email: 'stranger@example.com', email_verified: true });
     await expect(page.getByText('Accounts here are by invitation')).toBeVisible();

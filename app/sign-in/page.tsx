@@ -15,6 +15,10 @@ export const metadata = { title: 'Sign in' };
 
 const SIGN_IN_ERRORS = new Map<unknown, string>(
   Object.entries({
+    no_address:
+      "Your provider gave no email address for you. Add one there, or ask this server's operator to have the provider send the email claim.",
+    unconfirmed:
+      "Your provider does not say whether your email address is verified. If its users cannot choose their own, this server's operator can set OIDC_TRUST_EMAIL=true.",
     unverified: 'Your provider has not verified your email address. Verify it there, and try again.',
     taken:
       'An account with that address exists, but has not shown that the address is its own. Sign in with its password, or reset that.',
@@ -48,7 +52,8 @@ export default async function SignIn({
     <CenteredLayout title="Sign in">
       {error !== undefined && (
         <p role="alert" className="text-bad">
-          {SIGN_IN_ERRORS.get(error) ?? 'Signing in did not work. Try again.'}
+          {SIGN_IN_ERRORS.get(error) ??
+            "Signing in did not work. If it fails again, this server's log tells its operator why."}
         </p>
       )}
       {!ssoOnly && <SignInForm next={next} />}

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { checkProvider } from '@/server/accounts/users/oidc-provider';
 import { type Services, shareWithPages } from '@/server/boot/services';
 import { packageRoot } from '@/server/platform/paths';
 import { stampOrigin } from '@/server/platform/request-origin';
@@ -13,19 +14,29 @@ export async function openDashboard(
   shareWithPages(services);
   // next-auth takes its public address from here alone.
   process.env.AUTH_URL = services.settings.url;
-  // After a server action redirects, Next fetches the next page from itself. Behind TLS it would try https.
-  process.env.__NEXT_PRIVATE_ORIGIN = `http://${reachableHost(services.settings.host)}:${services.settings.port}`;
   // The bundler would move a plain import to the top, and every command would spend half its start on Next.
   const { default: next } = await import('next');
-  const pages = next({ dir: packageRoot, hostname: services.settings.host, port: services.settings.port });
+  const { host, port } = services.settings;
+  const pages = next({ dir: packageRoot, hostname: reachableHost(host), port });
   await pages.prepare();
   const [servePage, serveTrpc] = [pages.getRequestHandler(), trpcHandler(services)];
+  // A sign-in button that is pressed before the scripts load sends a form, and browsers check where that is redirected.
+  const { github, oidc } = services.settings;
+  const formTargets = ["'self'", github && 'https://github.com', oidc && new URL(oidc.issuer).origin].filter(
+    (target) => target !== undefined,
+  );
+  // Not waited for, so that a provider that is away holds up no start.
+  void checkProvider(services.settings).then(
+    (found) => found && formTargets.push(new URL(found.authorization_endpoint).origin),
+  );
   return async (request, response) => {
     stampOrigin(request, services);
     restorePublicHost(request, services.settings);
+    // To finish some server actions Next calls itself, by the scheme that this names. It never speaks TLS.
+    request.headers['x-forwarded-proto'] = 'http';
     // A layout is not told its address, and needs it to lead back there after a sign-in.
     request.headers['x-tessera-path'] = request.url;
-    protect(request, response, services.settings);
+    protect(request, response, services.settings, formTargets);
     return request.url?.startsWith(TRPC_PATH) ? serveTrpc(request, response) : servePage(request, response);
   };
 }
@@ -40,9 +51,12 @@ function restorePublicHost({ headers }: IncomingMessage, { url, port }: Settings
   if (headers.origin === url || lostPort) headers['x-forwarded-host'] = site.host;
 }
 
-function protect(request: IncomingMessage, response: ServerResponse, { url, github, oidc }: Settings): void {
-  // A sign-in button that is pressed before the scripts load sends a form, and browsers check where that is redirected.
-  const formTargets = ["'self'", github && 'https://github.com', oidc && new URL(oidc.issuer).origin];
+function protect(
+  request: IncomingMessage,
+  response: ServerResponse,
+  { url }: Settings,
+  formTargets: string[],
+): void {
   const policy = [
     "default-src 'self'",
     `script-src 'self' 'nonce-${randomBytes(16).toString('base64')}'`,
@@ -52,7 +66,7 @@ function protect(request: IncomingMessage, response: ServerResponse, { url, gith
     "img-src 'self' data:",
     "object-src 'none'",
     "base-uri 'none'",
-    `form-action ${formTargets.filter(Boolean).join(' ')}`,
+    `form-action ${formTargets.join(' ')}`,
     "frame-ancestors 'none'",
   ].join('; ');
   // Next takes the nonce for its scripts from the request.

@@ -1,10 +1,12 @@
-import { and, eq, isNotNull } from 'drizzle-orm';
+import { and, eq, inArray, isNotNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { identities } from '@/db/schema/accounts';
 import { users } from '@/db/schema/teams';
 import type { Settings } from '@/server/platform/settings';
 import { isInvited } from '../teams/invitations';
 import { claimAccount } from './claim';
+import type { EmailProblem, Vouched } from './oidc-email';
+import { withoutLastSlash } from './oidc-provider';
 import { hasUsers } from './sign-up';
 import { createUser, emailSchema, findUser } from './users';
 
@@ -13,29 +15,31 @@ export interface Identity {
   subject: string;
 }
 
-export type SignInRefusal = 'unverified' | 'taken' | 'uninvited' | 'disabled';
+export type SignInRefusal = EmailProblem | 'taken' | 'uninvited' | 'disabled';
 
 export async function userIdOf(db: Db, { issuer, subject }: Identity): Promise<string | undefined> {
+  // It is stored as OIDC_ISSUER had it at the time.
+  const spellings = [withoutLastSlash(issuer), `${withoutLastSlash(issuer)}/`];
   const [row] = await db
     .select()
     .from(identities)
-    .where(and(eq(identities.issuer, issuer), eq(identities.subject, subject)));
+    .where(and(inArray(identities.issuer, spellings), eq(identities.subject, subject)));
   return row?.userId;
 }
 
-/** Ties an identity to an account, new if need be, or says why not. `verifiedEmail` is one that the provider vouches for. */
+/** Ties an identity to an account, new if need be, or says why not. */
 export async function admit(
   { db, settings }: { db: Db; settings: Settings },
   identity: Identity,
-  verifiedEmail: unknown,
+  vouched: Vouched,
 ): Promise<SignInRefusal | undefined> {
   const knownId = await userIdOf(db, identity);
   if (knownId) {
     const disabled = await db.$count(users, and(eq(users.id, knownId), isNotNull(users.disabledAt)));
     return disabled ? 'disabled' : undefined;
   }
-  const email = emailSchema.safeParse(verifiedEmail).data;
-  if (!email) return 'unverified';
+  const email = emailSchema.safeParse(vouched.email).data;
+  if (!email) return vouched.problem ?? 'no_address';
 
   let user = await findUser(db, email);
   if (!user) {
