@@ -3,7 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { usePlainExternals } from './plain-externals.js';
 
 export const root = join(import.meta.dirname, '..');
 
@@ -99,6 +98,5 @@ export function buildDashboard() {
   return whenStale('.next', inputs, () => {
     console.error('Building the dashboard…');
     run('npx', ['next', 'build']);
-    usePlainExternals(join(root, '.next'));
   });
 }

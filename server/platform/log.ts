@@ -1,6 +1,8 @@
 import { format } from 'node:util';
-import { destination, pino } from 'pino';
 import { errorCode } from '@/db/connect';
+
+// Next would otherwise reach pino by a symbolic link inside its build, which npm does not pack.
+const { destination, pino } = await import(/* turbopackIgnore: true */ 'pino');
 
 // The log may lie on the disk that is full. Its lines then wait, up to this many bytes, and the server goes on.
 const stderr = destination({ dest: 2, sync: true, maxLength: 1_000_000 }).on('error', () => undefined);
