@@ -78,7 +78,7 @@ export const test = base.extend<
         // The browser logs each refusal and each request made offline, also those that a page shows as it should.
         if (
           message.type() === 'error' &&
-          !/status of (422|403|429)|ERR_INTERNET_DISCONNECTED/.test(message.text())
+          !/status of (422|403|409|429)|ERR_INTERNET_DISCONNECTED/.test(message.text())
         )
           problems.push(`${message.text()} ${message.location().url}`);
       });

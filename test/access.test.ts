@@ -24,6 +24,7 @@ const PROCEDURES = {
     apps.contents apps.expiry apps.unsignedTaps devices.contents devices.export devices.erase keys.waitingPushes
     domains.register domains.update domains.verify domains.remove
     links.issue links.preview links.revoke links.rotateSigningKey links.revokeSigningKey
+    alerts.testMail alerts.testWebhook
     insights.alertChannels insights.setAlertChannels teams.rename teams.setRole teams.remove teams.invitations teams.invite teams.withdraw teams.audit`,
   owner: 'teams.transfer teams.delete',
 };

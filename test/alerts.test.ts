@@ -1,26 +1,18 @@
 import { createHmac } from 'node:crypto';
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { text } from 'node:stream/consumers';
 import { expect, onTestFinished, test } from 'vitest';
 import { at, day, newApp, snapshot, startServer, tap } from './support';
 import { openDashboard } from './support/dashboard';
 import { openMailbox } from './support/mailbox';
+import { openReceiver } from './support/receiver';
 
 const times = <T>(count: number, make: (index: number) => T) =>
   Array.from({ length: count }, (_, index) => make(index));
 const widgets = [{ kind: 'Stocks' }];
 
 test('a bad day raises each alert once, and two servers send it once by mail and by signed webhook', async () => {
-  const received: { headers: Record<string, unknown>; body: string }[] = [];
   let status = 500;
-  const receiver = createServer(async (request, response) => {
-    if (status === 200) received.push({ headers: request.headers, body: await text(request) });
-    response.writeHead(status).end();
-  }).listen(0, '127.0.0.1');
-  await once(receiver, 'listening');
-  const url = `http://127.0.0.1:${(receiver.address() as AddressInfo).port}/hook`;
+  const receiver = await openReceiver(() => status);
+  const { url, received } = receiver;
 
   const mailbox = await openMailbox();
   const env = { SMTP_URL: mailbox.url, TESSERA_PRIVATE_WEBHOOKS: 'true' };
@@ -75,7 +67,7 @@ test('a bad day raises each alert once, and two servers send it once by mail and
   const soon = { timeout: 20_000 };
   const { sql } = dashboard.services;
   await expect
-    .poll(() => sql`select from alert_deliveries where problem = 'it answered 500'`, soon)
+    .poll(() => sql`select from alert_deliveries where problem like 'The webhook answered 500.%'`, soon)
     .toHaveLength(4);
   const { alerts } = (await app.via(servers[0]).api('GET', '/insights/alerts')).body;
   expect(alerts.map(({ type }) => type)).toEqual([
@@ -104,4 +96,46 @@ test('a bad day raises each alert once, and two servers send it once by mail and
   );
   expect(headers['webhook-signature']).toBe(`v1,${signed.digest('base64')}`);
   expect(JSON.parse(body)).toMatchObject({ appId: app.appId, id: headers['webhook-id'] });
+});
+
+test('a test is logged before it is sent, goes only to who asked, and is limited', async () => {
+  const mailbox = await openMailbox();
+  const dashboard = await openDashboard({ SMTP_URL: mailbox.url, TESSERA_PRIVATE_WEBHOOKS: 'true' });
+  const { appId, teamId } = await newApp();
+  const [admin, other] = [
+    await dashboard.person({ teamId, role: 'admin' }),
+    await dashboard.person({ teamId }),
+  ];
+  let auditMeanwhile = '';
+  // As Mattermost, which has a `type` of its own.
+  const receiver = await openReceiver(async (body) => {
+    auditMeanwhile = JSON.stringify((await other.call('teams.audit', { teamId, page: 0 })).data);
+    return 'type' in JSON.parse(body) ? 400 : 200;
+  });
+  onTestFinished(
+    async () => void (await Promise.all([dashboard.close(), mailbox.close(), receiver.close()])),
+  );
+  const testWebhookAt = async (path: string) => {
+    await admin.call('insights.setAlertChannels', { appId, url: receiver.url + path });
+    return admin.call('alerts.testWebhook', { appId });
+  };
+
+  expect((await other.call('alerts.testWebhook', { appId })).message).toContain('Save one first');
+  await admin.call('insights.setAlertChannels', { appId, mail: true });
+  expect(await testWebhookAt('/hooks/abc')).toMatchObject({ status: 200 });
+  expect(receiver.received.map(({ body }) => JSON.parse(body))).toEqual([
+    { text: expect.stringContaining('This is a test.') },
+  ]);
+  expect(auditMeanwhile.match(/Send a test to the webhook/g)).toHaveLength(2);
+  expect(await testWebhookAt('/other')).toMatchObject({
+    status: 409,
+    message: expect.stringContaining('answered 400'),
+  });
+  expect((await admin.call('insights.alertChannels', { appId })).data.mail).toBe(true);
+
+  const statuses = [];
+  for (let count = 0; count < 4; count++)
+    statuses.push((await admin.call('alerts.testMail', { appId })).status);
+  expect(statuses).toEqual([200, 200, 200, 429]);
+  expect([mailbox.to(admin.email).length, mailbox.to(other.email).length]).toEqual([3, 0]);
 });

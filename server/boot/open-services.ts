@@ -19,7 +19,7 @@ import { mailSender } from '@/server/platform/mail';
 import { type OpenDatabase, openDatabase } from '@/server/platform/open-database';
 import { Outages } from '@/server/platform/outages';
 import { migrationsFolder } from '@/server/platform/paths';
-import { API_KEY_REQUESTS_A_MINUTE, RateLimit } from '@/server/platform/rate-limit';
+import { API_KEY_REQUESTS_A_MINUTE, RateLimit, TESTS_A_MINUTE } from '@/server/platform/rate-limit';
 import { checkSecret, isLenient, isSecretCurrent, vaultOf } from '@/server/platform/secrets/secret-check';
 import { finishRotation } from '@/server/platform/secrets/secret-file';
 import { Vault } from '@/server/platform/secrets/vault';
@@ -106,6 +106,7 @@ async function assemble(
     resolveTxt,
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
     keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
+    testLimit: new RateLimit(TESTS_A_MINUTE, 'user', 'Wait a minute before the next test.'),
     ingest: new Ingest(ingest.sql, journal, (appId) => folds.noteEvents(appId)),
     async close() {
       await Promise.all([folds.stop(), reports.stop(), watching?.stop()]);

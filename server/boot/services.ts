@@ -34,6 +34,8 @@ export interface Services extends Connection {
   apps: BatchedLookup<App>;
   addressLimit: RateLimit;
   keyLimit: RateLimit;
+  /** On test mails and test calls of a webhook. */
+  testLimit: RateLimit;
   addressOf: AddressReader;
   /** Undefined without SMTP_URL. */
   sendMail: SendMail | undefined;

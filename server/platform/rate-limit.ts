@@ -3,6 +3,7 @@ import { Refusal } from './refusal';
 import { MINUTE } from './time/days';
 
 export const API_KEY_REQUESTS_A_MINUTE = 6000;
+export const TESTS_A_MINUTE = 5;
 
 /** Of the limits that one request was counted against, the one with the least left. */
 export class RateLimitStatus {

@@ -7,14 +7,15 @@ import { invalid } from '@/server/platform/refusal';
 import { requireCurrentSecret, whileSecretHolds } from '@/server/platform/secrets/secret-check';
 import type { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
+import { WEBHOOK } from './store-alert';
 import { allowedAddress, type Webhook } from './webhook';
 
+/** What is left out stays as it is. */
 export const channelsInput = z.object({
-  mail: z.boolean(),
-  url: z.union(
-    [z.literal(''), z.url({ protocol: /^https?$/ }).max(2000)],
-    'must be an http or https address',
-  ),
+  mail: z.boolean().optional(),
+  url: z
+    .union([z.literal(''), z.url({ protocol: /^https?$/ }).max(2000)], 'must be an http or https address')
+    .optional(),
 });
 
 export interface Channels {
@@ -44,8 +45,14 @@ export async function readChannels(
     webhook: row?.sealedWebhook
       ? (JSON.parse(vault.open(row.sealedWebhook).toString()) as Webhook)
       : undefined,
-    problems: deliveries.flatMap(({ recipient, problem }) => (problem ? `${recipient}: ${problem}` : [])),
+    problems: deliveries.flatMap(({ recipient, problem }) => (problem ? describe(recipient, problem) : [])),
   };
+}
+
+function describe(recipient: string, problem: string): string {
+  // Releases up to 0.2.0 stored a library's code, or half a sentence.
+  const reason = problem.endsWith('.') ? problem : 'Send a test to see why.';
+  return `The latest alert did not reach ${recipient === WEBHOOK ? 'the webhook' : recipient}. ${reason}`;
 }
 
 /** A new address gets a new secret. */
@@ -54,6 +61,7 @@ export async function saveChannels(
   appId: number,
   { mail, url }: z.output<typeof channelsInput>,
 ): Promise<void> {
+  if (mail === undefined && url === undefined) return;
   let { webhook } = await readChannels(deps, appId);
   if (url && url !== webhook?.url) {
     await allowedAddress(url, { allowPrivate: deps.settings.privateWebhooks }).catch((error: unknown) => {
@@ -63,12 +71,14 @@ export async function saveChannels(
   }
   const fields = {
     mail,
-    sealedWebhook: url ? deps.vault.seal(Buffer.from(JSON.stringify(webhook))) : null,
+    ...(url !== undefined && {
+      sealedWebhook: url ? deps.vault.seal(Buffer.from(JSON.stringify(webhook))) : null,
+    }),
   };
   await whileSecretHolds(deps.db, deps.vault, (db) =>
     db
       .insert(alertChannels)
-      .values({ appId, ...fields })
+      .values({ appId, ...fields, mail: mail ?? false })
       .onConflictDoUpdate({ target: alertChannels.appId, set: fields }),
   );
 }

@@ -1,16 +1,21 @@
+import { randomUUID } from 'node:crypto';
 import type { Sql } from 'postgres';
-import { errorCode, type Db } from '@/db/connect';
+import type { Db } from '@/db/connect';
+import type { App } from '@/server/model/app';
+import { logError } from '@/server/platform/log';
 import type { SendMail } from '@/server/platform/mail';
-import { required } from '@/server/platform/required';
+import { asRefusal, Refusal } from '@/server/platform/refusal';
 import { requireCurrentSecret } from '@/server/platform/secrets/secret-check';
 import type { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
 import { formatDay } from '@/server/platform/time/days';
+import { Zone } from '@/server/platform/time/zone';
 import { readChannels } from './channels';
 import { deletionPath } from './floods/flood';
 import type { AlertRow } from './list-alerts';
 import { mailRecipients, WEBHOOK } from './store-alert';
-import { sendWebhook } from './webhook';
+import { sendWebhook, type Webhook } from './webhook';
+import { type AlertPayload, webhookBodies } from './webhook-bodies';
 
 /** The waits double from a minute, so the last try is about 17 hours after the first. */
 const MAX_ATTEMPTS = 11;
@@ -43,7 +48,11 @@ export async function deliverAlerts(deps: Dependencies): Promise<void> {
     jobs.map(async (job) => {
       const problem = await send(deps, job).then(
         () => null,
-        (error: unknown) => errorCode(error) ?? (error as Error).message,
+        (error: unknown) => {
+          const { code, message } = asRefusal(error);
+          if (code === 'internal') logError(error, 'An alert was not sent');
+          return message;
+        },
       );
       await sql`
         update alert_deliveries set problem = ${problem}, due_at = case when ${problem !== null}::bool then due_at end
@@ -57,23 +66,60 @@ async function send(
   { recipient, teamId, appId, app, flood, ...alert }: Job,
 ): Promise<void> {
   const base = `${deps.settings.url}/apps/${appId}`;
-  const [day, url] = [formatDay(alert.day), `${base}/insights/alerts`];
-  if (recipient !== WEBHOOK) {
-    // They may have been disabled or have left while the mail waited.
-    if (!(await mailRecipients(deps.db, teamId)).includes(recipient)) return;
-    const remedy = flood ? `To review a deletion of these events: ${base}${deletionPath(flood)}\n\n` : '';
-    const text = `${day}, in ${JSON.stringify(app)}:\n\n${alert.message}\n\n${url}\n\n${remedy}You get this as an admin of the team. Turn it off in the app's settings.\n`;
-    return required(
-      deps.sendMail,
-      'SMTP_URL on this server',
-    )({ to: recipient, subject: `Tessera alert for ${app}`, text });
+  const payload = {
+    ...alert,
+    day: formatDay(alert.day),
+    appId: String(appId),
+    app,
+    url: `${base}/insights/alerts`,
+  };
+  if (recipient === WEBHOOK) {
+    const { webhook } = await readChannels(deps, appId);
+    return webhook && callWebhook(deps, webhook, payload);
   }
-  const { webhook } = await readChannels(deps, appId);
-  if (webhook)
-    await sendWebhook(
-      webhook,
-      alert.id,
-      { ...alert, day, appId: String(appId), app, url },
-      { allowPrivate: deps.settings.privateWebhooks },
-    );
+  // They may have been disabled or have left while the mail waited.
+  if (!(await mailRecipients(deps.db, teamId)).includes(recipient)) return;
+  const remedy = flood ? `To review a deletion of these events: ${base}${deletionPath(flood)}\n\n` : '';
+  const footer = `${remedy}You get this as an admin of the team. Turn it off in the app's settings.`;
+  await mail(deps, recipient, payload, footer);
+}
+
+async function mail(
+  { sendMail }: Dependencies,
+  to: string,
+  { day, app, message, url }: AlertPayload,
+  footer: string,
+): Promise<void> {
+  if (!sendMail) throw new Refusal('conflict', 'This server sends no mail. Its operator can set SMTP_URL.');
+  const text = `${day}, in ${JSON.stringify(app)}:\n\n${message}\n\n${url}\n\n${footer}\n`;
+  await sendMail({ to, subject: `Tessera alert for ${app}`, text });
+}
+
+function callWebhook({ settings }: Dependencies, webhook: Webhook, alert: AlertPayload): Promise<void> {
+  return sendWebhook(webhook, alert.id, webhookBodies(webhook.url, alert), {
+    allowPrivate: settings.privateWebhooks,
+  });
+}
+
+function testAlert({ url }: Settings, app: App): AlertPayload {
+  return {
+    id: randomUUID(),
+    type: 'test',
+    day: formatDay(Zone.named(app.timezone).dayOf(Date.now())),
+    kind: null,
+    message: 'This is a test. Alerts for this app will arrive like this one.',
+    appId: String(app.id),
+    app: app.name,
+    url: `${url}/apps/${app.id}/insights/alerts`,
+  };
+}
+
+export function sendTestMail(deps: Dependencies, app: App, to: string): Promise<void> {
+  return mail(deps, to, testAlert(deps.settings, app), 'You get this because you asked for a test.');
+}
+
+export async function sendTestWebhook(deps: Dependencies, app: App): Promise<void> {
+  const { webhook } = await readChannels(deps, app.id);
+  if (!webhook) throw new Refusal('conflict', 'This app has no webhook. Save one first.');
+  await callWebhook(deps, webhook, testAlert(deps.settings, app));
 }

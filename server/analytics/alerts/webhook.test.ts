@@ -56,7 +56,7 @@ test('it connects to the address that was checked, only if allowed, and follows 
     secret: 'whsec_AAAA',
   };
   const send = (allowPrivate: boolean) =>
-    sendWebhook(webhook, 'id', {}, { allowPrivate, resolve: resolving('127.0.0.1') });
+    sendWebhook(webhook, 'id', [{}], { allowPrivate, resolve: resolving('127.0.0.1') });
   await expect(send(false)).rejects.toThrow('private');
   expect(paths).toEqual([]);
   await expect(send(true)).rejects.toThrow('answered 307');

@@ -6,6 +6,8 @@ import { type IncomingMessage, request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
+import { networkProblem } from '@/server/platform/network-problem';
+import { Refusal } from '@/server/platform/refusal';
 
 const TIMEOUT_MS = 10_000;
 /** All public IPv6 is within this. The library calls some older ways to wrap an IPv4 address unicast too. */
@@ -43,14 +45,45 @@ export async function allowedAddress(
   );
 }
 
-/** Signs as the Standard Webhooks specification says. Throws unless the answer is a 2xx; a redirect is not followed. */
+/** Sends the first body, and the next only if that gets a 400. Refuses in plain words unless one gets a 2xx. */
 export async function sendWebhook(
+  webhook: Webhook,
+  id: string,
+  bodies: object[],
+  guard: Guard,
+): Promise<void> {
+  const failed = (reason: string): Refusal => new Refusal('conflict', reason);
+  const checked = await allowedAddress(webhook.url, guard).catch((error: unknown) => {
+    throw failed(`The webhook was not called: ${(error as Error).message}.`);
+  });
+  let status = 0;
+  for (const body of bodies) {
+    status = await post(webhook, id, body, checked).catch((error: unknown) => {
+      throw failed(
+        `The webhook's server ${networkProblem(error)?.text ?? 'cannot be reached'}. Check its address.`,
+      );
+    });
+    if (status >= 200 && status < 300) return;
+    if (status !== 400) break;
+  }
+  throw failed(`The webhook answered ${status}. ${adviceFor(status)}`);
+}
+
+function adviceFor(status: number): string {
+  if (status < 400) return 'Redirects are not followed, so give the address that it leads to.';
+  if (status === 429 || status >= 500) return 'Its server is busy or failing.';
+  if ([401, 403, 404, 410].includes(status))
+    return 'Check that the address is whole, and has not been revoked.';
+  return 'Check that it takes a POST of JSON.';
+}
+
+/** Signs as the Standard Webhooks specification says, and returns the status. */
+async function post(
   { url, secret }: Webhook,
   id: string,
   payload: object,
-  guard: Guard,
-): Promise<void> {
-  const checked = await allowedAddress(url, guard);
+  checked: LookupAddress,
+): Promise<number> {
   const [body, timestamp] = [JSON.stringify(payload), Math.floor(Date.now() / 1000)];
   const signature = createHmac('sha256', Buffer.from(secret.replace(/^whsec_/, ''), 'base64'))
     .update(`${id}.${timestamp}.${body}`)
@@ -59,6 +92,8 @@ export async function sendWebhook(
     method: 'POST',
     headers: {
       'content-type': 'application/json',
+      // Some firewalls refuse a request without one.
+      'user-agent': 'Tessera',
       'webhook-id': id,
       'webhook-timestamp': timestamp,
       'webhook-signature': `v1,${signature}`,
@@ -71,6 +106,5 @@ export async function sendWebhook(
   });
   const [response] = (await once(request.end(body), 'response')) as [IncomingMessage];
   response.destroy();
-  const { statusCode = 0 } = response;
-  if (statusCode < 200 || statusCode >= 300) throw new Error(`it answered ${statusCode}`);
+  return response.statusCode ?? 0;
 }

@@ -1,4 +1,5 @@
 import { accountRouter } from './account';
+import { alertsRouter } from './alerts';
 import { appsRouter } from './apps';
 import { deletionsRouter } from './deletions';
 import { devicesRouter } from './devices';
@@ -15,6 +16,7 @@ import { weeklyMailRouter } from './weekly-mail';
 
 export const dashboardRouter = router({
   account: accountRouter,
+  alerts: alertsRouter,
   apps: appsRouter,
   deletions: deletionsRouter,
   devices: devicesRouter,
