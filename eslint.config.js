@@ -4,6 +4,7 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 const TESTS = ['**/*.test.ts', '**/*.test.tsx', 'test/**', 'sdk/js/test/**', 'e2e/**'];
+const ONE_WAY = 'Make a change through Form, Confirm, ActionButton or useAction, from components/ui.';
 
 export default defineConfig(
   globalIgnores(['**/dist', '**/.next', '.build', '.tessera', '**/next-env.d.ts', 'test-results']),
@@ -37,6 +38,32 @@ export default defineConfig(
   // Expo loads a config plugin with `require`.
   { files: ['sdk/expo/app.plugin.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   { files: ['app/**', 'components/**'], extends: [reactHooks.configs.flat.recommended] },
+  {
+    files: ['app/**', 'components/**'],
+    ignores: ['components/ui/use-action.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { name: '@tanstack/react-query', importNames: ['useMutation', 'MutationObserver'], message: ONE_WAY },
+        { name: 'react', importNames: ['useActionState'], message: ONE_WAY },
+      ],
+    },
+  },
+  {
+    files: ['app/**', 'components/**'],
+    // A provider's button also works before the script has loaded. It changes nothing.
+    ignores: ['components/ui/form.tsx', 'app/sign-in/provider-button.tsx'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'JSXOpeningElement[name.name="form"]', message: ONE_WAY },
+        {
+          selector: 'JSXAttribute[name.name=/^on(Click|Change|Blur)$/] Identifier[name="mutate"]',
+          message: ONE_WAY,
+        },
+      ],
+    },
+  },
   {
     // React Native lacks these, or has them in part.
     files: ['sdk/js/src/**', 'sdk/expo/src/**'],

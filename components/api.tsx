@@ -1,7 +1,7 @@
 'use client';
 
 import { QueryCache, QueryClient, QueryClientProvider } from '@tanstack/react-query';
-import { createTRPCClient, httpBatchStreamLink, splitLink } from '@trpc/client';
+import { createTRPCClient, httpBatchStreamLink, splitLink, type TRPCLink } from '@trpc/client';
 import { createTRPCOptionsProxy } from '@trpc/tanstack-react-query';
 import { type ReactNode, useState } from 'react';
 import type { DashboardRouter } from '@/server/api/trpc/router';
@@ -28,6 +28,14 @@ async function fetchWithDeadline(url: RequestInfo | URL, init?: RequestInit): Pr
   }
 }
 
+/** Keeps a change from going round `useAction`, which alone may use `useMutation`. */
+const onlyInAction: TRPCLink<DashboardRouter> =
+  () =>
+  ({ op, next }) => {
+    if (queryClient.isMutating() === 0) throw new Error(`${op.path} must be called inside useAction.`);
+    return next(op);
+  };
+
 const LINK = { url: '/api/trpc', methodOverride: 'POST', maxItems: 40, headers: shareHeader } as const;
 
 /** Streamed, so that a slow card holds up no other. */
@@ -35,7 +43,7 @@ export const api = createTRPCClient<DashboardRouter>({
   links: [
     splitLink({
       condition: ({ type }) => type === 'mutation',
-      true: httpBatchStreamLink({ ...LINK, fetch: fetchWithDeadline }),
+      true: [onlyInAction, httpBatchStreamLink({ ...LINK, fetch: fetchWithDeadline })],
       false: httpBatchStreamLink(LINK),
     }),
   ],
