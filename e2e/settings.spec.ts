@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { ApnsStandIn } from '../bench/apns-stand-in';
 import { at, open, tap } from '../test/support/events';
 import { withSql } from '../test/support/sql';
 import { card, expect, expectUsable, test, visit } from './fixtures';
@@ -23,6 +24,25 @@ test('what cannot be undone is named and counted first, and a viewer is offered 
   await page.getByRole('button', { name: 'Require signatures' }).click();
   await expect(dialog).toContainText(/3 unsigned taps.*1 running experiment: “Colour”.*1 stopped experiment/);
   await dialog.getByRole('button', { name: 'Close' }).click();
+
+  await app.api('PUT', '/apns', new ApnsStandIn().credentials);
+  await app.api('POST', '/domains', {
+    host: 'links.example.test',
+    appleAppIds: ['TEAM123456.com.example.a'],
+  });
+  await app.issueLink({ destination: 'https://links.example.test/stock/*', kind: 'Stocks' });
+  await app.issueLink({ destination: 'myapp://stock', kind: 'Stocks' });
+  await visit(page, 'Settings');
+  for (const [section, warning, outcome] of [
+    ['Pushes', 'That leaves production and sandbox without a key', 'The APNs key was removed.'],
+    ['Link domains', 'This app has 1 link on links.example.test.', 'links.example.test was removed.'],
+  ]) {
+    await page.getByRole('link', { name: section }).click();
+    await page.getByRole('button', { name: 'Remove' }).click();
+    await expect(dialog).toContainText(warning);
+    await dialog.getByRole('button', { name: 'Remove' }).click();
+    await expect(page.getByText(outcome)).toBeVisible();
+  }
 
   await visit(page, 'Settings');
   await page.getByRole('button', { name: 'Delete app' }).click();
