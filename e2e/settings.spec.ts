@@ -57,6 +57,7 @@ test('what cannot be undone is named and counted first, and a viewer is offered 
   await page.getByLabel('Days').fill('30');
   await page.getByLabel('Days').press('Enter');
   await expect(dialog).toContainText('This deletes 2 events');
+  await expect(dialog.getByRole('alert')).toHaveCount(0);
   await expect(dialog.getByRole('listitem')).toContainText([
     'Colour is stopped now',
     'Size keeps its result',

@@ -118,7 +118,9 @@ export function Form({
       method="post"
       className="grid content-start gap-4"
       onChange={(event) => {
-        if (sending.isDone) sending.reset();
+        // The last outcome was about other values.
+        if (sending.isDone || sending.error) sending.reset();
+        setFieldProblem(undefined);
         onChange?.(valuesOf(event.currentTarget));
       }}
       onSubmit={(event) => {
