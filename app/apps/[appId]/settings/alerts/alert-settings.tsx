@@ -49,7 +49,7 @@ export function AlertSettings(): ReactNode {
                 defaultValue={webhook?.url ?? ''}
                 hint={
                   webhook
-                    ? 'Your own server can check its signature with this secret, as in the Standard Webhooks specification.'
+                    ? 'Your own server can check its signature with this secret, as in the Standard Webhooks specification. Changing the address discards the secret.'
                     : "A chat tool's incoming webhook, such as Slack's, or an address on your own server."
                 }
               />
