@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod';
 import { readTime, SWIFT_EPOCH } from '@/server/model/event-time';
 import { isObject } from '@/server/model/labels/config';
@@ -10,6 +11,7 @@ import {
   text,
   textOrNumber,
 } from '@/server/model/labels/text';
+import { unknownFields } from '@/server/model/unknown-fields';
 import { Refusal } from '@/server/platform/refusal';
 
 const MAX_PAYLOAD_BYTES = 4096;
@@ -51,28 +53,65 @@ const unixSeconds = textOrNumber
   .transform(reporting((time) => (time == null ? undefined : Math.floor(readTime(time) / 1000))))
   .describe('RFC 3339, or Unix seconds or milliseconds.');
 
-const alertText = z.union(
-  [text, z.object({ 'loc-key': text, 'loc-args': z.array(text).optional() })],
-  'must be text, or have a loc-key',
+function refusingAllBut(known: string[]): (given: unknown, context: z.RefinementCtx) => unknown {
+  return (given, context) => {
+    for (const name of unknownFields(given, known))
+      context.addIssue({
+        code: 'custom',
+        path: [name],
+        message: `is no field here; use ${known.join(', ')}`,
+      });
+    return given;
+  };
+}
+
+function onlyKnownFields<Schema extends z.ZodObject>(schema: Schema): z.ZodType<z.output<Schema>> {
+  return z.preprocess(refusingAllBut(Object.keys(schema.shape)), schema);
+}
+
+const localized = z.object({ 'loc-key': text, 'loc-args': z.array(text).optional() });
+const alertText = z.preprocess(
+  refusingAllBut(Object.keys(localized.shape)),
+  z.union([text, localized], 'must be text, or have a loc-key'),
 );
-const alert = z
-  .object(
+const alert = onlyKnownFields(
+  z.object(
     { title: alertText.optional(), body: alertText.optional(), sound: text.optional() },
     'must be an object with "title" and "body"',
-  )
+  ),
+)
   .refine(({ title, body }) => title || body, 'must have a "title" or a "body"')
   .transform(reporting((value) => forSwift(value)));
 
-/** Unknown fields are ignored, so `stale-date` as Apple spells it, or `stale_date`, would be lost without a word. */
-function inCamelCase(body: unknown, context: z.RefinementCtx): unknown {
-  if (!isObject(body)) return body;
-  const fields = new Map<string, unknown>();
-  for (const [key, value] of Object.entries(body)) {
-    const name = key.replace(/(?<=[a-z])[-_]([a-z])/g, (_, letter: string) => letter.toUpperCase());
-    if (fields.has(name)) context.addIssue({ code: 'custom', path: [name], message: 'is given twice' });
-    fields.set(name, value);
-  }
-  return Object.fromEntries(fields);
+const APPLE_NAMES = new Map([
+  ['contentState', 'state'],
+  ['attributesType', 'kind'],
+]);
+
+/** Takes the fields also as Apple spells and places them, or in snake case. A refusal names one as it was sent. */
+function inAnySpelling<Schema extends z.ZodObject>(schema: Schema): z.ZodType<z.output<Schema>> {
+  return z.preprocess((body, context) => {
+    if (!isObject(body)) return body;
+    const refuse = (name: string, message: string): void =>
+      context.addIssue({ code: 'custom', path: [name], message });
+    const fields = new Map<string, unknown>();
+    for (const [key, value] of Object.entries(body)) {
+      const camel = key.replace(/(?<=[a-z])[-_]([a-z])/g, (_, letter: string) => letter.toUpperCase());
+      const ours = APPLE_NAMES.get(camel) ?? camel;
+      const name = Object.hasOwn(schema.shape, ours) ? ours : key;
+      if (value === null && fields.has(name)) continue;
+      if (!isDeepStrictEqual(fields.get(name) ?? value, value)) refuse(name, 'is given twice');
+      fields.set(name, value);
+    }
+
+    // Other notifications have their sound beside the alert. ActivityKit reads it only inside.
+    const { sound, ...rest } = Object.fromEntries(fields);
+    if (sound == null) return rest;
+    if (!isObject(rest.alert)) refuse('sound', 'is played only with an "alert"; add one');
+    else if ((rest.alert.sound ?? sound) !== sound) refuse('sound', 'is also given inside "alert"');
+    else rest.alert = { ...rest.alert, sound };
+    return rest;
+  }, onlyKnownFields(schema));
 }
 
 const common = {
@@ -83,10 +122,10 @@ const common = {
     .literal([5, 10], 'must be 5 or 10')
     .default(10)
     .describe("10 spends the device's hourly budget, and 5 does not."),
+  timestamp: unixSeconds.describe('The device shows the state with the newest. By default, now.'),
 };
 
-export const pushInput = z.preprocess(
-  inCamelCase,
+export const pushInput = inAnySpelling(
   z
     .object(
       {
@@ -106,35 +145,56 @@ export const pushInput = z.preprocess(
     }),
 );
 
-export const startInput = z.preprocess(
-  inCamelCase,
-  z.object(
-    {
-      kind: requiredLabel().describe("The attributes type's name."),
-      attributes: swiftObject,
-      reference: optionalLabel(textOrNumber).describe(
-        'The reference that the app will report for it. Pushes to that reference then wait for the activity.',
-      ),
-      ...common,
-      alert,
-    },
-    'The body must be a JSON object with "kind", "attributes", "state" and "alert".',
-  ),
-);
+export const startInput = inAnySpelling(
+  z
+    .object(
+      {
+        kind: requiredLabel().describe("The attributes type's name."),
+        attributes: swiftObject,
+        reference: optionalLabel(textOrNumber).describe(
+          'The reference that the app will report for it. Pushes to that reference then wait for the activity.',
+        ),
+        ...common,
+        alert,
+        event: text.trim().toLowerCase().pipe(z.literal('start', 'must be start, or left out')).nullish(),
+        inputPushToken: z
+          .union([z.literal(1), z.literal(true)], 'must be 1, which is the default')
+          .nullish()
+          .describe('Asks for a token for updates, as every start without a channel does.'),
+        inputPushChannel: optionalLabel().describe(
+          'The id of a broadcast channel that the activity listens to, in place of a token.',
+        ),
+      },
+      'The body must be a JSON object with "kind", "attributes", "state" and "alert".',
+    )
+    .refine(({ inputPushToken, inputPushChannel }) => !inputPushToken || !inputPushChannel, {
+      path: ['inputPushChannel'],
+      error: 'cannot go with input-push-token, since an activity has a channel or a token',
+    }),
+).transform(({ event: _event, inputPushToken: _token, ...fields }) => ({
+  ...fields,
+  event: 'start' as const,
+}));
 
-export type PushInput = z.output<typeof pushInput> | (z.output<typeof startInput> & { event: 'start' });
+export type PushInput = z.output<typeof pushInput> | z.output<typeof startInput>;
 
 /** The body for APNs. */
 export function payloadOf(input: PushInput, now: number): string {
   const aps = {
-    timestamp: Math.floor(now / 1000),
+    timestamp: input.timestamp ?? Math.floor(now / 1000),
     event: input.event,
     'content-state': input.state,
     alert: input.alert ?? undefined,
     'stale-date': input.staleDate,
     'relevance-score': input.relevanceScore ?? undefined,
     ...(input.event === 'start'
-      ? { 'attributes-type': input.kind, attributes: input.attributes, 'input-push-token': 1 }
+      ? {
+          'attributes-type': input.kind,
+          attributes: input.attributes,
+          ...(input.inputPushChannel
+            ? { 'input-push-channel': input.inputPushChannel }
+            : { 'input-push-token': 1 }),
+        }
       : { 'dismissal-date': input.dismissalDate }),
   };
   const payload = JSON.stringify({ aps });

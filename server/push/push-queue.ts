@@ -55,6 +55,8 @@ export class PushQueue {
   }
 
   private async submit(appId: number, to: Addressee, input: PushInput, key?: string): Promise<StoredPush[]> {
+    // A sender may stamp each try anew.
+    const request = JSON.stringify([to, { ...input, timestamp: undefined }]);
     const result = await this.commits.submit({
       appId,
       to,
@@ -62,7 +64,7 @@ export class PushQueue {
       payload: payloadOf(input, Date.now()),
       priority: input.priority,
       reference: input.event === 'start' ? input.reference : undefined,
-      idempotency: key ? { key, hash: hash('sha256', JSON.stringify([to, input]), 'base64url') } : undefined,
+      idempotency: key ? { key, hash: hash('sha256', request, 'base64url') } : undefined,
     });
     if (result instanceof Refusal) throw result;
     return result;

@@ -76,7 +76,7 @@ export const pushRoutes: Route[] = [
     summary: 'Start a Live Activity on a device',
     body: startInput,
     async handle(call, app) {
-      const input = { ...parse(startInput, call.body), event: 'start' as const };
+      const input = parse(startInput, call.body);
       const to = { deviceId: parse(deviceIdSchema, call.params.deviceId), kind: input.kind };
       return { status: 202, json: await call.services.pushes.add(app.id, to, input, idempotencyKeyOf(call)) };
     },
