@@ -4,7 +4,17 @@ import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { ApnsStandIn, type Received, type Reply } from '@/bench/apns-stand-in';
 import { Outages } from '@/server/platform/outages';
 import { expirePushes } from '@/server/push/expire';
-import { activity, type AppClient, at, newApp, startServer, tap, type TestServer, withSql } from './support';
+import {
+  activity,
+  type AppClient,
+  at,
+  day,
+  newApp,
+  startServer,
+  tap,
+  type TestServer,
+  withSql,
+} from './support';
 
 let apns: ApnsStandIn, server: TestServer, app: AppClient, received: Received[];
 const soon = { timeout: 15_000 };
@@ -101,6 +111,33 @@ test('what cannot be sent is refused before it is queued', async () => {
   expect((await push({}, 'unknown')).body.error.message).toContain('no push token');
   expect((await outcome(await push({ state: { text: 'é'.repeat(2000) } }))).status).toBe('accepted');
   expect(received).toHaveLength(1);
+});
+
+test('a sound beside the alert reaches APNs, and an unknown field is refused by its name', async () => {
+  expect(await push({ badge: 1 })).toMatchObject({ status: 422, body: { error: { field: 'badge' } } });
+  await outcome(await push({ alert: { title: 'Soon' }, sound: 'chime.aiff' }));
+  expect(received).toMatchObject([{ aps: { alert: { title: 'Soon', sound: 'chime.aiff' } } }]);
+});
+
+test("deleting an activity's events takes it off the list, with its token and its reference", async () => {
+  const now = Date.now();
+  await app.send('phone', [
+    activity(now, { activityId: 'gone', kind: 'Ride', pushToken: 'aa01', reference: 'order' }),
+    activity(now, { activityId: 'kept', pushToken: 'aa02', reference: 'order' }),
+  ]);
+  await app.api('POST', '/deletions', { from: day(1), to: day(-1), filters: { kind: ['Ride'] } });
+  await app.settle();
+  const { activities } = (await app.api('GET', '/devices/phone/activities')).body;
+  expect(activities.map(({ activityId }) => activityId)).not.toContain('gone');
+  const { pushes } = (await app.api('POST', '/references/order/pushes', { event: 'update', state: {} })).body;
+  expect(pushes).toMatchObject([{ activityId: 'kept' }]);
+  await outcome({ body: pushes[0] });
+  expect((await push({}, 'gone')).status).toBe(409);
+  const tokens = await withSql(
+    String(server.databaseUrl),
+    (sql) => sql`select token from push_tokens where app_id = ${app.appId} order by token`,
+  );
+  expect(tokens.map(({ token }) => token)).toEqual(['aa02', 'ab12cd34']);
 });
 
 test('an Idempotency-Key gives one push, also after the activity has ended', async () => {
