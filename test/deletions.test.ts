@@ -195,3 +195,27 @@ test('a deletion through the API is audited, and a dry run is not', async () => 
     },
   ]);
 });
+
+test('a pasted no-break space finds the label in a report, an insight, an export and a deletion', async () => {
+  const app = await newApp();
+  const labels = { kind: 'My Stocks', config: { 'home city': 'New York' } };
+  await app.send('phone', [tap(at(1), labels), refresh(at(2), { kind: labels.kind, variant: 'a' })]);
+  await app.send('other', [
+    tap(at(1), { kind: 'A B' }),
+    ...[1, 2].map(() => tap(at(1), { kind: 'A\u00A0B' })),
+  ]);
+  for (const [filters, taps] of [
+    [{ kind: '\u00A0My\u00A0Stocks\u00A0' }, 1],
+    [{ kind: 'My\u202FStocks\u200B' }, 1],
+    [{ 'config.home\u00A0city': 'New\u00A0York' }, 1],
+    // Ingest keeps these two apart, and so must a deletion.
+    [{ kind: 'A\u00A0B' }, 2],
+    [{ kind: 'A B' }, 1],
+  ] as const) {
+    expect((await app.report({ metrics: 'taps', ...filters })).totals).toEqual({ taps });
+    expect((await app.exportEvents({ from: day(1), ...filters })).length).toBe(taps);
+    expect(await count(app, { type: 'tap', filters })).toBe(taps);
+  }
+  expect((await app.api('GET', '/insights/experiment?kind=My%C2%A0Stocks')).body.variants).toHaveLength(1);
+  expect((await remove(app, { filters: { kind: 'My\u00A0Stocks' } })).body.events).toBe(2);
+});

@@ -12,6 +12,7 @@ import { lift } from './insights/lift';
 import { pushes } from './insights/pushes';
 import { retention } from './insights/retention';
 import { countedSignatures } from './reports/metrics';
+import { labelMeant } from './reports/pasted-spaces';
 import { readFoldState, rebuildDue } from './rollups/fold-state';
 import { countPending } from './rollups/queue';
 import { LAYOUT } from './rollups/streams';
@@ -56,6 +57,8 @@ export async function runInsight(
   const zone = Zone.named(state.timezone);
   const context = {
     ...query,
+    kind: query.kind && (await labelMeant(sql, appId, query.kind)),
+    goal: query.goal && (await labelMeant(sql, appId, query.goal)),
     sql,
     appId,
     state,

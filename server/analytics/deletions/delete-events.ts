@@ -3,6 +3,7 @@ import { inTransaction, type Transactable } from '@/db/transaction';
 import type { App } from '@/server/model/app';
 import { FairQueue } from '@/server/platform/fair-queue';
 import { Refusal } from '@/server/platform/refusal';
+import { withLabelsMeant } from '../reports/pasted-spaces';
 import type { FoldTrigger } from '../rollups/scheduler';
 import { checkClosedDays } from './closed-days';
 import type { Deletion } from './deletion-input';
@@ -32,9 +33,9 @@ type Target = Pick<App, 'id' | 'teamId' | 'timezone'>;
 /** How many events the deletion would remove. It is refused for the same reasons as the deletion. */
 export function countDeletion(deps: Dependencies, app: Target, deletion: Deletion): Promise<number> {
   return searching(deps, app, async (sql) => {
-    await prepareSearch(sql, app, deletion);
+    const meant = await prepareSearch(sql, app, deletion);
     const [row] = await sql<{ events: number }[]>`
-      select count(*)::float8 as events from events where ${matchesDeletion(sql, app, deletion)}`;
+      select count(*)::float8 as events from events where ${matchesDeletion(sql, app, meant)}`;
     return row?.events ?? 0;
   });
 }
@@ -44,13 +45,13 @@ export async function deleteEvents(deps: Dependencies, app: Target, deletion: De
   const batches = await searching(deps, app, async (sql) => {
     // The fold's lock keeps the horizon where it is. It then stays there until the queue is drained.
     await sql`update fold_states set generation = generation where app_id = ${app.id}`;
-    await prepareSearch(sql, app, deletion);
+    const meant = await prepareSearch(sql, app, deletion);
     return sql<{ size: number }[]>`
       insert into fold_queue (app_id, size, deleted_events)
       select app_id, count(*), array_agg(id)
       from (
         select app_id, id, (row_number() over () - 1) / ${EVENTS_A_BATCH} as batch
-        from events where ${matchesDeletion(sql, app, deletion)}
+        from events where ${matchesDeletion(sql, app, meant)}
       ) as matching
       group by app_id, batch
       returning size`;
@@ -77,8 +78,9 @@ async function searching<T>(
   }
 }
 
-async function prepareSearch(sql: Query, app: Target, deletion: Deletion): Promise<void> {
+async function prepareSearch(sql: Query, app: Target, deletion: Deletion): Promise<Deletion> {
   await checkClosedDays(sql, app, deletion);
   // Statistics seldom know of a flood yet, and Postgres would look each event's labels up one by one.
   await sql`select set_config('enable_nestloop', 'off', true), set_config('jit', 'off', true)`;
+  return withLabelsMeant(sql, app.id, deletion);
 }

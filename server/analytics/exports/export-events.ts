@@ -3,6 +3,7 @@ import type { App } from '@/server/model/app';
 import { Refusal } from '@/server/platform/refusal';
 import { Zone } from '@/server/platform/time/zone';
 import { isBetween, isFromAudience, matchesFilters } from '../reports/filter-sql';
+import { withLabelsMeant } from '../reports/pasted-spaces';
 import type { Selection } from '../reports/selection';
 import { type EventRow, type ExportedEvent, exportedEvent } from './columns';
 import type { Epochs } from './cursor';
@@ -11,9 +12,10 @@ import { readPages } from './read-pages';
 export async function* exportEvents(
   sql: Sql,
   app: App,
-  { from, to, filters, debug }: Selection,
+  selection: Selection,
   epochs?: Epochs,
 ): AsyncGenerator<EventRow[]> {
+  const { from, to, filters, debug } = await withLabelsMeant(sql, app.id, selection);
   const zone = Zone.named(app.timezone);
   const conditions = [
     isBetween(sql, zone.startOf(from), zone.startOf(to + 1)),

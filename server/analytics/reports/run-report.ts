@@ -9,6 +9,7 @@ import { countPending } from '../rollups/queue';
 import { axisOf, configKeyOf, type DimensionName, facetOf } from './dimensions';
 import { LIVE_DAYS, Liveness } from './liveness';
 import { countedSignatures, type Measure, type MetricName, metricOf } from './metrics';
+import { withLabelsMeant } from './pasted-spaces';
 import { type Fetched, fetchSlices } from './planner';
 import type { RangeReport, Report } from './report';
 import type { ReportQuery } from './report-query';
@@ -85,8 +86,9 @@ export function measuresOf(metrics: MetricName[]): Measure[] {
 export async function measureRange(
   sql: Query,
   state: FoldState,
-  { appId, requireSignatures, query }: ReportTask,
+  { appId, requireSignatures, query: asked }: ReportTask,
 ): Promise<MeasuredRange> {
+  const query = await withLabelsMeant(sql, appId, asked);
   const timeline = new Timeline(Zone.named(state.timezone), query, query.unit);
   const counted = countedSignatures(requireSignatures);
   const measures = measuresOf(query.metrics);
