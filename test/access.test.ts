@@ -23,7 +23,7 @@ const PROCEDURES = {
     experiments.create experiments.update experiments.delete reports.saveTapMapImage reports.saveView reports.deleteView
     apps.contents apps.expiry apps.unsignedTaps devices.contents devices.export devices.erase keys.waitingPushes
     domains.register domains.update domains.verify domains.remove
-    links.issue links.preview links.revoke links.rotateSigningKey links.revokeSigningKey
+    links.issue links.preview links.rename links.revoke links.rotateSigningKey links.revokeSigningKey
     alerts.testMail alerts.testWebhook
     insights.alertChannels insights.setAlertChannels teams.rename teams.setRole teams.remove teams.invitations teams.invite teams.withdraw teams.audit`,
   owner: 'teams.transfer teams.delete',
@@ -38,7 +38,7 @@ const REST = {
   wholeTeam: 'POST /api/v1/apps',
   read: 'GET ~, GET ~/report, GET ~/insights/retention, GET ~/insights/lift, GET ~/insights/experiment, GET ~/insights/goals, GET ~/insights/alerts, GET ~/insights/pushes, GET ~/experiments, GET ~/experiments/:experimentId, GET ~/apns, GET ~/apns/:environment, GET ~/events, GET ~/devices/:deviceId, GET ~/domains, GET ~/domains/:domainId/apple-app-site-association, GET ~/domains/:domainId/assetlinks.json, GET ~/links, GET ~/signing-keys',
   write:
-    'PUT ~/apns, DELETE ~/apns, PUT ~/apns/:environment, DELETE ~/apns/:environment, POST ~/references/:reference/pushes, GET ~/devices/:deviceId/activities, POST ~/activities/:activityId/pushes, POST ~/devices/:deviceId/activities, GET ~/pushes/:pushId, POST ~/push-outcomes, PATCH ~, POST ~/experiments, PATCH ~/experiments/:experimentId, DELETE ~/experiments/:experimentId, POST ~/deletions, DELETE ~/devices/:deviceId, POST ~/domains, PUT ~/domains/:domainId, POST ~/domains/:domainId/verify, DELETE ~/domains/:domainId, POST ~/links, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
+    'PUT ~/apns, DELETE ~/apns, PUT ~/apns/:environment, DELETE ~/apns/:environment, POST ~/references/:reference/pushes, GET ~/devices/:deviceId/activities, POST ~/activities/:activityId/pushes, POST ~/devices/:deviceId/activities, GET ~/pushes/:pushId, POST ~/push-outcomes, PATCH ~, POST ~/experiments, PATCH ~/experiments/:experimentId, DELETE ~/experiments/:experimentId, POST ~/deletions, DELETE ~/devices/:deviceId, POST ~/domains, PUT ~/domains/:domainId, POST ~/domains/:domainId/verify, DELETE ~/domains/:domainId, POST ~/links, PATCH ~/links/:linkId, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
 };
 
 const listed = (table: Record<string, string>, separator: RegExp) =>

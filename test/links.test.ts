@@ -16,6 +16,25 @@ async function tapped(app, ...urls) {
 const signatures = async (app, ...urls) => (await tapped(app, ...urls)).map(({ signature }) => signature);
 
 describe('issuing', () => {
+  test('a name is saved on a link that exists, and can be changed or removed', async () => {
+    const app = await newApp();
+    const link = await app.issueLink(STOCK);
+    expect(await app.issueLink({ ...STOCK, name: 'Apple' })).toEqual({ ...link, name: 'Apple' });
+    expect((await app.issueLink(STOCK)).name).toBe('Apple');
+
+    const patch = (body, owner = app) => owner.api('PATCH', `/links/${link.id}`, body);
+    await patch({ name: ' Pear ' });
+    expect((await app.api('GET', '/links')).body.links).toEqual([{ ...link, name: 'Pear' }]);
+    expect((await patch({ name: 'Plum', kind: 'Other' })).status).toBe(422);
+    expect((await patch({ name: 'Plum' }, await newApp())).status).toBe(404);
+    expect((await patch({ name: null })).body).toEqual(link);
+  });
+
+  test('a field that a link cannot hold is named in a warning', async () => {
+    const { warnings } = await (await newApp()).issueLink({ ...STOCK, famly: 'small', note: null });
+    expect(warnings).toEqual([expect.stringContaining('"famly" is no field of a link')]);
+  });
+
   test('the same link again is the same answer, byte for byte', async () => {
     const app = await newApp();
     const issue = () => app.api('POST', '/links', { ...STOCK, config: { n: 1, dark: true } });
@@ -226,6 +245,22 @@ describe('a tap', () => {
       await signatures(app, `MYAPP://Stock/MSFT/news?x=1&_tsr=${token}`, `myapp://stocks?_tsr=${token}`),
     ).toEqual(['valid', 'wrong_destination']);
   });
+});
+
+test.each([
+  ['https://bücher.example/neu', 'https://xn--bcher-kva.example/neu', 'valid'],
+  ['https://xn--bcher-kva.example/neu', 'https://BÜCHER.example/neu', 'valid'],
+  ['myapp://bücher/neu', 'myapp://xn--bcher-kva/neu', 'valid'],
+  ['https://bücher.example*', 'https://xn--bcher-kva.example/neu/1', 'valid'],
+  ['https://shop.example:443/a/./b/../c', 'https://shop.example/a/c', 'valid'],
+  ['myapp:///settings', 'myapp:/settings', 'valid'],
+  ['https://bücher.example/neu', 'https://bucher.example/neu', 'wrong_destination'],
+  ['https://bücher.example/neu/*', 'https://xn--bcher-kva.example/neu/../alt', 'wrong_destination'],
+  ['https://shop.example/a', 'https://shop.example:8443/a', 'wrong_destination'],
+])('a link to %s that a URL parser turned into %s is %s', async (destination, parsed, signature) => {
+  const app = await newApp();
+  const { token } = await app.issueLink({ ...STOCK, destination });
+  expect(await signatures(app, `${parsed}?_tsr=${token}`)).toEqual([signature]);
 });
 
 test('revoking a link spares stored taps, and issuing it again makes a new one', async () => {

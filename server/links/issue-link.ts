@@ -9,12 +9,13 @@ import { invalid, parse, Refusal } from '@/server/platform/refusal';
 import type { Vault } from '@/server/platform/secrets/vault';
 import { type LinkInput, linkInput } from './link-input';
 import { type LinkRow, type LinkView, viewLink, warningsFor } from './link-view';
+import { renameLink } from './rename-link';
 import { currentSigningKey } from './signing-keys';
 import { isPrefix, markUrl, MAX_URL_LENGTH, withParameter } from './url';
 
 export interface IssuedLink {
   link: LinkView;
-  /** False when the app already had a link with this destination and these labels. */
+  /** False when the app already had a link with this destination and these labels. It gets the name, if one is given. */
   created: boolean;
 }
 
@@ -42,7 +43,12 @@ export async function issueLink(
       .select()
       .from(links)
       .where(and(eq(links.appId, appId), eq(links.fingerprint, draft.fingerprint), isNull(links.revokedAt)));
-    if (twin) return { link: await viewLink(twin, key), created: false };
+    if (!twin) continue;
+    const isRenamed = draft.name !== null && draft.name !== twin.name;
+    const existing = isRenamed
+      ? await renameLink(deps, appId, twin.id, draft.name)
+      : await viewLink(twin, key);
+    return { link: existing, created: false };
   }
 }
 

@@ -1,6 +1,14 @@
 import * as z from 'zod';
 import { labelsSchema } from '@/server/model/labels/schema';
-import { LabelProblem, optionalLabel, requiredLabel, text } from '@/server/model/labels/text';
+import {
+  cleanText,
+  LabelProblem,
+  optionalLabel,
+  reporting,
+  requiredLabel,
+  text,
+} from '@/server/model/labels/text';
+import { unknownFields } from '@/server/model/unknown-fields';
 import { encodeDestination, MAX_URL_LENGTH, unmarkUrl } from './url';
 
 const REFUSED_SCHEMES = new Set(['javascript', 'data', 'file']);
@@ -34,6 +42,24 @@ export const linkInput = z.object(
       .describe("Adds the parameter without which Flutter's home_widget drops a URL on iOS."),
   },
   'The body must be a JSON object with "destination" and "kind".',
+);
+
+/** A warning and no refusal, since programs that send such a field have always got their link. */
+export function warningsForFields(body: unknown): string[] {
+  const known = Object.keys(linkInput.shape);
+  return unknownFields(body, known).map(
+    (name) => `"${name}" is no field of a link, and was left out. Use ${known.join(', ')}.`,
+  );
+}
+
+export const linkChanges = z.strictObject(
+  {
+    name: text
+      .nullable()
+      .transform(reporting((name) => cleanText(name ?? '') ?? null))
+      .describe('Null or empty text removes the name.'),
+  },
+  'The body must be a JSON object with "name" alone. For other labels, issue a new link.',
 );
 
 export type LinkInput = Pick<z.output<typeof linkInput>, 'destination' | 'kind'> &

@@ -1,5 +1,6 @@
 import type { links } from '@/db/schema/links';
 import { type Config, sortedConfig } from '@/server/model/labels/config';
+import { Refusal } from '@/server/platform/refusal';
 import { signToken, type SigningKey } from './token';
 import { isPrefix, markUrl } from './url';
 
@@ -22,6 +23,8 @@ export interface LinkView {
   createdAt: string;
   revokedAt: string | null;
 }
+
+export const noSuchLink = (): Refusal => new Refusal('not_found', 'This app has no link with that id.');
 
 export async function viewLink(row: LinkRow, key: SigningKey): Promise<LinkView> {
   const { id, name, destination } = row;

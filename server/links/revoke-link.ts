@@ -2,7 +2,7 @@ import { and, eq, sql } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { links } from '@/db/schema/links';
 import type { AppCache } from '@/server/model/app';
-import { Refusal } from '@/server/platform/refusal';
+import { noSuchLink } from './link-view';
 
 /** Taps that arrive from now on are `revoked`. Those already stored keep their signature. */
 export async function revokeLink(
@@ -15,6 +15,6 @@ export async function revokeLink(
     .set({ revokedAt: sql`coalesce(${links.revokedAt}, now())` })
     .where(and(eq(links.appId, appId), eq(links.id, linkId)))
     .returning({ id: links.id });
-  if (revoked.length === 0) throw new Refusal('not_found', 'This app has no link with that id.');
+  if (revoked.length === 0) throw noSuchLink();
   senders.clear();
 }

@@ -1,4 +1,5 @@
 // Works on text, not on `URL`: parsers rewrite custom schemes, and a destination must keep its bytes.
+import { domainToASCII } from 'node:url';
 
 const PARAMETER = '_tsr';
 export const MAX_URL_LENGTH = 4096;
@@ -68,7 +69,25 @@ export function isPrefix(destination: string): boolean {
   return destination.endsWith('*');
 }
 
+/** The system or the app's router may have parsed the URL, and written it anew. */
 export function matchesDestination(url: string, destination: string): boolean {
+  if (matchesAsWritten(url, destination)) return true;
+  // A parser would take a `*` straight after the host for part of it.
+  const [tapped, wanted] = [url, destination.replace(/^([^/]*\/\/[^/?#]+)\*$/, '$1/*')].map(reparsed);
+  return tapped !== undefined && wanted !== undefined && matchesAsWritten(tapped, wanted);
+}
+
+/** Without default port and dot segments, and with the host in Punycode, which Foundation uses in any scheme. */
+function reparsed(text: string): string | undefined {
+  const url = URL.parse(text);
+  if (!url) return undefined;
+  const host = decodeFully(url.hostname).toString();
+  if (/[^\p{ASCII}]/u.test(host)) url.hostname = domainToASCII(host) || url.hostname;
+  // Some parsers drop an empty host with its slashes.
+  return url.href.replace(/^([^:]+):\/(?!\/)/, '$1:///');
+}
+
+function matchesAsWritten(url: string, destination: string): boolean {
   const tapped = placeOf(url);
   const wanted = placeOf(isPrefix(destination) ? destination.slice(0, -1) : destination);
   // A `*` in the query or fragment widens nothing, since neither is compared.

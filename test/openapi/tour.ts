@@ -123,7 +123,9 @@ export async function tour(
   await api.DELETE('/api/v1/apps/{appId}/signing-keys/{keyId}', {
     params: { path: { ...path, keyId: oldKey.id } },
   });
-  await api.DELETE('/api/v1/apps/{appId}/links/{linkId}', { params: { path: { ...path, linkId: link.id } } });
+  const ofLink = { path: { ...path, linkId: link.id } };
+  await api.PATCH('/api/v1/apps/{appId}/links/{linkId}', { params: ofLink, body: { name: 'Quote' } });
+  await api.DELETE('/api/v1/apps/{appId}/links/{linkId}', { params: ofLink });
   await api.GET('/api/v1/apps/{appId}/links', { params: { path, query: { revoked: true } } });
 
   const { error } = await api.GET('/api/v1/apps/{appId}/report', {

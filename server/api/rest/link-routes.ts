@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { readChoice } from '@/server/analytics/reports/selection';
 import { issueLink } from '@/server/links/issue-link';
-import { linkInput } from '@/server/links/link-input';
+import { linkChanges, linkInput, warningsForFields } from '@/server/links/link-input';
 import { listLinks } from '@/server/links/list-links';
+import { renameLink } from '@/server/links/rename-link';
 import { revokeLink } from '@/server/links/revoke-link';
 import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '@/server/links/signing-keys';
 import { parse } from '@/server/platform/refusal';
@@ -22,7 +23,8 @@ export const linkRoutes: Route[] = [
     statuses: { 200: 'The link that already has this destination and these labels.', 201: 'A new link.' },
     async handle({ services, body }, app) {
       const { link, created } = await issueLink(services, app.id, parse(linkInput, body));
-      return { status: created ? 201 : 200, json: link };
+      const warnings = [...link.warnings, ...warningsForFields(body)];
+      return { status: created ? 201 : 200, json: { ...link, warnings } };
     },
   }),
   route({
@@ -37,6 +39,20 @@ export const linkRoutes: Route[] = [
     async handle({ services, query }, app) {
       const withRevoked = readChoice(query, 'revoked', ['false', 'true']) === 'true';
       return { json: { links: await listLinks(services, app.id, { withRevoked }) } };
+    },
+  }),
+  route({
+    operationId: 'renameLink',
+    method: 'PATCH',
+    path: '/api/v1/apps/:appId/links/:linkId',
+    summary: 'Rename a link',
+    access: 'app',
+    scope: 'links:write',
+    body: linkChanges,
+    response: linkSchema,
+    async handle({ services, params, body }, app) {
+      const { name } = parse(linkChanges, body);
+      return { json: await renameLink(services, app.id, params.linkId ?? '', name) };
     },
   }),
   route({

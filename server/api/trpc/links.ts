@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { inspectUrl } from '@/server/links/inspect-url';
 import { issueLink, previewLink } from '@/server/links/issue-link';
-import { linkInput } from '@/server/links/link-input';
+import { linkChanges, linkInput } from '@/server/links/link-input';
 import { listLinks } from '@/server/links/list-links';
+import { renameLink } from '@/server/links/rename-link';
 import { revokeLink } from '@/server/links/revoke-link';
 import { listSigningKeys, revokeSigningKey, rotateSigningKey } from '@/server/links/signing-keys';
 import { MAX_URL_LENGTH } from '@/server/links/url';
@@ -27,6 +28,10 @@ export const linksRouter = router({
     .query(async ({ ctx, input }) =>
       inspectUrl(required(await ctx.services.senders.ofApp(ctx.app.id), 'the app'), input.url),
     ),
+  rename: asAppAdmin
+    .input(z.object({ linkId: requiredLabel(), ...linkChanges.shape }))
+    .use(audited('Rename a link'))
+    .mutation(({ ctx, input }) => renameLink(ctx.services, ctx.app.id, input.linkId, input.name)),
   revoke: asAppAdmin
     .input(z.object({ linkId: requiredLabel() }))
     .use(audited('Revoke a link'))

@@ -7,7 +7,6 @@ import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Checkbox, SelectField, Field, Form, TextArea, type Values } from '@/components/ui/form';
 import { EmptyState } from '@/components/ui/notice';
-import type { LinkView } from '@/server/links/link-view';
 import { LinkCode, Warnings } from './link-code';
 
 type Fields = Omit<Parameters<typeof api.links.issue.mutate>[0], 'appId'>;
@@ -41,13 +40,16 @@ function fieldsOf({ text }: Values): Fields {
 export function LinkForm(): ReactNode {
   const { appId } = useApp();
   const [draft, setDraft] = useState<Fields>();
-  const [link, setLink] = useState<LinkView>();
+  const [issuedId, setIssuedId] = useState<string>();
+  // From the list, which follows a rotation or a revocation.
+  const { data: links } = useQuery(trpc.links.list.queryOptions({ appId }));
+  const link = links?.find(({ id, revokedAt }) => id === issuedId && !revokedAt);
   const edit = (values: Values): void => {
     setDraft(fieldsOf(values));
-    setLink(undefined);
+    setIssuedId(undefined);
   };
   const issue = async (values: Values): Promise<void> =>
-    setLink((await change(api.links.issue.mutate({ appId, ...fieldsOf(values) }))).link);
+    setIssuedId((await change(api.links.issue.mutate({ appId, ...fieldsOf(values) }))).link.id);
 
   return (
     <Card

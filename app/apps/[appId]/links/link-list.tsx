@@ -12,6 +12,7 @@ import { useApp } from '@/components/shell/app-context';
 import { Button, ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
 import { Confirm, Dialog } from '@/components/ui/dialog';
+import { Field, Form, type Values } from '@/components/ui/form';
 import { Badge, EmptyState } from '@/components/ui/notice';
 import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Row, Rows } from '@/components/ui/rows';
@@ -22,7 +23,7 @@ import { LinkCode, Warnings } from './link-code';
 const INITIAL_ROWS = 8;
 
 export function LinkList(): ReactNode {
-  const { appId } = useApp();
+  const { appId, canEdit } = useApp();
   const links = useQuery(trpc.links.list.queryOptions({ appId }));
   const report = useReport({ metrics: ['taps'], by: ['link'] });
   const taps = report.answer && new Map(report.answer.rows.map((row) => [row.link, Number(row.taps)]));
@@ -67,7 +68,7 @@ export function LinkList(): ReactNode {
             return (
               <EmptyState
                 title="No links yet"
-                text="Issue one for each widget kind, or for each region of one."
+                text={`${canEdit ? 'Issue' : 'An admin can issue'} one for each widget kind, or for each region of one.`}
               />
             );
           if (found.length === 0)
@@ -121,6 +122,7 @@ function LinkRow({ link, taps }: { link: LinkView; taps: number | undefined }): 
           {() => <LinkCode link={link} />}
         </Dialog>
       )}
+      {canEdit && !link.revokedAt && <Rename link={link} />}
       {canEdit && !link.revokedAt && (
         <Confirm
           small
@@ -132,5 +134,27 @@ function LinkRow({ link, taps }: { link: LinkView; taps: number | undefined }): 
         </Confirm>
       )}
     </Row>
+  );
+}
+
+function Rename({ link }: { link: LinkView }): ReactNode {
+  const { appId } = useApp();
+  async function save({ edited }: Values): Promise<void> {
+    const name = edited('name');
+    if (name !== undefined) await change(api.links.rename.mutate({ appId, linkId: link.id, name }));
+  }
+  return (
+    <Dialog small trigger="Rename" title={`Rename ${link.name ?? link.destination}`}>
+      {(close) => (
+        <Form submit="Save" onSubmit={(values) => save(values).then(close)}>
+          <Field
+            name="name"
+            label="Name"
+            defaultValue={link.name ?? ''}
+            hint="For lists and generated constants. The URL stays as it is."
+          />
+        </Form>
+      )}
+    </Dialog>
   );
 }
