@@ -51,6 +51,41 @@ test('an experiment counts from its start to its stop, to the instant, and its o
   expect(await countsOf(app, path)).toEqual({ arrow: '0/1', plain: '1/2' });
 });
 
+test('an arm that no device has seen is listed, and so is a variant that is no arm', async () => {
+  const app = await newApp();
+  const { id, path } = await start(app, { arms: ['red', 'green', 'Blue'] });
+  await backdate(id, at(3));
+  for (const [device, variant] of ['red', 'green', 'blue', 'blue'].entries())
+    await app.send(`phone-${device}`, [sees(variant, at(2))]);
+  await app.send('without', [refresh(at(2))]);
+  expect(await countsOf(app, path)).toEqual({ Blue: '0/0', green: '0/1', red: '0/1' });
+  expect((await app.api('GET', path)).body.otherVariants).toEqual([{ variant: 'blue', devices: 2 }]);
+});
+
+test('neither required signatures nor a lower retention changes a stopped result', async () => {
+  const app = await newApp();
+  const [stopped, running] = [await start(app), await start(app, { name: 'running' })];
+  await backdate(stopped.id, at(50), at(45));
+  await backdate(running.id, at(50));
+  await app.send('a', [sees('plain', at(48)), tap(at(47))]);
+  await app.send('b', [sees('arrow', at(48))]);
+  await app.send('c', [sees('arrow', at(2))]);
+  const before = { arrow: '0/1', plain: '1/1' };
+  expect(await countsOf(app, stopped.path)).toEqual(before);
+
+  await app.update({ requireSignatures: true });
+  expect(await countsOf(app, stopped.path)).toEqual(before);
+  expect(await countsOf(app, running.path)).toEqual({ arrow: '0/2', plain: '0/1' });
+
+  await app.update({ retentionDays: 30 });
+  await expect.poll(() => app.exportEvents(), { timeout: 30_000 }).toHaveLength(1);
+  await app.update({ requireSignatures: false });
+  expect(await countsOf(app, stopped.path)).toEqual(before);
+  expect(await countsOf(app, running.path)).toEqual({ arrow: '0/2', plain: '0/1' });
+  const final = { stoppedAt: expect.any(String), keptAt: expect.any(String) };
+  expect((await app.api('GET', '/experiments')).body.experiments).toMatchObject([final, final]);
+});
+
 test('with a goal, a tap is no conversion', async () => {
   const app = await newApp();
   const { id, path } = await start(app, { goal: 'purchase' });

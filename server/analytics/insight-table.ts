@@ -38,8 +38,7 @@ const TABLES: { [Name in InsightName]: (insight: Insight<Name>) => Table } = {
     'variant exposed converted rate low high winner',
     variants.map(({ interval: [low, high], ...arm }) => ({
       ...arm,
-      low,
-      high,
+      ...(arm.exposed > 0 ? { low, high } : { rate: null }),
       winner: arm.variant === winner,
     })),
   ],

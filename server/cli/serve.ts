@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { setFlagsFromString } from 'node:v8';
 import { resolveAddress } from '@/db/address';
 import { errorCode } from '@/db/connect';
+import { keepResults } from '@/server/accounts/apps/experiment-results';
 import { startAlertTasks } from '@/server/analytics/alerts/tasks';
 import { sendWeeklyMails } from '@/server/analytics/weekly/send-weekly-mails';
 import { watchLinkHosts } from '@/server/api/link-hosts';
@@ -81,6 +82,9 @@ export async function serve(settings: Settings): Promise<void> {
       ? [
           ...startAlertTasks(services),
           runPeriodically('Sending weekly mails', MINUTE, (stopping) => sendWeeklyMails(services, stopping)),
+          runPeriodically("Keeping experiments' results", 5000, (stopping) =>
+            keepResults(services, stopping),
+          ),
           services.relay.start(),
           runPeriodically('Expiring pushes', HOUR, (stopping) => expirePushes(services, stopping)),
         ]

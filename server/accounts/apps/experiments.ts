@@ -1,4 +1,4 @@
-import { and, asc, desc, eq, isNotNull, sql } from 'drizzle-orm';
+import { and, asc, desc, eq, isNotNull, isNull, sql } from 'drizzle-orm';
 import type { z } from 'zod';
 import { type Db, isUniqueViolation } from '@/db/connect';
 import { experiments } from '@/db/schema/experiments';
@@ -13,11 +13,12 @@ type Row = typeof experiments.$inferSelect;
 export interface ExperimentView extends Pick<Row, 'id' | 'name' | 'kind' | 'arms' | 'goal' | 'shipped'> {
   startedAt: string;
   stoppedAt: string | null;
+  keptAt: string | null;
 }
 
-function viewOf(row: Row | undefined): ExperimentView {
+export function viewOf(row: Row | undefined): ExperimentView {
   if (!row) throw noSuchExperiment();
-  const { id, name, kind, arms, goal, startedAt, stoppedAt, shipped } = row;
+  const { id, name, kind, arms, goal, startedAt, stoppedAt, keptAt, shipped } = row;
   return {
     id,
     name,
@@ -26,6 +27,7 @@ function viewOf(row: Row | undefined): ExperimentView {
     goal,
     startedAt: startedAt.toISOString(),
     stoppedAt: stoppedAt?.toISOString() ?? null,
+    keptAt: keptAt?.toISOString() ?? null,
     shipped,
   };
 }
@@ -68,13 +70,14 @@ export async function listExperiments(db: Db, appId: number): Promise<Experiment
   return rows.map(viewOf);
 }
 
-export async function getExperiment(db: Db, appId: number, id: string): Promise<ExperimentView> {
+export async function getExperiment(db: Db, appId: number, id: string): Promise<Row> {
   if (!UUID.test(id)) throw noSuchExperiment();
   const [row] = await db
     .select()
     .from(experiments)
     .where(and(eq(experiments.appId, appId), eq(experiments.id, id)));
-  return viewOf(row);
+  if (!row) throw noSuchExperiment();
+  return row;
 }
 
 /** The end is fixed by the first stop, so a repeat changes nothing. */
@@ -97,6 +100,20 @@ export async function updateExperiment(
   return viewOf(row);
 }
 
+/** Call it with the app's old setting when that changes, so that stopped experiments go on counting the same taps. */
+export async function keepSignatureRule(db: Db, appId: number, requireSignatures: boolean): Promise<void> {
+  await db
+    .update(experiments)
+    .set({ requireSignatures })
+    .where(
+      and(
+        eq(experiments.appId, appId),
+        isNotNull(experiments.stoppedAt),
+        isNull(experiments.requireSignatures),
+      ),
+    );
+}
+
 export async function deleteExperiment(db: Db, appId: number, id: string): Promise<ExperimentView> {
   const experiment = await getExperiment(db, appId, id);
   if (experiment.shipped !== null)
@@ -105,7 +122,7 @@ export async function deleteExperiment(db: Db, appId: number, id: string): Promi
       'Without this experiment, phones would go back to its split. Take its shipped arm back first.',
     );
   await db.delete(experiments).where(eq(experiments.id, id));
-  return experiment;
+  return viewOf(experiment);
 }
 
 /** By the experiment's name. */

@@ -5,6 +5,7 @@ import { apps } from '@/db/schema/apps';
 import type { FoldTrigger } from '@/server/analytics/rollups/scheduler';
 import { type App, noSuchApp, type AppCache } from '@/server/model/app';
 import type { appChanges } from './app-input';
+import { keepSignatureRule } from './experiments';
 
 export async function updateApp(
   { db, senders, folds }: { db: Db; senders: AppCache; folds: FoldTrigger },
@@ -12,6 +13,7 @@ export async function updateApp(
   changes: z.output<typeof appChanges>,
 ): Promise<App> {
   if (Object.values<unknown>(changes).every((value) => value === undefined)) return app;
+  if (changes.requireSignatures !== undefined) await keepSignatureRule(db, app.id, app.requireSignatures);
   const [updated] = await db.update(apps).set(changes).where(eq(apps.id, app.id)).returning();
   if (!updated) throw noSuchApp();
   senders.clear();

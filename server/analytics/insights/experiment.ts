@@ -26,6 +26,8 @@ interface Variant extends Arm {
 
 export interface Experiment {
   variants: Variant[];
+  /** Those that devices send for this kind, but that are no arm, such as a misspelt one. The largest comes first. */
+  otherVariants: { variant: string; devices: number }[];
   winner: string | null;
   unevenSplit: boolean;
   /** False while an arm has too few devices for its rate to mean much. */
@@ -46,10 +48,13 @@ export async function experiment(context: InsightContext): Promise<Experiment> {
     design && context.from,
     design && design.end < Infinity ? context.to : undefined,
   ];
-  const exposures = await readSpan(context, startDay, 'exposures', exposure, ['variant']);
+  const exposures = await readSpan(context, startDay, 'exposures', [kind], ['variant']);
   const successes = await readSpan(context, stopDay, context.goal ? 'goals' : 'taps', success);
 
-  const names = design?.arms ?? variantsIn(exposures, context.kind);
+  const sent = variantsIn(exposures, context.kind);
+  const names = design?.arms ?? sent;
+  if (names.length > MAX_VARIANTS)
+    throw invalid('kind', `kind: has more than ${MAX_VARIANTS} variants in this range; shorten it`);
   const arms = new Map(names.map((variant): [string, Arm] => [variant, { exposed: 0, converted: 0 }]));
   const ambiguous = withBitmaps(() => {
     const succeeded = devicesByDay(successes, success);
@@ -90,16 +95,41 @@ export async function experiment(context: InsightContext): Promise<Experiment> {
     const arm = arms.get(variant) ?? { exposed: 0, converted: 0 };
     arms.set(variant, { exposed: arm.exposed + 1, converted: arm.converted + Number(converted) });
   }
-  // A planned arm that no device has seen has no rate, but holds up a verdict.
-  return judge([...arms].filter(([, { exposed }]) => design ?? exposed > 0));
+  // A planned arm that no device has seen holds up a verdict.
+  const listed = [...arms].filter(([, { exposed }]) => design ?? exposed > 0);
+  // The rollups of the last day also hold what came after the stop.
+  const untilStop = exposures.filter(({ period }) => period !== stopDay || period === startDay);
+  const others = sent.filter((variant) => !names.includes(variant));
+  return {
+    ...judge(listed),
+    otherVariants: countDevices(context, untilStop, others.slice(0, MAX_VARIANTS)),
+  };
 }
 
-function judge(named: [variant: string, arm: Arm][]): Experiment {
+function countDevices(
+  context: InsightContext,
+  exposures: Slice[],
+  variants: string[],
+): Experiment['otherVariants'] {
+  const kind = is('kind', required(context.kind, 'a kind'));
+  return withBitmaps(() =>
+    variants.map((variant) => {
+      const devices = unionOver(devicesByDay(exposures, [kind, is('variant', variant)]), context);
+      return { variant, devices: devices.andNotInPlace(readBitmap(context.state.erased)).size };
+    }),
+  )
+    .filter(({ devices }) => devices > 0)
+    .sort((a, b) => b.devices - a.devices || (a.variant < b.variant ? -1 : 1));
+}
+
+function judge(named: [variant: string, arm: Arm][]): Omit<Experiment, 'otherVariants'> {
   const arms = named.toSorted(([a], [b]) => (a < b ? -1 : 1)).map(([variant, arm]) => ({ variant, ...arm }));
   return {
-    variants: arms
-      .filter(({ exposed }) => exposed > 0)
-      .map((arm) => ({ ...arm, rate: arm.converted / arm.exposed, interval: wilsonInterval(arm) })),
+    variants: arms.map((arm) =>
+      arm.exposed === 0
+        ? { ...arm, rate: 0, interval: [0, 1] }
+        : { ...arm, rate: arm.converted / arm.exposed, interval: wilsonInterval(arm) },
+    ),
     winner: sureWinner(arms)?.variant ?? null,
     unevenSplit: isUneven(arms.map(({ exposed }) => exposed)),
     enoughData: hasEnoughData(arms),
@@ -119,8 +149,6 @@ function variantsIn(exposures: Slice[], kind: string | undefined): string[] {
         variants.add(String(arms.values[arms.codes[cell] ?? 0]));
     }
   }
-  if (variants.size > MAX_VARIANTS)
-    throw invalid('kind', `kind: has more than ${MAX_VARIANTS} variants in this range; shorten it`);
   return [...variants];
 }
 

@@ -59,7 +59,11 @@ async function horizonDue(sql: Query, appId: number, state: FoldState): Promise<
   if (day <= current.day) return undefined;
   const [row] = await sql<{ due: boolean }[]>`
     select min(at) < ${instant(sql, at)} as due from events where app_id = ${appId} and at >= ${instant(sql, current.at)}`;
-  return row?.due ? { day, at } : undefined;
+  if (!row?.due) return undefined;
+  // A result needs raw events, so they stay for the seconds that it takes to keep it.
+  const unkept = await sql`
+    select from experiments where app_id = ${appId} and kept_at is null and started_at < ${instant(sql, at)} limit 1`;
+  return unkept.length > 0 ? undefined : { day, at };
 }
 
 /** Cuts these devices' snapshot histories down to what later days rest on, and returns what is left before the horizon. */

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { experimentChanges, newExperimentInput } from '@/server/accounts/apps/experiment-input';
+import { readExperimentResult } from '@/server/accounts/apps/experiment-results';
 import {
   createExperiment,
   deleteExperiment,
   type ExperimentView,
-  getExperiment,
   listExperiments,
   updateExperiment,
 } from '@/server/accounts/apps/experiments';
@@ -28,6 +28,7 @@ const experimentSchema = z.toZod<ExperimentView>()(
       goal: z.string().nullable(),
       startedAt: z.iso.datetime(),
       stoppedAt: z.iso.datetime().nullable(),
+      keptAt: z.iso.datetime().nullable().describe('When its result became final, and was stored.'),
       shipped: z.string().nullable().describe('The arm that every device gets.'),
     })
     .meta({ id: 'Experiment' }),
@@ -72,8 +73,13 @@ export const experimentRoutes: Route[] = [
     response: z.object({ ...experimentSchema.shape, ...experimentResult.shape }),
     async handle({ services, params, query }, app) {
       const debug = readDebug(query);
-      const experiment = await getExperiment(services.db, app.id, params.experimentId ?? '');
-      return { json: { ...experiment, ...(await services.reports.experiment(app, experiment, debug)) } };
+      const { experiment, result } = await readExperimentResult(
+        services,
+        app,
+        params.experimentId ?? '',
+        debug,
+      );
+      return { json: { ...experiment, ...result } };
     },
   }),
   route({

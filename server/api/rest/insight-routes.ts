@@ -56,6 +56,9 @@ export const experimentResult = answer.extend({
   variants: z.array(
     z.object({ variant: z.string(), exposed: z.int(), converted: z.int(), rate: z.number(), interval }),
   ),
+  otherVariants: z
+    .array(z.object({ variant: z.string(), devices: z.int() }))
+    .describe('Those that devices send for this kind, but that are no arm of the experiment.'),
   winner: label.describe('Holds at 95% only if the range always starts on the same day.'),
   unevenSplit: z.boolean(),
   enoughData: z.boolean(),

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { experimentChanges, newExperimentInput } from '@/server/accounts/apps/experiment-input';
+import { readExperimentResult } from '@/server/accounts/apps/experiment-results';
 import {
   createExperiment,
   deleteExperiment,
-  getExperiment,
   listExperiments,
   updateExperiment,
 } from '@/server/accounts/apps/experiments';
@@ -16,8 +16,8 @@ const one = z.object({ id: z.string() });
 const withResult = asAppReader
   .input(one.extend({ debug: z.boolean() }))
   .use(async ({ ctx: { services, app }, input, next }) => {
-    const experiment = await getExperiment(services.db, app.id, input.id);
-    return next({ ctx: { result: await services.reports.experiment(app, experiment, input.debug) } });
+    const { result } = await readExperimentResult(services, app, input.id, input.debug);
+    return next({ ctx: { result } });
   });
 
 export const experimentsRouter = router({

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { seriesColor } from '@/components/charts/colors';
 import { IntervalChart } from '@/components/charts/lazy';
-import { formatValue } from '@/components/format';
+import { formatValue, plural } from '@/components/format';
 import type { Term } from '@/components/report/card-tools';
 import { Badge } from '@/components/ui/notice';
 import type { Experiment } from '@/server/analytics/insights/experiment';
@@ -18,11 +18,23 @@ export const ARM_TERMS: Term[] = [
   },
 ];
 
-export function Arms({ variants, winner, unevenSplit, enoughData }: Experiment): ReactNode {
+export function Arms({ variants, otherVariants, winner, unevenSplit, enoughData }: Experiment): ReactNode {
   return (
     <div className="grid grid-cols-1 content-start gap-4">
       {!enoughData && (
         <p className="text-muted">Rates are shown once two or more arms all have 30 devices.</p>
+      )}
+      {otherVariants.length > 0 && (
+        <p className="text-warn wrap-anywhere">
+          Devices also send{' '}
+          {otherVariants.map(({ variant, devices }, index) => (
+            <span key={variant}>
+              {index > 0 && ', '}
+              <bdi className="font-medium">{variant}</bdi> ({plural(devices, 'device')})
+            </span>
+          ))}
+          . Only the arms below are counted, and letter case matters.
+        </p>
       )}
       {unevenSplit && (
         <p className="text-warn">

@@ -37,7 +37,7 @@ export function Experiment(): ReactNode {
             experiments.length === 0 ? (
               <EmptyState
                 title="No experiments"
-                text="Start one here. In the app, pick an arm with the SDK's variant, and pass it with each refresh."
+                text={`${canEdit ? 'Start one here.' : 'An admin can start one.'} In the app, pick an arm with the SDK's variant, and pass it with each refresh.`}
               />
             ) : (
               <Rows>

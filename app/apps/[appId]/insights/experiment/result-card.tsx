@@ -7,11 +7,11 @@ import { useView } from '@/components/report/view';
 import { LIVE, useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Confirm } from '@/components/ui/dialog';
-import { SelectField } from '@/components/ui/form';
 import { QueryBoundary } from '@/components/ui/query-boundary';
 import type { ExperimentView } from '@/server/accounts/apps/experiments';
 import type { Experiment } from '@/server/analytics/insights/experiment';
 import { insightRows } from '../insight-rows';
+import { ArmToShip } from './arm-to-ship';
 import { ARM_TERMS, Arms } from './arms';
 
 const TERMS = [
@@ -25,7 +25,7 @@ const TERMS = [
 
 export function ResultCard({ experiment }: { experiment: ExperimentView }): ReactNode {
   const [{ appId, canEdit }, { debug }] = [useApp(), useView()];
-  const { id, name, kind, goal, stoppedAt, shipped } = experiment;
+  const { id, name, kind, goal, stoppedAt, keptAt, shipped } = experiment;
   const options = trpc.experiments.result.queryOptions({ appId, id, debug }, LIVE);
   const query = useQuery(options);
   const { data } = query;
@@ -43,11 +43,12 @@ export function ResultCard({ experiment }: { experiment: ExperimentView }): Reac
             </>
           )}
           , from the start {stoppedAt ? 'to the stop' : 'until now'}.
+          {keptAt && ' This result is final, and outlasts its events.'}
         </span>
       }
       aside={
         <>
-          {canEdit && <Actions experiment={experiment} winner={query.data?.winner} />}
+          {canEdit && <Actions experiment={experiment} result={debug ? undefined : data} />}
           <CardTools
             title={name}
             terms={TERMS}
@@ -104,10 +105,11 @@ function Verdict({
 
 function Actions({
   experiment: { id, arms, stoppedAt, shipped },
-  winner,
+  result,
 }: {
   experiment: ExperimentView;
-  winner?: string | null;
+  /** Of real devices, since those are who gets a shipped arm. */
+  result: Experiment | undefined;
 }): ReactNode {
   const { appId } = useApp();
   const update = (changes: { stop?: true; ship?: string | null }): Promise<unknown> =>
@@ -135,18 +137,12 @@ function Actions({
     <>
       <Confirm
         small
-        tone={winner ? 'primary' : 'plain'}
+        tone={result?.winner ? 'primary' : 'plain'}
         action="Ship"
         title="Ship an arm"
         onConfirm={({ text }) => update({ ship: text('ship') })}
       >
-        <SelectField
-          name="ship"
-          label="Arm"
-          defaultValue={winner ?? undefined}
-          options={arms.map((arm) => [arm, arm])}
-          hint="This stops the experiment. Each device gets the arm when its app is next opened, with no release."
-        />
+        <ArmToShip arms={arms} result={result} />
       </Confirm>
       {stoppedAt === null ? (
         <Confirm
