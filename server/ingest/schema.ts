@@ -116,20 +116,29 @@ const viewSeconds = z
   )
   .describe('How long the widget was visible. Only Android reports this.');
 
+type EventShape<Type extends string, Fields> = { type: z.ZodLiteral<Type> } & typeof common & Fields;
+
+/** Its id, such as `TapEvent`, names its class in a generated client. */
+function eventOf<Type extends string, Fields extends z.ZodRawShape>(
+  type: Type,
+  fields: Fields,
+): z.ZodObject<EventShape<Type, Fields>> {
+  const shape: EventShape<Type, Fields> = { type: z.literal(type), ...common, ...fields };
+  return z.object(shape).meta({ id: `${type.charAt(0).toUpperCase()}${type.slice(1)}Event` }) as z.ZodObject<
+    EventShape<Type, Fields>
+  >;
+}
+
 const event = z.discriminatedUnion(
   'type',
   [
-    z.object({
-      type: z.literal('tap'),
-      ...common,
+    eventOf('tap', {
       url: text.trim().max(MAX_URL_LENGTH, `is longer than ${MAX_URL_LENGTH} characters`).nullish(),
       ...labels,
     }),
-    z.object({ type: z.literal('action'), ...common, name: requiredLabel(), success: flag, ...labels }),
-    z.object({ type: z.literal('snapshot'), ...common, widgets: list, controls: list }),
-    z.object({
-      type: z.literal('activity'),
-      ...common,
+    eventOf('action', { name: requiredLabel(), success: flag, ...labels }),
+    eventOf('snapshot', { widgets: list, controls: list }),
+    eventOf('activity', {
       activityId: requiredLabel(textOrNumber),
       kind: requiredLabel(),
       state: text
@@ -142,22 +151,18 @@ const event = z.discriminatedUnion(
       pushToken: z.union([z.literal(''), tokenSchema], "must be the token's bytes in hex").nullish(),
       pushEnvironment: environmentSchema.nullish(),
     }),
-    z.object({
-      type: z.literal('pushToStart'),
-      ...common,
+    eventOf('pushToStart', {
       kind: requiredLabel(),
       pushToken: tokenSchema,
       pushEnvironment: environmentSchema.nullish(),
     }),
-    z.object({ type: z.literal('open'), ...common }),
-    z.object({ type: z.literal('refresh'), ...common, count: refreshCount, ...labels }),
-    z.object({
-      type: z.literal('goal'),
-      ...common,
+    eventOf('open', {}),
+    eventOf('refresh', { count: refreshCount, ...labels }),
+    eventOf('goal', {
       name: requiredLabel(),
       value: goalValue,
     }),
-    z.object({ type: z.literal('view'), ...common, seconds: viewSeconds, ...labels }),
+    eventOf('view', { seconds: viewSeconds, ...labels }),
   ],
   `must be one of ${eventType.enumValues.join(', ')}, pushToStart`,
 );

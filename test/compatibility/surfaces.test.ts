@@ -40,12 +40,12 @@ describe('the comparison', () => {
   const document = JSON.stringify(describeApi(ROUTES, 'https://tessera.example.com'));
   function apiBreaks(change) {
     const changed = JSON.parse(document);
-    const { Event, Receipt, Error } = changed.components.schemas;
+    const { Event, TapEvent, Receipt, Error } = changed.components.schemas;
     const send = changed.paths['/api/v1/events'].post;
     const report = changed.paths['/api/v1/apps/{appId}/report'].get;
     const parameter = (name) => report.parameters.find((each) => each.name === name);
     const body = send.requestBody.content['application/json'].schema;
-    change({ paths: changed.paths, Event, Receipt, Error, report, parameter, body });
+    change({ paths: changed.paths, Event, TapEvent, Receipt, Error, report, parameter, body });
     return breaks(apiSurface(JSON.parse(document)), apiSurface(changed));
   }
 
@@ -65,7 +65,7 @@ describe('the comparison', () => {
     ['sendEvents body: now requires sentAt', ({ body }) => body.required.push('sentAt')],
     ['sendEvents body.events: now has maxItems 999', ({ body }) => (body.properties.events.maxItems = 999)],
     ['Event input(tap): is gone', ({ Event }) => Event.oneOf.shift()],
-    ['Event input(tap).at: lost number', ({ Event }) => (Event.oneOf[0].properties.at.type = 'string')],
+    ['Event input(tap).at: lost number', ({ TapEvent }) => (TapEvent.properties.at.type = 'string')],
     ['Receipt output.accepted: is gone', ({ Receipt }) => delete Receipt.properties.accepted],
     ['Receipt output: lost always has accepted', ({ Receipt }) => Receipt.required.shift()],
     [

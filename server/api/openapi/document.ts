@@ -68,13 +68,18 @@ export function describeApi(routes: Route[], url: string): ApiDocument {
 
 /** Schemas with an `id` move to `named`. Converting as input leaves objects open, so that answers can gain fields. */
 function toJsonSchema(schema: z.ZodType, named: Record<string, Schema>): Schema {
-  const text = JSON.stringify(z.toJSONSchema(z.object({ schema }), { io: 'input' }));
+  const text = JSON.stringify(z.toJSONSchema(z.object({ schema }), { io: 'input', override: forGenerators }));
   const { properties, $defs } = JSON.parse(text.replaceAll('"#/$defs/', '"#/components/schemas/')) as {
     properties: { schema: Schema };
     $defs?: Record<string, Schema>;
   };
   Object.assign(named, $defs);
   return properties.schema;
+}
+
+/** Python's generator fails on `items: false`. A tuple's `maxItems` says the same. */
+function forGenerators({ jsonSchema: schema }: { jsonSchema: Schema }): void {
+  if (schema.items === false) delete schema.items;
 }
 
 function operationOf(route: Route, convert: Convert): Operation {

@@ -23,7 +23,12 @@ export function noteSchema(
     return;
   }
   const choices = schema.anyOf ?? schema.oneOf;
-  if (choices) return choices.forEach((choice) => visit(place + tagOf(choice), choice));
+  // A member that its constant field tells apart has the same place whether or not it is named.
+  const spelledOut = (choice: Schema) => {
+    const member = named[choice.$ref?.split('/').at(-1)];
+    return member && tagOf(member) ? member : choice;
+  };
+  if (choices) return choices.map(spelledOut).forEach((choice) => visit(place + tagOf(choice), choice));
 
   const values = 'const' in schema ? [schema.const] : schema.enum;
   const types = [schema.type ?? 'anything'].flat();
