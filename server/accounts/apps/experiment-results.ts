@@ -10,7 +10,10 @@ import type { Insight } from '@/server/analytics/run-insight';
 import { type App, findApp } from '@/server/model/app';
 import { logFailure } from '@/server/platform/periodic-task';
 import { Refusal } from '@/server/platform/refusal';
+import { required } from '@/server/platform/required';
 import { type ExperimentView, getExperiment, updateExperiment, viewOf } from './experiments';
+
+const USUAL_WAIT_MS = 3000;
 
 type Result = Insight<'experiment'>;
 
@@ -60,8 +63,9 @@ async function keepResult(deps: Dependencies, appId: number, id: string): Promis
   const app = await findApp(deps.db, appId);
   if (!app) return;
   const { stoppedAt } = await updateExperiment(deps.db, appId, id, { stop: true });
-  // A busy app's queue is never empty, so this waits only for what had arrived by the stop.
-  const cameBefore = lte(foldQueue.createdAt, new Date(stoppedAt ?? Date.now()));
+  // A busy app's queue is never empty, so this waits only for what came by the stop, or has been waiting for a while.
+  const until = Math.max(Date.parse(required(stoppedAt, 'a stop')), Date.now() - USUAL_WAIT_MS);
+  const cameBefore = lte(foldQueue.createdAt, new Date(until));
   if ((await deps.db.$count(foldQueue, and(eq(foldQueue.appId, appId), cameBefore))) > 0) return;
   const resultOf = async (debug: boolean): Promise<Result> => {
     const { result } = await readExperimentResult(deps, app, id, debug);
