@@ -14,7 +14,7 @@ const PROCEDURES = {
   anyone: 'account.signUp account.acceptInvitation account.requestReset account.resetPassword',
   user: 'account.changePassword account.delete teams.create',
   guest:
-    'reports.run reports.dataVersion reports.tapMap reports.tapMapImage insights.run experiments.list experiments.result experiments.csv',
+    'reports.run reports.dataVersion reports.tapMap reports.tapMapImage insights.run experiments.list experiments.result',
   viewer: `apps.read domains.list keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage
     reports.team reports.views weeklyMail.read weeklyMail.set teams.leave`,
   admin: `keys.apnsKeys keys.setApnsKey keys.deleteApnsKey

@@ -7,23 +7,17 @@ import {
   listExperiments,
   updateExperiment,
 } from '@/server/accounts/apps/experiments';
-import { insightCsv } from '@/server/analytics/insight-csv';
 import { audited } from './audited';
 import { asAppAdmin, asAppReader, router } from './procedures';
 
 const one = z.object({ id: z.string() });
 
-const withResult = asAppReader
-  .input(one.extend({ debug: z.boolean() }))
-  .use(async ({ ctx: { services, app }, input, next }) => {
-    const { result } = await readExperimentResult(services, app, input.id, input.debug);
-    return next({ ctx: { result } });
-  });
-
 export const experimentsRouter = router({
   list: asAppReader.query(({ ctx }) => listExperiments(ctx.services.db, ctx.app.id)),
-  result: withResult.query(({ ctx }) => ctx.result),
-  csv: withResult.query(({ ctx }) => insightCsv('experiment', ctx.result)),
+  result: asAppReader.input(one.extend({ debug: z.boolean() })).query(async ({ ctx, input }) => {
+    const { result } = await readExperimentResult(ctx.services, ctx.app, input.id, input.debug);
+    return result;
+  }),
   create: asAppAdmin
     .input(newExperimentInput)
     .use(audited('Start an experiment'))
