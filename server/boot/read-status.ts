@@ -61,7 +61,7 @@ export async function readStatus(sources: Sources): Promise<Status> {
   const month = monthOf(Date.now());
   const teams = await sql<Omit<TeamStatus, 'apps'>[]>`
     select id, name, coalesce(monthly_events, ${defaultCap})::float8 as cap,
-      (select coalesce(sum(events), 0)::float8 from usage where team_id = teams.id and month = ${month}) as events,
+      (select coalesce(sum(events - simulated), 0)::float8 from usage where team_id = teams.id and month = ${month}) as events,
       to_json(array(
         select email from memberships join users on users.id = user_id
         where team_id = teams.id and role = 'owner' order by email
@@ -85,7 +85,7 @@ export async function readStatus(sources: Sources): Promise<Status> {
 async function readApps(sources: Sources, month: string): Promise<Map<string, AppStatus[]>> {
   const { sql, outages } = sources;
   const rows = await sql<{ id: number; teamId: string; name: string; simulated: boolean; events: number }[]>`
-    select id, apps.team_id as "teamId", name, simulated, coalesce(events, 0)::float8 as events
+    select id, apps.team_id as "teamId", name, apps.simulated, coalesce(events - usage.simulated, 0)::float8 as events
     from apps left join usage on app_id = id and month = ${month} order by events desc, name, id`;
   const backlogs = await sql<{ id: number; pendingEvents: number; since: number }[]>`
     select app_id as id, sum(size)::float8 as "pendingEvents", date_part('epoch', now() - min(created_at)) as since

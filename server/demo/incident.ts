@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Services } from '@/server/boot/services';
-import { required } from '@/server/platform/required';
 import { HOUR, MINUTE } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
+import { simulatedSender } from './send-fleet';
 
 export const INCIDENT_DAYS_AGO = 6;
 
@@ -13,7 +13,7 @@ export async function sendIncident(
   { senders, ingest }: Pick<Services, 'senders' | 'ingest'>,
   appId: number,
 ): Promise<void> {
-  const sender = required(await senders.ofApp(appId), 'the app');
+  const sender = await simulatedSender({ senders }, appId);
   const zone = Zone.named(sender.app.timezone);
   const morning = zone.startOf(zone.today() - INCIDENT_DAYS_AGO) + 8 * HOUR;
   const events = Array.from({ length: TAPS }, (_, index) => ({

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Services } from '@/server/boot/services';
+import type { Sender } from '@/server/ingest/load-senders';
 import { issueLink } from '@/server/links/issue-link';
 import { required } from '@/server/platform/required';
 import { linksToIssue } from './catalogue';
@@ -11,6 +12,14 @@ const IN_FLIGHT = 1200;
 /** A server that does this must keep answering, so it gets a turn after this many requests. */
 const REQUESTS_A_TURN = 100;
 
+/** Its events count toward no cap. */
+export async function simulatedSender(
+  { senders }: Pick<Services, 'senders'>,
+  appId: number,
+): Promise<Sender> {
+  return { ...required(await senders.ofApp(appId), 'the app'), simulated: true };
+}
+
 /** Issues a fleet's links and sends its events through ingest. Resolves with the number stored. */
 export async function sendFleet(
   services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest'>,
@@ -20,7 +29,7 @@ export async function sendFleet(
 ): Promise<number> {
   const links = [];
   for (const input of linksToIssue(options)) links.push((await issueLink(services, appId, input)).link);
-  const sender = required(await services.senders.ofApp(appId), 'the app');
+  const sender = await simulatedSender(services, appId);
 
   const inFlight: Promise<void>[] = [];
   const failures: unknown[] = [];

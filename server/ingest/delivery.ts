@@ -9,6 +9,7 @@ export interface Delivery {
   shard: number | null;
   deviceId: string;
   debug: boolean;
+  simulated: boolean;
   /** `DeviceLabels` as JSON. */
   deviceLabels: string;
   events: NewEvent[];

@@ -56,6 +56,7 @@ export class Ingest {
             shard: sender.shard,
             deviceId,
             debug: debug ?? false,
+            simulated: sender.simulated ?? false,
             deviceLabels,
             events,
             pushTokens,

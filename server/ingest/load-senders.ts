@@ -16,6 +16,8 @@ export interface Sender {
   capped: boolean;
   /** The Citus shard that holds it, or null on plain Postgres. */
   shard: number | null;
+  /** Set by the simulated fleet alone. What is sent to a sample app with its SDK key counts like any event. */
+  simulated?: boolean;
 }
 
 export interface SenderSources extends Connection {

@@ -16,6 +16,7 @@ interface Row {
   device: Numbered;
   labels: Numbered;
   deviceLabels: Numbered;
+  simulated: boolean;
 }
 
 /**
@@ -31,7 +32,7 @@ export async function storeEvents(
   const numbering = new Numbering(deliveries[0]?.shard != null || isRetry);
   const idsByApp = new Map<number, Set<string>>();
   const rows: Row[] = [];
-  const devices = deliveries.map(({ appId, deviceId, debug, deviceLabels: json, events }) => {
+  const devices = deliveries.map(({ appId, deviceId, debug, simulated, deviceLabels: json, events }) => {
     const [device, deviceLabels] = [
       numbering.device(appId, deviceId, debug),
       numbering.labelSet(appId, json),
@@ -41,7 +42,8 @@ export async function storeEvents(
     for (const event of events) {
       if (ids.has(event.id)) continue;
       ids.add(event.id);
-      rows.push({ appId, event, device, deviceLabels, labels: numbering.labelSet(appId, event.labels) });
+      const labels = numbering.labelSet(appId, event.labels);
+      rows.push({ appId, event, device, deviceLabels, labels, simulated });
     }
     return device;
   });
@@ -124,7 +126,9 @@ function insertEvents(
 /** One row for each app. */
 function queueForFold(sql: Query, rows: Row[]): Statement {
   const byApp = new Map<number, EventTuple[]>();
-  for (const { appId, event, device, labels, deviceLabels } of rows) {
+  const simulatedByApp = new Map<number, number>();
+  for (const { appId, event, device, labels, deviceLabels, simulated } of rows) {
+    if (simulated) simulatedByApp.set(appId, (simulatedByApp.get(appId) ?? 0) + 1);
     const tuples = byApp.get(appId) ?? [];
     byApp.set(appId, tuples);
     const { id, type, at, activityId, value, destination } = event;
@@ -141,15 +145,16 @@ function queueForFold(sql: Query, rows: Row[]): Statement {
     if (destination) tuple.push(destination);
     tuples.push(tuple);
   }
-  const lists = [...byApp.values()];
+  const [appIds, lists] = [[...byApp.keys()], [...byApp.values()]];
   // JSON has no line break of its own, and as one text it needs no escaping.
   return sql`
-    insert into fold_queue (app_id, size, events)
-    select app, size, events::json
+    insert into fold_queue (app_id, size, simulated, events)
+    select app, size, simulated, events::json
     from unnest(
-      ${plainArray([...byApp.keys()])}::int[], ${plainArray(lists.map(({ length }) => length))}::int[],
+      ${plainArray(appIds)}::int[], ${plainArray(lists.map(({ length }) => length))}::int[],
+      ${plainArray(appIds.map((id) => simulatedByApp.get(id) ?? 0))}::int[],
       string_to_array(${lists.map((tuples) => JSON.stringify(tuples)).join('\n')}::text, chr(10))
-    ) as sent (app, size, events)`;
+    ) as sent (app, size, simulated, events)`;
 }
 
 export async function findStoredIds(sql: Query, appId: number, ids: string[]): Promise<Set<string>> {

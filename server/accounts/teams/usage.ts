@@ -1,4 +1,4 @@
-import { desc, eq, sum } from 'drizzle-orm';
+import { and, desc, eq, gt, sql as fragment } from 'drizzle-orm';
 import type { Db, Query } from '@/db/connect';
 import { usage } from '@/db/schema/rollups';
 import { teams } from '@/db/schema/teams';
@@ -12,12 +12,15 @@ export interface MonthOfUsage {
   events: number;
 }
 
-/** Newest first. A month with no events is left out. */
+/** Newest first. Simulated events are left out, and so is a month with no others. */
 export function listUsage(db: Db, teamId: string): Promise<MonthOfUsage[]> {
   return db
-    .select({ month: usage.month, events: sum(usage.events).mapWith(Number) })
+    .select({
+      month: usage.month,
+      events: fragment`sum(${usage.events} - ${usage.simulated})`.mapWith(Number),
+    })
     .from(usage)
-    .where(eq(usage.teamId, teamId))
+    .where(and(eq(usage.teamId, teamId), gt(usage.events, usage.simulated)))
     .groupBy(usage.month)
     .orderBy(desc(usage.month))
     .limit(MONTHS_SHOWN);
@@ -38,7 +41,7 @@ export async function findCappedTeams(
   const rows = await sql<{ id: string }[]>`
     select id from teams, coalesce(monthly_events, ${defaultCap}::int8) as cap
     where id = any(${teamIds}::uuid[]) and cap > 0
-      and cap <= (select sum(events) from usage where team_id = id and month = ${monthOf(Date.now())})`;
+      and cap <= (select sum(events - simulated) from usage where team_id = id and month = ${monthOf(Date.now())})`;
   return new Set(rows.map(({ id }) => id));
 }
 

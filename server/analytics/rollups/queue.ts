@@ -16,6 +16,7 @@ interface Row {
   events: EventTuple[] | null;
   erasure: number | null;
   deletions: string[] | null;
+  simulated: number;
   weight: number;
   queuedAt: number;
 }
@@ -33,19 +34,21 @@ export async function takeWork(sql: Query, appId: number, limit: number): Promis
     )
     delete from fold_queue
     where app_id = ${appId} and (created_at, id) in (select created_at, id from oldest where ahead < ${limit})
-    returning events, erased_device as erasure, deleted_events as deletions, ${weight} as weight,
+    returning events, erased_device as erasure, deleted_events as deletions, simulated, ${weight} as weight,
       date_part('epoch', created_at - timestamptz 'epoch') * 1000 as "queuedAt"`;
   const tuples = rows.flatMap(({ events }) => events ?? []);
   const events = await eventsThatFit(sql, appId, tuples.map(eventOfTuple));
   const rest = tuples.slice(events.length);
+  const allSimulated = rows.reduce((total, row) => total + row.simulated, 0);
+  const simulated = Math.min(allSimulated, events.length);
   if (rest.length > 0) {
     // They keep their place in the queue, and their age for monitoring.
     const oldest = rows.reduce((least, { queuedAt }) => Math.min(least, queuedAt), Infinity);
     await sql`
-      insert into fold_queue (app_id, created_at, size, events)
-      values (${appId}, ${instant(sql, oldest)}, ${rest.length}, ${JSON.stringify(rest)}::json)`;
+      insert into fold_queue (app_id, created_at, size, simulated, events)
+      values (${appId}, ${instant(sql, oldest)}, ${rest.length}, ${allSimulated - simulated}, ${JSON.stringify(rest)}::json)`;
   }
-  if (events.length > 0) await noteUsage(sql, appId, events.length);
+  if (events.length > 0) await noteUsage(sql, appId, events.length, simulated);
   return {
     events,
     erasures: rows.flatMap(({ erasure }) => erasure ?? []),
@@ -55,11 +58,12 @@ export async function takeWork(sql: Query, appId: number, limit: number): Promis
 }
 
 /** Each stored event leaves the queue once, so this count is exact, and costs ingest nothing. */
-async function noteUsage(sql: Query, appId: number, events: number): Promise<void> {
+async function noteUsage(sql: Query, appId: number, events: number, simulated: number): Promise<void> {
   await sql`
-    insert into usage (app_id, month, team_id, events)
-    select ${appId}, ${monthOf(Date.now())}, team_id, ${events} from apps where id = ${appId}
-    on conflict (app_id, month) do update set events = usage.events + excluded.events`;
+    insert into usage (app_id, month, team_id, events, simulated)
+    select ${appId}, ${monthOf(Date.now())}, team_id, ${events}, ${simulated} from apps where id = ${appId}
+    on conflict (app_id, month) do update
+    set events = usage.events + excluded.events, simulated = usage.simulated + excluded.simulated`;
 }
 
 export async function countPending(sql: Query, appId: number): Promise<number> {
