@@ -1,11 +1,12 @@
 import { eq } from 'drizzle-orm';
 import { expect, onTestFinished, test } from 'vitest';
 import { alerts } from '@/db/schema/alerts';
+import { apps } from '@/db/schema/apps';
 import { weeklyMails } from '@/db/schema/dashboard';
 import { memberships } from '@/db/schema/teams';
+import { nextDue } from '@/server/analytics/weekly/schedule';
 import { sendWeeklyMails } from '@/server/analytics/weekly/send-weekly-mails';
-import { nextDue, unsubscribe } from '@/server/analytics/weekly/subscriptions';
-import { HOUR, parseDay } from '@/server/platform/time/days';
+import { DAY, HOUR, parseDay } from '@/server/platform/time/days';
 import { at, day, newApp, open, snapshot, startServer, tap } from './support';
 import { openDashboard } from './support/dashboard';
 import { openMailbox } from './support/mailbox';
@@ -13,6 +14,8 @@ import { openMailbox } from './support/mailbox';
 /** In days ago, a Monday of at least a week ago. */
 const MONDAY = 7 + ((new Date(day(0)).getUTCDay() + 6) % 7);
 const DUE = Date.parse(at(MONDAY, '08:00:00'));
+
+const tokenIn = (mail: string) => /To stop it: \S+\/(\w+)/.exec(mail)?.[1];
 
 async function withSubscriber(server?: Awaited<ReturnType<typeof startServer>>) {
   const mailbox = await openMailbox();
@@ -38,7 +41,8 @@ async function withSubscriber(server?: Awaited<ReturnType<typeof startServer>>) 
     await sendWeeklyMails({ ...services, ...overrides }, new AbortController().signal, now);
     return mails();
   }
-  return { app, reader, db: services.db, smtpUrl: mailbox.url, mails, sendAt };
+  const stop = (token?: string) => dashboard.caller({})('weeklyMail.stop', { token });
+  return { app, reader, stop, db: services.db, smtpUrl: mailbox.url, mails, sendAt };
 }
 
 test("it is due on Monday at 8 in the app's zone", () => {
@@ -48,7 +52,7 @@ test("it is due on Monday at 8 in the app's zone", () => {
 });
 
 test('the mail has the headlines, the movers and the alerts of the week, and a link that stops it', async () => {
-  const { app, reader, db, sendAt } = await withSubscriber();
+  const { app, reader, stop, db, sendAt } = await withSubscriber();
   const forged = 'News\n\nBcc: x@example.com';
   await app.send('a', [
     snapshot(at(MONDAY + 14), { widgets: [{ kind: 'Stocks' }] }),
@@ -91,9 +95,51 @@ test('the mail has the headlines, the movers and the alerts of the week, and a l
   );
   expect(await sendAt(DUE + 7 * 24 * HOUR - 1)).toHaveLength(1);
 
-  await unsubscribe(db, String(/To stop it: \S+\/(\w+)/.exec(mail)?.[1]));
+  await stop(tokenIn(mail));
   expect((await reader.call('weeklyMail.read', { appId: app.appId })).data.subscribed).toBe(false);
   expect(await sendAt(DUE + 7 * 24 * HOUR)).toHaveLength(1);
+});
+
+test("the first mail's link stops a later subscription, and a link cut short says that it cannot", async () => {
+  const { app, reader, stop, sendAt } = await withSubscriber();
+  const isOn = async () => (await reader.call('weeklyMail.read', { appId: app.appId })).data.subscribed;
+  const token = tokenIn((await sendAt(DUE))[0]);
+  await stop(token);
+  await reader.call('weeklyMail.set', { appId: app.appId, subscribed: true });
+
+  for (const broken of [token.slice(0, -1), '', '\0'])
+    expect(await stop(broken)).toMatchObject({ status: 404, message: expect.stringContaining('cut short') });
+  expect(await isOn()).toBe(true);
+  expect([(await stop(token)).status, (await stop(token)).status, await isOn()]).toEqual([200, 200, false]);
+  expect(await sendAt(Date.now() + 14 * DAY)).toHaveLength(1);
+});
+
+test('each week comes once, wherever the zone moves', async () => {
+  const { app, db, sendAt } = await withSubscriber();
+  const weeksAt = async (now: number) => (await sendAt(now)).map((mail) => /week of (\S+)/.exec(mail)?.[1]);
+  const weeks = [7, 0, -7, -14].map((ago) => day(MONDAY + ago));
+  expect(await weeksAt(DUE)).toEqual(weeks.slice(0, 1));
+
+  const moves = [
+    [-10, () => app.update({ timezone: 'Pacific/Honolulu' })],
+    [14, () => app.update({ timezone: 'Pacific/Kiritimati' })],
+    // As release 0.2.0 left it, which moved the zone and not the mail.
+    [
+      -11,
+      () =>
+        db
+          .update(apps)
+          .set({ timezone: 'Pacific/Pago_Pago' })
+          .where(eq(apps.id, Number(app.appId))),
+    ],
+  ] as const;
+  for (const [index, [offset, move]] of moves.entries()) {
+    await move();
+    await app.settle();
+    const morning = DUE + (index + 1) * 7 * DAY - offset * HOUR;
+    expect(await weeksAt(morning - 1)).toEqual(weeks.slice(0, index + 1));
+    expect(await weeksAt(morning)).toEqual(weeks.slice(0, index + 2));
+  }
 });
 
 test('a refused mail is tried again in an hour, and whoever has left the team gets none', async () => {

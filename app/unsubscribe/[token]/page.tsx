@@ -1,31 +1,42 @@
+import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { CenteredLayout } from '@/components/shell/centered-layout';
-import { Button } from '@/components/ui/button';
+import { findSubscription, UNKNOWN_LINK } from '@/server/analytics/weekly/subscriptions';
+import { pageServices } from '@/server/boot/services';
+import { StopForm } from './stop-form';
 
 export const metadata = { title: 'Weekly mail', robots: { index: false } };
 
 export default async function UnsubscribePage({
   params,
-  searchParams,
 }: {
   params: Promise<{ token: string }>;
-  searchParams: Promise<{ done?: string }>;
 }): Promise<ReactNode> {
-  const [{ token }, { done }] = await Promise.all([params, searchParams]);
-  if (done !== undefined)
+  const { token } = await params;
+  const subscription = await findSubscription(pageServices().db, token);
+  if (!subscription)
     return (
-      <CenteredLayout
-        title="The weekly mail is stopped"
-        lead="You can turn it on again in the app's settings."
-      />
+      <CenteredLayout title="This link cannot stop the mail" lead={UNKNOWN_LINK}>
+        <Link className="link" href="/">
+          Go to your apps
+        </Link>
+      </CenteredLayout>
     );
-  return (
-    <CenteredLayout title="Stop this weekly mail?" lead="Mails about other apps, and alerts, still come.">
-      <form method="post" action={`/unsubscribe/${encodeURIComponent(token)}/now?page`} className="grid">
-        <Button type="submit" tone="primary">
-          Stop it
-        </Button>
-      </form>
+
+  const { appId, appName, subscribed } = subscription;
+  const name = <bdi>{appName}</bdi>;
+  return subscribed ? (
+    <CenteredLayout
+      title="Stop this weekly mail?"
+      lead={<>It is about {name}. Mails about other apps, and alerts, still come.</>}
+    >
+      <StopForm token={token} />
+    </CenteredLayout>
+  ) : (
+    <CenteredLayout title="The weekly mail is stopped" lead={<>You get no more of it about {name}.</>}>
+      <Link className="link" href={`/apps/${appId}/settings`} prefetch={false}>
+        Turn it on again in the settings
+      </Link>
     </CenteredLayout>
   );
 }

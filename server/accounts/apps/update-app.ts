@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
 import type { FoldTrigger } from '@/server/analytics/rollups/scheduler';
+import { rescheduleMails } from '@/server/analytics/weekly/subscriptions';
 import { type App, noSuchApp, type AppCache } from '@/server/model/app';
 import type { appChanges } from './app-input';
 import { keepSignatureRule } from './experiments';
@@ -16,6 +17,7 @@ export async function updateApp(
   if (changes.requireSignatures !== undefined) await keepSignatureRule(db, app.id, app.requireSignatures);
   const [updated] = await db.update(apps).set(changes).where(eq(apps.id, app.id)).returning();
   if (!updated) throw noSuchApp();
+  if (updated.timezone !== app.timezone) await rescheduleMails(db, updated);
   senders.clear();
   // The fold notices a new zone, and rebuilds.
   folds.wake(app.id);

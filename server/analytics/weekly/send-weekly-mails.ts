@@ -9,7 +9,7 @@ import { logFailure } from '@/server/platform/periodic-task';
 import type { Settings } from '@/server/platform/settings';
 import { formatDay, HOUR } from '@/server/platform/time/days';
 import type { ReportRunner } from '../reports/report';
-import { nextDue, weekDue } from './subscriptions';
+import { dueInZone, nextDue, weekDue } from './schedule';
 import { summarizeWeek } from './summary';
 
 const MAILS_A_ROUND = 200;
@@ -28,9 +28,9 @@ export async function sendWeeklyMails(
 ): Promise<void> {
   const { db, sendMail } = deps;
   if (!sendMail) return;
-  const isDue = lte(weeklyMails.dueAt, new Date(now));
+  const isDue = and(eq(weeklyMails.subscribed, true), lte(weeklyMails.dueAt, new Date(now)));
   const due = await db
-    .select({ app: apps, token: weeklyMails.token })
+    .select({ app: apps, token: weeklyMails.token, dueAt: weeklyMails.dueAt })
     .from(weeklyMails)
     .innerJoin(apps, eq(apps.id, weeklyMails.appId))
     .where(isDue)
@@ -38,9 +38,15 @@ export async function sendWeeklyMails(
     .limit(MAILS_A_ROUND);
 
   const summaries = new Map<number, Promise<string[]>>();
-  for (const { app, token } of due) {
+  for (const { app, token, dueAt } of due) {
     if (stopping.aborted) return;
     const isOwn = eq(weeklyMails.token, token);
+    // The zone may have moved west since the time was set, and the week not yet be over there.
+    const dueHere = dueInZone(app, dueAt);
+    if (dueHere.getTime() > now) {
+      await db.update(weeklyMails).set({ dueAt: dueHere }).where(and(isOwn, isDue));
+      continue;
+    }
     let claimed: { userId: string } | undefined;
     try {
       const summary = summaries.get(app.id) ?? summarizeWeek(deps, app, weekDue(app, now));
