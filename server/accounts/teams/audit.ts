@@ -56,9 +56,10 @@ export async function recordAudit(
     return value === undefined ? [] : `${name} ${quote(value)}`;
   });
   const detail = [app && `app ${quote(app)}`, ...facts].filter(Boolean).join(', ');
-  // The change may have been the team's deletion.
+  // The change may have been the team's deletion. Unlike now(), the clock orders the entries of one transaction.
   await db.execute(
-    sql`insert into audit_entries (team_id, actor, action, detail) select id, ${actor}, ${action}, ${detail} from teams where id = ${teamId}`,
+    sql`insert into audit_entries (team_id, actor, action, detail, created_at)
+      select id, ${actor}, ${action}, ${detail}, clock_timestamp() from teams where id = ${teamId}`,
   );
 }
 
