@@ -11,8 +11,9 @@ import { type Dashboard, openDashboard } from './support/dashboard';
 
 /** By the least that a caller must be. A `guest` holds a share link. */
 const PROCEDURES = {
-  anyone: 'account.signUp account.acceptInvitation account.requestReset account.resetPassword',
-  user: 'account.changePassword account.delete teams.create',
+  anyone:
+    'account.signUp account.acceptInvitation account.requestReset account.resetPassword weeklyMail.stop',
+  user: 'account.changePassword account.previewDeletion account.delete teams.create',
   guest:
     'reports.run reports.dataVersion reports.tapMap reports.tapMapImage insights.run experiments.list experiments.result',
   viewer: `apps.read domains.list keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage
@@ -26,7 +27,7 @@ const PROCEDURES = {
     links.issue links.preview links.rename links.revoke links.rotateSigningKey links.revokeSigningKey
     alerts.testMail alerts.testWebhook
     insights.alertChannels insights.setAlertChannels teams.rename teams.setRole teams.remove teams.invitations teams.invite teams.withdraw teams.audit`,
-  owner: 'teams.transfer teams.delete',
+  owner: 'teams.transfer teams.contents teams.delete',
 };
 
 /** `read` is open to a key that has only the scopes that end in :read. */

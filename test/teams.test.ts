@@ -1,8 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { SHARDED_TABLES } from '@/db/citus/distribute';
+import { findCappedTeams } from '@/server/accounts/teams/usage';
+import { createResetLink, findReset } from '@/server/accounts/users/change-password';
 import { admit, userIdOf } from '@/server/accounts/users/identities';
 import { checkCredentials } from '@/server/accounts/users/sign-in';
+import { sendIncident } from '@/server/demo/incident';
+import { SAMPLE_FLEET } from '@/server/demo/options';
+import { sendFleet } from '@/server/demo/send-fleet';
 import { at, freshDatabase, newApp, runCli, snapshot, startServer, tap } from './support';
 import { type Dashboard, openDashboard } from './support/dashboard';
 import { openMailbox } from './support/mailbox';
@@ -26,6 +31,14 @@ async function newTeam({ person }: Dashboard = plain) {
   const roles = async (as = owner) =>
     (await as.call('teams.members', { teamId })).data.map(({ role }) => role);
   return { owner, teamId, roles };
+}
+
+/** Who ended which invitations along with another change. */
+async function withdrawals(admin, teamId: string) {
+  const { entries } = (await admin.call('teams.audit', { teamId, page: 0 })).data;
+  return entries
+    .filter(({ action }) => action.startsWith('Withdraw an invitation, because'))
+    .map(({ actor, detail }) => `${actor}: ${detail}`);
 }
 
 describe('invitations', () => {
@@ -58,6 +71,58 @@ describe('invitations', () => {
       await end(email);
       expect((await plain.caller({})('account.acceptInvitation', { token, password })).status).toBe(404);
     }
+  });
+
+  test("it stays while its sender's role allows it, and its end is logged", async () => {
+    const { owner, teamId } = await newTeam();
+    const heir = await plain.person({ teamId, role: 'admin' });
+    for (const role of ['viewer', 'admin', 'owner'])
+      await owner.call('teams.invite', { teamId, email: `${role}@example.com`, role });
+    const open = async () => (await heir.call('teams.invitations', { teamId })).data.map(({ role }) => role);
+
+    await owner.call('teams.transfer', { teamId, email: heir.email });
+    expect(await open()).toEqual(['viewer', 'admin']);
+    expect(await withdrawals(heir, teamId)).toEqual([
+      `${owner.email}: email "owner@example.com", role "owner"`,
+    ]);
+    await heir.call('teams.setRole', { teamId, email: owner.email, role: 'viewer' });
+    expect(await open()).toEqual([]);
+    expect(await withdrawals(heir, teamId)).toHaveLength(3);
+  });
+
+  test.each([true, false])(
+    'a reset ends it only for an unverified sender (verified: %s)',
+    async (verified) => {
+      const { owner, teamId } = await newTeam();
+      const [{ email, call }, invited] = [await plain.person({ teamId, verified }), newEmail()];
+      await call('teams.invite', { teamId, email: invited, role: 'viewer' });
+      const token = tokenIn(await createResetLink(plain.services, email));
+      expect((await findReset(plain.services.db, token)).invitations).toHaveLength(verified ? 0 : 1);
+      await plain.caller({})('account.resetPassword', { token, password });
+      expect((await owner.call('teams.invitations', { teamId })).data).toHaveLength(verified ? 1 : 0);
+      expect(await withdrawals(owner, teamId)).toEqual(
+        verified ? [] : [`${email}: email "${invited}", role "viewer"`],
+      );
+    },
+  );
+
+  test('it is neither kept nor mailed unless its audit entry commits', async () => {
+    const own = await openDashboard({ SMTP_URL: mailbox.url, DATABASE_URL: await freshDatabase() });
+    onTestFinished(own.close);
+    const [{ owner, teamId }, email] = [await newTeam(own), newEmail()];
+    const invite = async () => [
+      (await owner.call('teams.invite', { teamId, email, role: 'viewer' })).status,
+      (await owner.call('teams.invitations', { teamId })).data.length,
+      mailbox.to(email).length,
+    ];
+    await own.services.sql`alter table audit_entries add constraint broken check (false) not valid`;
+    expect(await invite()).toEqual([expect.toSatisfy((status) => status >= 400), 0, 0]);
+    await own.services.sql`alter table audit_entries drop constraint broken`;
+    expect(await invite()).toEqual([200, 1, 1]);
+    expect((await owner.call('teams.audit', { teamId, page: 0 })).data.entries[0]).toMatchObject({
+      action: 'Invite someone',
+      detail: `email "${email}", role "viewer"`,
+    });
   });
 
   test('only a mailed link proves an address, which a provider may then join', async () => {
@@ -161,6 +226,26 @@ describe('passwords', () => {
       );
     }
     expect(await checkCredentials(db, { email, password }, 'home')).toMatchObject({ email });
+
+    const token = tokenIn(await createResetLink(plain.services, email));
+    await plain.caller({})('account.resetPassword', { token, password: 'a newer one' });
+    expect(await checkCredentials(db, { email, password: 'a newer one' }, 'guesser')).toMatchObject({
+      email,
+    });
+  });
+
+  test('a reset signs in once from an address whose tries others have used up', async () => {
+    const own = await openDashboard({ DATABASE_URL: await freshDatabase() });
+    onTestFinished(own.close);
+    const { email } = await own.person({ password });
+    const signIn = () => checkCredentials(own.services.db, { email, password }, '127.0.0.1');
+    await signIn();
+    await own.services.sql`update attempts set count = 200`;
+    await expect(signIn()).rejects.toThrow('Too many tries');
+    const token = tokenIn(await createResetLink(own.services, email));
+    await own.caller({})('account.resetPassword', { token, password });
+    expect(await signIn()).toMatchObject({ email });
+    await expect(signIn()).rejects.toThrow('Too many tries');
   });
 });
 
@@ -262,6 +347,29 @@ describe('keys', () => {
       months: [{ month: new Date().toISOString().slice(0, 7), events: 2 }],
     });
     await expect.poll(() => sendStatus(app), soon).toBe(429);
+  });
+
+  test('simulated events never count toward the cap, and real ones sent to the same app do', async () => {
+    const { services } = plain;
+    const sample = await newApp();
+    const [{ teamId, appId }, id] = [sample, Number(sample.appId)];
+    const [real, { call }] = [await newApp({ teamId }), await plain.person({ teamId })];
+    await services.sql`update apps set simulated = true where id = ${id}`;
+    await services.sql`update teams set monthly_events = 3 where id = ${teamId}`;
+    const usage = async () => (await call('teams.usage', { teamId })).data.months.map(({ events }) => events);
+    const isCapped = async () => (await findCappedTeams(services.sql, [teamId], 0)).has(teamId);
+
+    await sendIncident(services, id);
+    const fleet = { ...SAMPLE_FLEET, devices: 20, days: 3, end: Date.now() };
+    expect(await sendFleet(services, id, fleet)).toBeGreaterThan(3);
+    await sample.send('phone', [tap(at(1)), tap(at(2))]);
+    await sample.settle();
+    expect([await usage(), await isCapped()]).toEqual([[2], false]);
+
+    await call('apps.delete', { appId });
+    await real.send('phone', [tap(at(1))]);
+    await real.settle();
+    expect([await usage(), await isCapped()]).toEqual([[3], true]);
   });
 });
 

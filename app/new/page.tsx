@@ -1,8 +1,8 @@
 import Link from 'next/link';
 import type { ReactNode } from 'react';
 import { CenteredLayout } from '@/components/shell/centered-layout';
+import { SignOut } from '@/components/shell/sign-out';
 import { NO_NEW_TEAMS } from '@/server/accounts/users/policy';
-import { signOutAndRedirect } from '../actions';
 import { currentWorkspace, visitorMayCreateTeams } from '../visitor';
 import { NewApp } from './new-app';
 
@@ -24,10 +24,7 @@ export default async function NewAppPage({
       ) : (
         <p>Only an admin or owner of a team can add an app. {NO_NEW_TEAMS}</p>
       )}
-      <form
-        action={signOutAndRedirect}
-        className="flex flex-wrap justify-between gap-2 border-t pt-4 text-muted"
-      >
+      <div className="flex flex-wrap items-center justify-between gap-2 border-t pt-4 text-muted">
         {hasApps ? (
           <Link className="link" href="/">
             Back to your apps
@@ -37,8 +34,8 @@ export default async function NewAppPage({
             {email}
           </Link>
         )}
-        <button className="link">Sign out</button>
-      </form>
+        <SignOut small />
+      </div>
     </CenteredLayout>
   );
 }

@@ -2,18 +2,22 @@
 
 import type { ReactNode } from 'react';
 import { api } from '@/components/api';
+import { signIn } from '@/components/shell/session';
+import { land } from '@/components/ui/announcement';
 import { Field, Form, type Values } from '@/components/ui/form';
-import { signInWithPassword } from '../actions';
 
-export async function signInAndRedirect(email: string, password: string, next = '/'): Promise<void> {
-  const problem = await signInWithPassword(email, password);
-  if (problem) throw new Error(problem);
-  // A full load, so that nothing cached for an earlier visitor is left.
-  location.assign(next);
-}
-
-export function EmailField(): ReactNode {
-  return <Field name="email" label="Email" type="email" autoComplete="username" required autoFocus />;
+export function EmailField({ email }: { email?: string }): ReactNode {
+  return (
+    <Field
+      name="email"
+      label="Email"
+      type="email"
+      autoComplete="username"
+      defaultValue={email}
+      required
+      autoFocus
+    />
+  );
 }
 
 export function NewPasswordField({ label = 'Password' }: { label?: string }): ReactNode {
@@ -29,23 +33,24 @@ export function NewPasswordField({ label = 'Password' }: { label?: string }): Re
   );
 }
 
-export function SignInForm({ next }: { next: string }): ReactNode {
+export function SignInForm({ next, email }: { next: string; email?: string }): ReactNode {
   return (
     <Form
       submit="Sign in"
-      onSubmit={({ text }) => signInAndRedirect(text('email'), text('password'), next)}
+      onSubmit={({ text }) => signIn(text('email'), text('password')).then(() => land(next))}
       wide
     >
-      <EmailField />
+      <EmailField email={email} />
       <Field name="password" label="Password" type="password" autoComplete="current-password" required />
     </Form>
   );
 }
 
-export function SignUpForm(): ReactNode {
+export function SignUpForm({ next }: { next: string }): ReactNode {
   async function submit({ text }: Values): Promise<void> {
     await api.account.signUp.mutate({ email: text('email'), password: text('password') });
-    await signInAndRedirect(text('email'), text('password'));
+    await signIn(text('email'), text('password'));
+    return land(next);
   }
   return (
     <Form submit="Create account" onSubmit={submit} wide>

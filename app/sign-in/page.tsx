@@ -1,3 +1,4 @@
+import { cookies } from 'next/headers';
 import Link from 'next/link';
 import { redirect } from 'next/navigation';
 import type { ReactNode } from 'react';
@@ -6,8 +7,8 @@ import { Code } from '@/components/ui/copy';
 import type { SignInRefusal } from '@/server/accounts/users/identities';
 import { DISABLED } from '@/server/accounts/users/policy';
 import { pageServices } from '@/server/boot/services';
-import { safePath } from '../safe-path';
-import { currentSignUpMode, currentVisitor } from '../visitor';
+import { safePath, withNext } from '../safe-path';
+import { currentSignUpMode, currentVisitor, type WithQuery } from '../visitor';
 import { SignInForm } from './forms';
 import { Providers } from './providers';
 
@@ -27,13 +28,16 @@ const SIGN_IN_ERRORS = new Map<unknown, string>(
   } satisfies Record<SignInRefusal, string>),
 );
 
-export default async function SignIn({
-  searchParams,
-}: {
-  searchParams: Promise<Record<string, unknown>>;
-}): Promise<ReactNode> {
+/** A provider's refusal comes back without the page that was wanted, which next-auth keeps in a cookie. */
+async function wantedBeforeProvider(): Promise<string | undefined> {
+  const kept = (await cookies()).getAll().find(({ name }) => name.endsWith('authjs.callback-url'))?.value;
+  const { url } = pageServices().settings;
+  return kept?.startsWith(url) ? kept.slice(url.length) : undefined;
+}
+
+export default async function SignIn({ searchParams }: WithQuery): Promise<ReactNode> {
   const { error, next: wanted } = await searchParams;
-  const next = safePath(wanted);
+  const next = safePath(wanted ?? (error && (await wantedBeforeProvider())));
   if (await currentVisitor()) redirect(next);
   const mode = await currentSignUpMode();
   if (mode === 'first') redirect('/sign-up');
@@ -60,11 +64,11 @@ export default async function SignIn({
       <Providers next={next} />
       {!ssoOnly && (
         <p className="flex flex-wrap justify-between gap-2">
-          <Link className="link" href="/reset">
+          <Link className="link" href={withNext('/reset', next)}>
             Forgot your password?
           </Link>
           {mode === 'open' && (
-            <Link className="link" href="/sign-up">
+            <Link className="link" href={withNext('/sign-up', next)}>
               Create an account
             </Link>
           )}

@@ -14,9 +14,10 @@ export const disableUserCommand = new Command('disable-user')
   .action((given: unknown) => {
     const { email } = parse(flagsSchema, given);
     return withServices(async ({ db }) => {
-      const { changed, teams } = await disableUser(db, email);
+      const { changed, teams, withdrawn } = await disableUser(db, email);
       printLines([
         `${email} ${changed ? 'is now' : 'was already'} disabled.`,
+        ...withdrawn.map((each) => `The invitation of ${each.email} to "${each.team}" is withdrawn.`),
         ...teams.map(({ id, name }) => `The keys and share links of "${name}" (${id}) go on working.`),
       ]);
     });

@@ -3,6 +3,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { installBrowser, systemChromium } from '../../scripts/browser.js';
 import { buildDashboard } from '../../scripts/prepare.js';
 import { freePort, runCli, startServer } from '../support';
+import { openProvider } from '../support/oidc-provider';
 import { nginxBefore } from './nginx';
 
 const [email, password] = ['owner@example.com', 'a long password'];
@@ -26,7 +27,14 @@ test.each([
 ])('behind an nginx that %s, actions work from the site and from no other', async (name, header) => {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
-  const server = await startServer({ TESSERA_URL: url, TESSERA_ROLES: undefined, NODE_ENV: 'production' });
+  const provider = await openProvider();
+  onTestFinished(() => void provider.close());
+  const server = await startServer({
+    ...provider.env,
+    TESSERA_URL: url,
+    TESSERA_ROLES: undefined,
+    NODE_ENV: 'production',
+  });
   onTestFinished(async () => void (await server.stop()));
   await runCli(['setup', '--email', email, '--password', password, '--team', 'A', '--app', 'B'], server.env);
   const scheme = name.includes('TLS') ? 'https' : 'http';
@@ -39,24 +47,27 @@ test.each([
   await page.goto(`${url}/sign-in?next=/new`);
   await page.getByLabel('Email').fill(email);
   await page.getByLabel('Password').fill(password);
-  const action = page.waitForRequest((request) => 'next-action' in request.headers());
   await page.getByRole('button', { name: 'Sign in', exact: true }).click();
   await page.getByRole('button', { name: 'Sign out' }).click();
   await expectOf(page.getByRole('heading', { name: 'Sign in' })).toBeVisible();
+  const action = page.waitForRequest((request) => 'next-action' in request.headers());
+  provider.nextLogin({ email, email_verified: true });
+  await page.getByRole('button', { name: 'Continue with Acme ID' }).click();
+  await page.waitForURL(/\/apps\//);
   expect(server.output()).not.toMatch(/"level":[45]0/);
 
   const sent = await action;
-  const signsIn = async (origin: string) => {
+  const beginsSignIn = async (origin: string) => {
     const { headers } = await fetch(sent.url(), {
       method: 'POST',
       headers: { ...sent.headers(), origin },
       body: sent.postData(),
     });
-    return headers.getSetCookie().some((cookie) => cookie.includes('-session='));
+    return headers.getSetCookie().some((cookie) => cookie.includes('authjs.state='));
   };
-  expect(await signsIn(url)).toBe(true);
+  expect(await beginsSignIn(url)).toBe(true);
   const others = ['https://elsewhere.example', 'http://127.0.0.1:1', 'null'];
   // The very host that nginx passes on.
   if (header === 'Host $host') others.push('http://127.0.0.1');
-  for (const origin of others) expect(await signsIn(origin), origin).toBe(false);
+  for (const origin of others) expect(await beginsSignIn(origin), origin).toBe(false);
 });

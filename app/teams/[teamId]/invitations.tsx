@@ -3,11 +3,11 @@ import { type ReactNode, useState } from 'react';
 import { api, change, trpc } from '@/components/api';
 import { formatDate } from '@/components/format';
 import { Card } from '@/components/ui/card';
-import { Code } from '@/components/ui/copy';
-import { Confirm, Dialog } from '@/components/ui/dialog';
+import { Confirm, Dialog, ShownOnce } from '@/components/ui/dialog';
 import { Field, Form, type Values } from '@/components/ui/form';
 import { ProblemText } from '@/components/ui/notice';
 import { Row, Rows } from '@/components/ui/rows';
+import type { SentInvitation } from '@/server/accounts/teams/invitations';
 import type { Team } from '@/server/accounts/teams/teams';
 import { RoleField, roleIn } from './role-field';
 
@@ -24,12 +24,13 @@ export function Invitations({ team }: { team: Team }): ReactNode {
       <ProblemText error={error} />
       {data.length > 0 && (
         <Rows>
-          {data.map(({ id, email, role, expiresAt }) => (
-            <Row key={id} title={email} detail={`As ${role}, until ${formatDate(expiresAt)}`}>
+          {data.map(({ id, email, role, sender, expiresAt }) => (
+            <Row key={id} title={email} detail={`As ${role}, from ${sender}, until ${formatDate(expiresAt)}`}>
               <Confirm
                 small
                 action="Withdraw"
                 title={`Withdraw the invitation for ${email}?`}
+                done={`The invitation for ${email} was withdrawn.`}
                 onConfirm={() => change(api.teams.withdraw.mutate({ teamId, email }))}
               >
                 Its link stops working.
@@ -43,7 +44,7 @@ export function Invitations({ team }: { team: Team }): ReactNode {
 }
 
 function NewInvitation({ team }: { team: Team }): ReactNode {
-  const [sent, setSent] = useState<{ link: string | null }>();
+  const [sent, setSent] = useState<SentInvitation>();
   const submit = async (values: Values): Promise<void> =>
     setSent(
       await change(
@@ -54,14 +55,24 @@ function NewInvitation({ team }: { team: Team }): ReactNode {
   if (sent) {
     return (
       <>
-        <p>This server could not mail it, so pass this link on yourself. It is not shown again.</p>
-        <Code text={sent.link} what="Invitation link" />
+        <p>
+          {sent.mailProblem ? 'The invitation could not be mailed' : 'This server sends no mail'}, so pass
+          this link on yourself. It is not shown again.
+        </p>
+        {sent.mailProblem && <p className="text-warn wrap-anywhere">{sent.mailProblem}</p>}
+        <ShownOnce text={sent.link} what="Invitation link" />
       </>
     );
   }
   return (
     <Form submit="Invite" onSubmit={submit}>
-      <Field name="email" label="Email" type="email" required />
+      <Field
+        name="email"
+        label="Email"
+        type="email"
+        hint="Inviting an address again ends its earlier link."
+        required
+      />
       <RoleField chooser={team.role} />
     </Form>
   );

@@ -11,7 +11,7 @@ export default async function TeamPage({
 }): Promise<ReactNode> {
   return (
     <TeamFrame teamId={(await params).teamId} path="">
-      {(team, me) => <TeamSettings team={team} me={me} />}
+      {(team, email) => <TeamSettings team={team} email={email} />}
     </TeamFrame>
   );
 }

@@ -8,12 +8,19 @@ const ROLES: [TeamRole, string][] = [
   ['owner', 'Owner: also makes owners, and deletes the team'],
 ];
 
-export function RoleField({ chooser, current }: { chooser: TeamRole; current?: TeamRole }): ReactNode {
+interface RoleFieldProps {
+  chooser: TeamRole;
+  current?: TeamRole;
+  onChange?: (role: TeamRole) => void;
+}
+
+export function RoleField({ chooser, current, onChange }: RoleFieldProps): ReactNode {
   return (
     <SelectField
       name="role"
       label="Role"
       defaultValue={current}
+      onChange={(event) => onChange?.(event.target.value as TeamRole)}
       options={ROLES.filter(([role]) => role !== 'owner' || chooser === 'owner')}
     />
   );

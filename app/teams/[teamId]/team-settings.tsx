@@ -1,123 +1,83 @@
 'use client';
 
-import { keepPreviousData, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import { useRouter } from 'next/navigation';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { api, change, trpc } from '@/components/api';
 import { DeleteCard } from '@/components/delete-card';
-import { formatDate, formatMonth, formatValue } from '@/components/format';
+import { LostTeam } from '@/components/lost-team';
 import { Page } from '@/components/shell/page';
-import { Button } from '@/components/ui/button';
+import { announce } from '@/components/ui/announcement';
+import { ButtonLink } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
+import { Counted } from '@/components/ui/counted';
 import { Confirm } from '@/components/ui/dialog';
-import { Field } from '@/components/ui/form';
-import { EmptyState } from '@/components/ui/notice';
-import { QueryBoundary } from '@/components/ui/query-boundary';
-import { Row, Rows } from '@/components/ui/rows';
+import { Field, type Values } from '@/components/ui/form';
 import type { Team } from '@/server/accounts/teams/teams';
+import type { TeamWithApps } from '@/server/accounts/teams/workspace';
+import { AuditLog } from './audit-log';
 import { Invitations } from './invitations';
 import { Members } from './members';
+import { Usage } from './usage';
 
-export function TeamSettings({ team, me }: { team: Team; me: string }): ReactNode {
-  const router = useRouter();
-  const { id: teamId, name, role } = team;
-  const rename = (
-    <Confirm
-      tone="plain"
-      action="Rename"
-      title="Rename the team"
-      onConfirm={({ text }) =>
-        change(api.teams.rename.mutate({ teamId, name: text('name') })).then(() => router.refresh())
-      }
-    >
-      <Field name="name" label="Name" defaultValue={name} required />
-    </Confirm>
-  );
+export function TeamSettings({ team, email }: { team: TeamWithApps; email: string }): ReactNode {
+  const { id: teamId, name } = team;
+  const members = useQuery(trpc.teams.members.queryOptions({ teamId }));
+  const me = members.data?.find((member) => member.email === email);
+  // The list is fetched again while the page is open, so it knows of a new role first.
+  const role = me?.role ?? team.role;
+  const isAdmin = role !== 'viewer';
   return (
-    <Page title={<bdi>{name}</bdi>} aside={role !== 'viewer' && rename}>
-      <Members team={team} me={me} />
-      {role !== 'viewer' && <Invitations team={team} />}
+    <Page title={<bdi>{name}</bdi>} aside={isAdmin && <Rename team={team} />}>
+      {team.apps.length === 0 && <NoApps teamId={teamId} isAdmin={isAdmin} />}
+      <Members team={team} me={me} members={members} />
+      {isAdmin && <Invitations team={{ ...team, role }} />}
       <Usage teamId={teamId} />
-      {role !== 'viewer' && <AuditLog teamId={teamId} />}
+      {isAdmin && <AuditLog teamId={teamId} />}
       {role === 'owner' && (
         <DeleteCard
           thing="team"
           name={name}
           lead="Its apps, events and keys are deleted for good."
+          next="/account"
           onDelete={() => api.teams.delete.mutate({ teamId })}
-        />
+        >
+          <Counted count={() => api.teams.contents.query({ teamId })}>
+            {(contents) => <LostTeam name={name} contents={contents} />}
+          </Counted>
+        </DeleteCard>
       )}
     </Page>
   );
 }
 
-function Usage({ teamId }: { teamId: string }): ReactNode {
-  const usage = useQuery(trpc.teams.usage.queryOptions({ teamId }));
-  const cap = usage.data?.cap;
+function Rename({ team }: { team: Team }): ReactNode {
+  const router = useRouter();
+  async function submit({ edited }: Values): Promise<void> {
+    const name = edited('name');
+    if (name === undefined) return;
+    await change(api.teams.rename.mutate({ teamId: team.id, name }));
+    router.refresh();
+    announce('The team was renamed.');
+  }
   return (
-    <Card
-      title="Events a month"
-      lead={`By when they arrived, in UTC. ${cap ? `Past ${formatValue(cap)} in a month, devices are told to keep their events and try later.` : 'There is no cap.'}`}
-    >
-      <QueryBoundary query={usage}>
-        {({ months }) =>
-          months.length === 0 ? (
-            <EmptyState title="No events yet" />
-          ) : (
-            <Rows>
-              {months.map(({ month, events }) => (
-                <Row key={month} title={formatMonth(`${month}-01`)}>
-                  <span className="tabular-nums">{formatValue(events)}</span>
-                </Row>
-              ))}
-            </Rows>
-          )
-        }
-      </QueryBoundary>
-    </Card>
+    <Confirm tone="plain" action="Rename" title="Rename the team" onConfirm={submit}>
+      <Field name="name" label="Name" defaultValue={team.name} required />
+    </Confirm>
   );
 }
 
-function AuditLog({ teamId }: { teamId: string }): ReactNode {
-  const [page, setPage] = useState(0);
-  const log = useQuery(
-    trpc.teams.audit.queryOptions({ teamId, page }, { placeholderData: keepPreviousData }),
-  );
-  const paging = (
-    <>
-      {page > 0 && (
-        <Button small onClick={() => setPage(page - 1)}>
-          Newer
-        </Button>
-      )}
-      {log.data?.hasMore && (
-        <Button small onClick={() => setPage(page + 1)}>
-          Older
-        </Button>
-      )}
-    </>
+function NoApps({ teamId, isAdmin }: { teamId: string; isAdmin: boolean }): ReactNode {
+  const add = (
+    <ButtonLink small tone="primary" href={`/new?team=${teamId}`}>
+      Add an app
+    </ButtonLink>
   );
   return (
     <Card
-      title="Audit log"
-      lead="Every change to the team and its apps, from the dashboard or the API."
-      aside={paging}
-    >
-      <QueryBoundary query={log}>
-        {({ entries }) =>
-          entries.length === 0 ? (
-            <EmptyState title="No changes yet" />
-          ) : (
-            <Rows>
-              {entries.map(({ id, at, actor, action, detail }) => (
-                <Row key={id} title={action} detail={[actor, detail].filter(Boolean).join(' · ')}>
-                  <time className="text-xs text-muted">{`${formatDate(at, { year: true })}, ${at.slice(11, 16)} UTC`}</time>
-                </Row>
-              ))}
-            </Rows>
-          )
-        }
-      </QueryBoundary>
-    </Card>
+      title="This team has no apps yet"
+      lead={!isAdmin && 'Once an admin or owner adds one, you will find it under Apps.'}
+      aside={isAdmin && add}
+    />
   );
 }

@@ -3,9 +3,8 @@ import type { Db } from '@/db/connect';
 import { memberships } from '@/db/schema/teams';
 import { type App, findApp, noSuchApp } from '@/server/model/app';
 import { Refusal } from '@/server/platform/refusal';
+import { isAtLeast } from './roles';
 import type { TeamRole } from './teams';
-
-const RANKS: Record<TeamRole, number> = { viewer: 0, admin: 1, owner: 2 };
 
 async function roleIn(db: Db, userId: string, teamId: string): Promise<TeamRole | undefined> {
   const [membership] = await db
@@ -16,7 +15,7 @@ async function roleIn(db: Db, userId: string, teamId: string): Promise<TeamRole 
 }
 
 export function requireRole(role: TeamRole, least: TeamRole): TeamRole {
-  if (RANKS[role] >= RANKS[least]) return role;
+  if (isAtLeast(role, least)) return role;
   throw new Refusal(
     'forbidden',
     `Only ${least === 'owner' ? 'an owner' : 'an admin or owner'} of the team can do this.`,

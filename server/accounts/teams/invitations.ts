@@ -1,10 +1,9 @@
-import { and, asc, eq, gt, type SQL, sql } from 'drizzle-orm';
+import { and, eq } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
-import { invitations, memberships, teams, users } from '@/db/schema/teams';
+import { invitations, memberships, users } from '@/db/schema/teams';
 import { logError } from '@/server/platform/log';
 import type { SendMail } from '@/server/platform/mail';
 import { invalid, Refusal } from '@/server/platform/refusal';
-import { required } from '@/server/platform/required';
 import { hashOfToken, newToken } from '@/server/platform/secrets/tokens';
 import type { Settings } from '@/server/platform/settings';
 import { DAY } from '@/server/platform/time/days';
@@ -14,88 +13,75 @@ import type { Visitor } from '../users/sessions';
 import { createUser, findUser } from '../users/users';
 import { requireRole } from './access';
 import { recordAudit } from './audit';
-import { listMembers, type Member } from './members';
+import { lockMembers, type Member } from './members';
+import { findInvitation, invitationsTo, isOpen } from './open-invitations';
 import type { TeamRole } from './teams';
 
 const LIFETIME_DAYS = 7;
 
-export interface Invitation {
-  id: string;
-  email: string;
-  role: TeamRole;
-  team: string;
-  expiresAt: string;
+export interface SentInvitation {
+  /** To be passed on by hand, if it was not mailed. */
+  link: string | null;
+  /** Why the mail server did not take it. */
+  mailProblem?: string;
 }
 
-const isOpen = (): SQL => gt(invitations.expiresAt, sql`now()`);
-
-/** Mails the link. If there is no mail server, or it fails, the link is returned to be passed on by hand. */
-export async function invite(
-  { db, settings, sendMail }: { db: Db; settings: Settings; sendMail: SendMail | undefined },
-  inviter: Member,
+/** Gives the token of its link, and replaces an earlier invitation of that address. Call it in a transaction. */
+export async function createInvitation(
+  db: Db,
+  { id, teamId }: Member,
   { email, role }: { email: string; role: TeamRole },
-): Promise<{ link: string | null }> {
-  const { teamId } = inviter;
-  requireRole(inviter.role, role);
-  if ((await listMembers(db, teamId)).some((member) => member.email === email))
+): Promise<string> {
+  // Under the lock, or it could outlive a change of its sender's role.
+  const members = await lockMembers(db, teamId);
+  const sender = members.find((member) => member.id === id);
+  requireRole(sender?.role ?? 'viewer', role === 'owner' ? 'owner' : 'admin');
+  if (members.some((member) => member.email === email))
     throw invalid('email', 'email: is in this team already');
-  await attempt(db, `invite ${inviter.id}`, 50);
+  await attempt(db, `invite ${id}`, 50);
 
   const { token, hash } = newToken();
-  const link = `${settings.url}/invite/${token}`;
   await db.delete(invitations).where(and(eq(invitations.teamId, teamId), eq(invitations.email, email)));
   await db.insert(invitations).values({
     teamId,
-    invitedBy: inviter.id,
+    invitedBy: id,
     email,
     role,
     hash,
     mailed: false,
     expiresAt: new Date(Date.now() + LIFETIME_DAYS * DAY),
   });
-  if (!sendMail) return { link };
+  return token;
+}
 
-  const { team } = required(await findInvitation(db, token), 'the invitation');
+/** Call it after the commit, so that no mail holds a link that never worked. */
+export async function sendInvitation(
+  { db, settings, sendMail }: { db: Db; settings: Settings; sendMail: SendMail | undefined },
+  token: string,
+): Promise<SentInvitation> {
+  const link = `${settings.url}/invite/${token}`;
+  if (!sendMail) return { link };
+  const invitation = await findInvitation(db, token);
+  if (!invitation) throw new Refusal('conflict', 'This invitation has just been withdrawn or replaced.');
+
+  const { id, email, sender, team, role } = invitation;
   try {
     await sendMail({
       to: email,
       subject: 'You are invited to a team on Tessera',
-      text: `${inviter.email} invites you to the team ${JSON.stringify(team)}, as ${role}.\n\n${link}\n\nThe link works once, for ${LIFETIME_DAYS} days. If you did not expect it, ignore this mail.\n`,
+      text: `${sender} invites you to the team ${JSON.stringify(team)}, as ${role}.\n\n${link}\n\nThe link works once, for ${LIFETIME_DAYS} days. If you did not expect it, ignore this mail.\n`,
     });
   } catch (error) {
     logError(error, 'An invitation was not mailed');
-    return { link };
+    const mailProblem = error instanceof Refusal ? error.message : 'The mail server did not take it.';
+    return { link, mailProblem };
   }
-  await db.update(invitations).set({ mailed: true }).where(eq(invitations.hash, hash));
+  await db.update(invitations).set({ mailed: true }).where(eq(invitations.id, id));
   return { link: null };
 }
 
-async function openInvitations(db: Db, condition: SQL): Promise<Invitation[]> {
-  const rows = await db
-    .select({
-      id: invitations.id,
-      email: invitations.email,
-      role: invitations.role,
-      team: teams.name,
-      expiresAt: invitations.expiresAt,
-    })
-    .from(invitations)
-    .innerJoin(teams, eq(teams.id, invitations.teamId))
-    .where(and(condition, isOpen()))
-    .orderBy(asc(invitations.expiresAt));
-  return rows.map((row) => ({ ...row, expiresAt: row.expiresAt.toISOString() }));
-}
-
-export function listInvitations(db: Db, teamId: string): Promise<Invitation[]> {
-  return openInvitations(db, eq(invitations.teamId, teamId));
-}
-
-export async function findInvitation(db: Db, token: string): Promise<Invitation | undefined> {
-  return (await openInvitations(db, eq(invitations.hash, hashOfToken(token))))[0];
-}
-
 export async function isInvited(db: Db, email: string): Promise<boolean> {
-  return (await openInvitations(db, eq(invitations.email, email))).length > 0;
+  return (await invitationsTo(db, email)).length > 0;
 }
 
 export async function withdrawInvitation(db: Db, teamId: string, email: string): Promise<void> {
@@ -111,7 +97,7 @@ export function acceptInvitation(
   pool: Db,
   token: string,
   who: Visitor | { password: string },
-): Promise<void> {
+): Promise<{ teamId: string; email: string }> {
   return pool.transaction(async (db) => {
     const [invitation] = await db
       .delete(invitations)
@@ -138,5 +124,6 @@ export function acceptInvitation(
     if (mailed) await db.update(users).set({ verified: true }).where(eq(users.id, user.id));
     await db.insert(memberships).values({ teamId, userId: user.id, role }).onConflictDoNothing();
     await recordAudit(db, teamId, { actor: email, action: 'Accept an invitation', about: [{ role }] });
+    return { teamId, email };
   });
 }

@@ -1,8 +1,10 @@
-import { and, asc, eq, isNotNull } from 'drizzle-orm';
+import { and, asc, eq, inArray, isNotNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { invitations, memberships, teams, users } from '@/db/schema/teams';
 import { Refusal } from '@/server/platform/refusal';
 import { requireRole } from './access';
+import { endInvitations } from './open-invitations';
+import { isActiveOwner, mayInvite } from './roles';
 import type { TeamRole } from './teams';
 
 export interface Member {
@@ -37,10 +39,6 @@ export async function lockMembers(db: Db, teamId: string): Promise<ListedMember[
   return listMembers(db, teamId);
 }
 
-export function isActiveOwner({ role, disabled }: ListedMember): boolean {
-  return role === 'owner' && !disabled;
-}
-
 /** No `role` takes the member out of the team. Only an owner makes or unmakes one. */
 export function changeMember(
   pool: Db,
@@ -69,12 +67,12 @@ export function changeMember(
     await (role
       ? db.update(memberships).set({ role }).where(membership)
       : db.delete(memberships).where(membership));
-    // A link that they still hold would otherwise let them back in with their old rights.
-    if (role !== 'owner' && role !== member.role && !(role === 'admin' && member.role === 'viewer')) {
-      await db
-        .delete(invitations)
-        .where(and(eq(invitations.teamId, member.teamId), eq(invitations.invitedBy, member.id)));
-    }
+    const isTheirs = and(eq(invitations.teamId, member.teamId), eq(invitations.invitedBy, member.id));
+    const disallowed = invitations.role.enumValues.filter((invited) => !mayInvite(role, invited));
+    await endInvitations(db, and(isTheirs, inArray(invitations.role, disallowed)), {
+      actor: actor.email,
+      reason: role ? "its sender's role changed" : 'its sender is no longer a member',
+    });
   });
 }
 

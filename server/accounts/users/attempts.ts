@@ -1,4 +1,4 @@
-import { eq, lt, sql } from 'drizzle-orm';
+import { and, eq, gt, lt, sql } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { attempts } from '@/db/schema/accounts';
 import { Refusal } from '@/server/platform/refusal';
@@ -25,6 +25,11 @@ export async function attempt(db: Db, key: string, limit: number): Promise<void>
   }
 }
 
-export async function forgetAttempts(db: Db, key: string): Promise<void> {
-  await db.delete(attempts).where(eq(attempts.hash, hashOfToken(key)));
+/** Says whether there were any. */
+export async function forgetAttempts(db: Db, key: string): Promise<boolean> {
+  const forgotten = await db
+    .delete(attempts)
+    .where(and(eq(attempts.hash, hashOfToken(key)), gt(attempts.expiresAt, sql`now()`)))
+    .returning();
+  return forgotten.length > 0;
 }

@@ -1,4 +1,4 @@
-import { and, eq, gt, ne, sql } from 'drizzle-orm';
+import { and, eq, gt, ne, type SQL, sql } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { passwordResets } from '@/db/schema/accounts';
 import { sessions, users } from '@/db/schema/teams';
@@ -8,23 +8,35 @@ import { invalid, Refusal } from '@/server/platform/refusal';
 import { hashOfToken, newToken } from '@/server/platform/secrets/tokens';
 import type { Settings } from '@/server/platform/settings';
 import { HOUR } from '@/server/platform/time/days';
-import { attempt } from './attempts';
+import { type Invitation, invitationsFrom } from '../teams/open-invitations';
+import { attempt, forgetAttempts } from './attempts';
 import { claimAccount } from './claim';
 import { hashPassword, passwordMatches } from './passwords';
 import { refuseIfDisabled, refuseIfSsoOnly } from './policy';
 import type { Visitor } from './sessions';
 import { findUser } from './users';
 
-/** Someone who came through a sign-in provider has no current password to give. */
+/** Mail programs break longer links. */
+const MAX_NEXT_LENGTH = 300;
+
+/** Someone who came through a sign-in provider may have no password to give. */
+export async function confirmPassword(db: Db, { id, email }: Visitor, current: string): Promise<void> {
+  const stored = (await findUser(db, email))?.passwordHash;
+  if (!stored) return;
+  const key = `password ${id} ${stored}`;
+  await attempt(db, key, 10);
+  if (!(await passwordMatches(current, stored))) throw invalid('current', 'That is not your password.');
+  await forgetAttempts(db, key);
+}
+
 export async function changePassword(
   db: Db,
   visitor: Visitor,
   { current, password }: Record<'current' | 'password', string>,
 ): Promise<void> {
-  await attempt(db, `password ${visitor.id}`, 10);
-  const stored = (await findUser(db, visitor.email))?.passwordHash;
-  if (stored && !(await passwordMatches(current, stored)))
-    throw invalid('current', 'current: is not your password');
+  // Each change costs two hashes.
+  await attempt(db, `password ${visitor.id}`, 100);
+  await confirmPassword(db, visitor, current);
   const hash = await hashPassword(password);
   await db.transaction(async (tx) => {
     // A reset that came meanwhile has ended this session, and must not be undone from it.
@@ -67,9 +79,10 @@ export async function createResetLink(
   return `${settings.url}/reset/${token}`;
 }
 
+/** `next` is the page to open after the reset. */
 export async function requestReset(
   deps: { db: Db; settings: Settings; sendMail: SendMail | undefined },
-  email: string,
+  { email, next }: { email: string; next?: string },
   address: string,
 ): Promise<void> {
   const { db, sendMail } = deps;
@@ -85,19 +98,34 @@ export async function requestReset(
     if ((await findUser(db, email))?.disabledAt) return;
     const link = await createResetLink(deps, email);
     if (!link) return;
-    const text = `Choose a new password here:\n\n${link}\n\nThe link works once, for an hour. If you did not ask for it, ignore this mail.\n`;
+    const query =
+      next && next.length <= MAX_NEXT_LENGTH ? `?${new URLSearchParams({ next }).toString()}` : '';
+    const text = `Choose a new password here:\n\n${link}${query}\n\nThe link works once, for an hour, and replaces any earlier one. If you did not ask for it, ignore this mail.\n`;
     await sendMail({ to: email, subject: 'Reset your Tessera password', text });
   };
   // Not waited for, so that neither the answer nor its timing tells who has an account.
   mail().catch((error: unknown) => logError(error, 'A password reset was not mailed'));
 }
 
+const isOpenReset = (token: string): SQL | undefined =>
+  and(eq(passwordResets.hash, hashOfToken(token)), gt(passwordResets.expiresAt, sql`now()`));
+
+/** Whose password a link sets, and the invitations that using it will withdraw. */
+export async function findReset(
+  db: Db,
+  token: string,
+): Promise<{ email: string; invitations: Invitation[] } | undefined> {
+  const [user] = await db
+    .select({ id: users.id, email: users.email, verified: users.verified })
+    .from(passwordResets)
+    .innerJoin(users, eq(users.id, passwordResets.userId))
+    .where(isOpenReset(token));
+  return user && { email: user.email, invitations: user.verified ? [] : await invitationsFrom(db, user.id) };
+}
+
 export function resetPassword(pool: Db, token: string, password: string): Promise<{ email: string }> {
   return pool.transaction(async (db) => {
-    const [reset] = await db
-      .delete(passwordResets)
-      .where(and(eq(passwordResets.hash, hashOfToken(token)), gt(passwordResets.expiresAt, sql`now()`)))
-      .returning();
+    const [reset] = await db.delete(passwordResets).where(isOpenReset(token)).returning();
     const [user] = reset
       ? await db.select().from(users).where(eq(users.id, reset.userId)).for('no key update')
       : [];

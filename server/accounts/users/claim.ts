@@ -2,6 +2,7 @@
 import { and, eq, lt, sql } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { invitations, memberships, sessions, users } from '@/db/schema/teams';
+import { endInvitations } from '../teams/open-invitations';
 
 /** Hands an unverified account to whoever has just proved its address. Its last holder keeps no way in. */
 export function claimAccount(pool: Db, userId: string): Promise<void> {
@@ -13,7 +14,10 @@ export function claimAccount(pool: Db, userId: string): Promise<void> {
       .returning();
     if (!claimed) return;
     await db.delete(sessions).where(eq(sessions.userId, userId));
-    await db.delete(invitations).where(eq(invitations.invitedBy, userId));
+    await endInvitations(db, eq(invitations.invitedBy, userId), {
+      actor: claimed.email,
+      reason: "it was sent before its sender's address was verified",
+    });
   });
 }
 

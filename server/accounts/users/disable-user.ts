@@ -1,11 +1,14 @@
-import { eq, or, sql } from 'drizzle-orm';
+import { eq, sql } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { passwordResets } from '@/db/schema/accounts';
 import { invitations, sessions, users } from '@/db/schema/teams';
 import { Refusal } from '@/server/platform/refusal';
 import { recordAudit } from '../teams/audit';
+import { endInvitations, type Invitation } from '../teams/open-invitations';
 import { listTeams, type Team } from '../teams/teams';
 import type { User } from './users';
+
+const OPERATOR = 'The operator';
 
 export interface UserChange {
   /** False if the account was in that state already. */
@@ -15,13 +18,23 @@ export interface UserChange {
 }
 
 /** Ends their sessions, their reset link, and the invitations from and to them. Memberships stay. */
-export function disableUser(pool: Db, email: string): Promise<UserChange> {
+export function disableUser(pool: Db, email: string): Promise<UserChange & { withdrawn: Invitation[] }> {
   return pool.transaction(async (db) => {
     const user = await lockUser(db, email);
     await db.delete(sessions).where(eq(sessions.userId, user.id));
     await db.delete(passwordResets).where(eq(passwordResets.userId, user.id));
-    await db.delete(invitations).where(or(eq(invitations.invitedBy, user.id), eq(invitations.email, email)));
-    return setDisabled(db, user, true);
+    const actor = OPERATOR;
+    const withdrawn = [
+      ...(await endInvitations(db, eq(invitations.invitedBy, user.id), {
+        actor,
+        reason: 'its sender was disabled',
+      })),
+      ...(await endInvitations(db, eq(invitations.email, email), {
+        actor,
+        reason: 'its recipient was disabled',
+      })),
+    ];
+    return { ...(await setDisabled(db, user, true)), withdrawn };
   });
 }
 
@@ -43,7 +56,6 @@ async function setDisabled(db: Db, { id, email, disabledAt }: User, disabled: bo
     .set({ disabledAt: disabled ? sql`now()` : null })
     .where(eq(users.id, id));
   const action = disabled ? 'Disable an account' : 'Enable an account';
-  for (const team of teams)
-    await recordAudit(db, team.id, { actor: 'The operator', action, about: [{ email }] });
+  for (const team of teams) await recordAudit(db, team.id, { actor: OPERATOR, action, about: [{ email }] });
   return { changed: true, teams };
 }

@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { role } from '@/db/schema/teams';
 import { listAudit, recordAudit } from '@/server/accounts/teams/audit';
-import { deleteTeam } from '@/server/accounts/teams/delete';
-import { invite, listInvitations, withdrawInvitation } from '@/server/accounts/teams/invitations';
+import { deleteTeam, readTeamContents } from '@/server/accounts/teams/delete';
+import { createInvitation, sendInvitation, withdrawInvitation } from '@/server/accounts/teams/invitations';
 import { changeMember, listMembers, transferTeam } from '@/server/accounts/teams/members';
+import { listInvitations } from '@/server/accounts/teams/open-invitations';
 import { createTeam, renameTeam } from '@/server/accounts/teams/teams';
 import { capOf, listUsage } from '@/server/accounts/teams/usage';
 import { mayCreateTeams, NO_NEW_TEAMS } from '@/server/accounts/users/policy';
@@ -32,6 +33,7 @@ export const teamsRouter = router({
     .input(z.object({ name: requiredLabel() }))
     .use(audited('Rename the team'))
     .mutation(({ ctx, input }) => renameTeam(ctx.services.db, input.teamId, input.name)),
+  contents: asTeamOwner.query(({ ctx, input }) => readTeamContents(ctx.services.db, input.teamId)),
   delete: asTeamOwner
     .use(audited('Delete the team'))
     .mutation(({ ctx, input }) => deleteTeam(ctx.services.db, input.teamId)),
@@ -54,10 +56,14 @@ export const teamsRouter = router({
     .mutation(({ ctx, input }) => transferTeam(ctx.services.db, ctx.member, input.email)),
 
   invitations: asTeamAdmin.query(({ ctx, input }) => listInvitations(ctx.services.db, input.teamId)),
-  invite: asTeamAdmin
-    .input(personInRole)
-    .use(audited('Invite someone'))
-    .mutation(({ ctx, input }) => invite(ctx.services, ctx.member, input)),
+  invite: asTeamAdmin.input(personInRole).mutation(async ({ ctx, input }) => {
+    const token = await ctx.commit(
+      'Invite someone',
+      ({ db }) => createInvitation(db, ctx.member, input),
+      () => [input],
+    );
+    return sendInvitation(ctx.services, token);
+  }),
   withdraw: asTeamAdmin
     .input(person)
     .use(audited('Withdraw an invitation'))
