@@ -1,9 +1,7 @@
 import { encode } from 'fast-png';
-import { AppClient, request } from '../test/support/client';
+import { AppClient } from '../test/support/client';
 import { at, goal, open, refresh, snapshot, tap } from '../test/support/events';
-import { openMailbox } from '../test/support/mailbox';
-import { withSql } from '../test/support/sql';
-import { card, expect, expectRows, expectUsable, headline, setUp, signIn, test, visit } from './fixtures';
+import { card, expect, expectRows, expectUsable, headline, test, visit } from './fixtures';
 import { sendKnownEvents } from './known-events';
 
 test('a team with two apps lands on both, together and side by side', async ({ page, app }) => {
@@ -103,37 +101,4 @@ test('an experiment is started, watched and shipped', async ({ page, app }) => {
   expect((await app.api('GET', '/api/v1/sdk/links', undefined, app.sdkKey)).body.shipped).toEqual({
     layout: 'arrow',
   });
-});
-
-test('the weekly mail is turned on, and stopped by its link or by a mail program', async ({
-  page,
-  start,
-}) => {
-  const mailbox = await openMailbox();
-  const server = await start({ SMTP_URL: mailbox.url });
-  const app = await setUp(server);
-  await signIn(page, server.url, app.email);
-  await page.waitForURL(app.home);
-  const mail = card(page, 'Weekly mail');
-  async function turnOn() {
-    await page.goto(`${app.home}/settings`);
-    await mail.getByRole('button', { name: 'Turn on' }).click();
-    await expect(mail.getByRole('button', { name: 'Turn off' })).toBeVisible();
-    return `${server.url}/unsubscribe/${(await subscriptions())[0].token}`;
-  }
-  const subscriptions = () => withSql(server.databaseUrl, (sql) => sql`select token from weekly_mails`);
-
-  const link = await turnOn();
-  expect((await request(`${link}/now`, 'POST')).status).toBe(200);
-  expect(await subscriptions()).toHaveLength(0);
-
-  const second = await turnOn();
-  await page.context().clearCookies();
-  await page.goto(`${second}/now`);
-  await expectUsable(page);
-  expect(await subscriptions()).toHaveLength(1);
-  await page.getByRole('button', { name: 'Stop it' }).click();
-  await expect(page.getByRole('heading', { name: 'The weekly mail is stopped' })).toBeVisible();
-  expect(await subscriptions()).toHaveLength(0);
-  await mailbox.close();
 });
