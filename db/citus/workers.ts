@@ -64,7 +64,7 @@ export async function recoverCommits(sql: Query): Promise<void> {
 }
 
 /** A worker hears only of `set local`, and only when asked to. Plain Postgres takes the unknown setting and ignores it. */
-export function limitLockWaitOnWorkers(sql: Query, seconds: number): PendingQuery<Row[]>[] {
+export function limitLockWaitOnWorkers(sql: Query, seconds: number): PendingQuery<readonly Row[]>[] {
   return [
     sql`set local citus.propagate_set_commands = 'local'`,
     sql`set local lock_timeout = ${sql.unsafe(String(seconds * 1000))}`,
