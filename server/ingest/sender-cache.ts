@@ -53,10 +53,6 @@ export class SenderCache {
     for (const [key, { appId = changed }] of [...this.byKey]) if (appId === changed) this.byKey.delete(key);
   }
 
-  clear(): void {
-    this.byKey.clear();
-  }
-
   /** Forgets the others, so that only one key in each period calls for this. */
   private renewKeysInUse(now: number): void {
     for (const [key, { usedAt }] of [...this.byKey]) {

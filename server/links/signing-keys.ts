@@ -3,7 +3,6 @@ import { and, desc, eq, isNull } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { isAnyOf } from '@/db/is-any-of';
 import { signingKeys } from '@/db/schema/links';
-import type { AppCache } from '@/server/model/app';
 import { randomId } from '@/server/platform/random-id';
 import { Refusal } from '@/server/platform/refusal';
 import { required } from '@/server/platform/required';
@@ -87,11 +86,7 @@ export async function rotateSigningKey(
   return { id, status: 'current', createdAt: createdAt.toISOString() };
 }
 
-export async function revokeSigningKey(
-  { db, senders }: { db: Db; senders: AppCache },
-  appId: number,
-  keyId: string,
-): Promise<void> {
+export async function revokeSigningKey(db: Db, appId: number, keyId: string): Promise<void> {
   const key = (await listSigningKeys(db, appId)).find(({ id }) => id === keyId);
   if (!key) throw new Refusal('not_found', 'This app has no signing key with that id.');
   if (key.status === 'current')
@@ -100,5 +95,4 @@ export async function revokeSigningKey(
     .update(signingKeys)
     .set({ revokedAt: new Date() })
     .where(and(eq(signingKeys.appId, appId), eq(signingKeys.id, keyId), isNull(signingKeys.revokedAt)));
-  senders.clear();
 }

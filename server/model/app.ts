@@ -11,11 +11,6 @@ export interface AppView extends Omit<App, 'id' | 'createdAt'> {
   createdAt: string;
 }
 
-/** What this server remembers of apps, their keys and their links. Clearing it makes a change count at once. */
-export interface AppCache {
-  clear(): void;
-}
-
 export function viewApp(app: App): AppView {
   return { ...app, id: String(app.id), createdAt: app.createdAt.toISOString() };
 }

@@ -2,24 +2,16 @@ import { eq } from 'drizzle-orm';
 import type { z } from 'zod';
 import type { Db } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
-import type { FoldTrigger } from '@/server/analytics/rollups/scheduler';
 import { rescheduleMails } from '@/server/analytics/weekly/subscriptions';
-import { type App, noSuchApp, type AppCache } from '@/server/model/app';
+import { type App, noSuchApp } from '@/server/model/app';
 import type { appChanges } from './app-input';
 import { keepSignatureRule } from './experiments';
 
-export async function updateApp(
-  { db, senders, folds }: { db: Db; senders: AppCache; folds: FoldTrigger },
-  app: App,
-  changes: z.output<typeof appChanges>,
-): Promise<App> {
+export async function updateApp(db: Db, app: App, changes: z.output<typeof appChanges>): Promise<App> {
   if (Object.values<unknown>(changes).every((value) => value === undefined)) return app;
   if (changes.requireSignatures !== undefined) await keepSignatureRule(db, app.id, app.requireSignatures);
   const [updated] = await db.update(apps).set(changes).where(eq(apps.id, app.id)).returning();
   if (!updated) throw noSuchApp();
   if (updated.timezone !== app.timezone) await rescheduleMails(db, updated);
-  senders.clear();
-  // The fold notices a new zone, and rebuilds.
-  folds.wake(app.id);
   return updated;
 }

@@ -1,7 +1,6 @@
 import { and, desc, eq, gt, isNull, or, type SQL, sql } from 'drizzle-orm';
 import type { Db, Query } from '@/db/connect';
 import { sdkKeys } from '@/db/schema/keys';
-import type { AppCache } from '@/server/model/app';
 import { randomId } from '@/server/platform/random-id';
 import { Refusal } from '@/server/platform/refusal';
 
@@ -43,11 +42,7 @@ export async function appIdsOfSdkKeys(query: Query, keys: string[]): Promise<Map
 }
 
 /** Adds a key. The others work for at most so many more days, since installed apps still hold them. */
-export async function rotateSdkKey(
-  { db, senders }: { db: Db; senders: AppCache },
-  appId: number,
-  overlapDays: number,
-): Promise<void> {
+export async function rotateSdkKey(db: Db, appId: number, overlapDays: number): Promise<void> {
   await db.transaction(async (tx) => {
     await tx
       .update(sdkKeys)
@@ -55,17 +50,11 @@ export async function rotateSdkKey(
       .where(eq(sdkKeys.appId, appId));
     await createSdkKey(tx, appId);
   });
-  senders.clear();
 }
 
-export async function revokeSdkKey(
-  { db, senders }: { db: Db; senders: AppCache },
-  appId: number,
-  key: string,
-): Promise<void> {
+export async function revokeSdkKey(db: Db, appId: number, key: string): Promise<void> {
   const index = (await listSdkKeys(db, appId)).findIndex((each) => each.key === key);
   if (index < 0) throw new Refusal('not_found', 'This app has no such SDK key.');
   if (index === 0) throw new Refusal('conflict', 'This is the newest key. Rotate first, then revoke it.');
   await db.delete(sdkKeys).where(eq(sdkKeys.key, key));
-  senders.clear();
 }

@@ -61,7 +61,7 @@ export const appRoutes: Route[] = [
     body: appChanges,
     response: appSchema,
     async handle({ services, body }, app) {
-      return { json: viewApp(await updateApp(services, app, parse(appChanges, body))) };
+      return { json: viewApp(await updateApp(services.db, app, parse(appChanges, body))) };
     },
   }),
 ];

@@ -64,7 +64,7 @@ export const linkRoutes: Route[] = [
     scope: 'links:write',
     statuses: { 204: 'Revoked.' },
     async handle({ services, params }, app) {
-      await revokeLink(services, app.id, params.linkId ?? '');
+      await revokeLink(services.db, app.id, params.linkId ?? '');
       return { status: 204 };
     },
   }),
@@ -100,7 +100,7 @@ export const linkRoutes: Route[] = [
     scope: 'links:write',
     statuses: { 204: 'Revoked.' },
     async handle({ services, params }, app) {
-      await revokeSigningKey(services, app.id, params.keyId ?? '');
+      await revokeSigningKey(services.db, app.id, params.keyId ?? '');
       return { status: 204 };
     },
   }),

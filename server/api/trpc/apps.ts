@@ -70,10 +70,12 @@ export const appsRouter = router({
       return fillWithProgress(ctx.services, app);
     }),
 
-  delete: asAppAdmin.use(audited('Delete an app')).mutation(({ ctx }) => deleteApp(ctx.services, ctx.app.id)),
+  delete: asAppAdmin
+    .use(audited('Delete an app'))
+    .mutation(({ ctx }) => deleteApp(ctx.services.db, ctx.app.id)),
 
   update: asAppAdmin
     .input(z.object({ changes: appChanges }))
     .use(audited("Change an app's settings"))
-    .mutation(async ({ ctx, input }) => viewApp(await updateApp(ctx.services, ctx.app, input.changes))),
+    .mutation(async ({ ctx, input }) => viewApp(await updateApp(ctx.services.db, ctx.app, input.changes))),
 });

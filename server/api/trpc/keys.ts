@@ -17,11 +17,11 @@ export const keysRouter = router({
   rotateSdkKey: asAppAdmin
     .input(z.object({ days: z.int().min(0).max(3650) }))
     .use(audited('Rotate the SDK key'))
-    .mutation(({ ctx, input }) => rotateSdkKey(ctx.services, ctx.app.id, input.days)),
+    .mutation(({ ctx, input }) => rotateSdkKey(ctx.services.db, ctx.app.id, input.days)),
   revokeSdkKey: asAppAdmin
     .input(z.object({ key: z.string() }))
     .use(audited('Revoke an SDK key'))
-    .mutation(({ ctx, input }) => revokeSdkKey(ctx.services, ctx.app.id, input.key)),
+    .mutation(({ ctx, input }) => revokeSdkKey(ctx.services.db, ctx.app.id, input.key)),
 
   apiKeys: asTeamAdmin.query(({ ctx, input }) => listApiKeys(ctx.services.db, input.teamId)),
   createApiKey: asTeamAdmin

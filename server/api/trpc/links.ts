@@ -35,7 +35,7 @@ export const linksRouter = router({
   revoke: asAppAdmin
     .input(z.object({ linkId: requiredLabel() }))
     .use(audited('Revoke a link'))
-    .mutation(({ ctx, input }) => revokeLink(ctx.services, ctx.app.id, input.linkId)),
+    .mutation(({ ctx, input }) => revokeLink(ctx.services.db, ctx.app.id, input.linkId)),
 
   signingKeys: asAppViewer.query(({ ctx }) => listSigningKeys(ctx.services.db, ctx.app.id)),
   rotateSigningKey: asAppAdmin
@@ -44,5 +44,5 @@ export const linksRouter = router({
   revokeSigningKey: asAppAdmin
     .input(z.object({ keyId: requiredLabel() }))
     .use(audited('Revoke a rotated signing key'))
-    .mutation(({ ctx, input }) => revokeSigningKey(ctx.services, ctx.app.id, input.keyId)),
+    .mutation(({ ctx, input }) => revokeSigningKey(ctx.services.db, ctx.app.id, input.keyId)),
 });
