@@ -100,13 +100,13 @@ describe("an account made with another's address", () => {
     const owner = await plain.person({ password });
     const { teamId } = await newTeam(owner, 'Payments');
     expect(JSON.parse((await setUp(owner.email, password)).stdout)).toMatchObject({ teamId });
-    expect(await admit(plain.services, identityOf(owner.email), owner.email)).toBeUndefined();
+    expect(await admit(plain.services, identityOf(owner.email), { email: owner.email })).toBeUndefined();
   });
 
   test("goes to a provider's user where no password can be reset", async () => {
     const { email, call } = await plain.person({ password });
-    expect(await admit(plain.services, identityOf(email), email)).toBe('taken');
-    expect(await admit(strict.services, identityOf(email), email)).toBeUndefined();
+    expect(await admit(plain.services, identityOf(email), { email })).toBe('taken');
+    expect(await admit(strict.services, identityOf(email), { email })).toBeUndefined();
     expect(await signIn(email)).toBeUndefined();
     expect((await call('account.delete')).status).toBe(401);
   });
@@ -155,7 +155,7 @@ test('a disabled account has no way in until it is enabled', async () => {
   const { email } = user;
   const [own, other] = [await newTeam(user), await newTeam()];
   const partner = await plain.person({ teamId: own.teamId });
-  await admit(plain.services, identityOf(email), email);
+  await admit(plain.services, identityOf(email), { email });
   const invitations = [await own.invite(newEmail()), await other.invite(email)];
   const reset = tokenIn(await createResetLink(plain.services, email));
 
@@ -172,7 +172,7 @@ test('a disabled account has no way in until it is enabled', async () => {
   await expect(startSession(db, user.id)).rejects.toThrow('disabled');
   await expect(createResetLink(plain.services, email)).rejects.toThrow('disabled');
   for (const subject of [email, randomUUID()])
-    expect(await admit(plain.services, identityOf(subject), email)).toBe('disabled');
+    expect(await admit(plain.services, identityOf(subject), { email })).toBe('disabled');
   expect(
     (await anyone('account.acceptInvitation', { token: await other.invite(email), password })).message,
   ).toContain('disabled');

@@ -32,3 +32,11 @@ test.each<[RegExp, (own: string) => string, string?]>([
 ])('the start warns: %s', async (advice, issuer, secret) => {
   expect(await warningsAtStart(issuer, secret)).toEqual([expect.stringMatching(advice)]);
 });
+
+test('a provider may hold Tessera to client_secret_jwt', async () => {
+  const strict = await openProvider({ authMethod: 'client_secret_jwt' });
+  onTestFinished(strict.close);
+  const issuer = () => strict.env.OIDC_ISSUER;
+  expect(await warningsAtStart(issuer)).toEqual([]);
+  expect(await warningsAtStart(issuer, 'wrong')).toEqual([expect.stringContaining('OIDC_CLIENT_SECRET')]);
+});

@@ -139,8 +139,8 @@ describe('invitations', () => {
       });
 
       const identity = { issuer: 'github', subject: email };
-      expect(await admit(dashboard.services, identity, undefined)).toBe('unverified');
-      expect(await admit(dashboard.services, identity, email)).toBe(turnaway);
+      expect(await admit(dashboard.services, identity, { problem: 'unverified' })).toBe('unverified');
+      expect(await admit(dashboard.services, identity, { email })).toBe(turnaway);
       expect((await userIdOf(dashboard.services.db, identity)) !== undefined).toBe(dashboard === mailing);
     }
     expect(mailbox.to('other@example.com')).toEqual([]);

@@ -17,7 +17,7 @@ export interface Quirks {
 }
 
 /** A real OIDC provider on loopback, and the settings of a server that uses it. */
-export async function openProvider({ lastSlash = false } = {}) {
+export async function openProvider({ lastSlash = false, authMethod = 'client_secret_basic' } = {}) {
   const [issuerPort, port] = [await freePort(), await freePort()];
   const issuer = `http://127.0.0.1:${issuerPort}`;
   let login = { accountId: '', userinfo: {}, id_token: {} };
@@ -28,6 +28,7 @@ export async function openProvider({ lastSlash = false } = {}) {
       {
         client_id: 'tessera',
         client_secret: 'secret',
+        token_endpoint_auth_method: authMethod,
         redirect_uris: [`http://127.0.0.1:${port}/api/auth/callback/oidc`],
       },
     ],
