@@ -62,9 +62,11 @@ beforeAll(async () => {
 afterAll(() => dashboard.close());
 
 test('every procedure and route is listed', () => {
-  expect(procedures.map(([name]) => name).sort()).toEqual(
-    Object.keys(dashboardRouter._def.procedures).sort(),
-  );
+  // A router holds its parts by name, beside tRPC's own members.
+  const served = Object.entries(dashboardRouter)
+    .filter(([name]) => !name.startsWith('_'))
+    .flatMap(([name, part]) => Object.keys(part).map((procedure) => `${name}.${procedure}`));
+  expect(procedures.map(([name]) => name).sort()).toEqual(served.sort());
   expect(routes.map(([name]) => name).sort()).toEqual(
     ROUTES.map(({ method, path }) => `${method} ${path}`).sort(),
   );
