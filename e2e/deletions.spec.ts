@@ -8,6 +8,10 @@ test('events are deleted after a count and a confirmation, and the report change
   await expect(page.getByLabel('First day')).toHaveValue(day(3));
   await expect(page.getByLabel('Last day')).toHaveValue(day(2));
   await expect(page.getByLabel('Type', { exact: true })).toHaveValue('tap');
+  await page.getByLabel('Last day').fill(day(4));
+  await page.getByRole('button', { name: 'Count events' }).click();
+  await expect(page.getByRole('main').getByRole('alert')).toHaveText('This is before the first day.');
+  await page.getByLabel('Last day').fill(day(2));
   await page.getByRole('button', { name: 'Count events' }).click();
   await expect(page.getByText('3 events match.')).toBeVisible();
   await expectUsable(page);

@@ -51,7 +51,8 @@ export function SigningKeys(): ReactNode {
                     title={`Revoke the key ${id}?`}
                     onConfirm={() => change(api.links.revokeSigningKey.mutate({ appId, keyId: id }))}
                   >
-                    Taps on tokens that it signed no longer count. This cannot be undone.
+                    From now on, taps on tokens that it signed are rejected. Earlier taps still count. This
+                    cannot be undone.
                   </Confirm>
                 )}
               </Row>

@@ -104,7 +104,7 @@ function Verdict({
 }
 
 function Actions({
-  experiment: { id, arms, stoppedAt, shipped },
+  experiment: { id, name, arms, stoppedAt, shipped },
   result,
 }: {
   experiment: ExperimentView;
@@ -150,7 +150,7 @@ function Actions({
           small
           tone="plain"
           action="Stop"
-          title="Stop the experiment"
+          title={`Stop the experiment ${name}?`}
           onConfirm={() => update({ stop: true })}
         >
           <p>
@@ -159,7 +159,13 @@ function Actions({
           </p>
         </Confirm>
       ) : (
-        <Confirm key="delete" small action="Delete" title="Delete the experiment" onConfirm={remove}>
+        <Confirm
+          key="delete"
+          small
+          action="Delete"
+          title={`Delete the experiment ${name}?`}
+          onConfirm={remove}
+        >
           <p>Its dates and its result are lost. The events stay.</p>
         </Confirm>
       )}
