@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createShareLink } from '@/server/accounts/keys/share-links';
 import { type AppClient, at, newApp, startServer, tap, type TestServer, withSql } from '../support';
 import { openDashboard } from '../support/dashboard';
@@ -18,24 +18,22 @@ beforeAll(async () => {
   [heavy, calm] = [await newApp({ server }), await newApp({ server })];
   const longTap = (number: number) =>
     tap(at(1 + (number % 3)), {
-      kind: 'A',
+      ...Object.fromEntries(['kind', 'region', 'variant'].map((label) => [label, 'z'.repeat(200)])),
       config: {
         first: `${number}`.padEnd(480, 'x'),
         ...Object.fromEntries(times(3, (key) => [key, 'y'.repeat(500)])),
       },
     });
-  for (let sent = 0; sent < TAPS; sent += 400)
+  for (let sent = 0; sent < TAPS; sent += 300)
     await heavy.send(
       `phone${sent}`,
-      times(400, (index) => longTap(sent + index)),
+      times(300, (index) => longTap(sent + index)),
     );
   await calm.send('phone', [tap(at(1))]);
-  await expect
-    .poll(async () => (await heavy.api('GET', '/report?metrics=taps')).body.meta.pendingEvents, {
-      timeout: 120_000,
-      interval: 500,
-    })
-    .toBe(0);
+  await vi.waitUntil(
+    async () => (await heavy.api('GET', '/report?metrics=taps')).body.meta.pendingEvents === 0,
+    { timeout: 120_000, interval: 500 },
+  );
 });
 afterAll(() => server.stop());
 
@@ -91,7 +89,8 @@ test('large reports that nobody reads are refused once two are unsent', async ()
 });
 
 test('an answer whose labels would fill the heap is refused, and can be paged', async () => {
-  const path = '/report?metrics=taps&by=config.first,config.0,config.1&format=csv';
+  // Few of these labels are distinct, but each row repeats them.
+  const path = '/report?metrics=taps&by=config.first,kind,region,variant&format=csv';
   const { status, body } = await heavy.api('GET', path);
   expect([status, body.error.field]).toEqual([422, 'limit']);
   expect((await heavy.api('GET', `${path}&limit=10`)).status).toBe(200);
