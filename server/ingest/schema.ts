@@ -124,9 +124,7 @@ function eventOf<Type extends string, Fields extends z.ZodRawShape>(
   fields: Fields,
 ): z.ZodObject<EventShape<Type, Fields>> {
   const shape: EventShape<Type, Fields> = { type: z.literal(type), ...common, ...fields };
-  return z.object(shape).meta({ id: `${type.charAt(0).toUpperCase()}${type.slice(1)}Event` }) as z.ZodObject<
-    EventShape<Type, Fields>
-  >;
+  return z.object(shape).meta({ id: `${type.charAt(0).toUpperCase()}${type.slice(1)}Event` });
 }
 
 const event = z.discriminatedUnion(
