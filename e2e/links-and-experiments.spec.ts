@@ -67,7 +67,8 @@ test('links and experiments show what was asked for, and viewers get no buttons 
   await app.settle();
 
   await test.step('a misspelt arm is listed, beside what devices send', async () => {
-    await page.goto(colour);
+    await page.goto(`${colour}&country=JP`);
+    await expect(card(page, 'colour')).toContainText("The page's filters do not apply to it.");
     await expect(card(page, 'colour').getByRole('listitem').first()).toHaveText(/^Blue +0 of 0 devices/);
     await expect(card(page, 'colour')).toContainText('Devices also send blue (1 device)');
     await expectUsable(page);

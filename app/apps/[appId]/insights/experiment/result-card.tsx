@@ -24,7 +24,7 @@ const TERMS = [
 ];
 
 export function ResultCard({ experiment }: { experiment: ExperimentView }): ReactNode {
-  const [{ appId, canEdit }, { debug }] = [useApp(), useView()];
+  const [{ appId, canEdit }, { debug, filters }] = [useApp(), useView()];
   const { id, name, kind, goal, stoppedAt, keptAt, shipped } = experiment;
   const options = trpc.experiments.result.queryOptions({ appId, id, debug }, LIVE);
   const query = useQuery(options);
@@ -58,6 +58,9 @@ export function ResultCard({ experiment }: { experiment: ExperimentView }): Reac
         </>
       }
     >
+      {filters.length > 0 && (
+        <p className="text-warn">This result counts all devices. The page's filters do not apply to it.</p>
+      )}
       {shipped !== null && (
         <p className="text-good wrap-anywhere">
           Every device gets <bdi className="font-medium">{shipped}</bdi> once its app has been opened.
