@@ -2,8 +2,10 @@ import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { Live, LiveEvent } from '@/server/ingest/live/read-live';
 import type { Signature } from '@/server/links/judge-tap';
+import { formatDay } from '@/server/platform/time/days';
 import { trpc } from './api';
 import { DeviceLink } from './device-link';
+import { formatDate } from './format';
 import { LabelList } from './label-list';
 import { useApp } from './shell/app-context';
 import { SignatureBadge, signatureRemedy } from './signature-badge';
@@ -22,16 +24,14 @@ export function useLive(paused = false): UseQueryResult<Live, unknown> {
 
 /** In the app's zone, like every other time, and with its date unless that is today. */
 export function Timestamp({ at }: { at: string | number }): ReactNode {
-  const timeZone = useApp().app.timezone;
-  const [time, now] = [new Date(at), new Date()];
-  const agreeOn = (parts: Intl.DateTimeFormatOptions): boolean =>
-    time.toLocaleDateString('en-GB', { timeZone, ...parts }) ===
-    now.toLocaleDateString('en-GB', { timeZone, ...parts });
-  const year = agreeOn({ year: 'numeric' }) ? undefined : 'numeric';
+  const { app, today } = useApp();
+  const timeZone = app.timezone;
+  const time = new Date(at);
+  // Swedish writes a date as ISO 8601 does.
+  const [date, thisDate] = [time.toLocaleDateString('sv', { timeZone }), formatDay(today)];
   return (
-    <time dateTime={time.toISOString()} className="text-xs leading-5 text-muted tabular-nums">
-      {!agreeOn({}) &&
-        `${time.toLocaleDateString('en-GB', { timeZone, day: 'numeric', month: 'short', year })} `}
+    <time dateTime={time.toISOString()} className="tabular-nums">
+      {date !== thisDate && `${formatDate(date, { year: date.slice(0, 4) !== thisDate.slice(0, 4) })}, `}
       {time.toLocaleTimeString('en-GB', { timeZone })}
     </time>
   );
@@ -59,7 +59,7 @@ function EventRow({ event }: { event: LiveEvent }): ReactNode {
       <div className="flex flex-wrap items-center gap-x-2">
         <span className="font-medium capitalize">{type}</span>{' '}
         {signature && <SignatureBadge signature={signature} />} {debug && <Badge tone="warn">Debug</Badge>}{' '}
-        <span className="ms-auto text-xs text-muted">
+        <span className="ms-auto text-xs leading-5 text-muted">
           <Timestamp at={at} />
           {arrivedAt - Date.parse(at) > LATE_MS && (
             <>

@@ -92,7 +92,10 @@ function Problems({ problems }: { problems: Problem[] }): ReactNode {
         <li key={message} className="grid grid-cols-1 gap-1 py-2.5">
           <div className="flex items-center gap-2">
             <Badge tone="bad">{code}</Badge>{' '}
-            <span className="me-auto text-xs text-muted">× {formatValue(count)}</span> <Timestamp at={at} />
+            <span className="me-auto text-xs text-muted">× {formatValue(count)}</span>{' '}
+            <span className="text-xs leading-5 text-muted">
+              <Timestamp at={at} />
+            </span>
           </div>
           <p className="wrap-anywhere">{message}</p>
           <p className="text-xs text-muted">{REMEDIES[code]}</p>
