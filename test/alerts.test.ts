@@ -95,7 +95,10 @@ test('a bad day raises each alert once, and two servers send it once by mail and
     `${headers['webhook-id']}.${headers['webhook-timestamp']}.${body}`,
   );
   expect(headers['webhook-signature']).toBe(`v1,${signed.digest('base64')}`);
-  expect(JSON.parse(body)).toMatchObject({ appId: app.appId, id: headers['webhook-id'] });
+  const alert = JSON.parse(body);
+  expect(alert).toMatchObject({ appId: app.appId, id: headers['webhook-id'] });
+  // Slack refuses a body without the first, and Discord one without the second.
+  for (const message of [alert.text, alert.content]) expect(message).toContain(alert.message);
 });
 
 test('a test is logged before it is sent, goes only to who asked, and is limited', async () => {
