@@ -19,8 +19,8 @@ export default {
     'expo',
     'react-native',
   ],
-  // scripts/with-proxies installs the proxies, and the benchmark asks for wrk.
-  ignoreBinaries: ['nginx', 'pgbouncer', 'wrk'],
+  // scripts/with-proxies installs the proxies, the benchmark asks for wrk, and tests of TLS for openssl.
+  ignoreBinaries: ['nginx', 'openssl', 'pgbouncer', 'wrk'],
   // A client that test/openapi/openapi.test.ts writes.
   ignoreUnresolved: ['./generated'],
   treatConfigHintsAsErrors: true,

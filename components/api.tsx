@@ -7,8 +7,6 @@ import { type ReactNode, useState } from 'react';
 import type { DashboardRouter } from '@/server/api/trpc/router';
 import { problemOf } from './problem';
 
-export { problemOf };
-
 const ANSWER_DEADLINE_MS = 30_000;
 const REFRESH_DEADLINE_MS = 5000;
 

@@ -5,7 +5,7 @@ import type { Range } from '@/server/platform/time/periods';
 
 export type Unit = Metric['unit'] | 'ratio';
 
-export const NO_VALUE = '–';
+const NO_VALUE = '–';
 
 const whole = new Intl.NumberFormat('en');
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });

@@ -42,7 +42,7 @@ function unreachable(): Problem {
 }
 
 /** The API writes "changes.retentionDays: must be…" for programmers. */
-export function inPlainWords(message: string, field?: string): Pick<Problem, 'message' | 'reason'> {
+function inPlainWords(message: string, field?: string): Pick<Problem, 'message' | 'reason'> {
   if (!field || !message.startsWith(`${field}: `)) return { message };
   const reason = message.slice(field.length + 2).replace(/(?<![.?!])$/, '.');
   const name = field.split('.').findLast((part) => !/^\d+$/.test(part)) ?? field;

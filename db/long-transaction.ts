@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Sql, TransactionSql } from 'postgres';
+import type { TransactionSql } from 'postgres';
 import { includeWorkers } from './citus/distribute';
 import type { Query } from './connect';
 import { openDriver } from './driver';

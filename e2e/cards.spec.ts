@@ -4,7 +4,7 @@ import type { Page } from '@playwright/test';
 import { AppClient } from '../test/support/client';
 import { at, day, tap } from '../test/support/events';
 import { withSql } from '../test/support/sql';
-import { card, expect, expectRows, headline, test as withNewApp, visit } from './fixtures';
+import { card, expect, expectRows, test as withNewApp, visit } from './fixtures';
 import { AWKWARD_KIND, test } from './known-events';
 
 async function download(page: Page, title: string) {

@@ -1,6 +1,6 @@
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
-import { problemOf } from '../api';
+import { problemOf } from '../problem';
 
 const TONES = {
   plain: 'text-muted',

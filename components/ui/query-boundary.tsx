@@ -8,7 +8,7 @@ import { type Conflict, type Failure, type QueryState, shownIn, stateOf } from '
 export const FAILURE_TITLES = { offline: 'No connection', failed: 'This did not load' };
 
 /** All of them, since what broke one card has usually broken its neighbours. */
-export function retryFailed(): Promise<void> {
+function retryFailed(): Promise<void> {
   return queryClient.refetchQueries({ type: 'active', predicate: ({ state }) => state.status === 'error' });
 }
 

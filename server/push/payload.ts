@@ -171,9 +171,11 @@ export const startInput = inAnySpelling(
       path: ['inputPushChannel'],
       error: 'cannot go with input-push-token, since an activity has a channel or a token',
     }),
-).transform(({ event: _event, inputPushToken: _token, ...fields }) => ({
+).transform(({ event, ...fields }) => ({
   ...fields,
-  event: 'start' as const,
+  // Spelling out either default must not make it another request, for its Idempotency-Key.
+  inputPushToken: undefined,
+  event: event ?? ('start' as const),
 }));
 
 export type PushInput = z.output<typeof pushInput> | z.output<typeof startInput>;

@@ -5,7 +5,7 @@ import { updateApp } from '@/server/accounts/apps/update-app';
 import { reaches } from '@/server/accounts/keys/api-keys';
 import { listSdkKeys } from '@/server/accounts/keys/sdk-keys';
 import { listApps, viewApp } from '@/server/model/app';
-import { parse, Refusal } from '@/server/platform/refusal';
+import { parse } from '@/server/platform/refusal';
 import { required } from '@/server/platform/required';
 import { type Route, route } from './route';
 import { appSchema } from './schemas';
