@@ -3,7 +3,7 @@ import { connect } from '@/db/connect';
 import { MAX_ROWS } from '@/server/analytics/reports/tally';
 import { fold } from '@/server/analytics/rollups/fold';
 import { at, day, newApp, queryString, tap, withSql } from '../support';
-import { expectPeakUnder, expectUnavailable, serverFor, SOON, times } from './load';
+import { expectPeakUnder, serverFor, SOON, times } from './load';
 
 test('reports answer, and say what is pending, at each step of a backlog, an erasure and a change of zone', async () => {
   // With no worker, the test takes the steps itself.
@@ -45,7 +45,7 @@ test('reports answer, and say what is pending, at each step of a backlog, an era
     .toMatchObject({ totals, meta: { rebuilding: false, timezone: 'Asia/Tokyo', pendingEvents: 0 } });
 });
 
-test("slow reports are cancelled, and meanwhile cannot take another app's turn", async () => {
+test("slow reports are cancelled, and meanwhile cannot take another team's turn", async () => {
   const server = await serverFor({ TESSERA_REPORT_SECONDS: '4' });
   const [greedy, neighbour] = [await newApp({ server }), await newApp({ server })];
   await neighbour.send('phone', [tap(at(1))]);
@@ -58,7 +58,8 @@ test("slow reports are cancelled, and meanwhile cannot take another app's turn",
     sql.begin(async (locker) => {
       await locker`lock events`;
       const slow = times(110, () => greedy.api('GET', '/report?metrics=taps&source=raw'));
-      expectUnavailable(await Promise.race(slow));
+      const { status, headers } = await Promise.race(slow);
+      expect([status, headers.get('retry-after')]).toEqual([429, '5']);
 
       const cancelled = [];
       for (const asked of slow)
