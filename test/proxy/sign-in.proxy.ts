@@ -2,7 +2,7 @@ import { chromium, expect as expectOf } from '@playwright/test';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { installBrowser, systemChromium } from '../../scripts/browser.js';
 import { buildDashboard } from '../../scripts/prepare.js';
-import { freePort, runCli, startServer } from '../support';
+import { runCli, startServer } from '../support';
 import { openProvider } from '../support/oidc-provider';
 import { nginxBefore } from './nginx';
 
@@ -25,12 +25,13 @@ test.each([
   ['names its upstream, and says that it ends TLS', 'Host $proxy_host'],
   ['drops the port from X-Forwarded-Host', 'Host $http_host; proxy_set_header X-Forwarded-Host $host'],
 ])('behind an nginx that %s, actions work from the site and from no other', async (name, header) => {
-  const port = await freePort();
-  const url = `http://127.0.0.1:${port}`;
   const provider = await openProvider();
   onTestFinished(() => void provider.close());
+  // The provider sends people back to this port, so nginx takes it.
+  const { PORT: port, ...oidc } = provider.env;
+  const url = `http://127.0.0.1:${port}`;
   const server = await startServer({
-    ...provider.env,
+    ...oidc,
     TESSERA_URL: url,
     TESSERA_ROLES: undefined,
     NODE_ENV: 'production',
@@ -39,7 +40,7 @@ test.each([
   await runCli(['setup', '--email', email, '--password', password, '--team', 'A', '--app', 'B'], server.env);
   const scheme = name.includes('TLS') ? 'https' : 'http';
   await nginxBefore([server, server], {
-    port,
+    port: Number(port),
     alter: (sample) => sample.replace('Host $http_host', header).replace('$scheme', scheme),
   });
 
