@@ -23,7 +23,7 @@ async function loadTeam(site: Site, devices: number): Promise<FilledApp[]> {
     for (let seed = 1; seed <= APPS; seed++) {
       const app = await newApp(services, fields);
       filled.push(await loadFleet(services, { ...BENCHMARK_FLEET, seed, devices }, app));
-      await services.folds.drain(app.id);
+      await services.storage.drain(app.id);
     }
     return filled;
   });

@@ -31,7 +31,7 @@ export function distribute(
   const work = async (sql: Query): Promise<string[]> => {
     await requireCitus(sql);
     await applyMigrations(sql, migrations);
-    return shardTables(sql);
+    return shardTables(sql, tablesOf(migrations));
   };
   return retryingDeadlocks(() => changeSchema(url, migrations, work, supervision));
 }
@@ -83,7 +83,7 @@ export async function applyMigrations(sql: Query, migrations: MigrationMeta[]): 
   await openLedger(sql, applied);
   for (const migration of mergeEnumValues(pending)) await apply(sql, migration);
   // A migration may have brought a table that belongs on the shards.
-  if (await isDistributed(sql)) await shardTables(sql);
+  if (await isDistributed(sql)) await shardTables(sql, tablesOf(migrations));
 }
 
 async function apply(sql: Query, migration: MigrationMeta): Promise<void> {

@@ -57,10 +57,10 @@ export function installDependencies() {
 }
 
 /**
- * Packages are bundled, since loading their hundreds of modules would slow the start of every process and thread.
+ * Packages are bundled, since loading their hundreds of modules would slow the start of every process.
  * These are not: they find files of their own by path, or are loaded only when needed.
  */
-const EXTERNAL = ['cbor-x', 'next', 'nodemailer', 'piscina', 'roaring-wasm'];
+const EXTERNAL = ['@duckdb/node-api', 'cbor-x', 'next', 'nodemailer', 'roaring-wasm'];
 
 /** Bundled CommonJS packages load Node's own modules with this. */
 const DEFINE_REQUIRE =
@@ -85,11 +85,7 @@ export async function bundle(entryPoints) {
 
 export function buildServer() {
   return whenStale('dist', ['server', 'db', 'package-lock.json', 'scripts/prepare.js'], () =>
-    bundle({
-      cli: 'server/cli/index.ts',
-      'fold-thread': 'server/analytics/rollups/fold-thread.ts',
-      'report-thread': 'server/analytics/report-thread.ts',
-    }),
+    bundle({ cli: 'server/cli/index.ts' }),
   );
 }
 

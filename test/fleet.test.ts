@@ -1,7 +1,7 @@
 // FLEET_SEED and FLEET_RUNS search further than the default run does.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { requestRebuild } from '@/server/analytics/rollups/fold-state';
+import { requestRebuild } from '@/server/storage/state';
 import { deletions, metricsFor, pivotOf, queries, type Visit, visits, ZONES } from './model/arbitraries';
 import { addDays, dateOf } from './model/calendar';
 import { METRICS } from './model/metrics';

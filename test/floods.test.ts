@@ -167,7 +167,7 @@ test('a flood that goes on is mailed once, to nobody who is disabled, and widens
   const [{ from, to, eventType, appVersion }] = await alertsOf(app);
   const deletion = { from, to, type: eventType, filters: { appVersion: [appVersion] } };
   expect((await app.api('POST', '/deletions', deletion)).body).toEqual({ events: 1400 });
-  await dashboard.services.folds.drain(Number(app.appId));
+  await dashboard.services.storage.drain(Number(app.appId));
   // The flood's label sets are still there, and are not laid to the release that mends it.
   await send(app, { id: 'mended', appVersion: '1.2' }, regions(150));
   expect(await check(app)).toMatchObject([{ deleted: true }]);

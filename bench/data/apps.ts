@@ -65,7 +65,7 @@ export async function keptApp(
   const app = await site.withServices(async (services) => {
     const filled = isKept ? (JSON.parse(readFileSync(file, 'utf8')) as FilledApp) : await fill(services);
     writeFileSync(file, JSON.stringify(filled));
-    await services.folds.drain(filled.id);
+    await services.storage.drain(filled.id);
     return filled;
   });
   if (!isKept) await site.sql`vacuum analyze`;

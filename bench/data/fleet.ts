@@ -12,7 +12,7 @@ export async function loadFleet(
 ): Promise<FilledApp> {
   const app = empty ?? (await newApp(services));
   const options = { ...preset, end: endOfYesterday() };
-  services.folds.start();
+  services.storage.start();
   let tenths = 0;
   const events = await sendFleet(services, app.id, options, (fraction) => {
     if (Math.floor(fraction * 10) > tenths) progress(`Loading a fleet: ${++tenths * 10}%`);

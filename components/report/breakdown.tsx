@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { DimensionName } from '@/server/analytics/reports/dimensions';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
-import type { Label } from '@/server/analytics/rollups/cells';
+import type { Label } from '@/server/model/labels/filter';
 import { metricColor } from '../charts/colors';
 import { formatValue } from '../format';
 import { dimensionTitle, labelTitle } from './labels';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Label } from '@/server/analytics/rollups/cells';
+import type { Label } from '@/server/model/labels/filter';
 import { Card, type CardProps } from '../ui/card';
 import { Breakdown } from './breakdown';
 import { ReportTools, type ReportToolsProps } from './card-tools';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Label } from '@/server/analytics/rollups/cells';
+import type { Label } from '@/server/model/labels/filter';
 import { Select } from '../ui/select';
 import { BreakdownCard } from './cards';
 import { configOf } from './labels';

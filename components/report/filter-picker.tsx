@@ -5,7 +5,7 @@ import { type ReactNode, useState } from 'react';
 import type { DimensionName, PlainDimension } from '@/server/analytics/reports/dimensions';
 import type { MetricName } from '@/server/analytics/reports/metrics';
 import type { Row } from '@/server/analytics/reports/report';
-import type { Label } from '@/server/analytics/rollups/cells';
+import type { Label } from '@/server/model/labels/filter';
 import { formatValue } from '../format';
 import { SelectField } from '../ui/form';
 import { Popover } from '../ui/popover';

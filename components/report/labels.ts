@@ -1,6 +1,6 @@
 // How dimensions and their values are named for people.
 import type { DimensionName, PlainDimension } from '@/server/analytics/reports/dimensions';
-import type { Label } from '@/server/analytics/rollups/cells';
+import type { Label } from '@/server/model/labels/filter';
 import { readCountry, readFamily, readPlatform, readSurface } from '@/server/model/labels/names';
 
 const TITLES: Record<PlainDimension, string> = {

@@ -1,8 +1,8 @@
 // Joins what a card asks for with what the page looks at.
 import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
-import { type Metric, type MetricName, metricOf } from '@/server/analytics/reports/metrics';
+import { isAsOfDay, type Metric, type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import type { Filter } from '@/server/analytics/reports/selection';
-import type { Label } from '@/server/analytics/rollups/cells';
+import type { Label } from '@/server/model/labels/filter';
 import { formatDay } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
 import type { Conflict } from '../ui/query-state';

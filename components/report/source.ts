@@ -1,5 +1,5 @@
 import { createContext, use } from 'react';
-import type { TeamReport } from '@/server/analytics/reports/team-report';
+import type { TeamReport } from '@/server/analytics/reports/report';
 import { required } from '@/server/platform/required';
 import type { Day } from '@/server/platform/time/days';
 

@@ -5,7 +5,7 @@ import {
   useQuery,
   type UseQueryOptions,
 } from '@tanstack/react-query';
-import type { TeamReport } from '@/server/analytics/reports/team-report';
+import type { TeamReport } from '@/server/analytics/reports/report';
 import { required } from '@/server/platform/required';
 import { LIVE } from '../shell/app-context';
 import { answerIn, type Conflict, mapState, type QueryState, stateOf } from '../ui/query-state';

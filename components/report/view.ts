@@ -2,7 +2,7 @@
 import { usePathname, useSearchParams } from 'next/navigation';
 import type { DimensionName, TimeUnit } from '@/server/analytics/reports/dimensions';
 import type { Filter } from '@/server/analytics/reports/selection';
-import type { Label } from '@/server/analytics/rollups/cells';
+import type { Label } from '@/server/model/labels/filter';
 import { type Day, parseDay } from '@/server/platform/time/days';
 import {
   type Comparison,

@@ -37,7 +37,7 @@ export async function restore(
         );
       }
       await applyMigrations(sql, applied);
-      if (distribute) await shardTables(sql);
+      if (distribute) await shardTables(sql, tablesOf(applied));
       const leftOut = await fill(sql, tablesOf(applied), header, reader);
       await applyMigrations(sql, migrations);
       for (const name of tablesOf(migrations)) await sql.unsafe(`analyze ${quote(name)}`);

@@ -2,29 +2,43 @@
 import type { Query } from '../connect';
 import { PreconditionError } from '../precondition-error';
 
+/** What releases 0.1.0 and 0.2.0 stored, until it has been converted. The state goes last, since it says so. */
+export const OLD_TABLES = [
+  'old_events',
+  'old_segments',
+  'old_devices',
+  'old_label_sets',
+  'old_export_epochs',
+  'old_fold_queue',
+  'old_fold_states',
+] as const;
+
 /**
  * The tables that grow with an app's traffic. The rest stay on the coordinator, where a worker that is down cannot
  * stop a sign-in. No statement may name tables of both sorts.
  */
 export const SHARDED_TABLES = [
-  'fold_states',
-  'counters',
-  'devices',
-  'label_sets',
-  'export_epochs',
-  'events',
-  'fold_queue',
-  'histories',
-  'goal_credits',
-  'segments',
   'push_tokens',
   'pushes',
   'activities',
   'reference_requests',
+  'storage_states',
+  'event_ids',
+  'event_queue',
+  'parts',
+  ...OLD_TABLES,
 ] as const;
 
-/** The others lie with this one. */
+/** The others lie with this one, which every release has. */
 export const [ANCHOR] = SHARDED_TABLES;
+
+/** A restore shards an old backup's tables before it fills and migrates them. */
+const FORMER_NAMES = [
+  ...OLD_TABLES.map((name) => name.slice('old_'.length)),
+  'counters',
+  'histories',
+  'goal_credits',
+];
 
 async function hasCitus(sql: Query): Promise<boolean> {
   return (await sql`select from pg_extension where extname = 'citus'`).length > 0;
@@ -55,11 +69,12 @@ async function missingStep(sql: Query): Promise<string | undefined> {
     : 'Citus is not installed in this Postgres. Set DATABASE_URL to the coordinator of a Citus cluster.';
 }
 
-/** Shards the tables that are not yet, with their rows, and returns their names. Writers wait until the commit. */
-export async function shardTables(sql: Query): Promise<string[]> {
+/** Shards those of Tessera's `own` tables that are not yet, with their rows, and returns their names. Writers wait until the commit. */
+export async function shardTables(sql: Query, own: string[]): Promise<string[]> {
+  const listed = [...SHARDED_TABLES, ...FORMER_NAMES].filter((name) => own.includes(name));
   const rows = await sql<{ name: string }[]>`
-    select name from unnest(${[...SHARDED_TABLES]}::text[]) with ordinality as listed (name, position)
-    where to_regclass(name) not in (select logicalrelid from pg_dist_partition) and to_regclass(name) is not null
+    select name from unnest(${listed}::text[]) with ordinality as listed (name, position)
+    where to_regclass(name) not in (select logicalrelid from pg_dist_partition)
     order by position`;
   const names = rows.map(({ name }) => name);
   for (const name of names) await sql`lock ${sql(name)}`;

@@ -1,4 +1,5 @@
 import {
+  bigint,
   boolean,
   index,
   integer,
@@ -57,15 +58,13 @@ export const alertDeliveries = pgTable(
   (table) => [primaryKey({ columns: [table.alertId, table.recipient] }), index().on(table.dueAt)],
 );
 
-/** How far each app's label sets have been checked for floods. The numbers are those of `label_sets`. */
+/** How far each app's events have been checked for floods. The numbers are epochs of its storage. */
 export const floodChecks = pgTable('flood_checks', {
   appId: integer()
     .primaryKey()
     .references(() => apps.id, { onDelete: 'cascade' }),
-  checked: integer().notNull(),
-  /** Sets from this number on are recent. Once a day it moves up, so they span one to two days. */
-  recentFrom: integer().notNull(),
-  nextRecentFrom: integer().notNull(),
-  movedAt: timestamp({ withTimezone: true }).notNull().defaultNow(),
+  /** What the app had before this came over an unknown time, so none of it counts as recent. */
+  since: bigint({ mode: 'number' }).notNull(),
+  checked: bigint({ mode: 'number' }).notNull(),
   dueAt: timestamp({ withTimezone: true }).notNull().defaultNow(),
 });

@@ -5,7 +5,7 @@ import { teams } from './teams';
 export const apps = pgTable(
   'apps',
   {
-    /** Four bytes rather than a UUID, because every event row and index entry repeats it. */
+    /** Four bytes rather than a UUID, because every event's id repeats it. */
     id: integer().primaryKey(),
     teamId: uuid()
       .notNull()
@@ -22,7 +22,7 @@ export const apps = pgTable(
 );
 
 /**
- * Apps that were deleted, or got another zone or retention, until the fold has been told. A trigger on `apps` writes
+ * Apps that were deleted, or got another zone or retention, until storage has been told. A trigger on `apps` writes
  * the rows, so that a cascade or a server of an older release cannot leave one out.
  */
 export const appChanges = pgTable('app_changes', {
@@ -31,7 +31,7 @@ export const appChanges = pgTable('app_changes', {
   app: integer().notNull(),
 });
 
-/** Apps that someone has asked about lately, on any server. Their events are folded at once. */
+/** Apps that someone has asked about lately, on any server. Their reports are kept current. */
 export const watchedApps = pgTable('watched_apps', {
   appId: integer()
     .primaryKey()

@@ -39,7 +39,8 @@ export const activities = pgTable(
   'activities',
   {
     appId: integer().notNull(),
-    device: integer().notNull(),
+    device: text().notNull(),
+    debug: boolean().notNull().default(false),
     activityId: text().notNull(),
     /** These four are of its newest event. */
     at: timestamp({ withTimezone: true }).notNull(),
@@ -71,7 +72,8 @@ export const pushTokens = pgTable(
   {
     appId: integer().notNull(),
     target: text().notNull(),
-    device: integer().notNull(),
+    device: text().notNull(),
+    debug: boolean().notNull().default(false),
     kind: text().notNull(),
     /** Null once APNs has retired it. */
     token: text(),
@@ -92,7 +94,7 @@ export const pushes = pgTable(
     id: uuid().notNull(),
     target: text().notNull(),
     /** Null for a push that the team sent itself. */
-    device: integer(),
+    device: text(),
     debug: boolean().notNull(),
     kind: text(),
     event: text().notNull(),

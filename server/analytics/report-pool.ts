@@ -1,13 +1,9 @@
-import { MessageChannel } from 'node:worker_threads';
-import type { Piscina } from 'piscina';
-import { errorCode, type Query } from '@/db/connect';
 import type { App } from '@/server/model/app';
 import { FairQueue } from '@/server/platform/fair-queue';
 import type { Outages } from '@/server/platform/outages';
-import { invalid, Refusal } from '@/server/platform/refusal';
-import { threadPool } from '@/server/platform/thread-pool';
-import { type Outcome, valueOf } from '@/server/platform/thread-worker';
 import { Zone } from '@/server/platform/time/zone';
+import type { Snapshot } from '@/server/storage/snapshot';
+import type { Storage } from '@/server/storage/storage';
 import {
   type ExperimentRecord,
   type InsightName,
@@ -15,55 +11,48 @@ import {
   queryOfExperiment,
   readInsightQuery,
 } from './insights/insight-query';
-import type { Task, TimedTask } from './report-thread';
-import type { Report, ReportRunner } from './reports/report';
+import type { Report, ReportRunner, TeamReport } from './reports/report';
 import type { ReportQuery } from './reports/report-query';
-import type { TeamTask } from './reports/team-query';
-import type { TeamReport } from './reports/team-report';
-import type { FoldWatcher } from './rollups/scheduler';
-import type { Insight } from './run-insight';
+import { type ReportTask, runReport, runTeamReport } from './reports/run-report';
+import { type Insight, runInsight } from './run-insight';
 
-const THREADS = 3;
+const AT_ONCE = 3;
 /** Room for a few dashboards that load at once. */
 const MAX_WAITING_A_TEAM = 100;
-const ADVICE = 'Shorten the range, split by less, or filter.';
 
-/** The one way to get a report. They take turns by team on other threads, so ingest never waits for one. */
+/** The one way to get a report. They take turns by team, and DuckDB runs them on threads of its own. */
 export class ReportPool implements ReportRunner {
-  private readonly threads: Piscina<TimedTask, Outcome<unknown>>;
   private readonly queue: FairQueue;
 
   constructor(
-    private readonly sql: Query,
+    private readonly storage: Storage,
     private readonly outages: Outages,
-    private readonly folds: FoldWatcher,
-    databaseUrl: string,
-    private readonly seconds: number,
+    waitSeconds: number,
   ) {
-    this.threads = threadPool('report-thread', THREADS, databaseUrl);
     this.queue = new FairQueue({
-      running: THREADS,
-      shared: THREADS - 1,
-      runningEach: THREADS - 1,
+      running: AT_ONCE,
+      shared: AT_ONCE - 1,
+      runningEach: AT_ONCE - 1,
       waitingEach: MAX_WAITING_A_TEAM,
-      waitSeconds: seconds,
+      waitSeconds,
       whenOverLimit: "Too many of this team's reports are waiting. Ask again shortly, and fewer at once.",
     });
   }
 
   async run(app: App, query: ReportQuery): Promise<Report> {
-    await this.folds.watch(app.id);
-    return this.runUnwatched(app, query);
+    await this.storage.watch(app.id);
+    return this.runInTurn(app, query);
   }
 
-  runUnwatched(app: App, query: ReportQuery): Promise<Report> {
-    const task = { appId: app.id, requireSignatures: app.requireSignatures, query };
-    return this.queue.run(app.teamId, () => this.runInTime(task)) as Promise<Report>;
+  async runUnwatched(app: App, query: ReportQuery): Promise<Report> {
+    await this.storage.catchUp(app.id, 'derived');
+    return this.runInTurn(app, query);
   }
 
-  async team(teamId: string, task: TeamTask): Promise<TeamReport> {
-    await Promise.all(task.apps.map(({ appId }) => this.folds.watch(appId)));
-    return this.queue.run(teamId, () => this.runInTime(task)) as Promise<TeamReport>;
+  async team(teamId: string, task: ReportTask): Promise<TeamReport> {
+    for (const { app } of task.apps) this.outages.refuseIfAway(app.id);
+    await Promise.all(task.apps.map(({ app }) => this.storage.watch(app.id)));
+    return this.queue.run(teamId, () => this.storage.session((session) => runTeamReport(session, task)));
   }
 
   /** Takes the query string of the insight's REST route. */
@@ -79,8 +68,21 @@ export class ReportPool implements ReportRunner {
     return this.runInsight(app, 'experiment', queryOfExperiment(record, Zone.named(app.timezone), debug));
   }
 
-  stop(): Promise<void> {
-    return this.threads.destroy();
+  /** Any other question about an app's events, with all that it has acknowledged. */
+  async readLatest<T>(app: App, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+    await this.storage.catchUp(app.id);
+    return this.read(app, work);
+  }
+
+  private read<T>(app: App, work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+    return this.queue.run(app.teamId, () => this.storage.read(app, work));
+  }
+
+  private runInTurn(app: App, query: ReportQuery): Promise<Report> {
+    this.outages.refuseIfAway(app.id);
+    return this.queue.run(app.teamId, () =>
+      this.storage.session((session) => runReport(session, app, query)),
+    );
   }
 
   private async runInsight<Name extends InsightName>(
@@ -88,38 +90,7 @@ export class ReportPool implements ReportRunner {
     name: Name,
     query: InsightQuery,
   ): Promise<Insight<Name>> {
-    const task = { appId: app.id, requireSignatures: app.requireSignatures, insight: name, query };
-    await this.folds.watch(app.id);
-    return this.queue.run(app.teamId, () => this.runInTime(task)) as Promise<Insight<Name>>;
-  }
-
-  private refuseIfAway(task: Task): void {
-    for (const { appId } of 'apps' in task ? task.apps : [task]) this.outages.refuseIfAway(appId);
-  }
-
-  /** Aborting ends the thread, which is the only way to stop a report that is busy counting. */
-  private async runInTime(task: Task): Promise<unknown> {
-    this.refuseIfAway(task);
-    const deadline = new AbortController();
-    const { signal } = deadline;
-    // The clock starts when the thread does, or each cancelled report would make the next one late.
-    const { port1: watcher, port2: started } = new MessageChannel();
-    let timer: NodeJS.Timeout | undefined;
-    watcher.once('message', () => (timer = setTimeout(() => deadline.abort(), this.seconds * 1000)));
-    try {
-      const timed = { ...task, seconds: this.seconds, started };
-      return valueOf(await this.threads.run(timed, { signal, transferList: [started] }));
-    } catch (error) {
-      if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY')
-        throw invalid('by', `This report has too many groups to hold in memory. ${ADVICE}`);
-      if (!signal.aborted) throw error;
-      // If the database hangs, this fails too, and the report is not to blame.
-      await this.sql`select 1`;
-      this.refuseIfAway(task);
-      throw new Refusal('too_slow', `This report was cancelled after ${this.seconds} seconds. ${ADVICE}`);
-    } finally {
-      watcher.removeAllListeners('message').close();
-      clearTimeout(timer);
-    }
+    await this.storage.watch(app.id);
+    return this.read(app, (snapshot) => runInsight(snapshot, app, name, query));
   }
 }

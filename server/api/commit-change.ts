@@ -36,7 +36,7 @@ export async function commitChange<T>(
   // Only now, or they could read the app again as it was before the commit.
   if (app) {
     services.senders.forget(app.id);
-    services.folds.wake(app.id);
+    services.storage.wake(app.id);
   }
   return result;
 }

@@ -62,11 +62,11 @@ export async function scrape({
   const [backlog] = await sql<Backlog[]>`
     select coalesce(sum(size), 0)::float8 as events,
       greatest(extract(epoch from now() - min(created_at)), 0)::float8 as seconds
-    from fold_queue where ${outages.reachable(sql)}`.catch(() => []);
+    from event_queue where ${outages.reachable(sql)}`.catch(() => []);
   gauge('tessera_database_up', 'Whether the database answered this scrape.', backlog ? 1 : 0);
   gauge('tessera_database_workers_down', 'Citus workers that do not answer.', outages.workersDown);
   if (backlog) {
-    gauge('tessera_fold_pending_events', 'Events stored and not yet in reports.', backlog.events);
+    gauge('tessera_fold_pending_events', 'Events in the queue, and not yet in a part.', backlog.events);
     gauge('tessera_fold_lag_seconds', 'How long the oldest of them has waited.', backlog.seconds);
   }
   const problem = await checking;

@@ -1,3 +1,4 @@
+import { tmpdir } from 'node:os';
 import { connect, type Connection } from '@/db/connect';
 import type { Supervision } from '@/db/long-transaction';
 import { migrate } from '@/db/migrate';
@@ -5,7 +6,6 @@ import { PreconditionError } from '@/db/precondition-error';
 import { checkSession } from '@/db/session';
 import { findApiKeys } from '@/server/accounts/keys/api-keys';
 import { ReportPool } from '@/server/analytics/report-pool';
-import { FoldScheduler } from '@/server/analytics/rollups/scheduler';
 import { Ingest } from '@/server/ingest/ingest';
 import { Journal } from '@/server/ingest/live/journal';
 import { SenderCache } from '@/server/ingest/sender-cache';
@@ -26,6 +26,8 @@ import { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
 import { PushQueue } from '@/server/push/push-queue';
 import { Relay } from '@/server/push/relay';
+import { converter } from '@/server/storage/convert';
+import { Storage } from '@/server/storage/storage';
 import { Readiness } from './readiness';
 import type { Services } from './services';
 import { CONNECTIONS, openTurns } from './turns';
@@ -48,7 +50,12 @@ export async function openServices(
   const postgres = await openDatabase(settings);
   const open = (size: number): Connection => connect(postgres.url, size, settings.querySeconds);
   const connection = open(CONNECTIONS.other);
-  const pools = { other: connection, ingest: open(CONNECTIONS.ingest), exports: open(CONNECTIONS.exports) };
+  const pools = {
+    other: connection,
+    ingest: open(CONNECTIONS.ingest),
+    reads: open(CONNECTIONS.reads),
+    writes: open(CONNECTIONS.writes),
+  };
   const disconnect = async (): Promise<void> => {
     await Promise.all(Object.values(pools).map(({ sql }) => sql.end({ timeout: 5 })));
     await postgres.close();
@@ -76,18 +83,25 @@ async function assemble(
   settings: Settings,
   vault: Vault,
   postgres: OpenDatabase,
-  { other: connection, ingest, exports }: Record<keyof typeof CONNECTIONS, Connection>,
+  { other: connection, ingest, reads, writes }: Record<keyof typeof CONNECTIONS, Connection>,
 ): Promise<OpenServices> {
   const sendMail = mailSender(settings, await isLenient(connection.db));
   const outages = new Outages();
   const watching = await outages.watch(connection.sql, postgres.url);
-  const folds = new FoldScheduler(connection.sql, outages, postgres.url);
-  const reports = new ReportPool(connection.sql, outages, folds, postgres.url, settings.reportSeconds);
+  const ownDir = settings.cacheDir ?? postgres.dataDir ?? settings.dataDir;
+  const cacheRoots = ownDir ? [ownDir, tmpdir()] : [tmpdir()];
+  const storage = new Storage({
+    reads: reads.sql,
+    writes: writes.sql,
+    outages,
+    converter,
+    cacheRoots,
+    settings,
+  });
   const journal = new Journal(connection.sql);
   const relay = new Relay({ ...connection, vault, settings, outages });
   return {
     ...connection,
-    exportSql: exports.sql,
     turns: openTurns(settings),
     journal,
     relay,
@@ -96,8 +110,8 @@ async function assemble(
     vault,
     outages,
     readiness: new Readiness(ingest.sql, () => isSecretCurrent(ingest.db, vault), postgres.dataDir),
-    folds,
-    reports,
+    storage,
+    reports: new ReportPool(storage, outages, settings.reportSeconds),
     senders: new SenderCache({ ...ingest, vault, outages, defaultCap: settings.monthlyEvents }),
     apiKeys: new BatchedLookup((keys) => findApiKeys(connection.db, keys)),
     apps: new BatchedLookup((ids) => findEachApp(connection.db, ids)),
@@ -107,9 +121,9 @@ async function assemble(
     addressLimit: new RateLimit(settings.addressLimit, 'address'),
     keyLimit: new RateLimit(API_KEY_REQUESTS_A_MINUTE, 'API key', 'Wait, and ask less often.'),
     testLimit: new RateLimit(TESTS_A_MINUTE, 'user', 'Wait a minute before the next test.'),
-    ingest: new Ingest(ingest.sql, journal, (appId) => folds.noteEvents(appId)),
+    ingest: new Ingest(ingest.sql, journal, storage),
     async close() {
-      await Promise.all([folds.stop(), reports.stop(), watching?.stop()]);
+      await Promise.all([storage.stop(), watching?.stop()]);
     },
   };
 }

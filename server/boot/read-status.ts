@@ -7,6 +7,8 @@ import { viewFlood } from '@/server/analytics/alerts/list-alerts';
 import { QUIET_DAYS } from '@/server/analytics/alerts/store-alert';
 import type { Outages } from '@/server/platform/outages';
 import { DAY, monthOf } from '@/server/platform/time/days';
+import type { State } from '@/server/storage/state';
+import type { Storage } from '@/server/storage/storage';
 
 /** A busy app always has events waiting, but not for this long. */
 const BEHIND_SECONDS = 40;
@@ -22,6 +24,8 @@ export interface AppStatus {
   lagSeconds: number;
   behind: boolean;
   rebuilding: boolean;
+  /** How many events of an earlier release have been converted, while that goes on. */
+  converting: State['conversion'];
   /** Its Citus worker is down, so its backlog and floods are unknown. */
   away: boolean;
   floods: Flood[];
@@ -51,6 +55,7 @@ export interface Status {
 interface Sources {
   sql: Query;
   outages: Pick<Outages, 'reachable' | 'isAway' | 'workersDown'>;
+  storage: Pick<Storage, 'session'>;
   defaultCap: number;
   /** Where the embedded Postgres lives. */
   dataDir: string | undefined;
@@ -89,25 +94,25 @@ async function readApps(sources: Sources, month: string): Promise<Map<string, Ap
     from apps left join usage on app_id = id and month = ${month} order by events desc, name, id`;
   const backlogs = await sql<{ id: number; pendingEvents: number; since: number }[]>`
     select app_id as id, sum(size)::float8 as "pendingEvents", date_part('epoch', now() - min(created_at)) as since
-    from fold_queue where ${outages.reachable(sql)} group by app_id`;
-  const rebuilds = await sql<{ id: number }[]>`
-    select app_id as id from fold_states where rebuild is not null and ${outages.reachable(sql)}`;
-  const [backlogOf, rebuilding] = [
-    new Map(backlogs.map((row) => [row.id, row])),
-    new Set(rebuilds.map(({ id }) => id)),
-  ];
+    from event_queue where ${outages.reachable(sql)} group by app_id`;
+  const states = await sql<{ id: number; conversion: State['conversion'] }[]>`
+    select app_id as id, conversion from storage_states where (rebuild or conversion is not null) and ${outages.reachable(sql)}`;
+  const backlogOf = new Map(backlogs.map((row) => [row.id, row]));
+  const stateOf = new Map(states.map((row) => [row.id, row]));
   const floods = await readFloods(sources);
 
   const byTeam = new Map<string, AppStatus[]>();
   for (const { id, teamId, ...app } of rows) {
     const { pendingEvents = 0, since = 0 } = backlogOf.get(id) ?? {};
+    const conversion = stateOf.get(id)?.conversion ?? null;
     const status: AppStatus = {
       id: String(id),
       ...app,
       pendingEvents,
       lagSeconds: Math.max(0, Math.floor(since)),
       behind: since >= BEHIND_SECONDS,
-      rebuilding: rebuilding.has(id),
+      rebuilding: stateOf.has(id),
+      converting: conversion && { done: conversion.done, total: conversion.total },
       away: outages.isAway(id),
       floods: floods.get(id) ?? [],
     };
@@ -117,13 +122,13 @@ async function readApps(sources: Sources, month: string): Promise<Map<string, Ap
 }
 
 /** By app, the last week's floods whose events are still there. */
-async function readFloods({ sql, outages }: Sources): Promise<Map<number, Flood[]>> {
+async function readFloods({ sql, outages, storage }: Sources): Promise<Map<number, Flood[]>> {
   const rows = await sql<{ appId: number; flood: StoredFlood }[]>`
     select app_id as "appId", flood from alerts
     where flood is not null and day >= ${Math.floor(Date.now() / DAY) - QUIET_DAYS} order by day desc, key`;
   const byApp = new Map<number, Flood[]>();
   for (const { appId, flood: stored } of rows.filter((row) => !outages.isAway(row.appId))) {
-    const { deleted, ...flood } = await viewFlood(sql, appId, stored);
+    const { deleted, ...flood } = await storage.session((session) => viewFlood(session, appId, stored));
     if (!deleted) byApp.set(appId, [...(byApp.get(appId) ?? []), flood]);
   }
   return byApp;

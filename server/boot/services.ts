@@ -1,8 +1,6 @@
-import type { Sql } from 'postgres';
 import type { Connection } from '@/db/connect';
 import type { ApiKey } from '@/server/accounts/keys/api-keys';
 import type { ReportPool } from '@/server/analytics/report-pool';
-import type { FoldScheduler } from '@/server/analytics/rollups/scheduler';
 import type { Ingest } from '@/server/ingest/ingest';
 import type { Journal } from '@/server/ingest/live/journal';
 import type { SenderCache } from '@/server/ingest/sender-cache';
@@ -17,13 +15,12 @@ import type { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
 import type { PushQueue } from '@/server/push/push-queue';
 import type { Relay } from '@/server/push/relay';
+import type { Storage } from '@/server/storage/storage';
 import type { Readiness } from './readiness';
 import type { Turns } from './turns';
 
 /** The long-lived parts of one process. A domain function names the few that it needs, and never this type. */
 export interface Services extends Connection {
-  /** The connections that exports read on. */
-  exportSql: Sql;
   turns: Turns;
   settings: Settings;
   vault: Vault;
@@ -44,7 +41,7 @@ export interface Services extends Connection {
   journal: Journal;
   pushes: PushQueue;
   relay: Relay;
-  folds: FoldScheduler;
+  storage: Storage;
   reports: ReportPool;
 }
 

@@ -1,13 +1,16 @@
 import { FairQueue } from '@/server/platform/fair-queue';
 import type { Settings } from '@/server/platform/settings';
+import { MAX_ROUNDS } from '@/server/storage/schedule/scheduler';
 
 const EXPORTS_A_TEAM = 3;
 
 /** How many connections each kind of work has, so that none can take another's. */
 export const CONNECTIONS = {
   ingest: 8,
-  /** An export reads on one at a time, so one team always leaves one free. */
-  exports: EXPORTS_A_TEAM + 1,
+  /** Reports and exports hold one only for the moment that it takes to list or fetch a part. */
+  reads: 4,
+  /** One more than a worker's rounds, for those who wait for a flush. */
+  writes: MAX_ROUNDS + 1,
   other: 8,
 };
 

@@ -1,10 +1,10 @@
 import { Command } from 'commander';
 import { apps } from '@/db/schema/apps';
-import { requestRebuild } from '@/server/analytics/rollups/fold-state';
+import { requestRebuild } from '@/server/storage/state';
 import { appWithId, withServices } from './with-services';
 
 export const rebuildCommand = new Command('rebuild')
-  .description('make the rollups anew from raw events; reports keep answering meanwhile')
+  .description('derive installs and activities anew from raw events; reports keep answering meanwhile')
   .option('--app <id>', 'only this app')
   .action((flags: { app?: string }) =>
     withServices(async (services) => {
@@ -12,7 +12,7 @@ export const rebuildCommand = new Command('rebuild')
         ? [await appWithId(services, flags.app)]
         : await services.db.select().from(apps)) {
         await requestRebuild(services.sql, app.id);
-        await services.folds.drain(app.id);
+        await services.storage.drain(app.id);
         console.log(`Rebuilt ${app.name} (${app.id}).`);
       }
     }),

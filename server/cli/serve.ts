@@ -77,7 +77,7 @@ export async function serve(settings: Settings): Promise<void> {
       : undefined;
     const linkHosts = await watchLinkHosts(services);
     const isWorker = settings.roles.includes('worker');
-    if (isWorker) services.folds.start();
+    if (isWorker) services.storage.start();
     const tasks = isWorker
       ? [
           ...startAlertTasks(services),

@@ -53,7 +53,9 @@ function problemsOfApp(app: AppStatus): string[] {
   return [
     app.away && `Away: ${named(app)} is on a worker that is down.`,
     app.behind && `Behind: ${named(app)} has ${waiting}.`,
-    app.rebuilding && `Rebuilding: ${named(app)}.`,
+    app.converting
+      ? `Converting: ${named(app)}, ${number(app.converting.done)} of ${counted(app.converting.total, 'event')} done.`
+      : app.rebuilding && `Rebuilding: ${named(app)}.`,
     ...app.floods.map((flood) => `Flooding: ${named(app)}, ${floodText(flood)}.`),
   ].filter((line) => line !== false);
 }

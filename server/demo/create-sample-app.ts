@@ -17,7 +17,7 @@ const VIEWS = [
   { name: 'Goal value by country', query: 'metrics=goalValue,goals&by=country&chart=bar' },
   { name: 'Tap share by platform', query: 'metrics=tapShare&by=week,platform&period=90d' },
 ];
-/** The rest of the wait is folding. */
+/** The rest of the wait is counting. */
 const SENDING_SHARE = 0.8;
 
 /** An app that is marked as simulated, and has no events yet. */
@@ -35,7 +35,10 @@ export function createSampleApp(
  * reports show every event.
  */
 export async function fillSampleApp(
-  services: Pick<Services, 'db' | 'vault' | 'senders' | 'ingest' | 'folds' | 'reports' | 'sql' | 'settings'>,
+  services: Pick<
+    Services,
+    'db' | 'vault' | 'senders' | 'ingest' | 'storage' | 'reports' | 'sql' | 'settings'
+  >,
   app: App,
   onProgress?: (fraction: number) => void,
 ): Promise<void> {
@@ -45,9 +48,9 @@ export async function fillSampleApp(
   await sendFleet(services, app.id, { ...SAMPLE_FLEET, timezone, end: Date.now() }, (fraction) =>
     onProgress?.(fraction * SENDING_SHARE),
   );
-  await reportPushes(services.sql, app.id);
+  await reportPushes(services, app);
   await addTeamWork(services, app);
-  await services.folds.drain(app.id);
+  await services.storage.drain(app.id);
   await raiseAlerts(services, app, Zone.named(timezone).today() - INCIDENT_DAYS_AGO);
   onProgress?.(1);
 }

@@ -1,27 +1,24 @@
 import { randomUUID } from 'node:crypto';
-import type { Query } from '@/db/connect';
-import { readLabelSets } from '@/server/model/read-label-sets';
+import type { Services } from '@/server/boot/services';
+import type { App } from '@/server/model/app';
 import { MINUTE } from '@/server/platform/time/days';
 import { storeOutcomes } from '@/server/push/outcomes';
+import { duck } from '@/server/storage/duckdb/sql';
 import { Random, weighted } from './random';
 
 const FAILURES = weighted({ Unregistered: 6, BadDeviceToken: 3, TooManyRequests: 1 });
 const MINUTES_AFTER_START = [4, 12, 25];
 
 /** Reports a few updates for each of the sample's activities, as a team with its own sender would. */
-export async function reportPushes(sql: Query, appId: number): Promise<void> {
-  const events = await sql<{ activityId: string; labels: number; at: number }[]>`
-    select activity_id as "activityId", labels, round(date_part('epoch', at) * 1000) as at
-    from events where app_id = ${appId} and type = 'activity' order by at`;
-  const labelsOf = await readLabelSets(
-    sql,
-    appId,
-    events.map(({ labels }) => labels),
+export async function reportPushes(
+  { sql, reports }: Pick<Services, 'sql' | 'reports'>,
+  app: App,
+): Promise<void> {
+  const starts = await reports.readLatest(app, (snapshot) =>
+    snapshot.session.rows<{ activityId: string; kind: string; at: number }>(duck`
+      select activityId, kind, time as "at" from ${snapshot.table('events', { types: ['activity'] })}
+      where state = 'started' order by time, id`),
   );
-  const starts = events.flatMap(({ activityId, labels, at }) => {
-    const { kind = '', state } = labelsOf(labels);
-    return state === 'started' ? { activityId, kind, at } : [];
-  });
   const random = new Random(1);
   const outcomes = starts.flatMap((start) =>
     MINUTES_AFTER_START.map((minutes) => {
@@ -38,5 +35,5 @@ export async function reportPushes(sql: Query, appId: number): Promise<void> {
       };
     }),
   );
-  await storeOutcomes(sql, appId, { outcomes: outcomes.filter(({ at }) => at < Date.now()) });
+  await storeOutcomes(sql, app.id, { outcomes: outcomes.filter(({ at }) => at < Date.now()) });
 }

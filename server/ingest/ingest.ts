@@ -4,12 +4,14 @@ import { UUID } from '@/server/model/ids';
 import { GroupCommit } from '@/server/platform/group-commit';
 import { type RateLimitStatus, RateLimit } from '@/server/platform/rate-limit';
 import { parse, Refusal } from '@/server/platform/refusal';
-import { type Delivery, DELIVERY_GROUPING } from './delivery';
+import { isOlder } from '@/server/storage/ids';
+import type { Storage } from '@/server/storage/storage';
+import { type Delivery, DELIVERY_GROUPING, linesOf } from './delivery';
 import type { Journal } from './live/journal';
 import type { Sender } from './load-senders';
 import { readEvents, type Rejection } from './read-events';
 import { batchSchema } from './schema';
-import { findStoredIds, storeEvents } from './store-events';
+import { storeEvents } from './store-events';
 
 const DEVICE_REQUESTS_A_MINUTE = 120;
 
@@ -25,13 +27,13 @@ export class Ingest {
   private readonly commits: GroupCommit<Delivery, number>;
 
   constructor(
-    private readonly sql: Sql,
+    sql: Sql,
     private readonly journal: Journal,
-    onCommit: (appId: number) => void,
+    private readonly storage: Pick<Storage, 'findIds' | 'findUnlistedIds' | 'noteEvents'>,
   ) {
     this.commits = new GroupCommit(DELIVERY_GROUPING, async (deliveries, attempt) => {
-      const stored = await storeEvents(sql, deliveries, attempt);
-      for (const { appId } of deliveries) onCommit(appId);
+      const stored = await storeEvents({ sql, storage }, deliveries, attempt);
+      for (const { appId } of deliveries) storage.noteEvents(appId);
       return stored;
     });
   }
@@ -44,34 +46,33 @@ export class Ingest {
         field: 'events',
       });
     }
-    const { id: deviceId, debug, platform, osVersion, appVersion, country } = batch.device;
+    const [deviceId, debug] = [batch.device.id, batch.device.debug ?? false];
     this.deviceLimit.count(`${appId}${deviceId}`, rateLimits);
 
     const { events, pushTokens, rejected } = await readEvents(sender, batch);
-    const deviceLabels = JSON.stringify({ platform, osVersion, appVersion, country });
     const accepted =
       events.length + pushTokens.length > 0
         ? await this.commits.submit({
             appId,
             shard: sender.shard,
+            isLate: events.some(({ id }) => isOlder(id, sender.oldestId)),
             deviceId,
-            debug: debug ?? false,
+            debug,
             simulated: sender.simulated ?? false,
-            deviceLabels,
-            events,
+            events: linesOf(batch.device, events),
             pushTokens,
           })
         : 0;
     const refused = rejected.length > 0 ? await this.withoutDuplicates(appId, rejected) : rejected;
-    if (accepted > 0) this.journal.noteEvents(appId, debug ?? false, events);
+    if (accepted > 0) this.journal.noteEvents(appId, debug, events);
     for (const rejection of refused) this.journal.noteProblem(appId, rejection);
     return { accepted, duplicates: batch.events.length - accepted - refused.length, rejected: refused };
   }
 
   /** A stored id is a duplicate whatever else differs, even if the rest is no longer acceptable. */
   private async withoutDuplicates(appId: number, rejected: Rejection[]): Promise<Rejection[]> {
-    const ids = rejected.flatMap(({ id }) => (id && UUID.test(id) ? id : []));
-    const stored = await findStoredIds(this.sql, appId, ids);
+    const ids = rejected.flatMap(({ id }) => (id && UUID.test(id) ? id.toLowerCase() : []));
+    const stored = await this.storage.findIds(appId, ids);
     return rejected.filter(({ id }) => !id || !stored.has(id.toLowerCase()));
   }
 }

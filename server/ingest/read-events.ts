@@ -1,10 +1,10 @@
-import { earliestAccepted } from '@/server/analytics/rollups/horizon';
 import { type Marker, readMarker } from '@/server/links/url';
 import { correctTime, FAR_OFF, LOCALE_ADVICE, MAX_LEAD } from '@/server/model/event-time';
 import { isObject } from '@/server/model/labels/config';
 import { Refusal, refusalOf } from '@/server/platform/refusal';
 import { DAY } from '@/server/platform/time/days';
 import type { SentToken } from '@/server/push/tokens';
+import { earliestAccepted } from '@/server/storage/horizon';
 import type { Sender } from './load-senders';
 import { type NewEvent, toNewEvent } from './new-event';
 import { type Batch, eventSchema, type SentEvent } from './schema';

@@ -1,7 +1,6 @@
 import * as z from 'zod';
-import { eventType } from '@/db/schema/events';
 import { MAX_URL_LENGTH } from '@/server/links/url';
-import { ACTIVITY_STATES } from '@/server/model/event';
+import { ACTIVITY_STATES, EVENT_TYPES } from '@/server/model/event';
 import { readDeviceTime } from '@/server/model/event-time';
 import { UUID } from '@/server/model/ids';
 import { readCountry, readPlatform } from '@/server/model/labels/names';
@@ -162,7 +161,7 @@ const event = z.discriminatedUnion(
     }),
     eventOf('view', { seconds: viewSeconds, ...labels }),
   ],
-  `must be one of ${eventType.enumValues.join(', ')}, pushToStart`,
+  `must be one of ${EVENT_TYPES.join(', ')}, pushToStart`,
 );
 
 // Compiled, since they read every event.

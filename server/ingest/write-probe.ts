@@ -5,15 +5,7 @@ import type { Query } from '@/db/connect';
 import { inTransaction } from '@/db/transaction';
 
 const READ = ['apps', 'teams', 'usage', 'sdk_keys', 'signing_keys', 'links'];
-const READ_ON_SHARDS = [
-  'fold_states',
-  'devices',
-  'label_sets',
-  'export_epochs',
-  'events',
-  'push_tokens',
-  'activities',
-];
+const READ_ON_SHARDS = ['storage_states', 'event_ids', 'parts', 'push_tokens', 'activities'];
 
 /** Does to the database what storing so many events does, and rolls it back. It throws what ingest would meet. */
 export async function probeIngest(pool: Sql, events: number): Promise<void> {
@@ -43,20 +35,9 @@ async function write(sql: Query, events: number): Promise<void> {
   // No app has this id, and no other server waits for these keys.
   const appId = -randomInt(1, 2 ** 31);
   await sql`
-    insert into counters (app_id, name, used) values (${appId}, 'devices', 0)
-    on conflict (app_id, name) do update set used = excluded.used`;
+    insert into event_ids (app_id, id) select ${appId}, gen_random_uuid() from generate_series(1, ${events})`;
   await sql`
-    insert into devices (app_id, number, debug, external_id)
-    select ${appId}, n, false, n::text from generate_series(1, ${events}) as n`;
-  await sql`
-    insert into label_sets (app_id, number, hash, labels)
-    select ${appId}, n, gen_random_uuid(), '{}' from generate_series(1, ${events}) as n`;
-  await sql`
-    insert into events (app_id, id, type, at, device, labels, device_labels)
-    select ${appId}, gen_random_uuid(), 'open', now(), n, n, n from generate_series(1, ${events}) as n`;
-  await sql`
-    insert into fold_queue (app_id, size, events)
-    values (${appId}, ${events}, to_json(repeat(' ', 100 * ${events}::int)))`;
+    insert into event_queue (app_id, size, events) values (${appId}, ${events}, repeat(' ', 300 * ${events}::int))`;
   for (const table of ['push_tokens', 'activities']) {
     await sql`insert into ${sql(table)} select * from ${sql(table)} where false`;
     await sql`update ${sql(table)} set at = at where false`;

@@ -10,7 +10,7 @@ interface OfApp {
 /** Which requests may share a commit, and how many. */
 export interface Grouping<Request> {
   /** Only requests of one partition share a commit. */
-  partitionOf(request: Request): number | null;
+  partitionOf(request: Request): string | number | null;
   commitsAPartition: number;
   weigh(request: Request): number;
   /** `app` and `all` bound what may wait, so an app that floods fills its own share only. */
@@ -20,13 +20,12 @@ export interface Grouping<Request> {
 }
 
 export interface Attempt {
-  isRetry: boolean;
   lockSeconds?: number;
 }
 
 /** A shared commit waits only briefly for a lock, which may concern one of its apps alone. */
-const SHARED: Attempt = { isRetry: false, lockSeconds: 1 };
-const APART: Attempt = { isRetry: true };
+const SHARED: Attempt = { lockSeconds: 1 };
+const APART: Attempt = {};
 
 interface Waiting<Request, Result> {
   request: Request;
@@ -40,7 +39,7 @@ type Store<Request, Result> = (requests: Request[], attempt: Attempt) => Promise
 
 /** Lets the requests that are waiting share a commit. */
 export class GroupCommit<Request extends OfApp, Result> {
-  private readonly partitions = new Map<number | null, PartitionQueue<Request, Result>>();
+  private readonly partitions = new Map<string | number | null, PartitionQueue<Request, Result>>();
   private readonly weights = new Map<number, number>();
   private weight = 0;
 

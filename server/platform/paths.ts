@@ -7,7 +7,3 @@ export const packageRoot = join(
 );
 
 export const migrationsFolder = join(packageRoot, 'db', 'migrations');
-
-export function bundlePath(name: string): string {
-  return join(packageRoot, 'dist', `${name}.js`);
-}

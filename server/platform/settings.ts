@@ -70,6 +70,9 @@ export const environment = z.object({
   TESSERA_ADDRESS_LIMIT: wholeNumber(0, 1e9).default(6000),
   TESSERA_REPORT_SECONDS: wholeNumber(1, 3600).default(30),
   TESSERA_QUERY_SECONDS: wholeNumber(1, 3600).default(20),
+  TESSERA_QUERY_MEGABYTES: wholeNumber(100, 1e6).default(300),
+  TESSERA_CACHE_DIR: z.string().optional(),
+  TESSERA_CACHE_MEGABYTES: wholeNumber(0, 1e9).default(4000),
   TESSERA_STALL_SECONDS: wholeNumber(1, 3600).default(30),
   TESSERA_KEEP_ALIVE_SECONDS: wholeNumber(1, 86_400).default(65),
   TESSERA_METRICS_TOKEN: z
@@ -139,6 +142,9 @@ export interface Settings {
   addressLimit: number;
   reportSeconds: number;
   querySeconds: number;
+  queryMegabytes: number;
+  cacheDir?: string;
+  cacheMegabytes: number;
   stallSeconds: number;
   keepAliveSeconds: number;
   metricsToken?: string;
@@ -199,6 +205,9 @@ export function readSettings(variables: Record<string, string | undefined>): Set
     addressLimit: env.TESSERA_ADDRESS_LIMIT,
     reportSeconds: env.TESSERA_REPORT_SECONDS,
     querySeconds: env.TESSERA_QUERY_SECONDS,
+    queryMegabytes: env.TESSERA_QUERY_MEGABYTES,
+    cacheDir: env.TESSERA_CACHE_DIR && resolve(env.TESSERA_CACHE_DIR),
+    cacheMegabytes: env.TESSERA_CACHE_MEGABYTES,
     stallSeconds: env.TESSERA_STALL_SECONDS,
     keepAliveSeconds: env.TESSERA_KEEP_ALIVE_SECONDS,
     metricsToken: env.TESSERA_METRICS_TOKEN,

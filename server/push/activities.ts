@@ -25,7 +25,8 @@ type ActivityView = z.output<typeof activitySchema>;
 
 /** As its device has reported it. */
 export interface Activity extends Omit<ActivityView, 'state'> {
-  device: number;
+  device: string;
+  debug: boolean;
   state: string;
   ended: boolean;
   /** Neither ended, nor older than an activity can be. */
@@ -40,7 +41,8 @@ export interface Activity extends Omit<ActivityView, 'state'> {
 /** A push that starts an activity with a reference. */
 export interface Start {
   id: string;
-  device: number;
+  device: string;
+  debug: boolean;
   kind: string;
   reference: string;
   requestedAt: number;
@@ -51,7 +53,7 @@ export interface Start {
 function selectActivities(sql: Query, appId: number, condition: Fragment): Fragment {
   const start = sql`coalesce(started_at, at)`;
   return sql`
-    select activity_id as "activityId", device, kind, reference, state, ended,
+    select activity_id as "activityId", device, debug, kind, reference, state, ended,
       not ended and ${start} > now() - interval '12 hours' as running,
       ${start} > now() - ${TOKEN_WAIT_MINUTES} * interval '1 minute' as "justStarted",
       date_part('epoch', ${start}) * 1000 as "startedAt", date_part('epoch', created_at) * 1000 as "reportedAt"
@@ -86,7 +88,7 @@ export async function startsWithReferences(
 ): Promise<Start[]> {
   if (references.length === 0) return [];
   const starts = await sql<Start[]>`
-    select id, device, kind, reference, date_part('epoch', created_at) * 1000 as "requestedAt",
+    select id, device, debug, kind, reference, date_part('epoch', created_at) * 1000 as "requestedAt",
       coalesce(finished_at, now()) > now() - ${TOKEN_WAIT_MINUTES} * interval '1 minute' as recent
     from pushes
     where app_id = ${appId} and reference is not null and reference = any(${references}::text[])
@@ -96,7 +98,7 @@ export async function startsWithReferences(
 
 /** Names what a device shows for one reference. */
 export const subjectOf = ({ device, reference }: Pick<Activity, 'device' | 'reference'>): string =>
-  `${device} ${reference ?? ''}`;
+  `${device}\0${reference ?? ''}`;
 
 /** Returns a function that finds, among these, what a start has begun: what its device has since reported with its reference. */
 export function begunBy(activities: Activity[]): (start: Start) => Activity[] {
@@ -118,7 +120,7 @@ export async function endedByPush(
   if (targets.length === 0) return new Set();
   const references = [...new Set(activities.flatMap(({ reference }) => reference ?? []))];
   // The second part finds an end that came before its activity was reported, and has not been given to it yet.
-  const ends = await sql<{ target: string; device: number; reference: string | null }[]>`
+  const ends = await sql<{ target: string; device: string; reference: string | null }[]>`
     select target, device, reference from pushes
     where app_id = ${appId} and event = 'end' and target = any(${targets}::text[]) and status <> 'failed'
     union all
@@ -154,7 +156,7 @@ export async function notOver(sql: Query, appId: number, activities: Activity[])
 /** The oldest comes first. An unknown device has none. */
 export function listActivities(pool: Transactable, appId: number, deviceId: string): Promise<ActivityView[]> {
   async function list(sql: Query): Promise<ActivityView[]> {
-    const ofDevice = sql`device = any(array(select number from devices where app_id = ${appId} and external_id = ${deviceId}))`;
+    const ofDevice = sql`device = ${deviceId}`;
     const reported = await sql<
       Activity[]
     >`${selectActivities(sql, appId, ofDevice)} order by "startedAt", activity_id`;

@@ -1,5 +1,4 @@
 import type { Sql } from 'postgres';
-import type { Query } from '@/db/connect';
 import type { Outages } from '@/server/platform/outages';
 import { KEPT_DAYS } from './store-activities';
 import { ACTIVITY_PREFIX } from './tokens';
@@ -19,7 +18,7 @@ export async function expirePushes(
     const lately = sql`now() - ${KEPT_DAYS} * interval '1 day'`;
     await sql`
       delete from push_tokens where app_id = ${id} and starts_with(target, ${ACTIVITY_PREFIX}) and received_at < ${lately}`;
-    await sql`delete from activities where app_id = ${id} and at < ${lately}`;
+    await sql`delete from activities where app_id = ${id} and at < ${lately} and created_at < ${lately}`;
     await sql`update pushes set reference = null where app_id = ${id} and reference is not null and finished_at < ${lately}`;
     await sql`delete from reference_requests where app_id = ${id} and created_at < ${horizon}`;
     for (let count = ROWS_A_ROUND; count === ROWS_A_ROUND && !stopping.aborted;) {
@@ -28,19 +27,4 @@ export async function expirePushes(
           and id in (select id from pushes where app_id = ${id} and created_at < ${horizon} limit ${ROWS_A_ROUND})`);
     }
   }
-}
-
-/** Call it while the devices' events are still there, since they name the activities of pushes that a team sent itself. */
-export async function erasePushes(sql: Query, appId: number, devices: number[]): Promise<void> {
-  await sql`delete from pushes where app_id = ${appId} and reference is not null and device = any(${devices}::int[])`;
-  await sql`
-    with tokens as (delete from push_tokens where app_id = ${appId} and device = any(${devices}::int[]) returning target)
-    delete from pushes where app_id = ${appId} and target = any(array(
-      select target from tokens
-      union
-      select ${ACTIVITY_PREFIX}::text || activity_id from activities where app_id = ${appId} and device = any(${devices}::int[])
-      union
-      select ${ACTIVITY_PREFIX}::text || activity_id from events where app_id = ${appId} and device = any(${devices}::int[]) and activity_id is not null
-    )) and (device is null or device = any(${devices}::int[]))`;
-  await sql`delete from activities where app_id = ${appId} and device = any(${devices}::int[])`;
 }

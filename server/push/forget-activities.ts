@@ -1,24 +1,50 @@
+// What pushes keep of devices and activities, for erasures and deletions to take.
 import type { Query } from '@/db/connect';
-import { activityTarget } from './tokens';
+import { ACTIVITY_PREFIX, activityTarget } from './tokens';
 
-/** Call it once these events are deleted. It takes the tokens and references that they brought, and the activities that have no event left. */
-export async function forgetActivities(
+export async function erasePushesOfDevice(sql: Query, appId: number, device: string): Promise<void> {
+  await sql`delete from pushes where app_id = ${appId} and reference is not null and device = ${device}`;
+  await sql`
+    with tokens as (delete from push_tokens where app_id = ${appId} and device = ${device} returning target)
+    delete from pushes where app_id = ${appId} and target = any(array(
+      select target from tokens
+      union
+      select ${ACTIVITY_PREFIX}::text || activity_id from activities where app_id = ${appId} and device = ${device}
+    )) and (device is null or device = ${device})`;
+  await sql`delete from activities where app_id = ${appId} and device = ${device}`;
+}
+
+/** For an erased device's older activities, which only its events name. One with a token is another device's. */
+export async function erasePushesOfActivities(
   sql: Query,
   appId: number,
   activityIds: string[],
-  eventIds: string[],
 ): Promise<void> {
-  const ofActivities = sql`a.app_id = ${appId} and a.activity_id = any(${activityIds}::text[])`;
+  if (activityIds.length === 0) return;
+  const targets = activityIds.map(activityTarget);
+  await sql`
+    delete from pushes where app_id = ${appId} and target = any(${targets}::text[])
+      and target not in (select target from push_tokens where app_id = ${appId} and target = any(${targets}::text[]))`;
+}
+
+interface DeletedEvent {
+  eventId: string;
+  activityId: string;
+  /** Whether its activity has a change of state left. */
+  hasOthers: boolean;
+}
+
+/** Takes the tokens and references that these events brought, and the activities that have no event left. */
+export async function forgetActivities(sql: Query, appId: number, events: DeletedEvent[]): Promise<void> {
+  if (events.length === 0) return;
+  const [activityIds, eventIds] = [events.map((each) => each.activityId), events.map((each) => each.eventId)];
+  const lastIds = events.flatMap(({ eventId, hasOthers }) => (hasOthers ? [] : eventId));
+  const ofActivities = sql`app_id = ${appId} and activity_id = any(${activityIds}::text[])`;
   await sql`
     delete from push_tokens
     where app_id = ${appId} and target = any(${activityIds.map(activityTarget)}::text[]) and event_id = any(${eventIds}::uuid[])`;
+  await sql`delete from activities where ${ofActivities} and event_id = any(${lastIds}::uuid[])`;
   await sql`
-    delete from activities as a where ${ofActivities} and not exists (
-      select from events as e
-      where e.app_id = ${appId} and e.device = a.device and e.activity_id = a.activity_id and e.type = 'activity'
-      offset 0 -- Keeps this a look-up by device.
-    )`;
-  await sql`
-    update activities as a set reference = null, reference_at = null, reference_event_id = null
+    update activities set reference = null, reference_at = null, reference_event_id = null
     where ${ofActivities} and reference_event_id = any(${eventIds}::uuid[])`;
 }

@@ -12,14 +12,14 @@ import {
   startsWithReferences,
   subjectOf,
 } from './activities';
-import { activityTarget, type Environment, readTokens, unreportedTarget } from './tokens';
+import { activityTarget, type Environment, readTokens, startTarget, unreportedTarget } from './tokens';
 
 /** An activity, all those with a reference, or the device on which to start one. */
 export type Addressee = { activityId: string } | { reference: string } | { deviceId: string; kind: string };
 
 export interface Recipient {
   target: string;
-  device: number;
+  device: string;
   debug: boolean;
   kind: string;
   /** Undefined until its token has come. */
@@ -30,9 +30,7 @@ export interface Recipient {
 }
 
 /** `name` is how the request addressed it. */
-type Candidate = Omit<Recipient, 'debug'> & { name: string };
-
-const startName = ({ deviceId, kind }: { deviceId: string; kind: string }): string => `${deviceId}\0${kind}`;
+type Candidate = Recipient & { name: string };
 
 function noToken(subject: string): Refusal {
   return new Refusal('conflict', `${subject}. The app has not reported one yet, or APNs has retired it.`);
@@ -55,41 +53,34 @@ export async function findRecipients(
 ): Promise<(to: Addressee) => Recipient[] | Refusal> {
   const ids = new Set(addressees.flatMap((to) => ('activityId' in to ? to.activityId : [])));
   const references = [...new Set(addressees.flatMap((to) => ('reference' in to ? to.reference : [])))];
-  const deviceIds = addressees.flatMap((to) => ('deviceId' in to ? to.deviceId : []));
+  const starts = addressees.flatMap((to) => ('deviceId' in to ? startTarget(to.deviceId, to.kind) : []));
 
   const reported = await activitiesWithReferences(sql, appId, references);
   const running = groupBy(
     reported.filter((activity) => activity.running),
     ({ reference }) => reference,
   );
-  const byId = await byName(sql, appId, await withIds(sql, appId, [...ids]));
-  const byDevice = await byName(sql, appId, await startingOn(sql, appId, deviceIds));
-  const byReference = await byName(sql, appId, [
+  const byId = byName(await withIds(sql, appId, [...ids]));
+  const startTokens = await readTokens(sql, appId, starts);
+  const byReference = byName([
     ...(await withReferences(sql, appId, reported)),
     ...(await unreported(sql, appId, references, reported)),
   ]);
 
   return (to) => {
     if ('activityId' in to) return byId.get(to.activityId) ?? noToken('This activity has no push token');
-    if ('deviceId' in to)
-      return byDevice.get(startName(to)) ?? noToken('This device has no push-to-start token for that kind');
+    if ('deviceId' in to) {
+      const token = startTokens.get(startTarget(to.deviceId, to.kind));
+      return token && !token.retired
+        ? [token]
+        : noToken('This device has no push-to-start token for that kind');
+    }
     const count = running.get(to.reference)?.length ?? 0;
     return count > MAX_ACTIVITIES_A_REFERENCE ? tooMany() : (byReference.get(to.reference) ?? []);
   };
 }
 
-/** Leaves out erased devices, whose rows stay until the fold comes to them. */
-async function byName(sql: Query, appId: number, candidates: Candidate[]): Promise<Map<string, Recipient[]>> {
-  if (candidates.length === 0) return new Map();
-  const unusual = await sql<{ number: number; erased: boolean }[]>`
-    select number, external_id is null as erased from devices
-    where app_id = ${appId} and (debug or external_id is null) and number = any(${candidates.map(({ device }) => device)}::int[])`;
-  const isErased = new Map(unusual.map(({ number, erased }) => [number, erased]));
-  const recipients = candidates.flatMap((each) =>
-    isErased.get(each.device) ? [] : { ...each, debug: isErased.has(each.device) },
-  );
-  return groupBy(recipients, ({ name }) => name);
-}
+const byName = (candidates: Candidate[]): Map<string, Recipient[]> => groupBy(candidates, ({ name }) => name);
 
 /** An activity is reached by its id for as long as its token is kept, and without one only if it has just started. */
 async function withIds(sql: Query, appId: number, ids: string[]): Promise<Candidate[]> {
@@ -99,7 +90,7 @@ async function withIds(sql: Query, appId: number, ids: string[]): Promise<Candid
   const ended = await endedByPush(sql, appId, targets, activities);
   const byId = groupBy(activities, ({ activityId }) => activityId);
 
-  const found = ids.flatMap((name) => {
+  return ids.flatMap((name) => {
     const target = activityTarget(name);
     const token = tokens.get(target);
     const activity = byId
@@ -107,37 +98,18 @@ async function withIds(sql: Query, appId: number, ids: string[]): Promise<Candid
       ?.find((each) => (token ? each.device === token.device : each.justStarted));
     const owner = token ?? activity;
     if (!owner || token?.retired) return [];
-    const { device, kind } = owner;
-    return { name, target, device, kind, environment: token?.environment, running: activity?.running };
+    const { device, debug, kind } = owner;
+    const isOver = ended.has(target) || activity?.ended;
+    return { name, target, device, debug, kind, environment: token?.environment, ended: isOver };
   });
-  const endedOnDevice = await endedInEvents(
-    sql,
-    appId,
-    found.filter(({ running }) => !running),
-  );
-  return found.map((each) => ({
-    ...each,
-    ended: ended.has(each.target) || endedOnDevice.has(`${each.device} ${each.name}`),
-  }));
-}
-
-/** Slow, since it reads all of a device's events. But only those go back further than `activities` does. */
-async function endedInEvents(sql: Query, appId: number, candidates: Candidate[]): Promise<Set<string>> {
-  if (candidates.length === 0) return new Set();
-  const ends = await sql<{ device: number; activityId: string }[]>`
-    select device, activity_id as "activityId" from events as e
-    where app_id = ${appId} and device = any(${candidates.map(({ device }) => device)}::int[])
-      and activity_id = any(${candidates.map(({ name }) => name)}::text[])
-      and (select s.labels ->> 'state' from label_sets as s where s.app_id = ${appId} and s.number = e.labels) in ('ended', 'dismissed')`;
-  return new Set(ends.map(({ device, activityId }) => `${device} ${activityId}`));
 }
 
 async function withReferences(sql: Query, appId: number, reported: Activity[]): Promise<Candidate[]> {
   const byTarget = new Map<string, Candidate>();
-  for (const { reference, target, device, kind, token } of await notOver(sql, appId, reported)) {
+  for (const { reference, target, device, debug, kind, token } of await notOver(sql, appId, reported)) {
     // Should two devices report the same id, its token is only one's.
     if (reference === null || (token && token.device !== device)) continue;
-    byTarget.set(target, { name: reference, target, device, kind, environment: token?.environment });
+    byTarget.set(target, { name: reference, target, device, debug, kind, environment: token?.environment });
   }
   return [...byTarget.values()];
 }
@@ -155,10 +127,11 @@ async function unreported(
   const newest = new Map(starts.map((start) => [subjectOf(start), start]));
   const candidates = [...newest.values()]
     .filter((start) => begun(start).length === 0)
-    .map(({ id, device, kind, reference }) => ({
+    .map(({ id, device, debug, kind, reference }) => ({
       name: reference,
       target: unreportedTarget(id),
       device,
+      debug,
       kind,
       reference,
     }));
@@ -169,19 +142,4 @@ async function unreported(
     [],
   );
   return candidates.filter(({ target }) => !ended.has(target));
-}
-
-async function startingOn(sql: Query, appId: number, deviceIds: string[]): Promise<Candidate[]> {
-  if (deviceIds.length === 0) return [];
-  const devices = await sql<{ number: number; id: string }[]>`
-    select number, external_id as id from devices where app_id = ${appId} and external_id = any(${deviceIds}::text[])`;
-  const idOf = new Map(devices.map(({ number, id }) => [number, id]));
-  const tokens = await sql<(Omit<Candidate, 'name'> & { retired: boolean })[]>`
-    select target, device, kind, environment, token is null as retired from push_tokens
-    where app_id = ${appId} and device = any(${[...idOf.keys()]}::int[]) and target like 'start %' order by at`;
-  // An id that has been both a debug and a real device is the one that reported last.
-  const newest = new Map(
-    tokens.map((token) => [startName({ deviceId: idOf.get(token.device) ?? '', kind: token.kind }), token]),
-  );
-  return [...newest].flatMap(([name, token]) => (token.retired ? [] : { ...token, name }));
 }

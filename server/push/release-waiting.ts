@@ -9,7 +9,7 @@ import { activityIdOf, activityTarget, readTokens, unreportedTarget } from './to
 interface Waiting {
   id: string;
   target: string;
-  device: number;
+  device: string;
   /** Set until its activity is reported. */
   reference: string | null;
   overdue: boolean;
@@ -85,12 +85,12 @@ async function sortOut(
   );
   const endedOnDevice = new Set(
     activities.flatMap(({ ended, device, activityId }) =>
-      ended ? `${device} ${activityTarget(activityId)}` : [],
+      ended ? `${device}\0${activityTarget(activityId)}` : [],
     ),
   );
   const [due, ended, overdue]: [string[], string[], string[]] = [[], [], []];
   for (const push of waiting) {
-    if (endedOnDevice.has(`${push.device} ${push.target}`)) ended.push(push.id);
+    if (endedOnDevice.has(`${push.device}\0${push.target}`)) ended.push(push.id);
     else if (tokens.get(push.target)?.device === push.device) due.push(push.id);
     else if (push.overdue) overdue.push(push.id);
   }

@@ -7,6 +7,7 @@ export const KEPT_DAYS = 2;
 
 /** What an `activity` event says. */
 export interface ActivityChange {
+  at: number;
   activityId: string;
   kind: string;
   state: string;
@@ -15,9 +16,9 @@ export interface ActivityChange {
 
 interface ActivityEvent extends ActivityChange {
   appId: number;
-  device: number;
+  device: string;
+  debug: boolean;
   eventId: string;
-  at: number;
 }
 
 interface Row extends ActivityEvent {
@@ -27,12 +28,14 @@ interface Row extends ActivityEvent {
   ended: boolean;
 }
 
+const isEnd = ({ state }: ActivityChange): boolean => state === 'ended' || state === 'dismissed';
+
 /** One row for each activity, since a statement can change a row only once. */
 function rowsOf(events: ActivityEvent[]): Row[] {
   const rows = new Map<string, Row>();
   for (const event of events.toSorted((a, b) => a.at - b.at || (a.eventId < b.eventId ? -1 : 1))) {
     const { appId, device, activityId, at, eventId, state, reference } = event;
-    const key = `${appId} ${device} ${activityId}`;
+    const key = `${appId} ${device}\0${activityId}`;
     const before = rows.get(key);
     rows.set(key, {
       ...event,
@@ -40,7 +43,7 @@ function rowsOf(events: ActivityEvent[]): Row[] {
       referenceAt: reference ? at : before?.referenceAt,
       referenceEventId: reference ? eventId : before?.referenceEventId,
       startedAt: before?.startedAt ?? (state === 'pending' ? undefined : at),
-      ended: before?.ended === true || state === 'ended' || state === 'dismissed',
+      ended: before?.ended === true || isEnd(event),
     });
   }
   return [...rows.values()];
@@ -49,7 +52,8 @@ function rowsOf(events: ActivityEvent[]): Row[] {
 /** The outcome is the same in whatever order and batches the events arrive. */
 export function storeActivities(sql: Query, events: ActivityEvent[]): Statement[] {
   const oldest = Date.now() - KEPT_DAYS * DAY;
-  const rows = rowsOf(events.filter(({ at }) => at >= oldest));
+  // An end is kept however old, for as long as a token that came with it.
+  const rows = rowsOf(events.filter((event) => event.at >= oldest || isEnd(event)));
   if (rows.length === 0) return [];
   const isNewer = sql`(excluded.at, excluded.event_id) > (activities.at, activities.event_id)`;
   const hasNewerReference = sql`activities.reference is null
@@ -57,11 +61,11 @@ export function storeActivities(sql: Query, events: ActivityEvent[]): Statement[
   // Rows go in by key, so that two commits cannot deadlock.
   return [
     sql`
-    insert into activities (app_id, device, activity_id, at, event_id, kind, state, reference, reference_at, reference_event_id, started_at, ended)
-    select "appId", device, "activityId", to_timestamp(at / 1000), "eventId", kind, state,
+    insert into activities (app_id, device, debug, activity_id, at, event_id, kind, state, reference, reference_at, reference_event_id, started_at, ended)
+    select "appId", device, debug, "activityId", to_timestamp(at / 1000), "eventId", kind, state,
       reference, to_timestamp("referenceAt" / 1000), "referenceEventId", to_timestamp("startedAt" / 1000), ended
     from json_to_recordset(${JSON.stringify(rows)}::json) as sent (
-      "appId" int, device int, "activityId" text, at float8, "eventId" uuid, kind text, state text,
+      "appId" int, device text, debug bool, "activityId" text, at float8, "eventId" uuid, kind text, state text,
       reference text, "referenceAt" float8, "referenceEventId" uuid, "startedAt" float8, ended bool
     )
     order by "appId", device, "activityId"

@@ -91,7 +91,7 @@ function insertPushes(sql: Query, appId: number, pushes: NewPush[]): Statement {
       case stage when 'superseded' then now() end,
       clock_timestamp()
     from json_to_recordset(${JSON.stringify(rows)}::json) as sent (
-      id uuid, target text, device int, debug bool, kind text, event text, priority smallint, payload int,
+      id uuid, target text, device text, debug bool, kind text, event text, priority smallint, payload int,
       reference text, key text, hash text, stage text
     )`;
 }

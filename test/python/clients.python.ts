@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { eventType } from '@/db/schema/events';
+import { EVENT_TYPES } from '@/server/model/event';
 import { ROUTES } from '@/server/api/rest';
 import { at, newApp, tap } from '../support';
 import { runCommand } from '../support/commands';
@@ -27,8 +27,8 @@ test('openapi-python-client gives a whole client, which sends every type of even
   const { sent, exported, ...seen } = JSON.parse(
     await run(`PYTHONPATH=. python "${join(import.meta.dirname, 'tour.py')}"`, env),
   );
-  expect(sent.sort()).toEqual([...eventType.enumValues, 'pushToStart'].sort());
-  expect(exported.sort()).toEqual(eventType.enumValues.toSorted());
+  expect(sent.sort()).toEqual([...EVENT_TYPES, 'pushToStart'].sort());
+  expect(exported.sort()).toEqual(EVENT_TYPES.toSorted());
   expect(seen).toEqual({
     receipt: { accepted: sent.length, duplicates: 0, rejected: [] },
     taps: 1,

@@ -13,6 +13,8 @@ export const TEST_SECRET = 'a-secret-for-tests-and-nothing-else';
 const CLI = join(import.meta.dirname, '../../dist/cli.js');
 const DEFAULTS = {
   TZ: 'America/St_Johns',
+  // As `bin/tessera.js` sets it.
+  UV_THREADPOOL_SIZE: '24',
   TESSERA_SECRET: TEST_SECRET,
   TESSERA_ROLES: 'ingest,worker',
   TESSERA_ADDRESS_LIMIT: '0',

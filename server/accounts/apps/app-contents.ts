@@ -1,13 +1,10 @@
 // What an app holds, for the warnings that come before a change that cannot be undone.
-import type { Fragment } from 'postgres';
-import type { Query } from '@/db/connect';
-import { isFromAudience, matchesFilters } from '@/server/analytics/reports/filter-sql';
-import { horizonFor, readHorizon } from '@/server/analytics/rollups/horizon';
 import type { App } from '@/server/model/app';
-import { instant } from '@/server/model/event';
 import { required } from '@/server/platform/required';
 import { DAY, formatDay } from '@/server/platform/time/days';
-import { MAX_COUNTED } from './count-limit';
+import { duck, type Sql } from '@/server/storage/duckdb/sql';
+import { horizonFor } from '@/server/storage/horizon';
+import type { Snapshot } from '@/server/storage/snapshot';
 
 type Part = 'links' | 'sdkKeys' | 'apiKeys' | 'shareLinks' | 'domains' | 'experiments' | 'views';
 
@@ -23,17 +20,12 @@ export interface Expiry {
   experiments: { name: string; isRunning: boolean }[];
 }
 
-async function countEvents(sql: Query, appId: number, matching: Fragment): Promise<number> {
-  const [row] = await sql<{ events: number }[]>`
-    select count(*)::int as events from (
-      select 1 from events
-      where app_id = ${appId} and ${matching}
-      limit ${MAX_COUNTED + 1}
-    ) as counted`;
-  return row?.events ?? 0;
+async function count({ session }: Snapshot, rows: Sql): Promise<number> {
+  return (await session.row<{ count: number }>(duck`select count(*) as count from ${rows}`)).count;
 }
 
-export async function readAppContents(sql: Query, appId: number): Promise<AppContents> {
+export async function readAppContents(snapshot: Snapshot): Promise<AppContents> {
+  const [{ sql }, appId, { horizon }] = [snapshot.session, snapshot.app.id, snapshot.state];
   const [parts] = await sql<Record<Part, number>[]>`
     select
       (select count(*)::int from links where app_id = ${appId} and revoked_at is null) as links,
@@ -43,38 +35,37 @@ export async function readAppContents(sql: Query, appId: number): Promise<AppCon
       (select count(*)::int from link_domains where app_id = ${appId}) as domains,
       (select count(*)::int from experiments where app_id = ${appId}) as experiments,
       (select count(*)::int from saved_views where app_id = ${appId}) as views`;
-  const [known] = await sql<{ devices: number }[]>`
-    select count(external_id)::int as devices from devices where app_id = ${appId}`;
-  const horizon = await readHorizon(sql, appId);
   return {
     ...required(parts, 'a row of counts'),
-    devices: known?.devices ?? 0,
-    events: await countEvents(sql, appId, sql`true`),
+    devices: await count(snapshot, snapshot.table('devices')),
+    events: await count(snapshot, snapshot.table('events')),
     firstOpenDay: horizon && formatDay(horizon.day),
   };
 }
 
 /** What this retention would delete at once. Null if it is no lower than the app's. */
-export async function readExpiry(sql: Query, app: App, retentionDays: number): Promise<Expiry | null> {
+export async function readExpiry(
+  snapshot: Snapshot,
+  app: App,
+  retentionDays: number,
+): Promise<Expiry | null> {
   if (retentionDays >= app.retentionDays) return null;
   const { day, at } = horizonFor(app.timezone, retentionDays);
-  const experiments = await sql<Expiry['experiments']>`
+  const experiments = await snapshot.session.sql<Expiry['experiments']>`
     select name, stopped_at is null as "isRunning" from experiments
-    where app_id = ${app.id} and kept_at is null and started_at < ${instant(sql, Date.now() - retentionDays * DAY)}
+    where app_id = ${app.id} and kept_at is null and started_at < to_timestamp(${(Date.now() - retentionDays * DAY) / 1000}::float8)
     order by started_at`;
   return {
-    events: await countEvents(sql, app.id, sql`at < ${instant(sql, at)}`),
+    events: await count(snapshot, snapshot.table('events', { end: at })),
     firstOpenDay: formatDay(day),
     experiments,
   };
 }
 
 /** Of real devices. */
-export function countUnsignedTaps(sql: Query, appId: number): Promise<number> {
-  const isUnsigned = matchesFilters(sql, appId, [{ dimension: 'signature', anyOf: ['unsigned'] }]);
-  return countEvents(
-    sql,
-    appId,
-    sql`type = 'tap' and ${isUnsigned} and ${isFromAudience(sql, appId, false)}`,
+export function countUnsignedTaps(snapshot: Snapshot): Promise<number> {
+  return count(
+    snapshot,
+    duck`${snapshot.table('events', { types: ['tap'] })} where signature = 'unsigned' and not debug`,
   );
 }

@@ -1,11 +1,11 @@
 import { randomInt } from 'node:crypto';
 import type { Db } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
-import { foldStates } from '@/db/schema/rollups';
-import { LAYOUT } from '@/server/analytics/rollups/streams';
+import { storageStates } from '@/db/schema/storage';
 import { rotateSigningKey } from '@/server/links/signing-keys';
 import type { App } from '@/server/model/app';
 import type { Vault } from '@/server/platform/secrets/vault';
+import { HOUR } from '@/server/platform/time/days';
 import { createSdkKey } from '../keys/sdk-keys';
 
 export interface NewApp {
@@ -34,7 +34,10 @@ export function createApp(
     }
     await createSdkKey(tx, app.id);
     await rotateSigningKey({ db: tx, vault }, app.id);
-    await tx.insert(foldStates).values({ appId: app.id, timezone: app.timezone, layout: LAYOUT });
+    const now = Date.now();
+    await tx
+      .insert(storageStates)
+      .values({ appId: app.id, timezone: app.timezone, epoch: now, tidyAt: now + HOUR });
     return app;
   });
 }

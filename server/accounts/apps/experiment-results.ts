@@ -1,25 +1,27 @@
 // A result is worked out from events for as long as they are kept, and stored just before retention takes the first.
-import { and, eq, isNull, lte, sql } from 'drizzle-orm';
-import type { Db } from '@/db/connect';
+import { and, eq, isNull, sql } from 'drizzle-orm';
+import type { Db, Query } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
 import { experiments } from '@/db/schema/experiments';
-import { foldQueue } from '@/db/schema/rollups';
 import type { ReportPool } from '@/server/analytics/report-pool';
-import type { FoldTrigger } from '@/server/analytics/rollups/scheduler';
 import type { Insight } from '@/server/analytics/run-insight';
 import { type App, findApp } from '@/server/model/app';
 import { logFailure } from '@/server/platform/periodic-task';
 import { Refusal } from '@/server/platform/refusal';
-import { required } from '@/server/platform/required';
+import { noteChange } from '@/server/storage/state';
+import type { Storage } from '@/server/storage/storage';
 import { type ExperimentView, getExperiment, updateExperiment, viewOf } from './experiments';
-
-const USUAL_WAIT_MS = 3000;
 
 type Result = Insight<'experiment'>;
 
 interface Dependencies {
   db: Db;
   reports: Pick<ReportPool, 'experiment'>;
+}
+
+interface Keeper extends Dependencies {
+  sql: Query;
+  storage: Pick<Storage, 'catchUp'>;
 }
 
 export async function readExperimentResult(
@@ -38,10 +40,7 @@ export async function readExperimentResult(
 }
 
 /** Stops the experiments whose start is older than their app's retention, and keeps their results. Retention waits for this. */
-export async function keepResults(
-  deps: Dependencies & { folds: FoldTrigger },
-  stopping: AbortSignal,
-): Promise<void> {
+export async function keepResults(deps: Keeper, stopping: AbortSignal): Promise<void> {
   const due = await deps.db
     .select({ appId: experiments.appId, id: experiments.id })
     .from(experiments)
@@ -55,18 +54,14 @@ export async function keepResults(
   for (const { appId, id } of due) {
     if (stopping.aborted) return;
     await keepResult(deps, appId, id).catch(logFailure("Keeping an experiment's result"));
-    deps.folds.wake(appId);
   }
 }
 
-async function keepResult(deps: Dependencies, appId: number, id: string): Promise<void> {
+async function keepResult(deps: Keeper, appId: number, id: string): Promise<void> {
   const app = await findApp(deps.db, appId);
   if (!app) return;
-  const { stoppedAt } = await updateExperiment(deps.db, appId, id, { stop: true });
-  // A busy app's queue is never empty, so this waits only for what came by the stop, or has been waiting for a while.
-  const until = Math.max(Date.parse(required(stoppedAt, 'a stop')), Date.now() - USUAL_WAIT_MS);
-  const cameBefore = lte(foldQueue.createdAt, new Date(until));
-  if ((await deps.db.$count(foldQueue, and(eq(foldQueue.appId, appId), cameBefore))) > 0) return;
+  await updateExperiment(deps.db, appId, id, { stop: true });
+  await deps.storage.catchUp(appId, 'derived');
   const resultOf = async (debug: boolean): Promise<Result> => {
     const { result } = await readExperimentResult(deps, app, id, debug);
     return { ...result, meta: { ...result.meta, pendingEvents: 0 } };
@@ -78,8 +73,10 @@ async function keepResult(deps: Dependencies, appId: number, id: string): Promis
     // Its events are gone, or too many for a report. Retention must not wait for ever.
     if (!(error instanceof Refusal) || error.status !== 422) throw error;
   }
+  if (results?.real.countingBehind || results?.debug.countingBehind) return;
   await deps.db
     .update(experiments)
     .set({ keptAt: new Date(), results })
     .where(and(eq(experiments.id, id), isNull(experiments.keptAt)));
+  await noteChange(deps.sql, appId);
 }

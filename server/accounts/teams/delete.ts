@@ -1,6 +1,6 @@
 import { eq } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
-import { usage } from '@/db/schema/rollups';
+import { usage } from '@/db/schema/usage';
 import { invitations, teams, users } from '@/db/schema/teams';
 import { listApps } from '@/server/model/app';
 import { Refusal } from '@/server/platform/refusal';

@@ -1,6 +1,6 @@
 import { and, desc, eq, gt, sql as fragment } from 'drizzle-orm';
 import type { Db, Query } from '@/db/connect';
-import { usage } from '@/db/schema/rollups';
+import { usage } from '@/db/schema/usage';
 import { teams } from '@/db/schema/teams';
 import { Refusal } from '@/server/platform/refusal';
 import { monthOf } from '@/server/platform/time/days';

@@ -28,7 +28,7 @@ export async function findAlerts(
     const params = new URLSearchParams(`${query}&from=${formatDay(day - days + 1)}&to=${formatDay(day)}`);
     for (const kind of kinds) params.append('kind', kind);
     const { rows, meta } = await reports.runUnwatched(app, queryFor(app, params));
-    // Half-folded numbers would look like a fall.
+    // Half-counted numbers would look like a fall.
     return meta.rebuilding ? [] : rows;
   };
   const [widgets, span] = ['metrics=installedDevices,taps,removals&surface=widget', 7 * WEEKS_BEFORE + 1];

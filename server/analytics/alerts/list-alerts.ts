@@ -1,5 +1,6 @@
-import type { Query } from '@/db/connect';
 import { type Day, formatDay } from '@/server/platform/time/days';
+import type { Session } from '@/server/storage/duckdb/session';
+import { findIds } from '@/server/storage/ids';
 import type { InsightContext } from '../insights/context';
 import type { FloodView, StoredFlood } from './floods/flood';
 import type { AlertType } from './rules';
@@ -22,13 +23,13 @@ export interface AlertRow extends Omit<Basics, 'day'> {
 
 /** Newest first. Those of the whole app concern every kind. Debug devices raise none. */
 export async function listAlerts({
-  sql,
-  appId,
+  snapshot,
   from,
   to,
   kind,
   debug,
 }: InsightContext): Promise<{ alerts: Alert[] }> {
+  const [{ sql }, appId] = [snapshot.session, snapshot.app.id];
   const rows = await sql<AlertRow[]>`
     select id, day, type, kind, message, flood from alerts
     where app_id = ${appId} and day between ${from} and ${to} and not ${debug}::bool and (kind = ${kind ?? null}) is not false
@@ -38,16 +39,15 @@ export async function listAlerts({
     alerts.push({
       ...row,
       day: formatDay(row.day),
-      ...(flood && (await viewFlood(sql, appId, flood))),
+      ...(flood && (await viewFlood(snapshot.session, appId, flood))),
     });
   return { alerts };
 }
 
 export async function viewFlood(
-  sql: Query,
+  session: Session,
   appId: number,
   { sampleEventId, ...flood }: StoredFlood,
 ): Promise<FloodView> {
-  const [stored] = await sql`select from events where app_id = ${appId} and id = ${sampleEventId}`;
-  return { ...flood, deleted: !stored };
+  return { ...flood, deleted: (await findIds(session, appId, [sampleEventId])).length === 0 };
 }

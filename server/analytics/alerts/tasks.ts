@@ -1,7 +1,7 @@
 import { eq, sum } from 'drizzle-orm';
 import type { Connection } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
-import { usage } from '@/db/schema/rollups';
+import { usage } from '@/db/schema/usage';
 import type { SendMail } from '@/server/platform/mail';
 import type { Outages } from '@/server/platform/outages';
 import { type PeriodicTask, logFailure, runPeriodically } from '@/server/platform/periodic-task';
@@ -9,6 +9,7 @@ import type { Vault } from '@/server/platform/secrets/vault';
 import type { Settings } from '@/server/platform/settings';
 import { HOUR } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
+import type { Storage } from '@/server/storage/storage';
 import type { ReportRunner } from '../reports/report';
 import { deliverAlerts } from './deliver-alerts';
 import { checkFloods } from './floods/check-floods';
@@ -21,6 +22,7 @@ interface Dependencies extends Connection {
   vault: Vault;
   settings: Settings;
   outages: Outages;
+  storage: Storage;
   reports: ReportRunner;
   sendMail: SendMail | undefined;
 }

@@ -1,18 +1,21 @@
-import { errorCode, type Query } from '@/db/connect';
+import { faultOf } from '@/db/connect';
 import { inTransaction, type Transactable } from '@/db/transaction';
 import type { App } from '@/server/model/app';
 import { FairQueue } from '@/server/platform/fair-queue';
 import { Refusal } from '@/server/platform/refusal';
+import { Zone } from '@/server/platform/time/zone';
+import { type Match, matches } from '@/server/storage/conditions';
+import { duck } from '@/server/storage/duckdb/sql';
+import type { Horizon } from '@/server/storage/horizon';
+import { addDeletion } from '@/server/storage/state';
+import type { Storage } from '@/server/storage/storage';
 import { withLabelsMeant } from '../reports/pasted-spaces';
-import type { FoldTrigger } from '../rollups/scheduler';
 import { checkClosedDays } from './closed-days';
 import type { Deletion } from './deletion-input';
-import { matchesDeletion } from './matching';
 
-const EVENTS_A_BATCH = 10_000;
-const QUERY_CANCELED = '57014';
+const LOCK_SECONDS = 10;
 
-/** By team. Each holds a connection while it searches, and may be in a transaction while it waits. */
+/** By team. Each has a DuckDB while it counts, and may be in a transaction while it waits. */
 const searches = new FairQueue({
   running: 2,
   shared: 2,
@@ -24,63 +27,66 @@ const searches = new FairQueue({
 
 interface Dependencies {
   sql: Transactable;
-  settings: { querySeconds: number };
-  folds: FoldTrigger;
+  storage: Storage;
 }
 
-type Target = Pick<App, 'id' | 'teamId' | 'timezone'>;
+interface Found {
+  match: Match;
+  events: number;
+  horizon: Horizon | null;
+}
 
 /** How many events the deletion would remove. It is refused for the same reasons as the deletion. */
-export function countDeletion(deps: Dependencies, app: Target, deletion: Deletion): Promise<number> {
-  return searching(deps, app, async (sql) => {
-    const meant = await prepareSearch(sql, app, deletion);
-    const [row] = await sql<{ events: number }[]>`
-      select count(*)::float8 as events from events where ${matchesDeletion(sql, app, meant)}`;
-    return row?.events ?? 0;
+export async function countDeletion(
+  { storage }: Dependencies,
+  app: App,
+  deletion: Deletion,
+): Promise<number> {
+  return (await find(storage, app, deletion)).events;
+}
+
+/** Takes the events that match now out of every answer, and returns their number. Workers then remove them. */
+export async function deleteEvents(
+  { sql: pool, storage }: Dependencies,
+  app: App,
+  deletion: Deletion,
+): Promise<number> {
+  return inTransaction(
+    pool,
+    async (sql) => {
+      const { match, events, horizon } = await find(storage, app, deletion);
+      const isAdded =
+        events === 0 ||
+        (await addDeletion(sql, app.id, match, horizon).catch((error: unknown) => {
+          if (faultOf(error) !== 'locked') throw error;
+        }));
+      if (isAdded) return events;
+      throw new Refusal(
+        'unavailable',
+        "This app's events are being rewritten, and nothing was deleted. Try again shortly.",
+        {
+          retryAfter: 10,
+        },
+      );
+    },
+    { lockSeconds: LOCK_SECONDS, idleSeconds: 60 },
+  );
+}
+
+function find(storage: Storage, app: App, { from, to, type, debug, ...asked }: Deletion): Promise<Found> {
+  const zone = Zone.named(app.timezone);
+  const span = { start: zone.startOf(from), end: zone.startOf(to + 1) };
+  return searches.run(app.teamId, async () => {
+    await storage.catchUp(app.id);
+    return storage.read(app, async (snapshot) => {
+      const { epoch, horizon } = snapshot.state;
+      const { filters } = await withLabelsMeant(snapshot, asked);
+      const match = { ...span, epoch, type, debug, filters };
+      await checkClosedDays(snapshot, from, match);
+      const { events } = await snapshot.session.row<{ events: number }>(
+        duck`select count(*) as events from ${snapshot.table('events', { ...span, types: type && [type] })} where ${matches(match)}`,
+      );
+      return { match, events, horizon };
+    });
   });
-}
-
-/** Queues the ids of the events that match now, for the fold to delete, and returns their number. */
-export async function deleteEvents(deps: Dependencies, app: Target, deletion: Deletion): Promise<number> {
-  const batches = await searching(deps, app, async (sql) => {
-    // The fold's lock keeps the horizon where it is. It then stays there until the queue is drained.
-    await sql`update fold_states set generation = generation where app_id = ${app.id}`;
-    const meant = await prepareSearch(sql, app, deletion);
-    return sql<{ size: number }[]>`
-      insert into fold_queue (app_id, size, deleted_events)
-      select app_id, count(*), array_agg(id)
-      from (
-        select app_id, id, (row_number() over () - 1) / ${EVENTS_A_BATCH} as batch
-        from events where ${matchesDeletion(sql, app, meant)}
-      ) as matching
-      group by app_id, batch
-      returning size`;
-  });
-  deps.folds.wake(app.id);
-  return batches.reduce((total, { size }) => total + size, 0);
-}
-
-async function searching<T>(
-  { sql, settings }: Dependencies,
-  app: Target,
-  work: (sql: Query) => Promise<T>,
-): Promise<T> {
-  // Just under the pool's own limit, which would blame the database.
-  const options = { statementSeconds: 0.9 * settings.querySeconds, freshPlans: true };
-  try {
-    return await searches.run(app.teamId, () => inTransaction(sql, work, options));
-  } catch (error) {
-    if (errorCode(error) !== QUERY_CANCELED) throw error;
-    throw new Refusal(
-      'too_slow',
-      'Finding these events took too long, and nothing was deleted. Delete them in shorter ranges.',
-    );
-  }
-}
-
-async function prepareSearch(sql: Query, app: Target, deletion: Deletion): Promise<Deletion> {
-  await checkClosedDays(sql, app, deletion);
-  // Statistics seldom know of a flood yet, and Postgres would look each event's labels up one by one.
-  await sql`select set_config('enable_nestloop', 'off', true), set_config('jit', 'off', true)`;
-  return withLabelsMeant(sql, app.id, deletion);
 }

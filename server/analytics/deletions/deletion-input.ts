@@ -1,19 +1,18 @@
 // Whatever cannot be understood is refused, since ignoring it would delete more than was meant.
 import * as z from 'zod';
-import { eventType } from '@/db/schema/events';
-import type { EventType } from '@/server/model/event';
+import { EVENT_TYPES, type EventType } from '@/server/model/event';
 import { isObject } from '@/server/model/labels/config';
+import type { Label } from '@/server/model/labels/filter';
 import { asText, LabelProblem } from '@/server/model/labels/text';
 import { invalid, parse } from '@/server/platform/refusal';
 import { formatDay } from '@/server/platform/time/days';
 import { DIMENSION_NAMES, type DimensionName, dimensionNamed, readFilterValue } from '../reports/dimensions';
 import { type Filter, readExportRange, readingField, type Selection } from '../reports/selection';
-import type { Label } from '../rollups/cells';
 
 const MAX_FILTERS = 40;
 const MAX_VALUES = 1000;
 
-/** The fold works `duration` and `minute` out, so no event has them. */
+/** `duration` and `minute` are derived, so no event has them. */
 const FILTER_NAMES = DIMENSION_NAMES.filter((name) => name !== 'duration' && name !== 'minute');
 
 export interface Deletion extends Selection {
@@ -37,10 +36,7 @@ const FIELDS = {
   from: date.describe("The first day, in the app's time zone."),
   to: date.describe('The last day.'),
   type: z
-    .preprocess(
-      folded,
-      z.enum(eventType.enumValues, `must be one of ${eventType.enumValues.join(', ')}`).nullish(),
-    )
+    .preprocess(folded, z.enum(EVENT_TYPES, `must be one of ${EVENT_TYPES.join(', ')}`).nullish())
     .describe('Only events of this type.'),
   filters: z
     .unknown()

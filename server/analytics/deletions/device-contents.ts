@@ -1,5 +1,7 @@
-import type { Query } from '@/db/connect';
-import type { EventType } from '@/server/model/event';
+import { EVENT_TYPES, type EventType } from '@/server/model/event';
+import { duck } from '@/server/storage/duckdb/sql';
+import type { Snapshot } from '@/server/storage/snapshot';
+import { findDevice } from '../exports/export-events';
 
 export interface DeviceContents {
   events: number;
@@ -11,19 +13,18 @@ export interface DeviceContents {
 
 /** What an export would hold and erasing would take, as a real device and as a debug one. Null for an unknown id. */
 export async function readDeviceContents(
-  sql: Query,
-  appId: number,
+  snapshot: Snapshot,
   deviceId: string,
 ): Promise<DeviceContents | null> {
-  const devices = await sql<{ number: number }[]>`
-    select number from devices where app_id = ${appId} and external_id = ${deviceId}`;
-  if (devices.length === 0) return null;
-  const isIts = sql`app_id = ${appId} and device = any(${devices.map(({ number }) => number)}::int[])`;
-  const rows = await sql<({ type: EventType } & Record<'events' | 'first' | 'last', number>)[]>`
-    select type, count(*)::int as events,
-      round(date_part('epoch', min(at)) * 1000) as first, round(date_part('epoch', max(at)) * 1000) as last
-    from events where ${isIts} group by type order by type`;
-  const [tokens] = await sql<{ count: number }[]>`select count(token)::int from push_tokens where ${isIts}`;
+  const { session, app } = snapshot;
+  const devices = await findDevice(snapshot, deviceId);
+  const [tokens] = await session.sql<{ known: number; count: number }[]>`
+    select count(*)::int as known, count(token)::int from push_tokens where app_id = ${app.id} and device = ${deviceId}`;
+  if (devices.length === 0 && !tokens?.known) return null;
+  const rows = await session.rows<{ type: EventType } & Record<'events' | 'first' | 'last', number>>(duck`
+    select type, count(*) as events, min(time) as first, max(time) as last
+    from ${snapshot.table('events')} where device in (${[-1, ...devices]})
+    group by type order by list_position([${EVENT_TYPES}], type)`);
   const times = rows.flatMap(({ first, last }) => [first, last]);
   return {
     events: rows.reduce((sum, { events }) => sum + events, 0),

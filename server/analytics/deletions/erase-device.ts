@@ -1,20 +1,10 @@
 import { inTransaction, type Transactable } from '@/db/transaction';
-import type { FoldTrigger } from '../rollups/scheduler';
+import { erasePushesOfDevice } from '@/server/push/forget-activities';
 
-/**
- * Unlinks the id at once, and leaves it to the fold to delete the events and take back their counts.
- * Should the id send again, it is a new device.
- */
-export async function eraseDevice(
-  { sql: pool, folds }: { sql: Transactable; folds: FoldTrigger },
-  appId: number,
-  deviceId: string,
-): Promise<void> {
-  await inTransaction(pool, async (sql) => {
-    const erased = await sql<{ number: number }[]>`
-      update devices set external_id = null where app_id = ${appId} and external_id = ${deviceId} returning number`;
-    for (const { number } of erased)
-      await sql`insert into fold_queue (app_id, size, erased_device) values (${appId}, 1, ${number})`;
+/** Its pushes and tokens go at once. Its events go in their place in the queue, so later ones are a new device's. */
+export function eraseDevice(pool: Transactable, appId: number, deviceId: string): Promise<void> {
+  return inTransaction(pool, async (sql) => {
+    await erasePushesOfDevice(sql, appId, deviceId);
+    await sql`insert into event_queue (app_id, size, erased_device) values (${appId}, 1, ${deviceId})`;
   });
-  folds.wake(appId);
 }

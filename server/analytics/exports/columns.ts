@@ -1,60 +1,44 @@
 // What an export says of an event, in any format.
-import { type Entry, type EventType, type LabelSet, weightOf } from '@/server/model/event';
-import { type Config, parseConfigText } from '@/server/model/labels/config';
+import type { EventType } from '@/server/model/event';
+import type { Config } from '@/server/model/labels/config';
+import { entriesIn } from '@/server/storage/conditions';
+import { duck, name, type Sql } from '@/server/storage/duckdb/sql';
 
 const FIRST_COLUMNS = [
-  'id',
-  'type',
-  'at',
-  'deviceId',
-  'kind',
-  'surface',
-  'family',
-  'region',
-  'config',
-  'variant',
-  'link',
-  'signature',
-  'activityId',
-  'widgetId',
-  'state',
-  'name',
-  'success',
-  'value',
-  'widgets',
-  'controls',
-  'platform',
-  'osVersion',
-  'appVersion',
-  'country',
+  ...[
+    'id',
+    'type',
+    'at',
+    'deviceId',
+    'kind',
+    'surface',
+    'family',
+    'region',
+    'config',
+    'variant',
+    'link',
+    'signature',
+  ],
+  ...['activityId', 'widgetId', 'state', 'name', 'success', 'value', 'widgets', 'controls'],
+  ...['platform', 'osVersion', 'appVersion', 'country'],
 ] as const;
 
-// A new column goes last in both lists, since a reader of CSV may go by position.
-export const EXPORT_COLUMNS = [...FIRST_COLUMNS, 'count', 'seconds', 'destination'] as const;
-export const DEVICE_COLUMNS = [...FIRST_COLUMNS, 'debug', 'count', 'seconds', 'destination'] as const;
+// A new column goes last, since a reader of CSV may go by position.
+const LATER_COLUMNS = ['count', 'seconds', 'destination'] as const;
+
+export const EXPORT_COLUMNS = [...FIRST_COLUMNS, ...LATER_COLUMNS];
+export const DEVICE_COLUMNS = [...FIRST_COLUMNS, 'debug' as const, ...LATER_COLUMNS];
 
 export type Column = (typeof DEVICE_COLUMNS)[number];
 
-/** An event as it is read. Equal labels are one shared object, so work on them can be done once. */
-export interface EventRow {
-  id: string;
-  type: EventType;
-  /** Unix milliseconds. */
-  at: number;
-  deviceId: string;
-  debug: boolean;
-  labels: LabelSet;
-  deviceLabels: LabelSet;
-  activityId: string | null;
-  widgetId: string | null;
-  /** As stored, so for a refresh it is the count, and for a view the seconds. */
-  value: number | null;
-  destination: string | null;
+export type Format = 'ndjson' | 'csv' | 'parquet';
+
+interface Entry {
+  kind: string;
+  family?: string;
+  config?: Config;
+  widgetId?: string;
 }
-
-export type Pages = AsyncIterable<EventRow[]>;
-
-type ExportedEntry = Omit<Entry, 'config'> & { config?: Config };
 
 interface TypedColumns {
   id: string;
@@ -64,8 +48,8 @@ interface TypedColumns {
   config: Config | null;
   success: boolean | null;
   value: number | null;
-  widgets: ExportedEntry[] | null;
-  controls: ExportedEntry[] | null;
+  widgets: Entry[] | null;
+  controls: Entry[] | null;
   debug: boolean;
   count: number | null;
   seconds: number | null;
@@ -73,66 +57,62 @@ interface TypedColumns {
 
 export type ExportedEvent = TypedColumns & Record<Exclude<Column, keyof TypedColumns>, string | null>;
 
-export type LabelColumns = Pick<ExportedEvent, keyof LabelSet>;
+/** An entry's configuration is stored as text, and a patch leaves out the fields that are null. */
+const list = (column: Sql): Sql => duck`
+  if(${column} is null, null, to_json(list_transform(${entriesIn(column)}, lambda entry: json_merge_patch('{}',
+    json_object('kind', entry.kind, 'family', entry.family, 'config', entry.config::json, 'widgetId', entry.widgetId)))))`;
 
-export function valueOf({ type, value }: EventRow): number | null {
-  return type === 'goal' ? value : null;
+/** A whole number has no `.0` in text. */
+const number = (column: Sql): Sql =>
+  duck`if(${column} % 1 = 0, ${column}::bigint::varchar, ${column}::varchar)::json`;
+
+const TYPED: Partial<Record<Column, Sql>> = {
+  id: duck`id::varchar`,
+  at: duck`make_timestamptz(time * 1000)`,
+  config: duck`config::json`,
+  success: duck`success::boolean`,
+  widgets: list(duck`widgets`),
+  controls: list(duck`controls`),
+  count: duck`if(type = 'refresh', coalesce(count, 1), null)::integer`,
+};
+
+const AS_TEXT: Partial<Record<Column, Sql>> = {
+  ...TYPED,
+  at: duck`strftime(epoch_ms(time), '%Y-%m-%dT%H:%M:%S.%gZ')`,
+  value: number(duck`value`),
+  seconds: number(duck`seconds`),
+};
+
+/** Tessera writes these itself, so they need no quotes and are no formula. */
+const PLAIN: Column[] = [
+  'id',
+  'type',
+  'at',
+  'link',
+  'signature',
+  'state',
+  'success',
+  'value',
+  'debug',
+  'count',
+  'seconds',
+];
+
+/** The select list for rows of `events` with their `deviceId`. For CSV it is one column, which holds the whole line. */
+export function selectList(format: Format, columns: readonly Column[]): Sql[] {
+  const valueOf = (column: Column): Sql => (format === 'parquet' ? TYPED : AS_TEXT)[column] ?? name(column);
+  if (format !== 'csv') return columns.map((column) => duck`${valueOf(column)} as ${name(column)}`);
+  const cells = columns.map((column) => {
+    const text = duck`(${valueOf(column)})::varchar`;
+    return duck`coalesce(${PLAIN.includes(column) ? text : csvCell(text)}, '')`;
+  });
+  return [duck`concat_ws(',', ${cells})`];
 }
 
-export function countOf(event: EventRow): number | null {
-  return event.type === 'refresh' ? weightOf(event) : null;
-}
-
-export function secondsOf({ type, value }: EventRow): number | null {
-  return type === 'view' ? value : null;
-}
-
-function labelColumns(labels: LabelSet): LabelColumns {
-  return {
-    kind: labels.kind ?? null,
-    surface: labels.surface ?? null,
-    family: labels.family ?? null,
-    region: labels.region ?? null,
-    config: labels.config ? parseConfigText(labels.config) : null,
-    variant: labels.variant ?? null,
-    link: labels.link ?? null,
-    signature: labels.signature ?? null,
-    state: labels.state ?? null,
-    name: labels.name ?? null,
-    success: labels.success ? labels.success === 'true' : null,
-    widgets: labels.widgets?.map(exportedEntry) ?? null,
-    controls: labels.controls?.map(exportedEntry) ?? null,
-    platform: labels.platform ?? null,
-    osVersion: labels.osVersion ?? null,
-    appVersion: labels.appVersion ?? null,
-    country: labels.country ?? null,
-  };
-}
-
-function exportedEntry({ kind, family, config, widgetId }: Entry): ExportedEntry {
-  return { kind, family, config: config === undefined ? undefined : parseConfigText(config), widgetId };
-}
-
-export function exportedEvent(event: EventRow): ExportedEvent {
-  const { labels, deviceLabels, at, ...own } = event;
-  return {
-    ...own,
-    ...labelColumns({ ...labels, ...deviceLabels }),
-    at: new Date(at).toISOString(),
-    value: valueOf(event),
-    count: countOf(event),
-    seconds: secondsOf(event),
-  };
-}
-
-/** Runs `make` once for each label set, and lets go of the result together with the set. */
-export function oncePerLabelSet<T extends object | string>(
-  make: (columns: LabelColumns) => T,
-): (labels: LabelSet) => T {
-  const made = new WeakMap<LabelSet, T>();
-  return (labels) => {
-    let result = made.get(labels);
-    if (result === undefined) made.set(labels, (result = make(labelColumns(labels))));
-    return result;
-  };
+/** As `csvLines` does it, for text that a spreadsheet would split or run. */
+function csvCell(text: Sql): Sql {
+  const inner = duck`regexp_replace(cell, '([;\t\r\n])([" ]*[=+\-@＝＋－＠])', '\1''\2', 'g')`;
+  const guarded = duck`regexp_replace(${inner}, '^([=+\-@\t\r＝＋－＠])', '''\1')`;
+  const quoted = duck`if(regexp_matches(cell, '[",;\t\r\n]'), '"' || replace(${guarded}, '"', '""') || '"', ${guarded})`;
+  return duck`list_transform([${text}], lambda cell: if(regexp_full_match(cell, '\w[\w.-]*'), cell, ${quoted}))[1]`;
 }

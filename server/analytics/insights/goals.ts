@@ -1,10 +1,9 @@
-import { required } from '@/server/platform/required';
-import type { Label } from '../rollups/cells';
-import { MILLIONTHS, partsOf } from '../rollups/goal-values';
-import { type Condition, Grouper, LEFT_OUT } from '../rollups/grouper';
-import type { Slice } from '../rollups/segment-store';
-import type { Facet } from '../rollups/streams';
-import { is, readStream, type InsightContext } from './context';
+import { AMOUNT_UNITS } from '@/server/model/event';
+import type { Label } from '@/server/model/labels/filter';
+import { credits } from '@/server/storage/derive/credits';
+import { duck, union } from '@/server/storage/duckdb/sql';
+import { closedFacts, GOAL_AMOUNT } from '@/server/storage/facts';
+import type { InsightContext } from './context';
 
 interface Sum {
   goals: number;
@@ -21,67 +20,30 @@ export interface Goals {
 }
 
 export async function goals(context: InsightContext): Promise<Goals> {
-  const { goal, kind, windowHours, counted } = context;
-  const every: Condition[] = [
-    { facet: 'tapped', anyOf: [null, counted.includes('unsigned') ? 'any' : 'valid'] },
-    ...(goal ? [is('name', goal)] : []),
-  ];
-  const inWindow: Condition = {
-    facet: 'hours',
-    derive: (hours) => String(hours !== null && Number(hours) <= windowHours),
-    anyOf: ['true'],
-  };
-  const credited = [...every, inWindow, ...(kind ? [is('kind', kind)] : [])];
-
-  const slices = await readStream(context, 'credits', context, every, [
-    'hours',
-    'kind',
-    'region',
-    'surface',
-    'value',
+  const { snapshot, goal, kind, windowHours, counted, debug } = context;
+  const rule = counted.includes('unsigned') ? 'any' : 'valid';
+  const closed = closedFacts(snapshot, ['credit'], context);
+  const everyGoal = union([
+    duck`select *, 1 as count, ${GOAL_AMOUNT} as amount from ${credits(snapshot, rule, snapshot.openSpanOf(context))}`,
+    ...(closed ? [duck`from ${closed} where coalesce(rule, ${rule}) = ${rule}`] : []),
   ]);
-  const rows = sumsBy(slices, ['kind', 'region', 'surface'], credited)
-    .map(({ labels: [kind = null, region = null, surface = null], ...sum }) => ({
-      kind,
-      region,
-      surface,
-      ...sum,
-    }))
-    .sort(
-      (a, b) => b.goals - a.goals || b.value - a.value || (JSON.stringify(a) < JSON.stringify(b) ? -1 : 1),
-    );
-  const total = (conditions: Condition[]): Sum => {
-    const [{ goals = 0, value = 0 } = {}] = sumsBy(slices, [], conditions);
+  const sums = duck`coalesce(sum(count), 0) as goals, coalesce(sum(amount), 0)::double / ${AMOUNT_UNITS.goal} as value`;
+  const found = await snapshot.session.rows<Goals['rows'][number] & { part: 'row' | 'totals' | 'all' }>(duck`
+    with wanted as materialized (
+      select kind, region, surface, count, amount, hours <= ${windowHours} and ${kind ? duck`kind = ${kind}` : true} as is_credited
+      from ${everyGoal} where debug = ${debug} and ${goal ? duck`name = ${goal}` : true}
+    )
+    from ${union([
+      duck`select 'row' as part, kind, region, surface, ${sums} from wanted where is_credited group by all having sum(count) > 0`,
+      duck`select 'totals' as part, ${sums} from wanted where is_credited`,
+      duck`select 'all' as part, ${sums} from wanted`,
+    ])}
+    order by goals desc, value desc, kind, region, surface`);
+
+  const total = (name: string): Sum => {
+    const { goals = 0, value = 0 } = found.find(({ part }) => part === name) ?? {};
     return { goals, value };
   };
-  return { rows, totals: total(credited), all: total(every), windowHours };
-}
-
-function sumsBy(slices: Slice[], facets: Facet[], conditions: Condition[]): (Sum & { labels: Label[] })[] {
-  const grouper = new Grouper(facets.map((facet) => ({ facet })));
-  const sums: Record<'goals' | 'units' | 'millionths', number>[] = [];
-  for (const { cells } of slices) {
-    const [counts, { values, codes }] = [
-      required(cells.counts, 'counts'),
-      required(cells.columns.value, 'values'),
-    ];
-    const parts = values.map((value) => partsOf(Number(value)));
-    grouper.assign(cells, conditions).forEach((group, cell) => {
-      if (group === LEFT_OUT) return;
-      const [count, [units, millionths]] = [counts[cell] ?? 0, parts[codes[cell] ?? 0] ?? [0, 0]];
-      const sum = (sums[group] ??= { goals: 0, units: 0, millionths: 0 });
-      sum.goals += count;
-      sum.units += count * units;
-      sum.millionths += count * millionths;
-    });
-  }
-  return sums.flatMap(({ goals, units, millionths }, group) =>
-    goals > 0
-      ? {
-          labels: grouper.labelsOf(group),
-          goals,
-          value: Number((units + millionths / MILLIONTHS).toFixed(6)),
-        }
-      : [],
-  );
+  const rows = found.flatMap(({ part, ...row }) => (part === 'row' ? row : []));
+  return { rows, totals: total('totals'), all: total('all'), windowHours };
 }

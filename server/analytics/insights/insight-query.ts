@@ -1,11 +1,10 @@
 import { cleanText } from '@/server/model/labels/text';
 import { invalid } from '@/server/platform/refusal';
 import type { Day } from '@/server/platform/time/days';
-import type { Range } from '@/server/platform/time/periods';
+import type { Range, Span } from '@/server/platform/time/periods';
 import type { Zone } from '@/server/platform/time/zone';
+import { MAX_WINDOW_HOURS } from '@/server/storage/derive/credits';
 import { readDebug, readingField, readReportRange, readSingle } from '../reports/selection';
-import type { Span } from '../reports/timeline';
-import { MAX_WINDOW_HOURS } from '../rollups/goal-credits';
 
 /** With the parameters that each takes besides the common ones. */
 const OWN_PARAMETERS = {

@@ -1,8 +1,7 @@
-import { type Day, formatDay, mondayOf } from '@/server/platform/time/days';
-import { LIVE_DAYS, Liveness } from '../reports/liveness';
-import { holdersOn } from '../reports/tally-holders';
-import { Bitmap, DeviceSet, readBitmap, withBitmaps } from '../rollups/device-set';
-import { devicesByDay, firstDays, readStream, type InsightContext, subjectOf, unionOver } from './context';
+import { groupBy } from '@/server/platform/group-by';
+import { formatDay } from '@/server/platform/time/days';
+import { duck } from '@/server/storage/duckdb/sql';
+import { firstAdds, holdings, type InsightContext, isSubject } from './context';
 
 export interface Cohort {
   /** Its Monday. */
@@ -14,47 +13,38 @@ export interface Cohort {
   silent: number[];
 }
 
+type Week = Record<'monday' | 'size' | 'held' | 'kept', number> & { sunday: number | null };
+
 export async function retention(context: InsightContext): Promise<{ cohorts: Cohort[] }> {
-  const { from, to, today } = context;
-  const adds = await readStream(context, 'firstAdds', { from: 0, to }, [subjectOf(context)]);
-  const installed = await readStream(context, 'installed', { from, to: today, withNow: true }, [
-    subjectOf(context),
-  ]);
-  const seen = await readStream(context, 'seen', { from: from - LIVE_DAYS, to: today });
+  const { snapshot, from, today } = context;
+  const weeks = await snapshot.session.rows<Week>(duck`
+    with members as materialized (
+      select device, day - (day + 3) % 7 as monday from ${firstAdds(context)} where day >= ${from}
+    ),
+    sundays as (
+      select monday, size, unnest(if(monday + 6 < ${today}, range(monday + 6, ${today}, 7), [null])) as sunday
+      from (select monday, count(*) as size from members group by monday)
+    ),
+    spans as (
+      select monday, day, until, is_live, count(*) as devices
+      from members join ${holdings(context, isSubject(context))} using (device) group by all
+    )
+    select sundays.*, coalesce(sum(devices), 0) as held, coalesce(sum(devices) filter (is_live), 0) as kept
+    from sundays left join spans on spans.monday = sundays.monday and day <= sunday and sunday < until
+    group by all order by sundays.monday, sunday`);
 
-  return withBitmaps(() => {
-    const erased = readBitmap(context.state.erased);
-    const firsts = firstDays(devicesByDay(adds, [subjectOf(context)], true), erased);
-    const mondays = [
-      ...new Set(
-        [...firsts].flatMap(([day, devices]) => (day >= from && !devices.isEmpty ? mondayOf(day) : [])),
-      ),
-    ];
-    const cohorts = mondays.map((monday) => {
-      const devices = unionOver(firsts, { from: Math.max(from, monday), to: monday + 6 });
-      const cohort: Cohort = {
+  const cohorts = Array.from(
+    groupBy(weeks, ({ monday }) => monday),
+    ([monday, own]): Cohort => {
+      const finished = own.filter(({ sunday }) => sunday !== null);
+      return {
         week: formatDay(monday),
-        size: devices.size,
-        kept: [],
-        removed: [],
-        silent: [],
+        size: own[0]?.size ?? 0,
+        kept: finished.map(({ kept }) => kept),
+        removed: finished.map(({ size, held }) => size - held),
+        silent: finished.map(({ held, kept }) => held - kept),
       };
-      return { monday, devices, cohort };
-    });
-
-    const sundays: Day[] = [];
-    for (let sunday = (mondays[0] ?? today) + 6; sunday < today; sunday += 7) sundays.push(sunday);
-    const liveness = new Liveness(seen, erased);
-    for (const { day, holders } of holdersOn(installed, [subjectOf(context)], sundays)) {
-      const holding = DeviceSet.union(holders).toBitmap();
-      const heardFrom = Bitmap.and(holding, liveness.on(day));
-      for (const { devices, cohort } of cohorts.filter(({ monday }) => monday <= day)) {
-        const [still, kept] = [devices.andCardinality(holding), devices.andCardinality(heardFrom)];
-        cohort.kept.unshift(kept);
-        cohort.silent.unshift(still - kept);
-        cohort.removed.unshift(cohort.size - still);
-      }
-    }
-    return { cohorts: cohorts.map(({ cohort }) => cohort) };
-  });
+    },
+  );
+  return { cohorts };
 }

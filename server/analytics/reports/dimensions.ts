@@ -1,17 +1,9 @@
 import { SIGNATURES } from '@/server/links/judge-tap';
 import { spellDestination } from '@/server/links/url';
-import {
-  configText,
-  configValue,
-  isObject,
-  MAX_CONFIG_VALUE_LENGTH,
-  readConfig,
-} from '@/server/model/labels/config';
+import { configText, isObject, MAX_CONFIG_VALUE_LENGTH, readConfig } from '@/server/model/labels/config';
+import { configKeyOf, type Label } from '@/server/model/labels/filter';
 import { readCountry, readFamily, readPlatform, readSurface } from '@/server/model/labels/names';
 import { cleanText, LabelProblem } from '@/server/model/labels/text';
-import type { Label } from '../rollups/cells';
-import type { Axis } from '../rollups/grouper';
-import type { Facet } from '../rollups/streams';
 
 export const TIME_UNITS = ['hour', 'day', 'week', 'month'] as const;
 export type TimeUnit = (typeof TIME_UNITS)[number];
@@ -55,50 +47,31 @@ export const DIMENSIONS = {
   osVersion: { description: "The system's version." },
   appVersion: { description: "The app's version." },
   country: { description: 'The region set on the device, such as DE.', read: readCountry },
-} satisfies Partial<Record<Facet, Dimension>>;
+} satisfies Record<string, Dimension>;
 
 export type PlainDimension = keyof typeof DIMENSIONS;
 export type DimensionName = PlainDimension | `config.${string}`;
 
 export const DIMENSION_NAMES = Object.keys(DIMENSIONS) as PlainDimension[];
 
-const CONFIG_PREFIX = 'config.';
-
-/** The key in `config.KEY`. */
-export function configKeyOf(name: string): string | undefined {
-  return name.startsWith(CONFIG_PREFIX) ? name.slice(CONFIG_PREFIX.length) : undefined;
-}
-
 /** Finds a dimension whatever its letter case. A configuration's key keeps its own. */
 export function dimensionNamed(text: string): DimensionName | undefined {
-  if (text.toLowerCase().startsWith(CONFIG_PREFIX)) {
-    const key = cleanText(text.slice(CONFIG_PREFIX.length));
+  const given = configKeyOf(text);
+  if (given !== undefined) {
+    const key = cleanText(given);
     return key === undefined ? undefined : `config.${key}`;
   }
   return DIMENSION_NAMES.find((name) => name.toLowerCase() === text.toLowerCase());
 }
 
-export function facetOf(name: DimensionName): PlainDimension {
+export function plainDimensionOf(name: DimensionName): PlainDimension {
   return configKeyOf(name) === undefined ? (name as PlainDimension) : 'config';
-}
-
-export function axisOf(name: DimensionName): Axis {
-  const key = configKeyOf(name);
-  if (key === undefined) return { facet: facetOf(name) };
-  const known = new Map<Label, Label>();
-  return {
-    facet: 'config',
-    derive(config) {
-      if (!known.has(config)) known.set(config, configValue(config, key));
-      return known.get(config) ?? null;
-    },
-  };
 }
 
 /** An empty value stands for an absent label. */
 export function readFilterValue(name: DimensionName, text: string): Label {
   if (configKeyOf(name) !== undefined) return cleanText(text, MAX_CONFIG_VALUE_LENGTH) ?? null;
-  const { read = cleanText }: Dimension = DIMENSIONS[facetOf(name)];
+  const { read = cleanText }: Dimension = DIMENSIONS[plainDimensionOf(name)];
   return read(text) ?? null;
 }
 

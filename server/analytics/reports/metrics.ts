@@ -1,17 +1,17 @@
-// Every metric is declared here once, for the planner, the API's description and the dashboard.
-import { UNITS_A_SECOND } from '@/server/model/event';
-import type { Label } from '../rollups/cells';
-import { MILLIONTHS } from '../rollups/goal-values';
-import type { Facet, StreamName } from '../rollups/streams';
+// Every metric is declared here once, for the reports' SQL, the API's description and the dashboard.
+import { AMOUNT_UNITS, DEVICE_LABELS } from '@/server/model/event';
+import type { Filter, Label } from '@/server/model/labels/filter';
+import type { FactType } from '@/server/storage/facts';
 import type { PlainDimension } from './dimensions';
 
-/** One way to read one stream. */
+/** One way to count one type of facts. */
 export interface Measure {
-  stream: StreamName;
-  /** Facts, their values' millionths, their distinct devices, the live devices that hold them, or the median duration. */
-  take: 'count' | 'sum' | 'devices' | 'holders' | 'median';
+  /** `install` is an entry of a live device's list, and `list` is such a list, even an empty one. */
+  fact: FactType | 'install' | 'list';
+  /** The facts, the sum of their amounts, their distinct devices or their median duration. */
+  take: 'count' | 'amount' | 'devices' | 'median';
   /** `counted` are the signatures that count as taps in this app. */
-  where?: (counted: Label[]) => { facet: Facet; anyOf: Label[] };
+  where?: (counted: Label[]) => Filter;
   /** For a denominator: dimensions that belong to the numerator alone. */
   ignores?: readonly PlainDimension[];
 }
@@ -28,7 +28,7 @@ export interface Metric {
   divisor?: number;
 }
 
-const DEVICE = ['platform', 'osVersion', 'appVersion', 'country'] as const;
+const DEVICE = DEVICE_LABELS;
 const ENTRY = ['kind', 'surface', 'family', 'config'] as const;
 const PLACE = [...ENTRY, 'region', 'variant'] as const;
 const PLACED = [...PLACE, ...DEVICE] as const;
@@ -39,16 +39,16 @@ const KIND = ['kind', 'surface', ...DEVICE] as const;
 const ALL_SIGNATURES = ['valid', 'unsigned', 'invalid', 'wrong_destination', 'revoked'];
 
 const only =
-  (facet: Facet, label: string): Measure['where'] =>
-  () => ({ facet, anyOf: [label] });
-const counted: Measure['where'] = (anyOf) => ({ facet: 'signature', anyOf });
+  (dimension: string, label: Label): Measure['where'] =>
+  () => ({ dimension, anyOf: [label] });
+const counted: Measure['where'] = (anyOf) => ({ dimension: 'signature', anyOf });
 
-const taps: Measure = { stream: 'taps', take: 'count', where: counted };
-const opens: Measure = { stream: 'opens', take: 'count', ignores: [...PLACE, ...LINK] };
-const installed: Measure = { stream: 'installed', take: 'holders' };
-const reporting: Measure = { stream: 'reporting', take: 'holders', ignores: ENTRY };
-const started: Measure = { stream: 'activities', take: 'count' };
-const tapped: Measure = { ...started, where: (anyOf) => ({ facet: 'tapped', anyOf }) };
+const taps: Measure = { fact: 'tap', take: 'count', where: counted };
+const opens: Measure = { fact: 'open', take: 'count', ignores: [...PLACE, ...LINK] };
+const installed: Measure = { fact: 'install', take: 'devices' };
+const reporting: Measure = { fact: 'list', take: 'devices', ignores: ENTRY };
+const started: Measure = { fact: 'activity_start', take: 'count' };
+const tapped: Measure = { ...started, where: counted };
 
 const count = (
   title: string,
@@ -74,21 +74,21 @@ export const METRICS = {
     {
       ...taps,
       where: (good) => ({
-        facet: 'signature',
+        dimension: 'signature',
         anyOf: ALL_SIGNATURES.filter((signature) => !good.includes(signature)),
       }),
     },
   ),
   actions: count('Actions', 'App Intents run from a button, toggle, control, Siri or a Shortcut.', ACTION, {
-    stream: 'actions',
+    fact: 'action',
     take: 'count',
   }),
   actionDevices: count('Devices with an action', 'Devices that ran at least one App Intent.', ACTION, {
-    stream: 'actions',
+    fact: 'action',
     take: 'devices',
   }),
   failedActions: count('Failed actions', 'Actions that the app reported as failed.', ACTION, {
-    stream: 'actions',
+    fact: 'action',
     take: 'count',
     where: only('success', 'false'),
   }),
@@ -96,10 +96,7 @@ export const METRICS = {
     'Refreshes',
     'Timelines that the system asked for. It does not say whether anyone saw them.',
     PLACED,
-    {
-      stream: 'refreshes',
-      take: 'count',
-    },
+    { fact: 'refresh', take: 'count' },
   ),
   viewSeconds: {
     title: 'Time on screen',
@@ -107,15 +104,15 @@ export const METRICS = {
       'How long widgets were visible, summed to the millisecond. Only some Android devices report it.',
     unit: 'seconds',
     dimensions: PLACED,
-    measure: { stream: 'views', take: 'count' },
-    divisor: UNITS_A_SECOND,
+    measure: { fact: 'view', take: 'amount' },
+    divisor: AMOUNT_UNITS.view,
   },
   viewDevices: count('Devices with a view', 'Android devices that reported a widget as visible.', PLACED, {
-    stream: 'views',
+    fact: 'view',
     take: 'devices',
   }),
   goals: count('Goals', 'Times that users did something the app reports as a goal.', ['name', ...DEVICE], {
-    stream: 'goals',
+    fact: 'goal',
     take: 'count',
   }),
   goalValue: {
@@ -123,8 +120,8 @@ export const METRICS = {
     description: 'The sum of the values that the app sent with its goals.',
     unit: 'amount',
     dimensions: ['name', ...DEVICE],
-    measure: { stream: 'goalValues', take: 'sum' },
-    divisor: MILLIONTHS,
+    measure: { fact: 'goal', take: 'amount' },
+    divisor: AMOUNT_UNITS.goal,
   },
   opens: count('Opens', 'Times that the app came to the foreground, by any way.', DEVICE, opens),
   tapShare: {
@@ -137,7 +134,7 @@ export const METRICS = {
     per: opens,
   },
   activeDevices: count('Active devices', 'Devices on which the app came to the foreground.', DEVICE, {
-    stream: 'opens',
+    fact: 'open',
     take: 'devices',
   }),
   installedDevices: count(
@@ -164,21 +161,13 @@ export const METRICS = {
     'Adds',
     "Times that a kind appeared on a device, dated when the app noticed. A device's first list adds nothing.",
     KIND,
-    {
-      stream: 'changes',
-      take: 'count',
-      where: only('change', 'add'),
-    },
+    { fact: 'add', take: 'count' },
   ),
   removals: count(
     'Removals',
     'Times that a kind vanished from a device, dated when the app noticed. Going silent is no removal.',
     KIND,
-    {
-      stream: 'changes',
-      take: 'count',
-      where: only('change', 'removal'),
-    },
+    { fact: 'removal', take: 'count' },
   ),
   activitiesStarted: count(
     'Activities started',
@@ -199,44 +188,32 @@ export const METRICS = {
     'Activities ended',
     'Started activities that the app or the system ended before anyone dismissed them.',
     KIND,
-    {
-      ...started,
-      where: only('outcome', 'ended'),
-    },
+    { ...started, where: only('state', 'ended') },
   ),
   activitiesDismissed: count(
     'Dismissed early',
     'Started activities that a person or the system removed before they ended.',
     KIND,
-    {
-      ...started,
-      where: only('outcome', 'dismissed'),
-    },
+    { ...started, where: only('state', 'dismissed') },
   ),
   activitiesUnfinished: count(
     'Unfinished',
     'Started activities that still run, or whose end the app never saw.',
     KIND,
-    {
-      ...started,
-      where: only('outcome', 'unfinished'),
-    },
+    { ...started, where: only('state', null) },
   ),
   activitiesFinished: count(
     'Activities finished',
     'Started activities that ended or were dismissed.',
     [...KIND, 'duration'],
-    {
-      stream: 'durations',
-      take: 'count',
-    },
+    { fact: 'activity_finish', take: 'count' },
   ),
   activityTaps: count(
     'Taps on activities',
     "Taps on started activities, dated by the activity's start.",
     [...KIND, 'region', 'minute'],
     {
-      stream: 'activityTaps',
+      fact: 'activity_tap',
       take: 'count',
       where: counted,
     },
@@ -246,7 +223,7 @@ export const METRICS = {
     description: 'From the start until the app saw the end, at most 8 hours. The true end may be earlier.',
     unit: 'seconds',
     dimensions: KIND,
-    measure: { stream: 'durations', take: 'median' },
+    measure: { fact: 'activity_finish', take: 'median' },
   },
 } satisfies Record<string, Metric>;
 
@@ -256,6 +233,11 @@ export const METRIC_NAMES = Object.keys(METRICS) as MetricName[];
 
 export function metricOf(name: MetricName): Metric {
   return METRICS[name];
+}
+
+/** Whether it says what holds at the end of a day, and not what happened. */
+export function isAsOfDay({ fact }: Measure): boolean {
+  return fact === 'install' || fact === 'list';
 }
 
 /** The signatures that count as taps. */

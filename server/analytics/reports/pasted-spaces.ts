@@ -1,40 +1,46 @@
 // Text that is copied from a page, a chat or a document may hold spaces that only look like the label's.
-import type { Query } from '@/db/connect';
-import { configKeyOf } from './dimensions';
+import { DEVICE_LABELS, EVENT_LABELS } from '@/server/model/event';
+import { configKeyOf } from '@/server/model/labels/filter';
+import { any, duck, names } from '@/server/storage/duckdb/sql';
+import type { Snapshot } from '@/server/storage/snapshot';
 import type { Filter } from './selection';
 
 const ODD_SPACES = /[\u00A0\u2000-\u200A\u202F\u205F\u3000]/g;
 const INVISIBLE = /[\u00AD\u200B\u200E\u200F\u202A-\u202E\u2060\u2066-\u2069\uFEFF]/g;
 
 /** The value with ordinary spaces, unless the app has sent a label that is spelled just as given. */
-export async function labelMeant(sql: Query, appId: number, value: string): Promise<string> {
+export async function labelMeant(snapshot: Snapshot, value: string): Promise<string> {
   const plain = value.replace(ODD_SPACES, ' ').replace(INVISIBLE, '').trim();
   if (plain === value || plain === '') return value;
-  // A configuration is JSON inside JSON, so its values are escaped twice.
+  // A configuration is JSON, and in a list it is JSON inside JSON.
   const escape = (text: string): string => JSON.stringify(text).slice(1, -1);
-  const sent = await sql`
-    select from label_sets where app_id = ${appId}
-      and (strpos(labels::text, ${escape(value)}) > 0 or strpos(labels::text, ${escape(escape(value))}) > 0)
-    limit 1`;
-  return sent.length > 0 ? value : plain;
+  const spellings = [...new Set([value, escape(value), escape(escape(value))])];
+  for (const [table, lists] of [
+    ['events', ['widgets', 'controls']],
+    ['closed', ['entries']],
+  ] as const) {
+    const columns = names([...EVENT_LABELS, ...DEVICE_LABELS, ...lists]);
+    const holdsIt = any(
+      columns.flatMap((column) => spellings.map((text) => duck`contains(${column}, ${text})`)),
+    );
+    const sent = await snapshot.session.rows(
+      duck`select 1 from ${snapshot.table(table)} where ${holdsIt} limit 1`,
+    );
+    if (sent.length > 0) return value;
+  }
+  return plain;
 }
 
 export async function withLabelsMeant<Asked extends { filters: Filter[] }>(
-  sql: Query,
-  appId: number,
+  snapshot: Snapshot,
   selection: Asked,
 ): Promise<Asked> {
   const filters: Filter[] = [];
   for (const { dimension, anyOf } of selection.filters) {
     const meant = [];
-    // Destinations are stored with each event, where looking for one would read them all.
-    for (const value of anyOf)
-      meant.push(value === null || dimension === 'destination' ? value : await labelMeant(sql, appId, value));
+    for (const value of anyOf) meant.push(value === null ? value : await labelMeant(snapshot, value));
     const key = configKeyOf(dimension);
-    filters.push({
-      dimension: key ? `config.${await labelMeant(sql, appId, key)}` : dimension,
-      anyOf: meant,
-    });
+    filters.push({ dimension: key ? `config.${await labelMeant(snapshot, key)}` : dimension, anyOf: meant });
   }
   return { ...selection, filters };
 }

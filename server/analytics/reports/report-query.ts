@@ -7,11 +7,11 @@ import {
   type DimensionName,
   dimensionNamed,
   DIMENSIONS,
-  facetOf,
+  plainDimensionOf,
   TIME_UNITS,
   type TimeUnit,
 } from './dimensions';
-import { type Metric, METRIC_NAMES, type MetricName, metricOf } from './metrics';
+import { isAsOfDay, type Metric, METRIC_NAMES, type MetricName, metricOf } from './metrics';
 import {
   readChoice,
   readingField,
@@ -44,7 +44,7 @@ export interface ReportQuery extends Selection {
   earlier: Range | undefined;
   limit: number;
   offset: number;
-  /** `raw` bypasses the rollups, to check them. */
+  /** `raw` derives installs and activities anew, to check what is stored. */
   source: 'auto' | 'raw';
 }
 
@@ -112,7 +112,7 @@ function readEarlier(params: URLSearchParams, range: Range): Range | undefined {
 
 function checkMetric(name: MetricName, { metrics, unit, splits, filters }: ReportQuery): void {
   const { dimensions, measure } = metricOf(name);
-  if (unit === 'hour' && measure.take === 'holders') {
+  if (unit === 'hour' && isAsOfDay(measure)) {
     throw invalid(
       'by',
       `${name} cannot be split by hour: what is installed is known by the day. Use day, week or month.`,
@@ -120,10 +120,10 @@ function checkMetric(name: MetricName, { metrics, unit, splits, filters }: Repor
   }
   // Beside its numerator, a denominator is shown whole in each row.
   const isBeside = (other: Metric): boolean =>
-    other.per === measure || (measure.stream === 'reporting' && other.measure.stream === 'installed');
+    other.per === measure || (measure.fact === 'list' && other.measure.fact === 'install');
   const allowed = [...dimensions, ...(metrics.map(metricOf).some(isBeside) ? (measure.ignores ?? []) : [])];
   const refuse = (field: string, verb: string, dimension: DimensionName): void => {
-    if (allowed.includes(facetOf(dimension))) return;
+    if (allowed.includes(plainDimensionOf(dimension))) return;
     throw invalid(field, `${name} cannot be ${verb} by ${dimension}. It takes ${dimensions.join(', ')}.`);
   };
   for (const dimension of splits) refuse('by', 'split', dimension);

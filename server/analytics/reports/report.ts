@@ -1,11 +1,11 @@
 import type { App } from '@/server/model/app';
-import type { Label } from '../rollups/cells';
+import type { Label } from '@/server/model/labels/filter';
 import type { MetricName } from './metrics';
 import type { ReportQuery } from './report-query';
 
 export interface ReportRunner {
   run(app: App, query: ReportQuery): Promise<Report>;
-  /** For background work, which is no reason to fold the app sooner. */
+  /** For background work. It waits for the app's backlog, and is no reason to keep its reports current. */
   runUnwatched(app: App, query: ReportQuery): Promise<Report>;
 }
 
@@ -19,6 +19,9 @@ export interface Report<ZoneName = string> extends RangeReport<ZoneName> {
   comparison?: RangeReport<ZoneName>;
 }
 
+/** Its zone is null unless all its apps have the same. */
+export type TeamReport = Report<string | null>;
+
 export interface RangeReport<ZoneName = string> {
   rows: Row[];
   totals: Totals;
@@ -28,7 +31,7 @@ export interface RangeReport<ZoneName = string> {
     timezone: ZoneName;
     /** Zero only if the report reflects every event acknowledged before it was asked for. */
     pendingEvents: number;
-    /** The rollups are being made anew. Until then the report shows them as they were. */
+    /** Installs and activities are being derived anew, or an earlier release's data is being converted. */
     rebuilding: boolean;
     source: 'rollups' | 'raw';
     totalRows: number;

@@ -1,201 +1,135 @@
-import type { Query } from '@/db/connect';
-import { noSuchApp } from '@/server/model/app';
+import { type App, noSuchApp } from '@/server/model/app';
+import { invalid } from '@/server/platform/refusal';
 import { formatDay } from '@/server/platform/time/days';
+import type { Range } from '@/server/platform/time/periods';
 import { Zone } from '@/server/platform/time/zone';
-import { type Bitmap, readBitmap, withBitmaps } from '../rollups/device-set';
-import { type FoldState, readFoldState, rebuildDue } from '../rollups/fold-state';
-import { type Condition, Grouper } from '../rollups/grouper';
-import { countPending } from '../rollups/queue';
-import { axisOf, configKeyOf, type DimensionName, facetOf } from './dimensions';
-import { LIVE_DAYS, Liveness } from './liveness';
-import { countedSignatures, type Measure, type MetricName, metricOf } from './metrics';
+import { LIVE_DAYS } from '@/server/storage/derive/installs';
+import type { Session } from '@/server/storage/duckdb/session';
+import { deriveAnew } from '@/server/storage/facts';
+import { Snapshot } from '@/server/storage/snapshot';
+import { requireRawEvents } from './closed-days';
+import type { Subject } from './measure-sql';
+import { countedSignatures, isAsOfDay, metricOf } from './metrics';
 import { withLabelsMeant } from './pasted-spaces';
-import { type Fetched, fetchSlices } from './planner';
-import type { RangeReport, Report } from './report';
-import type { ReportQuery } from './report-query';
-import { type Measured, shapePage } from './shape';
-import type { StreamRequest } from './stream-request';
-import { type Reading, type Tally, tallyCounts, tallyDevices, tallyMedians, tallySums } from './tally';
-import { tallyHolders } from './tally-holders';
-import { Timeline } from './timeline';
+import type { RangeReport, Report, Row, TeamReport } from './report';
+import type { ReportQuery, SortKey } from './report-query';
+import { reportSql, splitColumn } from './report-sql';
+import { bucketLabel, bucketsOf } from './timeline';
 
+/** In one answer, whatever its `limit`. */
+const MAX_ROWS = 500_000;
+const MAX_TEXT_LENGTH = 32_000_000;
+
+/** A report on any number of apps. */
 export interface ReportTask {
-  appId: number;
-  requireSignatures: boolean;
+  /** Each with the range that the query means in its own zone. */
+  apps: { app: App; query: ReportQuery }[];
+  /** Its range stands only if there are no apps. */
   query: ReportQuery;
+  /** As in the query, but they may name `app`. */
+  by: string[];
+  sort: SortKey<string>[];
 }
 
-/** How far the app's rollups have come. */
-export interface FoldStatus {
-  state: FoldState;
-  rebuilding: boolean;
-  pendingEvents: number;
+export async function runReport(session: Session, app: App, query: ReportQuery): Promise<Report> {
+  const report = await runTeamReport(session, {
+    apps: [{ app, query }],
+    query,
+    by: query.by,
+    sort: query.sort,
+  });
+  if (report.meta.timezone === null) throw noSuchApp();
+  return report as Report;
 }
 
-export interface MeasuredRange {
-  timeline: Timeline;
-  measured: Map<Measure, Measured>;
-  source: Report['meta']['source'];
+/** Each app is read at one moment, also for a comparison. Rates and medians are worked out over all of them. */
+export async function runTeamReport(session: Session, task: ReportTask): Promise<TeamReport> {
+  const subjects: Subject[] = [];
+  for (const { app, query } of task.apps) {
+    const snapshot = await Snapshot.take(session, app);
+    // It has been deleted since it was listed.
+    if (!snapshot) continue;
+    for (const { from } of query.earlier ? [query, query.earlier] : [query])
+      checkRange(snapshot, query, from);
+    if (query.source === 'raw')
+      await deriveAnew(
+        snapshot,
+        query.metrics.map((metric) => metricOf(metric).measure.fact),
+      );
+    const counted = countedSignatures(app.requireSignatures);
+    subjects.push({ snapshot, counted, query: await withLabelsMeant(snapshot, query) });
+  }
+  const report = await reportOnRange(session, task, task.query, subjects);
+  if (!task.query.earlier) return report;
+  const earlier = subjects.map((subject) => ({
+    ...subject,
+    query: { ...subject.query, ...subject.query.earlier },
+  }));
+  return { ...report, comparison: await reportOnRange(session, task, task.query.earlier, earlier) };
 }
 
-/** `sql` must see one snapshot, or `pendingEvents` could lie. */
-export async function runReport(sql: Query, task: ReportTask): Promise<Report> {
-  const { appId, query } = task;
-  const status = await readFoldStatus(sql, appId);
-  if (!status) throw noSuchApp();
-
-  const report = await reportOnRange(sql, status, task);
-  if (!query.earlier) return report;
-  return {
-    ...report,
-    comparison: await reportOnRange(sql, status, { ...task, query: { ...query, ...query.earlier } }),
-  };
-}
-
-export async function readFoldStatus(sql: Query, appId: number): Promise<FoldStatus | undefined> {
-  const state = await readFoldState(sql, appId);
-  if (!state) return undefined;
-  const rebuilding = rebuildDue(state) !== null;
-  return { state, rebuilding, pendingEvents: (await countPending(sql, appId)) + Number(rebuilding) };
+function checkRange(snapshot: Snapshot, { source, unit, metrics }: ReportQuery, from: number): void {
+  if (source !== 'raw' && unit !== 'hour') return;
+  const needsEarlierDays = metrics.some((metric) => isAsOfDay(metricOf(metric).measure));
+  const firstEnd = bucketsOf(snapshot.zone, { from, to: from }, unit)[0]?.lastDay ?? from;
+  requireRawEvents(snapshot, needsEarlierDays ? firstEnd - LIVE_DAYS + 1 : from);
 }
 
 async function reportOnRange(
-  sql: Query,
-  { state, rebuilding, pendingEvents }: FoldStatus,
-  task: ReportTask,
-): Promise<RangeReport> {
-  const { query } = task;
-  const { timeline, measured, source } = await measureRange(sql, state, task);
-  const { paging, ...page } = shapePage(
-    query,
-    timeline.buckets.map(({ label }) => label),
-    measured,
-  );
-  const [from, to] = [formatDay(query.from), formatDay(query.to)];
+  session: Session,
+  { query, by, sort }: ReportTask,
+  ownRange: Range,
+  subjects: Subject[],
+): Promise<RangeReport<string | null>> {
+  const { unit, metrics, offset } = query;
+  const snapshots = subjects.map(({ snapshot }) => snapshot);
+  const ranges = subjects.length > 0 ? subjects.map((subject) => subject.query) : [ownRange];
+  const zone = snapshots[0]?.zone ?? Zone.named('UTC');
+  const splits = by.filter((column) => column !== unit);
+  const buckets = unit && splits.length === 0 ? ranges.flatMap((range) => bucketsOf(zone, range, unit)) : [];
+  const shape = { ...query, splits, sort, limit: Math.min(query.limit, MAX_ROWS) };
+
+  let [totals, textLength]: [Row | undefined, number] = [undefined, 0];
+  const rows: Row[] = [];
+  for await (const lines of session.batches<Row>(
+    reportSql(subjects, shape, [...new Set(buckets.map(({ key }) => key))]),
+  )) {
+    totals ??= lines.shift();
+    if (query.limit > MAX_ROWS && Number(totals?.size) - offset > MAX_ROWS)
+      throw invalid('by', `This report has more than ${MAX_ROWS} rows. Split by less, or shorten the range.`);
+    for (const line of lines) {
+      const row: Row = {};
+      for (const column of by) {
+        const label =
+          column === unit
+            ? bucketLabel(zone, Number(line.bucket), unit)
+            : line[splitColumn(splits.indexOf(column))];
+        textLength += String((row[column] = label ?? null)).length;
+      }
+      for (const metric of metrics) row[metric] = line[metric] ?? null;
+      rows.push(row);
+    }
+    if (textLength > MAX_TEXT_LENGTH)
+      throw invalid(
+        'limit',
+        `The labels in this answer would pass ${MAX_TEXT_LENGTH / 1e6} million characters. Ask for fewer rows at a time, or split by less.`,
+      );
+  }
+
+  const [totalRows, next] = [Number(totals?.size), offset + rows.length];
   return {
-    ...page,
-    meta: { from, to, timezone: state.timezone, pendingEvents, rebuilding, source, ...paging },
+    rows,
+    totals: Object.fromEntries(metrics.map((metric) => [metric, totals?.[metric]])),
+    meta: {
+      from: formatDay(Math.min(...ranges.map(({ from }) => from))),
+      to: formatDay(Math.max(...ranges.map(({ to }) => to))),
+      timezone: new Set(snapshots.map((snapshot) => snapshot.zone.name)).size === 1 ? zone.name : null,
+      pendingEvents: snapshots.reduce((sum, { pendingEvents }) => sum + pendingEvents, 0),
+      rebuilding: snapshots.some(({ isRebuilding }) => isRebuilding),
+      source: query.source === 'raw' ? 'raw' : 'rollups',
+      totalRows,
+      hasMore: next < totalRows,
+      nextOffset: next < totalRows ? next : null,
+    },
   };
-}
-
-export function measuresOf(metrics: MetricName[]): Measure[] {
-  return [...new Set(metrics.map(metricOf).flatMap(({ measure, per }) => (per ? [measure, per] : measure)))];
-}
-
-/** Plans, fetches and tallies. */
-export async function measureRange(
-  sql: Query,
-  state: FoldState,
-  { appId, requireSignatures, query: asked }: ReportTask,
-): Promise<MeasuredRange> {
-  const query = await withLabelsMeant(sql, appId, asked);
-  const timeline = new Timeline(Zone.named(state.timezone), query, query.unit);
-  const counted = countedSignatures(requireSignatures);
-  const measures = measuresOf(query.metrics);
-
-  const fetched = new Map<string, Fetched>();
-  for (const request of requestsOf(measures, query, timeline)) {
-    const options = { forceRaw: query.source === 'raw', seen: fetched.get('seen')?.slices };
-    fetched.set(
-      request.stream,
-      await fetchSlices({ sql, appId, debug: query.debug }, state, request, options),
-    );
-  }
-
-  const measured = withBitmaps(() => {
-    const erased = readBitmap(state.erased);
-    const liveness = new Liveness(fetched.get('seen')?.slices ?? [], erased);
-    const shared = new Grouper(query.splits.map(axisOf));
-    return new Map(
-      measures.map((measure): [Measure, Measured] => {
-        const splits = query.splits.filter((split) => appliesTo(measure, split));
-        const grouper = splits.length === query.splits.length ? shared : new Grouper(splits.map(axisOf));
-        const conditions = [
-          ...conditionsOf(measure, query),
-          ...(measure.where ? [measure.where(counted)] : []),
-        ];
-        const { slices = [], countedFrom } = fetched.get(measure.stream) ?? {};
-        const reading = { slices, conditions, grouper, timeline };
-        if (countedFrom === undefined || measure.take === 'devices')
-          return [measure, { ...tally(measure, reading, erased, liveness), grouper, splits }];
-
-        reading.slices = slices.filter(({ period }) => period >= countedFrom);
-        const isUnknown = (bucket: number): boolean =>
-          timeline.zone.dayOf(timeline.buckets[bucket]?.start ?? 0) < countedFrom;
-        return [
-          measure,
-          { ...tally(measure, reading, erased, liveness), grouper, splits, total: null, isUnknown },
-        ];
-      }),
-    );
-  });
-
-  const isRaw = [...fetched.values()].some(({ source }) => source === 'raw');
-  return { timeline, measured, source: isRaw ? 'raw' : 'rollups' };
-}
-
-function tally({ take }: Measure, reading: Reading, erased: Bitmap, liveness: Liveness): Tally {
-  switch (take) {
-    case 'count':
-      return tallyCounts(reading);
-    case 'sum':
-      return tallySums(reading);
-    case 'devices':
-      return tallyDevices(reading, erased);
-    case 'median':
-      return tallyMedians(reading);
-    case 'holders':
-      return tallyHolders(reading, liveness);
-  }
-}
-
-export function appliesTo(measure: Measure, dimension: DimensionName): boolean {
-  return !measure.ignores?.includes(facetOf(dimension));
-}
-
-function conditionsOf(measure: Measure, { filters }: ReportQuery): Condition[] {
-  return filters
-    .filter(({ dimension }) => appliesTo(measure, dimension))
-    .map(({ dimension, anyOf }) => ({ ...axisOf(dimension), anyOf }));
-}
-
-/** Measures of one stream share a fetch. Who was seen comes first, since it narrows the others. */
-function requestsOf(measures: Measure[], query: ReportQuery, timeline: Timeline): StreamRequest[] {
-  const requests = new Map<string, StreamRequest>();
-  if (measures.some(({ take }) => take === 'holders')) {
-    const range = { from: (timeline.buckets[0]?.lastDay ?? 0) - LIVE_DAYS + 1, to: query.to };
-    requests.set('seen', {
-      stream: 'seen',
-      facets: [],
-      filters: [],
-      conditions: [],
-      withDevices: true,
-      timeline: new Timeline(timeline.zone, range, 'day'),
-    });
-  }
-  for (const measure of measures) {
-    const { stream, take, where } = measure;
-    const shared = requests.get(stream);
-    const filters = query.filters.filter(({ dimension }) => appliesTo(measure, dimension));
-    const dimensions = [
-      ...query.splits.filter((split) => appliesTo(measure, split)),
-      ...filters.map(({ dimension }) => dimension),
-    ];
-    const facets = new Set([...(shared?.facets ?? []), ...dimensions.map(facetOf)]);
-    if (where) facets.add(where([]).facet);
-    if (take === 'median') facets.add('duration');
-    if (take === 'sum') facets.add('value');
-    requests.set(stream, {
-      stream,
-      facets: [...facets],
-      configKeys: dimensions.includes('config')
-        ? undefined
-        : dimensions.flatMap((name) => configKeyOf(name) ?? []),
-      filters,
-      conditions: conditionsOf(measure, query),
-      withDevices: take === 'devices' || take === 'holders' || (shared?.withDevices ?? false),
-      timeline,
-    });
-  }
-  return [...requests.values()];
 }

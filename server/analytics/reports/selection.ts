@@ -1,18 +1,15 @@
 // The part of a query string that reports and exports share: which days, and which events.
+import type { Filter as AnyFilter, Label } from '@/server/model/labels/filter';
 import { LabelProblem } from '@/server/model/labels/text';
 import { invalid } from '@/server/platform/refusal';
 import { type Day, formatDay, parseDay } from '@/server/platform/time/days';
 import { PERIOD_NAMES, PERIODS, type Range } from '@/server/platform/time/periods';
-import type { Label } from '../rollups/cells';
 import { type DimensionName, dimensionNamed, DIMENSIONS, readFilterValue } from './dimensions';
 
 const MAX_DAYS = 3660;
 const DEFAULT_DAYS = 30;
 
-export interface Filter {
-  dimension: DimensionName;
-  anyOf: Label[];
-}
+export type Filter = AnyFilter<DimensionName>;
 
 export interface Selection extends Range {
   filters: Filter[];

@@ -1,26 +1,17 @@
 // A report's query over several apps, which has the further dimension `app`.
 import type { App } from '@/server/model/app';
 import { invalid } from '@/server/platform/refusal';
-import { queryFor, type ReportQuery, type SortKey } from './report-query';
+import { queryFor } from './report-query';
 import type { ReportTask } from './run-report';
 
 export const MAX_APPS_A_REPORT = 200;
-
-export interface TeamTask {
-  /** Each with the range that the query means in its own zone. */
-  apps: ReportTask[];
-  /** Without `app`. Its range stands only if there are no apps. */
-  query: ReportQuery;
-  by: string[];
-  sort: SortKey<string>[];
-}
 
 const isApp = (name: string): boolean => /^[+-]?app$/i.test(name);
 
 const listOf = (params: URLSearchParams, field: string): string[] =>
   params.getAll(field).flatMap((list) => list.split(',').flatMap((name) => name.trim() || []));
 
-export function teamTaskFor(reached: App[], params: URLSearchParams): TeamTask {
+export function teamTaskFor(reached: App[], params: URLSearchParams): ReportTask {
   const [by, sort] = [listOf(params, 'by'), listOf(params, 'sort')];
   const rest = new URLSearchParams(
     [...params].filter(([name]) => !/^(app|by|sort)$/i.test(name) || /^(?!by$|sort$)(by|sort)$/i.test(name)),
@@ -42,11 +33,7 @@ export function teamTaskFor(reached: App[], params: URLSearchParams): TeamTask {
 
   const appKey = { column: 'app', descending: sort[sortAt]?.startsWith('-') ?? false };
   return {
-    apps: apps.map((app) => ({
-      appId: app.id,
-      requireSignatures: app.requireSignatures,
-      query: queryFor(app, rest),
-    })),
+    apps: apps.map((app) => ({ app, query: queryFor(app, rest) })),
     query,
     by: byAt < 0 ? query.by : [...query.by.slice(0, byAt), 'app', ...query.by.slice(byAt)],
     sort: sortAt < 0 ? query.sort : [...query.sort.slice(0, sortAt), appKey, ...query.sort.slice(sortAt)],

@@ -1,71 +1,46 @@
+// The buckets of a report. One is known by its first day, or by hour by its first instant.
 import { type Day, firstOfMonth, formatDay, mondayOf } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
 import type { Zone } from '@/server/platform/time/zone';
+import { duck, type Sql } from '@/server/storage/duckdb/sql';
+import { localHour } from '@/server/storage/local-time';
+import type { Snapshot } from '@/server/storage/snapshot';
 import type { TimeUnit } from './dimensions';
 
 export interface Bucket {
-  label: string;
-  /** Its first instant within the range. */
-  start: number;
+  key: number;
   /** Its last day within the range. */
   lastDay: Day;
 }
 
-/** From one instant up to another. */
-export interface Span {
-  start: number;
-  end: number;
-}
-
 const FIRST_DAY = { day: (day: Day) => day, week: mondayOf, month: firstOfMonth };
 
-/**
- * A range, cut into the buckets of a report. Facts come in periods: days, or in a report by hour,
- * the buckets themselves.
- */
-export class Timeline {
-  readonly buckets: Bucket[] = [];
-  /** The first instant after the range. */
-  readonly end: number;
-  private readonly bucketOfDay: number[] = [];
-
-  constructor(
-    readonly zone: Zone,
-    readonly range: Range,
-    readonly unit: TimeUnit | undefined,
-    /** Narrows what is read from raw events. Rollups know whole days only. */
-    within: Span = { start: -Infinity, end: Infinity },
-  ) {
-    this.end = Math.min(zone.startOf(range.to + 1), within.end);
-    for (let day = range.from; day <= range.to; day++) {
-      if (unit === 'hour') {
-        for (const start of zone.hoursOf(day))
-          this.buckets.push({ label: zone.formatTime(start), start, lastDay: day });
-        continue;
-      }
-      const label = formatDay(unit ? FIRST_DAY[unit](day) : range.from);
-      const open = this.buckets.at(-1);
-      if (open?.label === label) open.lastDay = day;
-      else this.buckets.push({ label, start: Math.max(zone.startOf(day), within.start), lastDay: day });
-      this.bucketOfDay.push(this.buckets.length - 1);
-    }
+export function bucketsOf(zone: Zone, { from, to }: Range, unit: TimeUnit | undefined): Bucket[] {
+  const lastDays = new Map<number, Day>();
+  for (let day = from; day <= to; day++) {
+    const keys = unit === 'hour' ? zone.hoursOf(day) : [unit ? FIRST_DAY[unit](day) : 0];
+    for (const key of keys) lastDays.set(key, day);
   }
+  return Array.from(lastDays, ([key, lastDay]) => ({ key, lastDay }));
+}
 
-  /** Undefined outside the range. */
-  periodOf(at: number): number | undefined {
-    const day = this.zone.dayOf(at);
-    if (day < this.range.from || day > this.range.to) return undefined;
-    if (this.unit !== 'hour') return day;
-    let [low, high] = [0, this.buckets.length];
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if ((this.buckets[middle]?.start ?? 0) <= at) low = middle;
-      else high = middle;
-    }
-    return low;
+/** The key of a fact's bucket. */
+export function bucketKey(snapshot: Snapshot, range: Range, unit: TimeUnit | undefined): Sql {
+  switch (unit) {
+    case 'hour':
+      return localHour(snapshot.zone, snapshot.openSpanOf(range));
+    case 'day':
+      return duck`day`;
+    case 'week':
+      // 1970 began on a Thursday.
+      return duck`day - (day + 3) % 7`;
+    case 'month':
+      return duck`day + 1 - dayofmonth(date '1970-01-01' + day)`;
+    case undefined:
+      return duck`0`;
   }
+}
 
-  bucketOf(period: number): number {
-    return this.unit === 'hour' ? period : (this.bucketOfDay[period - this.range.from] ?? 0);
-  }
+export function bucketLabel(zone: Zone, key: number, unit: TimeUnit): string {
+  return unit === 'hour' ? zone.formatTime(key) : formatDay(key);
 }

@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import { eraseDevice } from '@/server/analytics/deletions/erase-device';
 import { DEVICE_COLUMNS, EXPORT_COLUMNS } from '@/server/analytics/exports/columns';
-import { closeEpochsSince, cursorText, readCursor } from '@/server/analytics/exports/cursor';
-import { exportDevice, exportEvents } from '@/server/analytics/exports/export-events';
+import { readCursor } from '@/server/analytics/exports/cursor';
+import { chooseDevice, chooseEvents } from '@/server/analytics/exports/export-events';
 import { readExportRange, readSelection, readSingle } from '@/server/analytics/reports/selection';
 import { deviceIdSchema } from '@/server/ingest/schema';
 import { invalid, parse } from '@/server/platform/refusal';
 import { Zone } from '@/server/platform/time/zone';
-import { eventsReply, FILE_PARAMETERS, readFileOptions, TYPES } from './downloads';
+import { eventsReply, FILE_PARAMETERS, TYPES } from './downloads';
 import { exportQuery, fileQuery } from './queries';
 import { type Route, route } from './route';
 
@@ -24,27 +24,13 @@ export const dataRoutes: Route[] = [
     query: exportQuery,
     downloads: [TYPES.ndjson, TYPES.csv, TYPES.parquet],
     headers: ['Tessera-Cursor', 'Retry-After'],
-    async handle(call, app) {
+    handle(call, app) {
       const { services, query } = call;
-      const sql = services.exportSql;
       const range = readExportRange(query, Zone.named(app.timezone).today());
       const selection = readSelection(query, range, [...FILE_PARAMETERS, 'after']);
-      const file = readFileOptions(query);
-      if (!query.has('after'))
-        return eventsReply(call, app, file, EXPORT_COLUMNS, exportEvents(sql, app, selection));
-
-      const cursor = readCursor(app.id, readSingle(query, 'after'));
-      const epochs = await closeEpochsSince(services.sql, app.id, cursor);
-      return eventsReply(
-        call,
-        app,
-        file,
-        EXPORT_COLUMNS,
-        epochs && exportEvents(sql, app, selection, epochs),
-        {
-          'tessera-cursor': cursorText(app.id, epochs?.before ?? cursor),
-          ...(!epochs && { 'retry-after': '5' }),
-        },
+      const cursor = query.has('after') ? readCursor(app.id, readSingle(query, 'after')) : 0;
+      return eventsReply(call, app, EXPORT_COLUMNS, () =>
+        chooseEvents(services.storage, app, selection, cursor),
       );
     },
   }),
@@ -64,8 +50,8 @@ export const dataRoutes: Route[] = [
       const unknown = [...query.keys()].find((name) => !FILE_PARAMETERS.includes(name));
       if (unknown)
         throw invalid(unknown, `${unknown}: is no parameter here; use ${FILE_PARAMETERS.join(', ')}`);
-      const pages = exportDevice(services.exportSql, app.id, parse(deviceIdSchema, params.deviceId));
-      return eventsReply(call, app, readFileOptions(query), DEVICE_COLUMNS, pages);
+      const deviceId = parse(deviceIdSchema, params.deviceId);
+      return eventsReply(call, app, DEVICE_COLUMNS, () => chooseDevice(services.storage, app, deviceId));
     },
   }),
   route({
@@ -78,7 +64,7 @@ export const dataRoutes: Route[] = [
     response: z.object({ status: z.literal('erasing') }),
     statuses: { 202: 'Done once a report has no pending events. An unknown id gets the same answer.' },
     async handle({ services, params }, app) {
-      await eraseDevice(services, app.id, parse(deviceIdSchema, params.deviceId));
+      await eraseDevice(services.sql, app.id, parse(deviceIdSchema, params.deviceId));
       return { status: 202, json: { status: 'erasing' as const } };
     },
   }),

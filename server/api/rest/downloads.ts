@@ -1,20 +1,19 @@
 import { finished } from 'node:stream';
-import type { Column, EventRow, Pages } from '@/server/analytics/exports/columns';
-import { parquetFile } from '@/server/analytics/exports/parquet-file';
-import { textFile } from '@/server/analytics/exports/text-file';
+import type { Column, Format } from '@/server/analytics/exports/columns';
+import { cursorText } from '@/server/analytics/exports/cursor';
+import type { Chosen } from '@/server/analytics/exports/export-events';
+import { exportFile } from '@/server/analytics/exports/export-file';
 import { csvFile } from '@/server/analytics/reports/csv';
 import type { Report } from '@/server/analytics/reports/report';
 import { readChoice } from '@/server/analytics/reports/selection';
 import type { App } from '@/server/model/app';
 import type { KeyedCall, Reply } from './route';
 
-export const TYPES = {
+export const TYPES: Record<Format, string> = {
   csv: 'text/csv; charset=utf-8',
   ndjson: 'application/x-ndjson',
   parquet: 'application/vnd.apache.parquet',
 };
-
-type Format = keyof typeof TYPES;
 
 export function attachment(name: string, format: Format): Record<string, string> {
   return { 'content-type': TYPES[format], 'content-disposition': `attachment; filename="${name}.${format}"` };
@@ -45,40 +44,32 @@ export function reportCsvReply(
 
 export const EVENT_FORMATS = ['ndjson', 'csv', 'parquet'] as const;
 
-/** The parameters that `readFileOptions` reads. */
+/** The parameters that `eventsReply` reads. */
 export const FILE_PARAMETERS = ['format', 'end'];
 
-interface FileOptions {
-  format: Format;
-  withEnd: boolean;
-}
-
-export function readFileOptions(query: URLSearchParams): FileOptions {
-  return {
-    format: readChoice(query, 'format', EVENT_FORMATS),
-    withEnd: readChoice(query, 'end', ['false', 'true']) === 'true',
-  };
-}
-
-/** Waits for the team's turn, and keeps it until the reply has ended. Without `pages`, the file holds no events. */
+/** Waits for the team's turn, and keeps it until the reply has ended. */
 export async function eventsReply(
-  { services, response }: KeyedCall,
-  { teamId }: App,
-  { format, withEnd }: FileOptions,
+  { services: { storage, turns }, response, query }: KeyedCall,
+  app: App,
   columns: readonly Column[],
-  pages?: AsyncGenerator<EventRow[]>,
-  headers?: Record<string, string>,
+  choose: () => Promise<Chosen>,
 ): Promise<Reply<never>> {
-  const leave = await services.turns.exports.enter(teamId);
-  finished(response, () => void Promise.resolve(pages?.return(undefined)).then(leave, leave));
+  const format = readChoice(query, 'format', EVENT_FORMATS);
+  const withEnd = readChoice(query, 'end', ['false', 'true']) === 'true';
+  const leave = await turns.exports.enter(app.teamId);
+  const ended = new Promise((resolve) => finished(response, resolve));
+  const { sections, next } = await choose().catch((error: unknown) => {
+    leave();
+    throw error;
+  });
+  const pieces = exportFile(storage, app, { format, columns, withEnd }, sections);
+  void ended.then(() => pieces.return(undefined)).then(leave, leave);
   // Read before the status goes out, so that an early failure is an ordinary error.
-  const first = await pages?.next();
-  async function* all(): Pages {
-    yield first?.done === false ? first.value : [];
-    if (pages) yield* pages;
+  const first = await pieces.next();
+  async function* all(): AsyncGenerator<Uint8Array> {
+    if (!first.done) yield first.value;
+    yield* pieces;
   }
-  return {
-    headers: { ...attachment('events', format), ...headers },
-    body: format === 'parquet' ? parquetFile(columns, all()) : textFile(format, columns, all(), withEnd),
-  };
+  const cursor = next !== undefined && query.has('after') && { 'tessera-cursor': cursorText(app.id, next) };
+  return { headers: { ...attachment('events', format), ...cursor }, body: all() };
 }

@@ -1,11 +1,11 @@
 import * as z from 'zod';
-import { eventType } from '@/db/schema/events';
 import { ALERT_TYPES } from '@/server/analytics/alerts/rules';
 import { insightCsv } from '@/server/analytics/insight-csv';
 import { DEFAULT_WINDOW_HOURS, type InsightName } from '@/server/analytics/insights/insight-query';
 import { readChoice } from '@/server/analytics/reports/selection';
-import { MAX_WINDOW_HOURS } from '@/server/analytics/rollups/goal-credits';
+import { MAX_WINDOW_HOURS } from '@/server/storage/derive/credits';
 import type { Insight } from '@/server/analytics/run-insight';
+import { EVENT_TYPES } from '@/server/model/event';
 import { attachment, TYPES } from './downloads';
 import { range } from './queries';
 import type { Route } from './route';
@@ -13,7 +13,7 @@ import type { Route } from './route';
 const flood = z.object({
   label: z.string().describe('For `label_flooded`. `config` alone stands for the keys of configurations.'),
   appVersion: z.string().nullable().describe('The version that sends the flood.'),
-  eventType: z.enum(eventType.enumValues).nullable().describe('Null if several types bring it.'),
+  eventType: z.enum(EVENT_TYPES).nullable().describe('Null if several types bring it.'),
   from: z.iso.date().describe("The flood's first day."),
   to: z.iso.date().describe('Its last day so far.'),
   deleted: z.boolean().describe('Whether its events have been deleted since.'),
@@ -60,6 +60,7 @@ export const experimentResult = answer.extend({
     .array(z.object({ variant: z.string(), devices: z.int() }))
     .describe('Those that devices send for this kind, but that are no arm of the experiment.'),
   winner: label.describe('Holds at 95% only if the range always starts on the same day.'),
+  countingBehind: z.boolean().describe('So many events are yet to be counted that no winner is named.'),
   unevenSplit: z.boolean(),
   enoughData: z.boolean(),
   devicesNeeded: z

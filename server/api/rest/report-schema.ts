@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '@/server/analytics/reports/dimensions';
 import { METRIC_NAMES, metricOf } from '@/server/analytics/reports/metrics';
 import type { Report } from '@/server/analytics/reports/report';
-import type { TeamReport } from '@/server/analytics/reports/team-report';
+import type { TeamReport } from '@/server/analytics/reports/report';
 import { shapeOf } from './shape-of';
 
 const metrics = shapeOf(METRIC_NAMES, (name) => {

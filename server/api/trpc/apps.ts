@@ -1,6 +1,5 @@
 import { EventEmitter, on } from 'node:events';
 import * as z from 'zod';
-import type { Query } from '@/db/connect';
 import { countUnsignedTaps, readAppContents, readExpiry } from '@/server/accounts/apps/app-contents';
 import { appChanges, newAppInput } from '@/server/accounts/apps/app-input';
 import { createApp } from '@/server/accounts/apps/create-app';
@@ -33,24 +32,20 @@ function fillWithProgress(services: Services, app: App): AsyncGenerator<SamplePr
   })();
 }
 
-/** A count may read as many events as an export does, so it takes an export's turn. */
-function counting<T>(
-  { services, app }: { services: Services; app: App },
-  count: (sql: Query) => Promise<T>,
-): Promise<T> {
-  return services.turns.exports.run(app.teamId, () => count(services.exportSql));
-}
-
 export const appsRouter = router({
   read: asAppViewer.query(({ ctx }) => viewApp(ctx.app)),
 
-  contents: asAppAdmin.query(({ ctx }) => counting(ctx, (sql) => readAppContents(sql, ctx.app.id))),
+  contents: asAppAdmin.query(({ ctx }) => ctx.services.reports.readLatest(ctx.app, readAppContents)),
 
   expiry: asAppAdmin
     .input(z.object({ retentionDays: z.int().min(1) }))
-    .query(({ ctx, input }) => counting(ctx, (sql) => readExpiry(sql, ctx.app, input.retentionDays))),
+    .query(({ ctx, input }) =>
+      ctx.services.reports.readLatest(ctx.app, (snapshot) =>
+        readExpiry(snapshot, ctx.app, input.retentionDays),
+      ),
+    ),
 
-  unsignedTaps: asAppAdmin.query(({ ctx }) => counting(ctx, (sql) => countUnsignedTaps(sql, ctx.app.id))),
+  unsignedTaps: asAppAdmin.query(({ ctx }) => ctx.services.reports.readLatest(ctx.app, countUnsignedTaps)),
 
   create: asTeamAdmin
     .input(newAppInput)

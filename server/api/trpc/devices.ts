@@ -2,8 +2,8 @@ import * as z from 'zod';
 import { readDeviceContents } from '@/server/analytics/deletions/device-contents';
 import { eraseDevice } from '@/server/analytics/deletions/erase-device';
 import { DEVICE_COLUMNS } from '@/server/analytics/exports/columns';
-import { exportDevice } from '@/server/analytics/exports/export-events';
-import { textFile } from '@/server/analytics/exports/text-file';
+import { chooseDevice } from '@/server/analytics/exports/export-events';
+import { exportFile } from '@/server/analytics/exports/export-file';
 import { deviceIdSchema } from '@/server/ingest/schema';
 import { logError } from '@/server/platform/log';
 import { asRefusal } from '@/server/platform/refusal';
@@ -14,7 +14,7 @@ const withDevice = asAppAdmin.input(z.object({ deviceId: deviceIdSchema }));
 
 export const devicesRouter = router({
   contents: withDevice.query(({ ctx, input }) =>
-    readDeviceContents(ctx.services.sql, ctx.app.id, input.deviceId),
+    ctx.services.reports.readLatest(ctx.app, (snapshot) => readDeviceContents(snapshot, input.deviceId)),
   ),
 
   /** The REST route's file, in pieces. */
@@ -24,9 +24,12 @@ export const devicesRouter = router({
   }): AsyncGenerator<string> {
     const leave = await services.turns.exports.enter(app.teamId);
     try {
-      const pages = exportDevice(services.exportSql, app.id, input.deviceId);
-      for await (const piece of textFile(input.format, DEVICE_COLUMNS, pages, false))
-        yield Buffer.from(piece).toString();
+      const { sections } = await chooseDevice(services.storage, app, input.deviceId);
+      const file = { format: input.format, columns: DEVICE_COLUMNS, withEnd: false };
+      // A piece may end within a character.
+      const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+      for await (const piece of exportFile(services.storage, app, file, sections))
+        yield decoder.decode(piece, { stream: true });
     } catch (error) {
       // The gate, which logs failures, is done before a stream begins.
       if (asRefusal(error).code === 'internal') logError(error, "A device's export failed");
@@ -37,8 +40,10 @@ export const devicesRouter = router({
   }),
 
   erase: withDevice.use(audited("Erase a device's data")).mutation(async ({ ctx, input }) => {
-    const contents = await readDeviceContents(ctx.services.sql, ctx.app.id, input.deviceId);
-    await eraseDevice(ctx.services, ctx.app.id, input.deviceId);
+    const contents = await ctx.services.reports.readLatest(ctx.app, (snapshot) =>
+      readDeviceContents(snapshot, input.deviceId),
+    );
+    await eraseDevice(ctx.services.sql, ctx.app.id, input.deviceId);
     return { events: contents?.events ?? 0 };
   }),
 });

@@ -5,7 +5,7 @@ import { asAppViewer, router } from './procedures';
 export const liveRouter = router({
   recent: asAppViewer.query(async ({ ctx }) => {
     await ctx.services.journal.flush(ctx.app.id);
-    return readLive(ctx.services, ctx.app.id);
+    return readLive(ctx.services, ctx.app);
   }),
   progress: asAppViewer.query(({ ctx }) => readSetupProgress(ctx.services, ctx.app)),
 });

@@ -1,7 +1,9 @@
 import type { Sql } from 'postgres';
 import type { ExportedEvent } from '@/server/analytics/exports/columns';
 import { findEvents } from '@/server/analytics/exports/export-events';
-import type { Outages } from '@/server/platform/outages';
+import type { ReportPool } from '@/server/analytics/report-pool';
+import type { App } from '@/server/model/app';
+import { HOUR } from '@/server/platform/time/days';
 import { type Arrival, ENTRIES_A_LIST, type Lists, type Problem } from './journal';
 
 export type LiveEvent = ExportedEvent & Pick<Arrival, 'arrivedAt'>;
@@ -17,23 +19,20 @@ export interface Live {
 }
 
 export async function readLive(
-  { sql, outages }: { sql: Sql; outages: Outages },
-  appId: number,
+  { sql, reports }: { sql: Sql; reports: Pick<ReportPool, 'readLatest'> },
+  app: App,
 ): Promise<Live> {
-  outages.refuseIfAway(appId);
   const rows = await sql<
     { list: keyof Lists; entries: unknown[] }[]
-  >`select list, entries from journals where app_id = ${appId}`;
+  >`select list, entries from journals where app_id = ${app.id}`;
   const lists = Object.fromEntries(rows.map(({ list, entries }) => [list, entries])) as StoredLists;
   const arrivals = [...latest(lists.realArrivals, lists.real), ...latest(lists.debugArrivals, lists.debug)];
   arrivals.sort((a, b) => b.arrivedAt - a.arrivedAt);
 
   // Only ids are noted, so an erased device's events go from here too.
-  const found = await findEvents(
-    sql,
-    appId,
-    arrivals.map(({ id }) => id),
-  );
+  // An hour allows for the clocks of several servers.
+  const [ids, since] = [arrivals.map(({ id }) => id), (arrivals.at(-1)?.arrivedAt ?? 0) - HOUR];
+  const found = await reports.readLatest(app, (snapshot) => findEvents(snapshot, ids, since));
   const unlisted = new Map(found.map((event) => [event.id, event]));
   const events: LiveEvent[] = [];
   for (const { id, arrivedAt } of arrivals) {

@@ -37,16 +37,6 @@ export function configText(config: Config | undefined): string | undefined {
   return config && JSON.stringify(sortedConfig(config));
 }
 
-export function parseConfigText(text: string): Config {
-  return JSON.parse(text) as Config;
-}
-
-export function configValue(text: string | null, key: string): string | null {
-  if (text === null) return null;
-  const config = parseConfigText(text);
-  return Object.hasOwn(config, key) ? (config[key] ?? null) : null;
-}
-
 function readValue(value: unknown): string | undefined {
   if (value == null) return undefined;
   return cleanText(typeof value === 'string' ? value : sortedJson(value, 0), MAX_CONFIG_VALUE_LENGTH);

@@ -5,6 +5,12 @@ export interface Range {
   to: Day;
 }
 
+/** From one instant up to another, in Unix milliseconds. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
 const lastDays =
   (days: number) =>
   (today: Day): Range => ({ from: today - days + 1, to: today });

@@ -1,11 +1,17 @@
 import { LRUCache } from 'lru-cache';
 import { type Day, DAY, HOUR, MINUTE } from './days';
+import type { Span } from './periods';
 
 // Every offset in use, and every change of offset, falls on a quarter of an hour.
 const QUARTER = 15 * MINUTE;
 const QUARTERS_REMEMBERED = 50_000;
 
-/** An app's time zone. All local time is worked out here, so Postgres's own zone data never matters. */
+interface Offset {
+  offset: number;
+  since: number;
+}
+
+/** An app's time zone. All local time is worked out here, so a database's own zone data never matters. */
 export class Zone {
   private static readonly known = new LRUCache<string, Zone>({
     max: 20,
@@ -60,6 +66,20 @@ export class Zone {
       if (steady || time === start || jumped || (time + offset) % HOUR === 0) hours.push(time);
     }
     return hours;
+  }
+
+  /** The offset at the span's start, and each one that follows in it. */
+  offsetsIn({ start, end }: Span): [Offset, ...Offset[]] {
+    let offset = this.offsetAt(start);
+    const offsets: [Offset, ...Offset[]] = [{ offset, since: start }];
+    for (let midnight = Math.ceil(start / DAY) * DAY; midnight < end + DAY; midnight += DAY) {
+      if (this.offsetAt(midnight) === offset) continue;
+      let since = midnight;
+      while (this.offsetAt(since - QUARTER) !== offset) since -= QUARTER;
+      offset = this.offsetAt(since);
+      offsets.push({ offset, since });
+    }
+    return offsets;
   }
 
   /** RFC 3339 in local time. The offset tells a repeated hour from its twin. */

@@ -1,6 +1,5 @@
 import type { ReactNode } from 'react';
 import { api } from '@/components/api';
-import { eventCount } from '@/components/event-count';
 import { plural } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { useAppUpdate } from '@/components/shell/use-app-update';
@@ -39,9 +38,8 @@ function Switch({ requireSignatures }: { requireSignatures: boolean }): ReactNod
         {([taps, experiments]) => (
           <>
             <p className="font-medium">
-              The stored events of real devices include {eventCount(taps, 'unsigned tap')}. Every report, also
-              of past days, will{' '}
-              {requireSignatures ? 'count unsigned taps as rejected' : 'count them as taps'}.
+              The stored events of real devices include {plural(taps, 'unsigned tap')}. Every report, also of
+              past days, will {requireSignatures ? 'count unsigned taps as rejected' : 'count them as taps'}.
             </p>
             <Experiments experiments={experiments} />
           </>

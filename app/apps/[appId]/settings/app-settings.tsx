@@ -5,7 +5,6 @@ import { useRouter } from 'next/navigation';
 import { type ReactNode, useEffect, useState } from 'react';
 import { api, trpc } from '@/components/api';
 import { DeleteCard } from '@/components/delete-card';
-import { eventCount } from '@/components/event-count';
 import { formatDate, plural } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { useAppUpdate } from '@/components/shell/use-app-update';
@@ -95,7 +94,7 @@ function AppForm(): ReactNode {
           <Counted count={() => api.apps.contents.query({ appId })}>
             {({ events, firstOpenDay }) => (
               <p className="text-warn">
-                Saving recounts {eventCount(events)} by the days of {zone}, so daily numbers change.{' '}
+                Saving recounts {plural(events, 'event')} by the days of {zone}, so daily numbers change.{' '}
                 {firstOpenDay
                   ? `The days before ${formatDate(firstOpenDay, { year: true })} have no events left, and stay as they were counted.`
                   : 'Nothing is deleted, and you can change back.'}
@@ -121,7 +120,7 @@ function Contents(contents: AppContents): ReactNode {
   return (
     <ul className="list-disc ps-5 font-medium">
       <li className="first-letter:uppercase">
-        {eventCount(contents.events)} from {plural(contents.devices, 'device')}
+        {plural(contents.events, 'event')} from {plural(contents.devices, 'device')}
       </li>
       {parts.map(([count, noun]) => count > 0 && <li key={noun}>{plural(count, noun)}</li>)}
     </ul>

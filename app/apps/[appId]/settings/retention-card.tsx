@@ -1,6 +1,5 @@
 import { type ReactNode, useState } from 'react';
 import { api } from '@/components/api';
-import { eventCount } from '@/components/event-count';
 import { formatDate, plural } from '@/components/format';
 import { useApp } from '@/components/shell/app-context';
 import { useAppUpdate } from '@/components/shell/use-app-update';
@@ -70,7 +69,7 @@ function Warning({ events, firstOpenDay, experiments }: Expiry): ReactNode {
       ) : (
         <p>
           <strong className="font-medium text-bad">
-            This deletes {eventCount(events)} from before {day}.
+            This deletes {plural(events, 'event')} from before {day}.
           </strong>{' '}
           Those days keep their daily numbers, but can no longer be exported, corrected or shown by the hour.
         </p>

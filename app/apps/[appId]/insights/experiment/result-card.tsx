@@ -80,6 +80,7 @@ export function ResultCard({ experiment }: { experiment: ExperimentView }): Reac
 
 function Verdict({
   winner,
+  countingBehind,
   enoughData,
   devicesNeeded,
   isRunning,
@@ -89,13 +90,20 @@ function Verdict({
       <p className="text-2xl font-semibold tracking-tight wrap-anywhere">
         {winner !== null
           ? `${winner} wins`
-          : !enoughData
-            ? 'Too little data'
-            : isRunning
-              ? 'No winner yet'
-              : 'No winner'}
+          : countingBehind
+            ? 'Still counting'
+            : !enoughData
+              ? 'Too little data'
+              : isRunning
+                ? 'No winner yet'
+                : 'No winner'}
       </p>
-      {winner === null && enoughData && isRunning && (
+      {countingBehind && (
+        <p className="text-muted">
+          Many events have just arrived. No winner is named until they are counted.
+        </p>
+      )}
+      {winner === null && !countingBehind && enoughData && isRunning && (
         <p className="text-muted">
           {devicesNeeded === null
             ? 'The best arms are level, so no number of devices is likely to decide it.'

@@ -1,0 +1,126 @@
+// A report as one statement: the cells of its measures, put side by side, turned into metrics, sorted and paged.
+import { all, any, duck, join, name, type Sql, union } from '@/server/storage/duckdb/sql';
+import { knownFrom } from './closed-days';
+import { appliesTo, cellsOf, type Pass, type Subject } from './measure-sql';
+import { type Measure, type MetricName, metricOf } from './metrics';
+import type { ReportQuery, SortKey } from './report-query';
+import { bucketsOf } from './timeline';
+
+/** What a query says of its rows. `splits` and `sort` may name `app`. */
+export interface Shape extends Pick<ReportQuery, 'metrics' | 'unit' | 'limit' | 'offset'> {
+  splits: string[];
+  sort: SortKey<string>[];
+}
+
+export const splitColumn = (index: number): string => `split${index}`;
+
+/** The first row has the totals and `size`, the number of rows on all pages. `buckets` are those that must have a row. */
+export function reportSql(subjects: Subject[], shape: Shape, buckets: number[]): Sql {
+  const { metrics, splits, limit, offset } = shape;
+  const passes = passesOf(shape);
+  const isWhole = (pass: Pass): boolean => pass.splits.size === splits.length;
+  const keys = [name('total'), name('bucket'), ...splits.map((_, index) => name(splitColumn(index)))];
+
+  const blank = duck`select true as total, null::bigint as bucket, * from (select ${[...keys.slice(2).map((key) => duck`null::varchar as ${key}`), duck`0 as blank`]})`;
+  const sideBySide = (some: Pass[], own: Sql[], more: Sql[]): Sql => duck`(
+    select ${own}, ${some.flatMap((pass) => [...pass.measures.values()]).map((column) => duck`sum(${column}) as ${column}`)}
+    from ${union([...some.map((pass) => (subjects.length > 0 ? cellsOf(pass, subjects) : noCells(pass))), blank, ...more])}
+    group by all
+  )`;
+  const everyBucket = buckets.length > 0 ? [duck`select false as total, unnest([${buckets}]) as bucket`] : [];
+  // A denominator that ignores a split is shown whole in each row.
+  const denominators = passes
+    .filter((pass) => !isWhole(pass))
+    .map((pass, index) => {
+      const [table, own] = [name(`denominator${index}`), [...keys.slice(0, 2), ...pass.splits.values()]];
+      const isSame = all(own.map((key) => duck`cells.${key} is not distinct from ${table}.${key}`));
+      return duck`left join ${sideBySide([pass], own, [])} as ${table} on ${isSame}`;
+    });
+
+  const valueOf = (measure: Measure): Sql => {
+    const column = passes.find((pass) => pass.measures.has(measure))?.measures.get(measure) ?? null;
+    const value = measure.take === 'median' ? duck`${column}` : duck`coalesce(${column}, 0)`;
+    return duck`if(${isUnknown(subjects, shape, measure)}, null, ${value}::double)`;
+  };
+  const values = metrics.map((metric) => {
+    const { measure, per, divisor = 1 } = metricOf(metric);
+    return duck`${valueOf(measure)} / ${per ? duck`nullif(${valueOf(per)}, 0)` : divisor} as ${name(metric)}`;
+  });
+  const keepsRow = (metric: MetricName): boolean =>
+    splits.every((split) => appliesTo(metricOf(metric).measure, split));
+  const isKept = any(metrics.filter(keepsRow).map((metric) => duck`${name(metric)} <> 0`));
+
+  return duck`
+    with lines as materialized (
+      from (
+        select ${keys.map((key) => duck`cells.${key}`)}, ${values}
+        from ${sideBySide(passes.filter(isWhole), keys, everyBucket)} as cells ${join(denominators, duck``)}
+      )
+      where total or ${buckets.length > 0} or ${isKept}
+    )
+    select *, (select count(*) - 1 from lines) as size from lines where total
+    union all
+    (select *, null from lines where not total order by ${orderOf(shape)} limit ${limit} offset ${offset})`;
+}
+
+function passesOf({ metrics, splits }: Shape): Pass[] {
+  const measures = new Set(
+    metrics.map(metricOf).flatMap(({ measure, per }) => (per ? [measure, per] : measure)),
+  );
+  const passes = new Map<string, Pass>();
+  [...measures].forEach((measure, index) => {
+    const own = splits.flatMap((split, place) =>
+      appliesTo(measure, split) ? [[split, name(splitColumn(place))] as const] : [],
+    );
+    const key = JSON.stringify([
+      measure.fact,
+      measure.take === 'median',
+      measure.where?.(['valid']),
+      own.length,
+    ]);
+    const pass = passes.get(key) ?? { lead: measure, measures: new Map(), splits: new Map(own) };
+    passes.set(key, pass);
+    pass.measures.set(measure, name(`measure${index}`));
+  });
+  return [...passes.values()];
+}
+
+const noCells = ({ measures }: Pass): Sql =>
+  duck`select true as total, ${Array.from(measures.values(), (column) => duck`null::bigint as ${column}`)}`;
+
+/** A cell is unknown if any of its days is, in any of its apps. */
+function isUnknown(subjects: Subject[], { splits, unit }: Shape, measure: Measure): Sql {
+  const conditions = subjects.flatMap(({ snapshot, query }) => {
+    const from = knownFrom(snapshot, measure, [
+      ...splits,
+      ...query.filters.map(({ dimension }) => dimension),
+    ]);
+    if (query.from >= from) return [];
+    const last = bucketsOf(snapshot.zone, { from: from - 1, to: from - 1 }, unit)[0]?.key ?? 0;
+    const app = splits.includes('app') ? duck`cells.${name(splitColumn(splits.indexOf('app')))}` : undefined;
+    return duck`(cells.total or cells.bucket <= ${last} and ${app ? duck`${app} = ${String(snapshot.app.id)}` : true})`;
+  });
+  return any(conditions);
+}
+
+/** As `sort` says, then by time, then by the first metric from high to low, then by label. Null comes last. */
+function orderOf({ sort, unit, splits, metrics }: Shape): Sql[] {
+  const asked = sort.map(({ column, descending }) => {
+    const split = splits.indexOf(column);
+    const key =
+      column === unit ? name('bucket') : split < 0 ? name(column) : naturally(name(splitColumn(split)));
+    return descending ? duck`${key} desc` : key;
+  });
+  return [
+    ...asked,
+    name('bucket'),
+    ...metrics.slice(0, 1).map((metric) => duck`coalesce(${name(metric)}, -1) desc`),
+    ...splits.map((_, index) => name(splitColumn(index))),
+  ];
+}
+
+/** Digits count as numbers, so version 4.9 comes before 4.10. */
+function naturally(label: Sql): Sql {
+  const padded = duck`regexp_replace(${label}, '\d+', '00000000000000000000\0', 'g')`;
+  return duck`regexp_replace(${padded}, '0*(\d{20,})', '\1', 'g') collate en`;
+}

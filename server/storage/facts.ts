@@ -1,0 +1,70 @@
+// What reports count. A fact is an event or something derived from events, on an open day or a closed one.
+import { AMOUNT_UNITS, EVENT_TYPES, type EventType } from '@/server/model/event';
+import { DAY } from '@/server/platform/time/days';
+import type { Range } from '@/server/platform/time/periods';
+import { DERIVATIONS } from './derive/derivations';
+import { duck, name, type Sql, union } from './duckdb/sql';
+import type { Snapshot } from './snapshot';
+import { scan } from './tables';
+
+export type FactType = EventType | 'add' | 'removal' | 'activity_start' | 'activity_finish' | 'activity_tap';
+
+/** A goal's value in millionths, or a view's time in milliseconds. */
+export const GOAL_AMOUNT = duck`trunc(value)::bigint * ${AMOUNT_UNITS.goal} + floor((value - trunc(value)) * ${AMOUNT_UNITS.goal} + 0.5)::bigint`;
+const VIEW_AMOUNT = duck`floor(seconds * ${AMOUNT_UNITS.view} + 0.5)::bigint`;
+
+/** Raw events, each with its `day`, its `count` and its `amount`. */
+export function counted(events: Sql, day: Sql, type?: string): Sql {
+  const count = type === undefined || type === 'refresh' ? duck`coalesce(count, 1)` : duck`1`;
+  return duck`
+    select * replace (${count} as count), ${day} as day, coalesce(${GOAL_AMOUNT}, ${VIEW_AMOUNT}) as amount
+    from ${events}`;
+}
+
+/** The facts of these days, each with its labels, `device`, `day` and `count`. Those of open days have a `time`. */
+export function facts(
+  snapshot: Snapshot,
+  type: FactType,
+  range: Range,
+  debug: boolean,
+  closedTypes: string[] = [type],
+): Sql {
+  const span = snapshot.openSpanOf(range);
+  const [day, bounds] = [snapshot.day(span), { types: [type], ...span }];
+  const open = EVENT_TYPES.some((raw) => raw === type)
+    ? counted(snapshot.table('events', { ...bounds, upTo: snapshot.state.derivedEpoch }), day, type)
+    : duck`select * replace (${day} as day) from ${snapshot.table('derived', bounds)}`;
+  const closed = closedFacts(snapshot, closedTypes, range);
+  return duck`(from ${union(closed ? [open, duck`from ${closed}`] : [open])} where debug = ${debug})`;
+}
+
+/** Undefined if the range has none. */
+export function closedFacts(snapshot: Snapshot, types: string[], { from, to }: Range): Sql | undefined {
+  const bounds = { types, start: from * DAY, end: (to + 1) * DAY };
+  return snapshot.partsOf('closed', bounds).length > 0 ? snapshot.table('closed', bounds) : undefined;
+}
+
+/**
+ * What was installed from each `day` up to its `until`: on live devices, and if asked on silent ones too. A row counts
+ * only where the sum of `count` is above 0.
+ */
+export function installs(snapshot: Snapshot, debug: boolean, { withSilent = false } = {}): Sql {
+  const types = withSilent ? ['install', 'silent_install'] : ['install'];
+  return duck`(from ${snapshot.table('derived', { types })} where debug = ${debug})`;
+}
+
+/** From now on the snapshot gives these facts as its raw events make them, and not as they are stored. */
+export async function deriveAnew(snapshot: Snapshot, types: string[]): Promise<void> {
+  const derivations = DERIVATIONS.filter((derivation) =>
+    types.some((type) => derivation.types.includes(type)),
+  );
+  if (derivations.length === 0) return;
+  const [table, upTo] = [name(`derived_${snapshot.app.id}`), snapshot.state.derivedEpoch];
+  const anew = derivations.map(
+    (derivation) => duck`from ${derivation.facts(snapshot, duck`true`, { upTo })}`,
+  );
+  await snapshot.session.run(
+    duck`create temp table ${table} as from ${union([duck`from ${scan('derived', [])}`, ...anew])}`,
+  );
+  snapshot.derivedAnew = table;
+}

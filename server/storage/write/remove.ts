@@ -1,0 +1,65 @@
+// Erasures and deletions. Reads leave their rows out at once, and the parts are then written anew a few at a time.
+import { erasePushesOfActivities, forgetActivities } from '@/server/push/forget-activities';
+import { duck, type Sql } from '../duckdb/sql';
+import { nextEpoch } from '../state';
+import { type Part, scan } from '../tables';
+import { deleteIds } from './ids';
+import type { Writer } from './writer';
+
+const ROWS_A_ROUND = 300_000;
+
+/** Should one of these ids send again, it gets a new number, and so is a new device. */
+export async function beginErasure(writer: Writer, deviceIds: string[]): Promise<void> {
+  const { session, state } = writer;
+  const found = await session.rows<{ device: number }>(
+    duck`select device from ${writer.table('devices')} where deviceId in (${deviceIds})`,
+  );
+  if (found.length === 0) return;
+  state.epoch = nextEpoch(state);
+  state.removals.push({ epoch: state.epoch, devices: found.map(({ device }) => device) });
+}
+
+/** Cleans the parts that have waited longest, and forgets the removals that no part can hold any more. */
+export async function removeSome(writer: Writer): Promise<void> {
+  const { session, state, app, share } = writer;
+  const newest = Math.max(...state.removals.map(({ epoch }) => epoch));
+  let rows = 0;
+  for (const part of writer.parts.filter(({ epoch }) => epoch < newest).sort((a, b) => a.epoch - b.epoch)) {
+    if (rows >= share * ROWS_A_ROUND) break;
+    const removed = duck`(from ${scan(part.table, [part])} where ${writer.isRemoved(part.table)})`;
+    if ((await session.rows(duck`select 1 from ${removed} limit 1`)).length > 0) {
+      if (part.table === 'events') await forgetEvents(writer, removed);
+      await writer.filter(part, duck`true`);
+      rows += part.rows;
+    } else {
+      await session.sql`update parts set epoch = ${state.epoch} where app_id = ${app.id} and id = ${part.id}`;
+      part.epoch = state.epoch;
+      // Looking costs far less than writing.
+      rows += part.rows / 20;
+    }
+  }
+  state.removals = state.removals.filter(({ epoch }) =>
+    writer.parts.some((part: Part) => part.epoch < epoch),
+  );
+}
+
+/** Takes what Postgres holds because of these events. */
+async function forgetEvents(writer: Writer, events: Sql): Promise<void> {
+  const { session, state, app } = writer;
+  await deleteIds(writer, events);
+  const erased = state.removals.flatMap((removal) => ('devices' in removal ? removal.devices : []));
+  const ofActivities = duck`
+    select id::varchar as eventId, activityId, type = 'activity' as isState, list_contains([${erased}]::integer[], device) as isErased,
+      (device, activityId) in (select (device, activityId) from ${writer.table('events', { types: ['activity'] })}) as hasOthers
+    from ${events} where activityId is not null`;
+  type Row = Record<'eventId' | 'activityId', string> & Record<'isState' | 'isErased' | 'hasOthers', boolean>;
+  for await (const rows of session.batches<Row>(ofActivities)) {
+    const activityIds = rows.flatMap(({ isErased, activityId }) => (isErased ? activityId : []));
+    await erasePushesOfActivities(session.sql, app.id, activityIds);
+    await forgetActivities(
+      session.sql,
+      app.id,
+      rows.filter(({ isState, isErased }) => isState && !isErased),
+    );
+  }
+}
