@@ -21,6 +21,7 @@ CREATE TABLE "parts" (
 	"table_name" text NOT NULL,
 	"type" text,
 	"rows" integer NOT NULL,
+	"columns" integer NOT NULL,
 	"retractions" integer NOT NULL,
 	"bytes" integer NOT NULL,
 	"weight" bigint NOT NULL,

@@ -47,6 +47,7 @@ export const parts = pgTable(
     tableName: text().notNull(),
     type: text(),
     rows: integer().notNull(),
+    columns: integer().notNull(),
     retractions: integer().notNull(),
     bytes: integer().notNull(),
     weight: int8().notNull(),

@@ -13,29 +13,32 @@ export type FactType = EventType | 'add' | 'removal' | 'activity_start' | 'activ
 export const GOAL_AMOUNT = duck`trunc(value)::bigint * ${AMOUNT_UNITS.goal} + floor((value - trunc(value)) * ${AMOUNT_UNITS.goal} + 0.5)::bigint`;
 const VIEW_AMOUNT = duck`floor(seconds * ${AMOUNT_UNITS.view} + 0.5)::bigint`;
 
-/** Raw events, each with its `day`, its `count` and its `amount`. */
+const AMOUNTS: Record<string, Sql> = { goal: GOAL_AMOUNT, view: VIEW_AMOUNT };
+
+/** Raw events of one type or of all, each with its `day`, its `count` and its `amount`. */
 export function counted(events: Sql, day: Sql, type?: string): Sql {
-  const count = type === undefined || type === 'refresh' ? duck`coalesce(count, 1)` : duck`1`;
-  return duck`
-    select * replace (${count} as count), ${day} as day, coalesce(${GOAL_AMOUNT}, ${VIEW_AMOUNT}) as amount
-    from ${events}`;
+  const count = type === undefined || type === 'refresh' ? duck`coalesce(count, 1)` : 1;
+  const amount = type === undefined ? duck`coalesce(${Object.values(AMOUNTS)})` : (AMOUNTS[type] ?? null);
+  return duck`select * replace (${count} as count), ${day} as day, ${amount} as amount from ${events}`;
 }
 
-/** The facts of these days, each with its labels, `device`, `day` and `count`. Those of open days have a `time`. */
+/**
+ * The facts of these days that pass, each with its labels, `device`, `day` and `count`. Those of open days have a `time`.
+ */
 export function facts(
   snapshot: Snapshot,
   type: FactType,
   range: Range,
-  debug: boolean,
+  passes: Sql,
   closedTypes: string[] = [type],
 ): Sql {
   const span = snapshot.openSpanOf(range);
   const [day, bounds] = [snapshot.day(span), { types: [type], ...span }];
   const open = EVENT_TYPES.some((raw) => raw === type)
-    ? counted(snapshot.table('events', { ...bounds, upTo: snapshot.state.derivedEpoch }), day, type)
-    : duck`select * replace (${day} as day) from ${snapshot.table('derived', bounds)}`;
+    ? counted(snapshot.table('events', { ...bounds, upTo: snapshot.state.derivedEpoch }, passes), day, type)
+    : duck`select * replace (${day} as day) from ${snapshot.table('derived', bounds, passes)}`;
   const closed = closedFacts(snapshot, closedTypes, range);
-  return duck`(from ${union(closed ? [open, duck`from ${closed}`] : [open])} where debug = ${debug})`;
+  return union(closed ? [open, duck`from ${closed} where ${passes}`] : [open]);
 }
 
 /** Undefined if the range has none. */
@@ -48,9 +51,9 @@ export function closedFacts(snapshot: Snapshot, types: string[], { from, to }: R
  * What was installed from each `day` up to its `until`: on live devices, and if asked on silent ones too. A row counts
  * only where the sum of `count` is above 0.
  */
-export function installs(snapshot: Snapshot, debug: boolean, { withSilent = false } = {}): Sql {
+export function installs(snapshot: Snapshot, passes: Sql, { withSilent = false } = {}): Sql {
   const types = withSilent ? ['install', 'silent_install'] : ['install'];
-  return duck`(from ${snapshot.table('derived', { types })} where debug = ${debug})`;
+  return snapshot.table('derived', { types }, passes);
 }
 
 /** From now on the snapshot gives these facts as its raw events make them, and not as they are stored. */

@@ -92,11 +92,12 @@ export class Snapshot {
     );
   }
 
-  table(table: Table, bounds: Bounds = {}): Sql {
+  table(table: Table, bounds: Bounds = {}, ...more: Sql[]): Sql {
     const { types, start = -Infinity, end = Infinity, after, upTo } = bounds;
     const span = table === 'closed' ? dayIsWithin({ start, end }) : isWithin({ start, end });
     const conditions = [
       span,
+      ...more,
       ...(types ? [duck`type in (${types})`] : []),
       ...(after === undefined ? [] : [duck`epoch > ${after}`]),
       ...(upTo === undefined || upTo >= this.state.epoch ? [] : [duck`epoch <= ${upTo}`]),
@@ -120,7 +121,7 @@ export class Snapshot {
         'match' in removal && table === 'events' ? matches(removal.match) : [],
       ),
     ];
-    return duck`(${any(conditions)} is true)`;
+    return duck`((${any(conditions)}) is true)`;
   }
 }
 

@@ -51,7 +51,7 @@ export async function readStored(sql: Query, appId: number): Promise<Stored | un
       (select coalesce(sum(size), 0)::float8 from event_queue where app_id = ${appId}) as queued,
       (
         select coalesce(json_agg(json_build_object(
-          'appId', app_id, 'id', id, 'table', table_name, 'type', type, 'rows', rows, 'retractions', retractions,
+          'appId', app_id, 'id', id, 'table', table_name, 'type', type, 'rows', rows, 'columns', columns, 'retractions', retractions,
           'bytes', bytes, 'weight', weight, 'first', first, 'last', last, 'epoch', parts.epoch
         ) order by first), '[]')
         from parts where app_id = ${appId}

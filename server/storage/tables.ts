@@ -51,6 +51,8 @@ export interface Part extends PartKey {
   /** Set if all its rows have this type. */
   type: string | null;
   rows: number;
+  /** How many its table had when it was written. Columns are only ever added. */
+  columns: number;
   /** How many of them have a negative count. */
   retractions: number;
   /** The bytes of its long texts once they are unpacked. */
@@ -71,10 +73,14 @@ const SCHEMAS = Object.fromEntries(
   }),
 ) as Record<Table, Sql>;
 
-/** The rows of these parts, or of the files at these paths. */
-export function scan(table: Table, files: (PartKey | string)[], { withFilename = false } = {}): Sql {
-  if (files.length > 0)
-    return duck`read_parquet([${files}], schema = ${SCHEMAS[table]}, filename = ${withFilename})`;
+export const columnCount = (table: Table): number => Object.keys(TABLES[table]).length;
+
+/** The rows of these parts. */
+export function scan(table: Table, parts: (PartKey & Partial<Pick<Part, 'columns'>>)[]): Sql {
+  // Naming every column costs milliseconds, so it is done only for a part that lacks some.
+  const isCurrent = parts.every(({ columns }) => columns === columnCount(table));
+  if (parts.length > 0)
+    return duck`read_parquet([${parts}]${isCurrent ? duck`` : duck`, schema = ${SCHEMAS[table]}`})`;
   const columns = Object.entries(TABLES[table]).map(
     ([column, type]) => duck`null::${new Sql([type])} as ${name(column)}`,
   );

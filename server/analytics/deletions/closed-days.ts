@@ -42,7 +42,7 @@ async function findChange(snapshot: Snapshot, horizon: Horizon, isDeleted: Sql):
   const closedLists = (rows: Sql): Sql =>
     duck`(select count(*) from ${lists(rows)} where time < ${horizon.at})`;
   const { differs } = await session.row<{ differs: boolean }>(
-    duck`select ${closedLists(snapshots)} <> ${closedLists(duck`(from ${snapshots} where ${isDeleted} is not true)`)} as differs`,
+    duck`select ${closedLists(snapshots)} <> ${closedLists(duck`(from ${snapshots} where (${isDeleted}) is not true)`)} as differs`,
   );
   return differs ? 'cancels an empty list in a closed day' : undefined;
 }

@@ -18,7 +18,7 @@ export function isSubject({ kind }: InsightContext): Sql {
 
 /** The `day` on which each `device` first added the subject, up to the end of the range. */
 export function firstAdds(context: InsightContext): Sql {
-  const adds = facts(context.snapshot, 'add', { from: 0, to: context.to }, context.debug);
+  const adds = facts(context.snapshot, 'add', { from: 0, to: context.to }, duck`debug = ${context.debug}`);
   // Closed days of earlier releases name the device in a row that counts 0.
   return duck`(
     select device, min(day) as day
@@ -30,7 +30,7 @@ export function firstAdds(context: InsightContext): Sql {
 /** The spans in which devices held a list that passes, whether or not they were live. */
 export function holdings({ snapshot, debug }: InsightContext, passes: Sql): Sql {
   return duck`(
-    select device, day, until, type = 'install' as is_live from ${installs(snapshot, debug, { withSilent: true })}
+    select device, day, until, type = 'install' as is_live from ${installs(snapshot, duck`debug = ${debug}`, { withSilent: true })}
     where ${passes} group by all having sum(count) > 0
   )`;
 }

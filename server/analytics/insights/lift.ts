@@ -62,7 +62,7 @@ export function lift(context: InsightContext): Promise<Lift> {
     firstAdds: firstAdds(context),
     firstWidgets: firstOf(duck`surface = 'widget' and kind is not null`),
     firstLists: firstOf(duck`surface = 'widget'`),
-    opens: facts(snapshot, 'open', around, debug),
+    opens: facts(snapshot, 'open', around, duck`debug = ${debug}`),
     seen: union([
       duck`select device, ${snapshot.day()} as day from ${events}`,
       duck`select device, day from ${snapshot.table('closed', { start: around.from * DAY, end: (to + 1) * DAY })}`,
@@ -115,9 +115,9 @@ function cases(from: number, to: number, { opens, seen }: DeviceDays): Sql {
   const [first, size] = [from - WINDOW_DAYS, 2 * WINDOW_DAYS + 1];
   // Days lie in words of 64 bits, and two words hold any window.
   const words = (days: Sql): Sql => duck`(
-    select device, (day - ${first}) // 64 - back as word, bit_or(bits::uhugeint << (64 * back)) as bits
+    select device, (day - ${first}) // 64 - back as word, bit_or(bits::uhugeint << (64 * back)::uhugeint) as bits
     from (
-      select device, min(day) as day, bit_or(1::ubigint << ((day - ${first}) % 64)) as bits
+      select device, min(day) as day, bit_or(1::ubigint << ((day - ${first}) % 64)::ubigint) as bits
       from ${days} where day >= ${first} group by device, (day - ${first}) // 64
     ), (values (0), (1)) as copies (back)
     group by all

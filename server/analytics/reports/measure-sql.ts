@@ -1,7 +1,7 @@
 // Each function gives the cells of some measures: a row for each bucket and combination of labels, and one for the total.
 import type { Filter } from '@/server/model/labels/filter';
 import { labelOf, passes } from '@/server/storage/conditions';
-import { duck, name, type Sql, union } from '@/server/storage/duckdb/sql';
+import { all, duck, name, names, numbers, type Sql, union } from '@/server/storage/duckdb/sql';
 import { facts, type FactType, installs } from '@/server/storage/facts';
 import type { Snapshot } from '@/server/storage/snapshot';
 import { closedTypesOf } from './closed-days';
@@ -61,38 +61,33 @@ function factsOf(pass: Pass, type: FactType, subject: Subject): Sql {
   const { snapshot, query } = subject;
   const filters = filtersOf(pass, subject);
   const used = [...pass.splits.keys(), ...filters.map(({ dimension }) => dimension)];
-  const rows = facts(snapshot, type, query, query.debug, closedTypesOf(snapshot, type, query, used));
+  const isWanted = all([duck`debug = ${query.debug}`, passes(filters)]);
+  const rows = facts(snapshot, type, query, isWanted, closedTypesOf(snapshot, type, query, used));
   const columns = [duck`${bucketKey(snapshot, query, query.unit)} as bucket`, ...labelsOf(pass, subject)];
-  return duck`(select ${columns}, * from ${rows} where ${passes(filters)})`;
+  const inputs = new Set([...pass.measures.keys()].flatMap(({ take }) => TAKES[take].inputs));
+  return duck`(select ${columns}, ${names([...inputs])} from ${rows})`;
 }
 
-/** A device counts once in each cell and once in the total, so cells are made by device if any measure asks for that. */
+const TAKES: Record<Measure['take'], { inputs: string[]; value: Sql }> = {
+  count: { inputs: ['count'], value: duck`sum(count)` },
+  amount: { inputs: ['amount'], value: duck`sum(amount)` },
+  devices: { inputs: ['device'], value: duck`count(distinct device)` },
+  median: { inputs: ['duration', 'count'], value: duck`min(seconds) filter (2 * passed >= size)` },
+};
+
+const valuesOf = ({ measures }: Pass): Sql[] =>
+  Array.from(measures, ([{ take }, column]) => duck`${TAKES[take].value} as ${column}`);
+
 function sumCells(pass: Pass, rows: Sql): Sql {
   const keys = keysOf(pass);
-  const takes = new Set([...pass.measures.keys()].map(({ take }) => take));
-  const sums = (['count', 'amount'] as const).filter((take) => takes.has(take)).map(name);
-  const columns = [
-    ...keys,
-    ...(takes.has('devices') ? [duck`device`] : []),
-    ...sums.map((sum) => duck`sum(${sum}) as ${sum}`),
-  ];
-  const values = (devices: Sql): Sql[] =>
-    Array.from(
-      pass.measures,
-      ([{ take }, column]) => duck`${take === 'devices' ? devices : duck`sum(${name(take)})`} as ${column}`,
-    );
-  return duck`
-    with cells as materialized (select ${columns} from ${rows} group by all)
-    select false as total, ${keys}, ${values(duck`count(device)`)} from cells group by all
-    union all by name
-    select true as total, ${values(duck`count(distinct device)`)} from cells`;
+  return duck`select grouping(bucket) = 1 as total, ${keys}, ${valuesOf(pass)} from ${rows} group by grouping sets ((${keys}), ())`;
 }
 
 /** The lower median: the first duration at which half of the activities have been passed. */
 function medianCells(pass: Pass, rows: Sql): Sql {
   const keys = keysOf(pass);
   return duck`
-    select total, ${keys}, min(seconds) filter (2 * passed >= size) as ${[...pass.measures.values()]}
+    select total, ${keys}, ${valuesOf(pass)}
     from (
       select *, sum(count) over (partition by total, ${keys} order by seconds) as passed, sum(count) over (partition by total, ${keys}) as size
       from (
@@ -111,7 +106,7 @@ function installCells(pass: Pass, subject: Subject): Sql {
   const [value, labels] = [[...pass.measures.values()], [...pass.splits.values()]];
   const spans = duck`
     select ${[...labelsOf(pass, subject), duck`device, greatest(day, ${first}) as since, least(until, ${last + 1}) as until`]}
-    from ${installs(snapshot, query.debug)}
+    from ${installs(snapshot, duck`debug = ${query.debug}`)}
     where day <= ${last} and until > ${first} and ${passes(filtersOf(pass, subject))}
       and (kind is not null or ${pass.lead.fact === 'list'})
     group by all having sum(count) > 0`;
@@ -127,7 +122,7 @@ function installCells(pass: Pass, subject: Subject): Sql {
       select *, sum(step) over history as devices, lead(day) over history as until from (${steps})
       window history as (partition by ${[...labels, duck`true`]} order by day)
     )
-    join (select unnest([${buckets.map(({ key }) => key)}]) as bucket, unnest([${buckets.map(({ lastDay }) => lastDay)}]) as last_day)
+    join (select ${numbers(buckets.map(({ key }) => key))} as bucket, ${numbers(buckets.map(({ lastDay }) => lastDay))} as last_day)
       on day <= last_day and last_day < until
     where devices > 0`;
   const onLastDay = duck`

@@ -1,5 +1,5 @@
 // A report as one statement: the cells of its measures, put side by side, turned into metrics, sorted and paged.
-import { all, any, duck, join, name, type Sql, union } from '@/server/storage/duckdb/sql';
+import { all, any, duck, join, name, numbers, type Sql, union } from '@/server/storage/duckdb/sql';
 import { knownFrom } from './closed-days';
 import { appliesTo, cellsOf, type Pass, type Subject } from './measure-sql';
 import { type Measure, type MetricName, metricOf } from './metrics';
@@ -21,13 +21,14 @@ export function reportSql(subjects: Subject[], shape: Shape, buckets: number[]):
   const isWhole = (pass: Pass): boolean => pass.splits.size === splits.length;
   const keys = [name('total'), name('bucket'), ...splits.map((_, index) => name(splitColumn(index)))];
 
-  const blank = duck`select true as total, null::bigint as bucket, * from (select ${[...keys.slice(2).map((key) => duck`null::varchar as ${key}`), duck`0 as blank`]})`;
+  // An app gives no total for a median of nothing, and a team may have no app.
+  const blank = duck`select ${[duck`true as total, null::bigint as bucket`, ...keys.slice(2).map((key) => duck`null::varchar as ${key}`)]}`;
   const sideBySide = (some: Pass[], own: Sql[], more: Sql[]): Sql => duck`(
     select ${own}, ${some.flatMap((pass) => [...pass.measures.values()]).map((column) => duck`sum(${column}) as ${column}`)}
     from ${union([...some.map((pass) => (subjects.length > 0 ? cellsOf(pass, subjects) : noCells(pass))), blank, ...more])}
     group by all
   )`;
-  const everyBucket = buckets.length > 0 ? [duck`select false as total, unnest([${buckets}]) as bucket`] : [];
+  const everyBucket = buckets.length > 0 ? [duck`select false as total, ${numbers(buckets)} as bucket`] : [];
   // A denominator that ignores a split is shown whole in each row.
   const denominators = passes
     .filter((pass) => !isWhole(pass))
@@ -40,27 +41,30 @@ export function reportSql(subjects: Subject[], shape: Shape, buckets: number[]):
   const valueOf = (measure: Measure): Sql => {
     const column = passes.find((pass) => pass.measures.has(measure))?.measures.get(measure) ?? null;
     const value = measure.take === 'median' ? duck`${column}` : duck`coalesce(${column}, 0)`;
-    return duck`if(${isUnknown(subjects, shape, measure)}, null, ${value}::double)`;
+    const gaps = gapsOf(subjects, shape, measure);
+    return gaps.length > 0 ? duck`if(${any(gaps)}, null, ${value})` : value;
   };
   const values = metrics.map((metric) => {
     const { measure, per, divisor = 1 } = metricOf(metric);
-    return duck`${valueOf(measure)} / ${per ? duck`nullif(${valueOf(per)}, 0)` : divisor} as ${name(metric)}`;
+    return duck`${valueOf(measure)}::double / ${per ? duck`nullif(${valueOf(per)}, 0)` : divisor} as ${name(metric)}`;
   });
   const keepsRow = (metric: MetricName): boolean =>
     splits.every((split) => appliesTo(metricOf(metric).measure, split));
-  const isKept = any(metrics.filter(keepsRow).map((metric) => duck`${name(metric)} <> 0`));
+  const isKept = any([
+    name('total'),
+    ...metrics.filter(keepsRow).map((metric) => duck`${name(metric)} <> 0`),
+  ]);
 
+  const order = [duck`total desc`, ...orderOf(shape)];
   return duck`
-    with lines as materialized (
-      from (
-        select ${keys.map((key) => duck`cells.${key}`)}, ${values}
-        from ${sideBySide(passes.filter(isWhole), keys, everyBucket)} as cells ${join(denominators, duck``)}
-      )
-      where total or ${buckets.length > 0} or ${isKept}
+    select *, count(*) over () - 1 as size
+    from (
+      select ${keys.map((key) => duck`cells.${key}`)}, ${values}
+      from ${sideBySide(passes.filter(isWhole), keys, everyBucket)} as cells ${join(denominators, duck``)}
     )
-    select *, (select count(*) - 1 from lines) as size from lines where total
-    union all
-    (select *, null from lines where not total order by ${orderOf(shape)} limit ${limit} offset ${offset})`;
+    ${buckets.length > 0 ? duck`` : duck`where ${isKept}`}
+    ${offset > 0 ? duck`qualify total or row_number() over (order by ${order}) > ${offset + 1}` : duck``}
+    order by ${order} limit ${limit + 1}`;
 }
 
 function passesOf({ metrics, splits }: Shape): Pass[] {
@@ -89,8 +93,8 @@ const noCells = ({ measures }: Pass): Sql =>
   duck`select true as total, ${Array.from(measures.values(), (column) => duck`null::bigint as ${column}`)}`;
 
 /** A cell is unknown if any of its days is, in any of its apps. */
-function isUnknown(subjects: Subject[], { splits, unit }: Shape, measure: Measure): Sql {
-  const conditions = subjects.flatMap(({ snapshot, query }) => {
+function gapsOf(subjects: Subject[], { splits, unit }: Shape, measure: Measure): Sql[] {
+  return subjects.flatMap(({ snapshot, query }) => {
     const from = knownFrom(snapshot, measure, [
       ...splits,
       ...query.filters.map(({ dimension }) => dimension),
@@ -100,7 +104,6 @@ function isUnknown(subjects: Subject[], { splits, unit }: Shape, measure: Measur
     const app = splits.includes('app') ? duck`cells.${name(splitColumn(splits.indexOf('app')))}` : undefined;
     return duck`(cells.total or cells.bucket <= ${last} and ${app ? duck`${app} = ${String(snapshot.app.id)}` : true})`;
   });
-  return any(conditions);
 }
 
 /** As `sort` says, then by time, then by the first metric from high to low, then by label. Null comes last. */

@@ -36,13 +36,27 @@ export function join(items: readonly Sql[], separator: Sql): Sql {
   );
 }
 
-export const all = (conditions: Sql[]): Sql => duck`(${join([duck`true`, ...conditions], duck`and`)})`;
-export const any = (conditions: Sql[]): Sql => duck`(${join([duck`false`, ...conditions], duck`or`)})`;
+// Reading a statement takes DuckDB longer than running a small one, so these add nothing that is not needed.
+const [TRUE, FALSE] = [duck`true`, duck`false`];
+
+export function all(conditions: Sql[]): Sql {
+  const some = conditions.filter((condition) => condition !== TRUE);
+  return some.length === 0 ? TRUE : join(some, duck`and`);
+}
+
+export function any(conditions: Sql[]): Sql {
+  return conditions.length > 1 ? duck`(${join(conditions, duck`or`)})` : (conditions[0] ?? FALSE);
+}
 
 /** A column that one of the queries lacks is null in its rows. */
 export function union(queries: Sql[]): Sql {
   const wrapped = queries.map((query) => duck`(${query})`);
-  return duck`(${join(wrapped, duck`union all by name`)})`;
+  return (wrapped.length === 1 && wrapped[0]) || duck`(${join(wrapped, duck`union all by name`)})`;
+}
+
+/** The numbers as rows, in one parameter however many they are. */
+export function numbers(values: number[]): Sql {
+  return duck`unnest(${`[${values.join()}]`}::bigint[])`;
 }
 
 export interface Statement {

@@ -7,7 +7,7 @@ import type { Session } from '../duckdb/session';
 import { duck, name, names, Sql } from '../duckdb/sql';
 import { Snapshot } from '../snapshot';
 import type { Stored } from '../state';
-import { type Part, scan, type Table, TABLES } from '../tables';
+import { columnCount, type Part, scan, type Table, TABLES } from '../tables';
 
 /** A file is closed at the first row group that ends past this. */
 export const PART_BYTES = 8_000_000;
@@ -67,14 +67,15 @@ export class Writer extends Snapshot {
         id: randomUUID(),
         table,
         type,
+        columns: columnCount(table),
         bytes: data.length,
         epoch: state.epoch,
         ...sizes,
       };
       await session.sql`
-        insert into parts (app_id, id, table_name, type, rows, retractions, bytes, weight, first, last, first_id, last_id, epoch, data)
+        insert into parts (app_id, id, table_name, type, rows, columns, retractions, bytes, weight, first, last, first_id, last_id, epoch, data)
         values (
-          ${app.id}, ${part.id}, ${table}, ${type}, ${part.rows}, ${part.retractions}, ${part.bytes}, ${part.weight},
+          ${app.id}, ${part.id}, ${table}, ${type}, ${part.rows}, ${part.columns}, ${part.retractions}, ${part.bytes}, ${part.weight},
           ${part.first}, ${part.last}, ${firstId}, ${lastId}, ${part.epoch}, ${data}
         )`;
       const path = join(dirname(folder), part.id);
@@ -131,5 +132,5 @@ function measure(table: Table, folder: string): Sql {
     select filename, count(*) as rows, ${table === 'derived' ? duck`count(*) filter (count < 0)` : 0} as retractions,
       list_sum([0, ${texts}]) as weight, min(${TIME[table]})::bigint as first, max(${TIME[table]})::bigint as last,
       min(${id})::varchar as firstId, max(${id})::varchar as lastId
-    from ${scan(table, [join(folder, '*.parquet')], { withFilename: true })} group by filename`;
+    from read_parquet(${join(folder, '*.parquet')}) group by filename`;
 }
