@@ -1,6 +1,6 @@
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { PARTS } from './parts';
+import { PARTS, USUAL_PARTS } from './parts';
 import { type Options, Run } from './run';
 import { cellsOf, count, markdownTable, progress, type Result } from './table';
 
@@ -16,9 +16,10 @@ const { only, ...options } = new Command('bench')
   .option('--quick', 'small data sets and short runs')
   .option('--seconds <seconds>', 'the length of each load', readSeconds)
   .option('--keep <folder>', 'keep the large data sets here, and reuse those that are there')
+  .option('--no-dashboard', 'neither build nor serve the pages; this flatters memory and ingest')
   .option('--database <url>', 'an empty database to use in place of the embedded one; it may be distributed')
   .addOption(
-    new Option('--only <parts...>', 'a dimension is the overview filtered by it').choices(Object.keys(PARTS)),
+    new Option('--only <parts...>', 'by default, all but scale').choices(Object.keys(PARTS)),
   )
   .parse()
   .opts<Options & { only?: string[] }>();
@@ -30,7 +31,7 @@ let interrupted = false;
 
 async function measure(): Promise<void> {
   for (const [name, part] of Object.entries(PARTS)) {
-    if (interrupted || (only && !only.includes(name))) continue;
+    if (interrupted || !(only ?? USUAL_PARTS).includes(name)) continue;
     progress(`Part: ${name}`);
     try {
       for await (const result of part(run)) {
@@ -54,7 +55,7 @@ await Promise.race([measure(), ...signals]);
 console.log(
   `\n${availableParallelism()} cores (${cpus()[0]?.model}), ${count(totalmem() / 2 ** 30)} GB, Node ${process.versions.node}.`,
 );
-for (const [name, events] of run.sizes) console.log(`The data set "${name}" has ${count(events)} events.`);
+if (run.fleetEvents) console.log(`The simulated fleet has ${count(run.fleetEvents)} events.`);
 console.log(`\n${markdownTable(results)}`);
 if (failed.length > 0)
   console.error(`\nThese parts failed, and their errors are above: ${failed.join(', ')}.`);

@@ -1,65 +1,72 @@
-// Tessera beside plain SQL, which must give the same answer.
+// Tessera beside plain DuckDB, which must give the same answer.
 import assert from 'node:assert';
-import type { Sql } from 'postgres';
 import type { Report, Row } from '@/server/analytics/reports/report';
-import { type PlainRow, PlainSql } from './baselines/plain-sql';
+import type { PlainFile } from './baselines/plain-file';
+import { plainStatements, type Question } from './baselines/plain-reports';
 import type { Client } from './client';
-import { duration, progress, quantile, type Result, timed, times } from './table';
+import { duration, progress, quantile, timed } from './table';
 
 const RUNS = 5;
+const SHOWN_DIFFERENCES = 5;
 
-/** The median of a few runs. Tessera caches no results. */
-export async function medianTime<T>(work: () => Promise<T>): Promise<{ ms: number; value: T }> {
+/** The median of a few runs, after one that warms up. Tessera caches no results. */
+export async function medianTime<T>(work: () => Promise<T>, runs = RUNS): Promise<{ ms: number; value: T }> {
   const value = await work();
-  const runs: number[] = [];
-  while (runs.length < RUNS) runs.push((await timed(work)).ms);
-  return { ms: quantile(runs, 0.5), value };
+  const times: number[] = [];
+  while (times.length < runs) times.push((await timed(work)).ms);
+  return { ms: quantile(times, 0.5), value };
 }
 
 export interface Race {
-  name: string;
   ours: number;
   plain: number;
 }
 
-export async function race(client: Client, sql: Sql, query: string): Promise<Race> {
-  const params = new URLSearchParams(query);
-  const [metrics = [], by = []] = ['metrics', 'by'].map((name) => params.get(name)?.split(','));
-  const filters = [...params].filter(([name]) => !['metrics', 'by', 'from', 'to', 'limit'].includes(name));
-  const ours = await medianTime(() => client.report(query));
-  const plain = await timed(() =>
-    new PlainSql(sql, { appId: client.app.id, ...ours.value.meta, by, filters }).answer(metrics),
-  );
-  assertSame(await client.report(query.replace(/&limit=\d+/, '')), plain.value, by, metrics);
+export async function race(client: Client, file: PlainFile, query: string, path = '/report'): Promise<Race> {
+  const question = questionOf(query);
+  const ours = await medianTime(() => client.json<Report>(`${path}?${query}`));
+  const plain = await medianTime(async () => {
+    const answers: Row[][] = [];
+    for (const statement of plainStatements(question)) answers.push(await file.rows<Row>(statement));
+    return answers.flat();
+  });
+  const times = [ours, plain].map(({ ms }) => duration(ms).padStart(7));
+  progress(`${times.join(' beside ')}  ${query.replace(/&(from|to)=[\d-]+/g, '')}`);
 
-  const name = `${metrics.join(', ')} by ${by.join(', ')}`;
-  progress(
-    `${name} ${filters.map((filter) => filter.join('=')).join(' ')}: ${duration(ours.ms)} beside ${duration(plain.ms)}`,
-  );
-  return { name, ours: ours.ms, plain: plain.ms };
+  const { rows, totals, meta } = ours.value;
+  for (let offset = meta.nextOffset; offset !== null; ) {
+    const page = await client.json<Report>(`${path}?${query.replace(/&limit=\d+/, '')}&offset=${offset}`);
+    rows.push(...page.rows);
+    offset = page.meta.nextOffset;
+  }
+  assertSame(query, numbersOf([...rows, { ...totals, total: 1 }], question), numbersOf(plain.value, question));
+  return { ours: ours.ms, plain: plain.ms };
 }
 
-export function assertSame(report: Report, plain: PlainRow[], by: string[], metrics: string[]): void {
-  const numbersOf = (rows: Row[]): Map<string, Row[string]> =>
-    new Map(
-      rows.flatMap((row) =>
-        metrics.flatMap((metric) => {
-          const key = JSON.stringify([metric, row.total ? 'total' : by.map((name) => row[name])]);
-          return row[metric] ? [[key, row[metric]] as const] : [];
-        }),
-      ),
-    );
-  assert.deepStrictEqual(numbersOf([...report.rows, { ...report.totals, total: 1 }]), numbersOf(plain));
+function questionOf(query: string): Question {
+  const { metrics = '', by, from = '', to = '', ...others } = Object.fromEntries(new URLSearchParams(query));
+  const filters = Object.entries(others).filter(([name]) => name !== 'limit');
+  return { metrics: metrics.split(','), by: by?.split(',') ?? [], from, to, filters };
 }
 
-export function speedUp(measure: string, ours: number, plain: number, target: number): Result {
-  const ratio = plain / ours;
-  return {
-    measure,
-    tessera: duration(ours),
-    beside: `Plain SQL ${duration(plain)}`,
-    figure: times(ratio),
-    target: `≥ ${target}×`,
-    met: ratio >= target,
-  };
+type Numbers = Map<string, Row[string]>;
+
+/** Zeros are left out, since only one side may have a row for them. */
+function numbersOf(rows: Row[], { metrics, by }: Question): Numbers {
+  const numbers: Numbers = new Map();
+  for (const row of rows)
+    for (const metric of metrics)
+      if (row[metric]) numbers.set(JSON.stringify([metric, ...(row.total ? [] : by.map((name) => row[name]))]), row[metric]);
+  return numbers;
+}
+
+function assertSame(query: string, ours: Numbers, plain: Numbers): void {
+  assert(plain.size > 0, `${query} counts nothing.`);
+  const differences = [...new Set([...ours.keys(), ...plain.keys()])]
+    .filter((key) => ours.get(key) !== plain.get(key))
+    .map((key) => `${key} is ${ours.get(key)} in Tessera, and ${plain.get(key)} in plain DuckDB`);
+  assert(
+    differences.length === 0,
+    [`${differences.length} numbers of ${query} differ.`, ...differences.slice(0, SHOWN_DIFFERENCES)].join('\n'),
+  );
 }

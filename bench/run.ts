@@ -1,46 +1,42 @@
-import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import type { Services } from '@/server/boot/services';
-import { BENCHMARK_FLEET, QUIET_BENCHMARK_FLEET } from '@/server/demo/options';
+import { join, resolve } from 'node:path';
+import { BENCHMARK_FLEET } from '@/server/demo/options';
+import { PlainFile } from './baselines/plain-file';
 import { Client } from './client';
-import { type FilledApp, keptApp } from './data/apps';
+import { type FilledApp, newApp } from './data/apps';
 import { loadFleet } from './data/fleet';
-import { loadTaps } from './data/taps';
-import { Site } from './site';
+import { Site, type SiteOptions } from './site';
 
 const QUICK_DEVICES = 4000;
-/** They make ten million taps. */
-const TAPPING_DEVICES = 200_000;
 
-export interface Options {
+export interface Options extends SiteOptions {
   quick?: boolean;
   keep?: string;
-  database?: string;
   seconds?: number;
 }
-
-/** The large data sets have a database each, which can be kept. The others are always new. */
-const KEPT = ['fleet', 'taps'];
-type SiteName = 'fleet' | 'taps' | 'apps' | 'team' | 'ingest' | 'pushes';
 
 export interface Dataset {
   site: Site;
   app: FilledApp;
 }
 
-/** Gives each part the data that it asks for. One database runs at a time. */
+/** Gives each part the data that it asks for. Each data set has a database of its own, and one runs at a time. */
 export class Run {
-  private readonly temporary = mkdtempSync(join(tmpdir(), 'tessera-bench-'));
-  private readonly loads = new Map<string, Promise<FilledApp>>();
-  private current?: { name: SiteName; site: Site };
+  readonly temporary = mkdtempSync(join(tmpdir(), 'tessera-bench-'));
+  private readonly kept: string;
+  private current?: { folder: string; site: Site };
+  private loading?: Promise<FilledApp>;
+  private file?: PlainFile;
   /** In the fleet. */
   readonly devices: number;
-  /** The size of each data set that was used. */
-  readonly sizes = new Map<string, number>();
+  /** Known once a part has used the fleet. */
+  fleetEvents?: number;
 
   constructor(readonly options: Options) {
     this.devices = options.quick ? QUICK_DEVICES : BENCHMARK_FLEET.devices;
+    this.kept = resolve(options.keep ?? this.temporary);
     // Under root, the embedded Postgres runs as another user, who must be able to pass through.
     chmodSync(this.temporary, 0o711);
   }
@@ -50,30 +46,34 @@ export class Run {
     return this.options.seconds ?? (this.options.quick ? 3 : full);
   }
 
-  async site(name: SiteName): Promise<Site> {
-    if (this.current?.name === name) return this.current.site;
-    await this.closeSite();
-    const { keep = this.temporary, database } = this.options;
-    // A given database has one secret, and so one folder.
-    const folder = database ? keep : join(KEPT.includes(name) ? keep : this.temporary, name);
-    this.current = { name, site: await Site.open(folder, database) };
-    return this.current.site;
+  /** A database that is empty when a run first asks for it. */
+  site(name: string): Promise<Site> {
+    return this.open(join(this.temporary, name));
   }
 
-  fleet(): Promise<Dataset> {
+  /** No part may add events to it. A load that has failed is not tried again. */
+  async fleet(): Promise<Dataset> {
     const preset = { ...BENCHMARK_FLEET, devices: this.devices };
-    return this.dataset('fleet', 'fleet', (services) => loadFleet(services, preset));
+    const folder = this.keptPath('fleet');
+    const app = await (this.loading ??= this.keptApp(folder, async () => {
+      const site = await this.open(folder);
+      return site.withServices(async (services) => loadFleet(services, await newApp(services), preset));
+    }));
+    this.fleetEvents = app.events;
+    return { site: await this.open(folder), app };
   }
 
-  /** The same devices, with about a tenth of the events. */
-  quietFleet(): Promise<Dataset> {
-    const preset = { ...QUIET_BENCHMARK_FLEET, devices: this.devices };
-    return this.dataset('fleet', 'quiet-fleet', (services) => loadFleet(services, preset));
+  /** For the parts that add events. It lasts for one run. */
+  async fleetCopy(): Promise<Dataset> {
+    const folder = join(this.temporary, 'copy');
+    const app = (existsSync(folder) && (await this.loading)) || (await this.copyFleet(folder));
+    return { site: await this.open(folder), app };
   }
 
-  taps(): Promise<Dataset> {
-    const devices = this.options.quick ? QUICK_DEVICES : TAPPING_DEVICES;
-    return this.dataset('taps', 'taps', (services, { sql }) => loadTaps(services, sql, devices));
+  /** The fleet's events, for plain DuckDB. */
+  async plainFile(): Promise<PlainFile> {
+    const client = await clientOf(await this.fleet());
+    return (this.file ??= await PlainFile.open(this.keptPath('fleet.parquet'), [client]));
   }
 
   /** The next part gets a new server. */
@@ -82,23 +82,43 @@ export class Run {
   }
 
   async close(): Promise<void> {
+    this.file?.close();
     await this.closeSite();
     rmSync(this.temporary, { recursive: true });
   }
 
-  /** A load that has failed is not tried again. */
-  private async dataset(
-    siteName: SiteName,
-    name: string,
-    fill: (services: Services, site: Site) => Promise<FilledApp>,
-  ): Promise<Dataset> {
-    const site = await this.site(siteName);
-    const keptAs = this.options.quick ? `quick-${name}` : name;
-    const load = this.loads.get(name) ?? keptApp(site, keptAs, (services) => fill(services, site));
-    this.loads.set(name, load);
-    const app = await load;
-    this.sizes.set(name, app.events);
-    return { site, app };
+  private keptPath(name: string): string {
+    return join(this.kept, this.options.quick ? `quick-${name}` : name);
+  }
+
+  /** A folder without the file that describes its app is what an interrupted load left. */
+  private async keptApp(folder: string, fill: () => Promise<FilledApp>): Promise<FilledApp> {
+    const file = `${folder}.json`;
+    if (existsSync(file)) return JSON.parse(readFileSync(file, 'utf8')) as FilledApp;
+    for (const path of [folder, `${folder}.parquet`]) rmSync(path, { recursive: true, force: true });
+    const app = await fill();
+    await (await this.open(folder)).sql`vacuum analyze`;
+    writeFileSync(file, JSON.stringify(app));
+    return app;
+  }
+
+  /** A given database cannot be copied, so there the fleet itself takes the events. */
+  private async copyFleet(folder: string): Promise<FilledApp> {
+    const { app } = await this.fleet();
+    if (this.options.database) return app;
+    await this.closeSite();
+    // Unlike Node's own copy, this keeps the files' owner.
+    execFileSync('cp', ['-Rp', this.keptPath('fleet'), folder]);
+    return app;
+  }
+
+  private async open(wanted: string): Promise<Site> {
+    // A given database has one secret, and so one folder.
+    const folder = this.options.database ? this.kept : wanted;
+    if (this.current?.folder === folder) return this.current.site;
+    await this.closeSite();
+    this.current = { folder, site: await Site.open(folder, this.options) };
+    return this.current.site;
   }
 
   private async closeSite(): Promise<void> {

@@ -1,14 +1,11 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { teams } from '@/db/schema/teams';
 import { createApp, type NewApp } from '@/server/accounts/apps/create-app';
 import { createApiKey } from '@/server/accounts/keys/api-keys';
 import { listSdkKeys } from '@/server/accounts/keys/sdk-keys';
 import type { Services } from '@/server/boot/services';
 import { required } from '@/server/platform/required';
-import { DAY } from '@/server/platform/time/days';
+import { DAY, formatDay } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
-import type { Site } from '../site';
 
 export interface BenchApp {
   id: number;
@@ -28,6 +25,8 @@ export function rangeOf({ end, days }: { end: number; days: number }): Range {
   const to = Math.floor(end / DAY);
   return { from: to - days + 1, to };
 }
+
+export const datesOf = ({ from, to }: Range): string => `from=${formatDay(from)}&to=${formatDay(to)}`;
 
 export async function newTeam({ db }: Pick<Services, 'db'>): Promise<string> {
   const [team] = await db.insert(teams).values({ name: 'Benchmark' }).returning();
@@ -52,22 +51,4 @@ export async function newApp(
     sdkKey: required((await listSdkKeys(db, id))[0], 'the SDK key').key,
     apiKey: await createApiKey(db, teamId, { name: 'Benchmark' }),
   };
-}
-
-/** Fills an app, unless an earlier run has left one of this name. Either way its rollups are up to date. */
-export async function keptApp(
-  site: Site,
-  name: string,
-  fill: (services: Services) => Promise<FilledApp>,
-): Promise<FilledApp> {
-  const file = join(site.dataDir, `${name}.json`);
-  const isKept = existsSync(file);
-  const app = await site.withServices(async (services) => {
-    const filled = isKept ? (JSON.parse(readFileSync(file, 'utf8')) as FilledApp) : await fill(services);
-    writeFileSync(file, JSON.stringify(filled));
-    await services.storage.drain(filled.id);
-    return filled;
-  });
-  if (!isKept) await site.sql`vacuum analyze`;
-  return app;
 }
