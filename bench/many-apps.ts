@@ -4,14 +4,15 @@ import { type BenchApp, newApp } from './data/apps';
 import { inParallel } from './in-parallel';
 import { eventsToPrepare } from './ingest';
 import { deviceDays, type Traffic, trafficOf } from './load/traffic';
-import { introduce, tesseraRate } from './peak';
+import { clearBacklog, introduce, type Peak, peakResult, tesseraRate } from './peak';
 import { watchProcessor } from './processor';
 import type { Site } from './site';
-import { count, progress, type Result, shareOf, sum } from './table';
+import { count, duration, progress, type Result, sum } from './table';
 
-const IDLE_APPS = 1000;
+/** What 0.2.0 reached over 100 and 1,000 apps. */
+const MIN_SHARES = [0.63, 0.65] as const;
 const MAX_IDLE_SHARE = 0.02;
-const MERGE_WAIT_MS = 120_000;
+const TIDY_WAIT_MS = 120_000;
 
 async function spreadOver(site: Site, appCount: number, events: number): Promise<Traffic> {
   progress(appCount > 1 ? `Making ${count(appCount)} apps` : 'Making one app');
@@ -24,27 +25,35 @@ async function spreadOver(site: Site, appCount: number, events: number): Promise
   return traffic;
 }
 
-export async function* measureManyApps(site: Site, seconds: number): AsyncGenerator<Result> {
-  const rateOver = async (appCount: number): Promise<number> =>
+export async function* measureManyApps(
+  site: Site,
+  seconds: number,
+  appCounts: [number, number],
+): AsyncGenerator<Result> {
+  const peakOver = async (appCount: number): Promise<Peak> =>
     tesseraRate(site, await spreadOver(site, appCount, eventsToPrepare(1, seconds)), seconds);
-  const one = { name: 'One app', rate: await rateOver(1) };
-  yield shareOf('Events/s at 1 a request, over 100 apps', await rateOver(100), one, 0.6);
-  yield shareOf('Events/s at 1 a request, over 1,000 apps', await rateOver(1000), one, 0.4);
+  const { rate, backlogMs } = await peakOver(1);
+  const one = { name: `One app (${duration(backlogMs)} of backlog)`, rate };
+  for (const index of [0, 1] as const) {
+    const measure = `Events/s at 1 a request, over ${count(appCounts[index])} apps`;
+    yield peakResult(measure, await peakOver(appCounts[index]), one, MIN_SHARES[index]);
+  }
 }
 
 /** It uses the apps that are there, if they are enough. */
-export async function* measureIdle(site: Site, seconds: number): AsyncGenerator<Result> {
+export async function* measureIdle(site: Site, seconds: number, appCount: number): AsyncGenerator<Result> {
   const { sql } = site;
   const server = await site.server();
   const countApps = async (): Promise<number> => (await sql`select distinct app_id from usage`).length;
-  if ((await countApps()) < IDLE_APPS) await spreadOver(site, IDLE_APPS, 10 * IDLE_APPS);
+  if ((await countApps()) < appCount)
+    await clearBacklog(sql, (await spreadOver(site, appCount, 10 * appCount)).appIds);
 
-  // Merging and vacuuming are the last of the events' work. If merging never ends, it counts as the cost of idling.
-  progress('Waiting for the last merges');
-  const deadline = performance.now() + MERGE_WAIT_MS;
-  const isMerging = async (): Promise<boolean> =>
-    (await sql`select from fold_states where folded_at is not null limit 1`).length > 0;
-  while (performance.now() < deadline && (await isMerging())) await sleep(500);
+  // If tidying never ends, it counts as the cost of idling.
+  progress('Waiting for the tidying that is due');
+  const deadline = performance.now() + TIDY_WAIT_MS;
+  const isTidying = async (): Promise<boolean> =>
+    (await sql`select from storage_states where tidy_at <= ${Date.now()} limit 1`).length > 0;
+  while (performance.now() < deadline && (await isTidying())) await sleep(500);
   await sql`vacuum analyze`;
   await sql`checkpoint`;
 

@@ -18,10 +18,6 @@ export function overviewQueries(range: Range): string[] {
   return SPECS.flatMap((spec) => planReport(spec, { range, filters: [], debug: false }).query ?? []);
 }
 
-export async function askInTurn(client: Client, queries: string[]): Promise<void> {
-  for (const query of queries) await client.report(query);
-}
-
 export async function measureOverview(client: Client, file: PlainFile): Promise<Result> {
   const races: Race[] = [];
   for (const query of overviewQueries(client.app.range)) races.push(await race(client, file, query));

@@ -9,28 +9,35 @@ import { CONNECTIONS, sendAtPeak } from './load/wrk';
 import { type Running, startServer } from './processes';
 import { watchProcessor } from './processor';
 import type { Site } from './site';
-import { count, duration, progress } from './table';
+import { count, duration, progress, type Result, shareOf } from './table';
 
 /** On busy cores, V8 takes about this long to optimise a server's code. */
 export const WARM_UP_SECONDS = 10;
 /** How long a server may take to see that an app is watched. */
 const NOTICE_MS = 500;
-const FOLD_WAIT_MS = 300_000;
+const BACKLOG_WAIT_MS = 600_000;
+
+export interface Peak {
+  /** Events a second, over the load and its backlog together. */
+  rate: number;
+  /** From the end of the load until all its work was done. */
+  backlogMs: number;
+}
 
 interface Target {
   name: string;
   server: Running;
-  /** A `from` clause for the rows that the load adds to. */
-  rows: Fragment;
+  /** An expression for the number of events that it holds. */
+  stored: Fragment;
   /** Asks for the work that a server may put off. */
   hurry?: () => Promise<void>;
   /** Waits until that work is done. */
   finish?: () => Promise<void>;
 }
 
-async function rateOnce(sql: Sql, target: Target, traffic: Traffic, seconds: number): Promise<number> {
+async function rateOnce(sql: Sql, target: Target, traffic: Traffic, seconds: number): Promise<Peak> {
   const countRows = async (): Promise<number> =>
-    (await sql<{ rows: number }[]>`select count(*)::int as rows from ${target.rows}`)[0]?.rows ?? 0;
+    (await sql<{ rows: number }[]>`select (${target.stored})::int as rows`)[0]?.rows ?? 0;
   const before = await countRows();
   const used = await watchProcessor(target.server, sql);
 
@@ -61,12 +68,14 @@ async function rateOnce(sql: Sql, target: Target, traffic: Traffic, seconds: num
     `${target.name} stored ${count(stored)} events in ${duration(loadMs)}, and was done ${duration(ms - loadMs)} later.` +
       (processor ? ` µs an event: ${costs.join(', ')}.` : ''),
   );
-  return (1000 * stored) / ms;
+  return { rate: (1000 * stored) / ms, backlogMs: ms - loadMs };
 }
 
-async function rateOf(sql: Sql, target: Target, traffic: Traffic, seconds: number): Promise<number> {
+async function rateOf(sql: Sql, target: Target, traffic: Traffic, seconds: number): Promise<Peak> {
   const warmUp = Math.min(WARM_UP_SECONDS, seconds);
   await rateOnce(sql, { ...target, name: `${target.name}, warming up,` }, traffic, warmUp);
+  // Autovacuum would have done this for apps that are not brand new.
+  await sql`analyze apps, sdk_keys, links, storage_states, parts`;
   await sql`checkpoint`;
   return rateOnce(sql, target, traffic, seconds);
 }
@@ -75,34 +84,44 @@ export async function floorRate({ sql, env }: Site, traffic: Traffic, seconds: n
   await sql.unsafe(`drop table if exists baseline_events; ${CREATE_TABLE}`);
   const server = await startServer(['dist/bench-floor.js'], { DATABASE_URL: env.DATABASE_URL });
   try {
-    return await rateOf(sql, { name: 'The floor', server, rows: sql`baseline_events` }, traffic, seconds);
+    const stored = sql`select count(*) from baseline_events`;
+    return (await rateOf(sql, { name: 'The floor', server, stored }, traffic, seconds)).rate;
   } finally {
     await server.stop();
     await sql`drop table baseline_events`;
   }
 }
 
-/** Its clock stops when every event has been folded. */
-export async function tesseraRate(site: Site, traffic: Traffic, seconds: number): Promise<number> {
+/** Its clock stops when reports show every event. */
+export async function tesseraRate(site: Site, traffic: Traffic, seconds: number): Promise<Peak> {
   const { sql } = site;
   const { appIds } = traffic;
   const target: Target = {
     name: 'Tessera',
     server: await site.server(),
-    rows: sql`events where app_id = any(${appIds}::int[]) and at > ${new Date(Date.now() - 60_000).toISOString()}::timestamptz`,
+    stored: sql`
+      (select coalesce(sum(size), 0) from event_queue where app_id = any(${appIds}::int[])) +
+      (select coalesce(sum(rows), 0) from parts where app_id = any(${appIds}::int[]) and table_name = 'events')`,
     hurry: () => watch(sql, appIds),
-    finish: () => foldAll(sql, appIds),
+    finish: () => clearBacklog(sql, appIds),
   };
   return rateOf(sql, target, traffic, seconds);
 }
 
-/** Makes the traffic's devices and labels known to their apps. */
-export async function introduce(site: Site, { appIds, introductions }: Traffic): Promise<void> {
+export function peakResult(
+  measure: string,
+  peak: Peak,
+  other: { name: string; rate: number },
+  target: number,
+): Result {
+  const result = shareOf(measure, peak.rate, other, target);
+  return { ...result, tessera: `${result.tessera}, with ${duration(peak.backlogMs)} of backlog` };
+}
+
+/** Makes the traffic's devices known to their apps. Their backlog is cleared with that of the warm-up. */
+export async function introduce(site: Site, { introductions }: Traffic): Promise<void> {
   progress(`Introducing ${count(introductions.length)} devices`);
   await sendOnce((await site.server()).port, introductions);
-  await foldAll(site.sql, appIds);
-  // Autovacuum would have done this for apps that are not brand new.
-  await site.sql`analyze apps, sdk_keys, links, devices, label_sets, counters, fold_states, segments, histories, goal_credits`;
 }
 
 /** Does for each app what an open page does, for a moment. */
@@ -112,11 +131,15 @@ async function watch(sql: Sql, appIds: number[]): Promise<void> {
     on conflict (app_id) do update set until = excluded.until`;
 }
 
-async function foldAll(sql: Sql, appIds: number[]): Promise<void> {
-  const deadline = performance.now() + FOLD_WAIT_MS;
+export async function clearBacklog(sql: Sql, appIds: number[]): Promise<void> {
+  const deadline = performance.now() + BACKLOG_WAIT_MS;
+  const behind = (): Promise<readonly unknown[]> => sql`
+    select from storage_states as state
+    where app_id = any(${appIds}::int[]) and (underived > 0 or exists (select from event_queue where app_id = state.app_id))
+    limit 1`;
   let renewAt = 0;
-  while ((await sql`select from fold_queue where app_id = any(${appIds}::int[]) limit 1`).length > 0) {
-    assert(performance.now() < deadline, `Events were still not folded after ${duration(FOLD_WAIT_MS)}.`);
+  while ((await behind()).length > 0) {
+    assert(performance.now() < deadline, `Reports were still behind after ${duration(BACKLOG_WAIT_MS)}.`);
     if (performance.now() > renewAt) {
       await watch(sql, appIds);
       renewAt = performance.now() + 1000;

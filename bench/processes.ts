@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { freePort } from '@/db/embedded/cluster';
@@ -9,7 +9,6 @@ export interface Running {
   pid: number;
   port: number;
   url: string;
-  residentMb(): number;
   stop(): Promise<void>;
 }
 
@@ -38,22 +37,10 @@ export async function startServer(args: string[], env: Record<string, string>): 
     pid: required(child.pid, 'a process id'),
     port,
     url,
-    residentMb: () => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(child.pid)])) / 1024,
     async stop() {
       process.off('exit', kill);
       kill();
       await exited;
     },
   };
-}
-
-/** Samples the server's memory while `work` runs. */
-export async function watchingMemory<T>(
-  server: Running,
-  work: Promise<T>,
-): Promise<{ result: T; samples: number[] }> {
-  const samples = [server.residentMb()];
-  const timer = setInterval(() => samples.push(server.residentMb()), 500);
-  const result = await work.finally(() => clearInterval(timer));
-  return { result, samples: [...samples, server.residentMb()] };
 }

@@ -13,11 +13,11 @@ import { ApnsStandIn } from './apns-stand-in';
 import type { BareRun } from './baselines/bare-apns';
 import { Client } from './client';
 import { type BenchApp, newApp } from './data/apps';
-import { knownTraffic } from './ingest';
+import { Loads } from './ingest';
 import { sendOnce } from './load/paced';
 import { type Post, postAtPeak } from './load/wrk';
-import { tesseraRate, WARM_UP_SECONDS } from './peak';
-import { type Running, startServer } from './processes';
+import { WARM_UP_SECONDS } from './peak';
+import type { Running } from './processes';
 import { watchProcessor } from './processor';
 import type { Site } from './site';
 import { count, duration, progress, type Result, shareOf, timed } from './table';
@@ -39,18 +39,16 @@ interface Setup {
 /** The stand-in runs in this process. */
 export async function measurePushes(site: Site, seconds: number): Promise<Result[]> {
   const { sql } = site;
-  const traffic = await knownTraffic(site, await site.withServices(newApp), 1, seconds);
-  const ingest = { name: 'Events/s at 1 a request', rate: await tesseraRate(site, traffic, seconds) };
+  const { rate } = await new Loads(site, await site.withServices(newApp), seconds).peak(1);
+  const ingest = { name: 'Events/s at 1 a request', rate };
   await site.stopServer();
 
   progress('Pushes');
   const apns = await new ApnsStandIn().listen();
   const { app, keys } = await site.withServices((services) => newPushingApp(services, apns));
-  const server = await startServer(['dist/cli.js', 'start'], { ...site.env, TESSERA_APNS_URL: apns.url });
+  const server = await site.server({ TESSERA_APNS_URL: apns.url });
   const setup = { sql, server, app, apns };
   try {
-    // As for ingest, this turns on Next's promise hooks.
-    await (await fetch(`${server.url}/sign-in`)).text();
     const posts = (await startActivities(setup)).map((id, index) => ({
       path: `/api/v1/apps/${app.id}/activities/${id}/pushes`,
       key: required(keys[index % keys.length], 'a key'),
@@ -75,7 +73,7 @@ export async function measurePushes(site: Site, seconds: number): Promise<Result
       reference,
     ];
   } finally {
-    await server.stop();
+    await site.stopServer();
     apns.close();
     for (const table of ['apns_keys', 'pushes', 'push_tokens', 'activities'])
       await sql`delete from ${sql(table)} where app_id = ${app.id}`;
@@ -114,7 +112,7 @@ async function startActivities({ sql, server, app }: Setup): Promise<string[]> {
   );
   await new Client(server, app).settle();
   // Autovacuum would have done this for an app that is not brand new.
-  await sql`analyze activities, push_tokens, devices, histories`;
+  await sql`analyze activities, push_tokens`;
   return ids;
 }
 

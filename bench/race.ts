@@ -4,7 +4,7 @@ import type { Report, Row } from '@/server/analytics/reports/report';
 import type { PlainFile } from './baselines/plain-file';
 import { plainStatements, type Question } from './baselines/plain-reports';
 import type { Client } from './client';
-import { duration, progress, quantile, timed } from './table';
+import { duration, progress, quantile, timed, withoutDates } from './table';
 
 const RUNS = 5;
 const SHOWN_DIFFERENCES = 5;
@@ -31,15 +31,19 @@ export async function race(client: Client, file: PlainFile, query: string, path 
     return answers.flat();
   });
   const times = [ours, plain].map(({ ms }) => duration(ms).padStart(7));
-  progress(`${times.join(' beside ')}  ${query.replace(/&(from|to)=[\d-]+/g, '')}`);
+  progress(`${times.join(' beside ')}  ${withoutDates(query)}`);
 
   const { rows, totals, meta } = ours.value;
-  for (let offset = meta.nextOffset; offset !== null; ) {
+  for (let offset = meta.nextOffset; offset !== null;) {
     const page = await client.json<Report>(`${path}?${query.replace(/&limit=\d+/, '')}&offset=${offset}`);
     rows.push(...page.rows);
     offset = page.meta.nextOffset;
   }
-  assertSame(query, numbersOf([...rows, { ...totals, total: 1 }], question), numbersOf(plain.value, question));
+  assertSame(
+    query,
+    numbersOf([...rows, { ...totals, total: 1 }], question),
+    numbersOf(plain.value, question),
+  );
   return { ours: ours.ms, plain: plain.ms };
 }
 
@@ -56,7 +60,8 @@ function numbersOf(rows: Row[], { metrics, by }: Question): Numbers {
   const numbers: Numbers = new Map();
   for (const row of rows)
     for (const metric of metrics)
-      if (row[metric]) numbers.set(JSON.stringify([metric, ...(row.total ? [] : by.map((name) => row[name]))]), row[metric]);
+      if (row[metric])
+        numbers.set(JSON.stringify([metric, ...(row.total ? [] : by.map((name) => row[name]))]), row[metric]);
   return numbers;
 }
 
@@ -67,6 +72,8 @@ function assertSame(query: string, ours: Numbers, plain: Numbers): void {
     .map((key) => `${key} is ${ours.get(key)} in Tessera, and ${plain.get(key)} in plain DuckDB`);
   assert(
     differences.length === 0,
-    [`${differences.length} numbers of ${query} differ.`, ...differences.slice(0, SHOWN_DIFFERENCES)].join('\n'),
+    [`${differences.length} numbers of ${query} differ.`, ...differences.slice(0, SHOWN_DIFFERENCES)].join(
+      '\n',
+    ),
   );
 }

@@ -6,7 +6,9 @@ import { BENCHMARK_FLEET } from '@/server/demo/options';
 import { PlainFile } from './baselines/plain-file';
 import { Client } from './client';
 import { type FilledApp, newApp } from './data/apps';
+import { multiplyFleet } from './data/copies';
 import { loadFleet } from './data/fleet';
+import { Loads } from './ingest';
 import { Site, type SiteOptions } from './site';
 
 const QUICK_DEVICES = 4000;
@@ -27,15 +29,19 @@ export class Run {
   readonly temporary = mkdtempSync(join(tmpdir(), 'tessera-bench-'));
   private readonly kept: string;
   private current?: { folder: string; site: Site };
+  private currentLoads?: Loads<FilledApp>;
   private loading?: Promise<FilledApp>;
   private file?: PlainFile;
   /** In the fleet. */
   readonly devices: number;
+  /** That ingest is spread over. */
+  readonly appCounts: [number, number];
   /** Known once a part has used the fleet. */
   fleetEvents?: number;
 
   constructor(readonly options: Options) {
     this.devices = options.quick ? QUICK_DEVICES : BENCHMARK_FLEET.devices;
+    this.appCounts = options.quick ? [10, 50] : [100, 1000];
     this.kept = resolve(options.keep ?? this.temporary);
     // Under root, the embedded Postgres runs as another user, who must be able to pass through.
     chmodSync(this.temporary, 0o711);
@@ -63,10 +69,20 @@ export class Run {
     return { site: await this.open(folder), app };
   }
 
-  /** For the parts that add events. It lasts for one run. */
-  async fleetCopy(): Promise<Dataset> {
-    const folder = join(this.temporary, 'copy');
-    const app = (existsSync(folder) && (await this.loading)) || (await this.copyFleet(folder));
+  /** Loads go to a copy of the fleet, which lasts for one run. `full` is as for `seconds`. */
+  async loads(full: number): Promise<Loads<FilledApp>> {
+    if (this.currentLoads) return this.currentLoads;
+    const { site, app } = await this.copyFleet(join(this.temporary, 'copy'));
+    return (this.currentLoads = new Loads(site, app, this.seconds(full)));
+  }
+
+  async largeFleet(factor: number): Promise<Dataset> {
+    if (this.options.database) throw new Error('The large fleet is a copy of the embedded database.');
+    const folder = this.keptPath(`fleet-times-${factor}`);
+    const app = await this.keptApp(folder, async () => {
+      const copy = await this.copyFleet(folder);
+      return copy.site.withServices((services) => multiplyFleet(services, copy.app, factor));
+    });
     return { site: await this.open(folder), app };
   }
 
@@ -97,19 +113,21 @@ export class Run {
     if (existsSync(file)) return JSON.parse(readFileSync(file, 'utf8')) as FilledApp;
     for (const path of [folder, `${folder}.parquet`]) rmSync(path, { recursive: true, force: true });
     const app = await fill();
-    await (await this.open(folder)).sql`vacuum analyze`;
+    await (
+      await this.open(folder)
+    ).sql`vacuum analyze`;
     writeFileSync(file, JSON.stringify(app));
     return app;
   }
 
   /** A given database cannot be copied, so there the fleet itself takes the events. */
-  private async copyFleet(folder: string): Promise<FilledApp> {
-    const { app } = await this.fleet();
-    if (this.options.database) return app;
+  private async copyFleet(folder: string): Promise<Dataset> {
+    const fleet = await this.fleet();
+    if (this.options.database) return fleet;
     await this.closeSite();
     // Unlike Node's own copy, this keeps the files' owner.
     execFileSync('cp', ['-Rp', this.keptPath('fleet'), folder]);
-    return app;
+    return { site: await this.open(folder), app: fleet.app };
   }
 
   private async open(wanted: string): Promise<Site> {
@@ -123,7 +141,7 @@ export class Run {
 
   private async closeSite(): Promise<void> {
     await this.current?.site.close();
-    this.current = undefined;
+    this.current = this.currentLoads = undefined;
   }
 }
 

@@ -15,6 +15,8 @@ const percent = (ratio: number): string => `${Math.round(ratio * 100)}%`;
 export const duration = (ms: number): string =>
   ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 
+export const withoutDates = (query: string): string => query.replace(/&(from|to)=[\d-]+/g, '');
+
 export const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
 export function quantile(values: number[], share: number): number {

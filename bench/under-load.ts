@@ -2,57 +2,38 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatDay, DAY } from '@/server/platform/time/days';
-import type { Client } from './client';
-import { memoryResult } from './footprint';
-import { knownTraffic } from './ingest';
+import { Client } from './client';
+import type { BenchApp, FilledApp } from './data/apps';
+import type { Loads } from './ingest';
 import { sendPaced } from './load/paced';
 import { sendAtPeak } from './load/wrk';
-import { askInTurn, overviewQueries } from './overview';
-import { medianTime } from './race';
-import { tesseraRate } from './peak';
-import { watchingMemory } from './processes';
-import { clientOf, type Dataset } from './run';
-import { duration, progress, quantile, type Result, timed, times } from './table';
+import { memoryResult, peakMemory } from './memory';
+import { overviewQueries } from './overview';
+import { duration, progress, quantile, type Result } from './table';
 
 const PROBE_EVERY_MS = 50;
 const POLL_EVERY_MS = 100;
+const MAX_DELAY_MS = 2000;
+const MAX_MEGABYTES = 700;
 
-export async function* measureUnderLoad(fleet: Dataset, seconds: number): AsyncGenerator<Result> {
-  const client = await clientOf(fleet);
-  const traffic = await knownTraffic(fleet.site, fleet.app, 20, seconds);
-  const pace = (await tesseraRate(fleet.site, traffic, seconds)) / 2;
+export async function measureLatency(loads: Loads): Promise<Result> {
+  const { site, app, seconds } = loads;
+  const [traffic, pace] = [await loads.traffic(20), (await loads.peak(20)).rate / 2];
+  const client = new Client(await site.server(), app);
   const load = async (): Promise<void> => {
     const share = (await sendPaced({ port: client.server.port, traffic, seconds }, pace)) / seconds / pace;
     if (share < 0.95) progress(`Only ${Math.round(share * 100)}% of the intended load was taken.`);
   };
 
-  progress('Reports under load');
-  // Up to today, which is where the load lands.
-  const today = formatDay(Math.floor(Date.now() / DAY));
-  const queries = overviewQueries(client).map((query) => query.replace(/to=[\d-]+/, `to=${today}`));
-  const overview = (): Promise<void> => askInTurn(client, queries);
-  const idle = (await medianTime(overview)).ms;
-
-  const runs: number[] = [];
-  await during(load(), async () => void runs.push((await timed(overview)).ms));
   await client.settle();
-  const busy = quantile(runs, 0.5);
-  yield {
-    measure: 'Overview while ingest runs at half its peak',
-    tessera: duration(busy),
-    beside: `Idle ${duration(idle)}`,
-    figure: times(busy / idle),
-    target: '≤ 3×',
-    met: busy <= 3 * idle,
-  };
-
-  const delay = quantile(await delaysUnder(client, load(), today), 0.99);
-  yield {
+  const delays = await delaysUnder(client, load(), formatDay(Math.floor(Date.now() / DAY)));
+  const delay = quantile(delays, 0.99);
+  return {
     measure: 'Acknowledgement to report at half peak, p99',
-    tessera: duration(delay),
+    tessera: `${duration(delay)}, median ${duration(quantile(delays, 0.5))}`,
     figure: duration(delay),
-    target: '< 2 s',
-    met: delay < 2000,
+    target: `< ${duration(MAX_DELAY_MS)}`,
+    met: delay < MAX_DELAY_MS,
   };
 }
 
@@ -66,7 +47,7 @@ async function during(load: Promise<unknown>, step: () => Promise<unknown>): Pro
 }
 
 /** Sends goals with names of their own, and notes when each first shows in a report. */
-async function delaysUnder(client: Client, load: Promise<void>, today: string): Promise<number[]> {
+async function delaysUnder(client: Client<BenchApp>, load: Promise<void>, today: string): Promise<number[]> {
   const acknowledged = new Map<unknown, number>();
   const delays: number[] = [];
   let sending = true;
@@ -93,14 +74,15 @@ async function delaysUnder(client: Client, load: Promise<void>, today: string): 
 }
 
 /** Full ingest, while someone keeps loading the overview as a browser does: all its reports at once. */
-export async function measureMemory(fleet: Dataset, seconds: number): Promise<Result> {
-  const client = await clientOf(fleet);
-  const traffic = await knownTraffic(fleet.site, fleet.app, 20, seconds);
+export async function measureMemory(loads: Loads<FilledApp>): Promise<Result> {
+  const { site, app, seconds } = loads;
+  const traffic = await loads.traffic(20);
+  const client = new Client(await site.server(), app);
   progress('Full ingest and reports together');
-  const queries = overviewQueries(client);
-  const work = during(sendAtPeak({ port: client.server.port, traffic, seconds }), () =>
+  const queries = overviewQueries(app.range);
+  const work = during(sendAtPeak({ port: client.server.port, traffic, seconds: 2 * seconds }), () =>
     Promise.all(queries.map((query) => client.report(query))),
   ).then(() => client.settle());
-  const { samples } = await watchingMemory(client.server, work);
-  return memoryResult('Memory under full ingest and reports', samples);
+  const { megabytes } = await peakMemory(client.server, work);
+  return memoryResult('Memory under full ingest and reports', megabytes, MAX_MEGABYTES);
 }

@@ -46,7 +46,10 @@ function activities(question: Question): string {
     from events where type in ('activity', 'tap', 'action') and activityId is not null and state is distinct from 'pending'
     group by deviceId, activityId
   )`;
-  const aggregates = { activitiesStarted: 'count(*)', activityTapRate: 'count(*) filter (tapped) / count(*)' };
+  const aggregates = {
+    activitiesStarted: 'count(*)',
+    activityTapRate: 'count(*) filter (tapped) / count(*)',
+  };
   return grouped(question, aggregates, started, inRange(question));
 }
 
@@ -81,7 +84,7 @@ function installs(question: Question): string {
 /** A list's `level` is 2 if an entry matches, 1 if its device only counts as reporting, and otherwise 0. */
 function installsByDay(question: Question): string {
   const { from, to, filters } = question;
-  const ofDevice = filters.filter(([name]) => DEVICE_LABELS.includes(name) );
+  const ofDevice = filters.filter(([name]) => DEVICE_LABELS.includes(name));
   const ofEntry = filters.filter(([name]) => !DEVICE_LABELS.includes(name) && name !== 'surface');
   const ofList = filters.filter(([name]) => name === 'surface');
   const hasEntry =
@@ -120,7 +123,12 @@ function installsByDay(question: Question): string {
     select * exclude (day), true as total from days where day = date '${to}'`;
 }
 
-function grouped(question: Question, aggregates: Record<string, string>, rows: string, condition: string): string {
+function grouped(
+  question: Question,
+  aggregates: Record<string, string>,
+  rows: string,
+  condition: string,
+): string {
   const { metrics, by, filters } = question;
   const keys = by.map((name) => label(name)).join();
   const columns = [

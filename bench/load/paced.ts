@@ -62,9 +62,8 @@ async function send(
 /** Fills the slots as requests.lua does. */
 function requestOf({ sdkKey, body }: Template, pass: string): string {
   let at = Date.now() - 1000 * (body.split('<id>').length - 1);
-  const filled = body.replace(/<(id|at|device|pass)>/g, (_, slot) => {
+  const filled = body.replace(/<(id|at|pass)>/g, (_, slot) => {
     if (slot === 'pass') return pass;
-    if (slot === 'device') return randomUUID();
     if (slot === 'at') return new Date(at).toISOString();
     const time = (at += 1000).toString(16).padStart(12, '0');
     return `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`;

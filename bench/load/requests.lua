@@ -18,14 +18,13 @@ local function bits(count)
   return math.random(0, 2 ^ count - 1)
 end
 
-local function uuid(first48, version)
-  return string.format('%08x-%04x-%d%03x-%04x-%06x%06x', math.floor(first48 / 65536), first48 % 65536,
-    version, bits(12), 0x8000 + bits(14), bits(24), bits(24))
+local function uuid(first48)
+  return string.format('%08x-%04x-7%03x-%04x-%06x%06x', math.floor(first48 / 65536), first48 % 65536,
+    bits(12), 0x8000 + bits(14), bits(24), bits(24))
 end
 
 local fill = {
-  id = function(at) return uuid(at, 7) end,
-  device = function() return uuid(bits(24) * 2 ^ 24 + bits(24), 4) end,
+  id = uuid,
   pass = function() return pass end,
   at = function(at)
     local second = math.floor(at / 1000)

@@ -13,8 +13,8 @@ const SINGLES_A_DEVICE = 6;
 const INTENSITY_AN_EVENT = 4;
 
 /**
- * The body has slots, which are filled at each sending: `<id>` and `<at>` for each event, `<device>` for a device
- * that has never been seen, and `<pass>`, which is new with each pass through the requests.
+ * The body has slots, which are filled at each sending: `<id>` and `<at>` for each event, and `<pass>`,
+ * which is new with each pass through the requests.
  */
 export interface Template {
   sdkKey: string;
@@ -25,7 +25,7 @@ export interface Traffic {
   appIds: number[];
   eventsARequest: number;
   requests: Template[];
-  /** One request a device, which makes it and all its labels known. */
+  /** One request a device, which makes it known. */
   introductions: Template[];
 }
 
@@ -72,16 +72,6 @@ export async function trafficOf(
     requests: shuffled(requests.flat(), new Random(1, 0, 1)),
     introductions: introductions.flat(),
   };
-}
-
-/** The same requests, of which nine in ten come from a new device. */
-export function fromNewDevices(traffic: Traffic): Traffic {
-  const requests = traffic.requests.map(({ sdkKey, body }, index) => {
-    const { device, events } = JSON.parse(body) as FleetBatch;
-    const id = index % 10 === 0 ? device.id : '<device>';
-    return { sdkKey, body: JSON.stringify({ device: { ...device, id }, events }) };
-  });
-  return { ...traffic, requests, introductions: [] };
 }
 
 function bodyOf({ device, events }: FleetBatch): string {
