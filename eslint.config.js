@@ -30,7 +30,7 @@ export default defineConfig(
         {
           selector:
             'ImportDeclaration[source.value="zod"][importKind="value"] > ImportSpecifier[imported.name="z"]',
-          message: "Write `import * as z from 'zod'`, or all of zod is bundled into every thread.",
+          message: "Write `import * as z from 'zod'`, or all of zod is bundled.",
         },
       ],
     },

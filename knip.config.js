@@ -3,7 +3,6 @@ export default {
   // What is bundled or run by its path, and so is imported by nothing.
   entry: [
     'server/cli/index.ts',
-    'server/**/*-thread.ts',
     'sdk/js/src/index.ts',
     'sdk/expo/{src/index.ts,plugin/index.ts,app.plugin.js,prepack.mjs}',
     'sdk/js/test/hermes-app.ts',

@@ -20,7 +20,6 @@ const OPERATIONS = [
   'test/databases.',
   'test/floods.',
   'test/many-apps.',
-  'test/model/large-fleet.',
   'test/readiness.',
   'test/rotate-secret.',
   'test/start.',

@@ -4,10 +4,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { parse } from 'csv-parse/sync';
+import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { DEVICE_COLUMNS, type EventRow, EXPORT_COLUMNS } from '@/server/analytics/exports/columns';
-import { textFile } from '@/server/analytics/exports/text-file';
-import { csvFile } from '@/server/analytics/reports/csv';
+import { DEVICE_COLUMNS, EXPORT_COLUMNS } from '@/server/analytics/exports/columns';
+import { csvFile, csvLines } from '@/server/analytics/reports/csv';
+import { at, newApp, tap } from './support';
 
 const PLAIN_ROWS = 21_000;
 const AWKWARD = 'Tromsø, "north"';
@@ -25,23 +26,41 @@ async function lastRowOf(text: string) {
   return (await duck.runAndReadAll(`from '${file}' offset ${PLAIN_ROWS}`)).getRowObjectsJson();
 }
 
-test.each([[EXPORT_COLUMNS], [DEVICE_COLUMNS]])('an export may first quote late', async (columns) => {
-  const event = (labels: object): EventRow => ({
-    ...{ id: 'e', type: 'tap', at: 0, deviceId: 'd', debug: false, labels, deviceLabels: { country: 'DE' } },
-    ...{ activityId: null, widgetId: null, value: null, destination: null },
-  });
-  async function* pages() {
-    yield await Promise.resolve(Array(PLAIN_ROWS).fill(event({ kind: 'Plain' })));
-    yield [event({ kind: AWKWARD, config: '{"a":"1","b":"2"}' })];
+test('an export may first quote late', async () => {
+  const app = await newApp();
+  const device = { id: 'phone', country: 'DE' };
+  for (let sent = 0; sent < PLAIN_ROWS; sent += 1000)
+    await app.send(
+      device,
+      Array.from({ length: 1000 }, () => tap(at(2))),
+    );
+  await app.send(device, [tap(at(1), { kind: AWKWARD, config: { a: 1, b: 2 } })]);
+  for (const [path, columns] of [
+    ['/events', EXPORT_COLUMNS],
+    ['/devices/phone', DEVICE_COLUMNS],
+  ] as const) {
+    const text = `\uFEFF${(await app.api('GET', `${path}?format=csv`)).text}`;
+    expect(await lastRowOf(text)).toMatchObject([
+      { kind: AWKWARD, config: '{"a":"1","b":"2"}', country: 'DE' },
+    ]);
+    // A strict reader that does not know the byte-order mark still reads the header.
+    expect(parse(text, { to: 1 })[0].slice(1)).toEqual(columns.slice(1));
   }
-  const pieces = [];
-  for await (const piece of textFile('csv', columns, pages(), false)) pieces.push(piece);
-  const text = Buffer.concat(pieces).toString();
-  expect(await lastRowOf(text)).toMatchObject([
-    { kind: AWKWARD, config: '{"a":"1","b":"2"}', country: 'DE' },
-  ]);
-  // A strict reader that does not know the byte-order mark still reads the header.
-  expect(parse(text, { to: 1 })[0].slice(1)).toEqual(columns.slice(1));
+});
+
+test("an export's cells are guarded and quoted as a report's are", async () => {
+  const app = await newApp();
+  const texts = fc.sample(
+    fc.string({ unit: fc.constantFrom(...'a=+-@＝;,"\' \t\r\n\\é'), minLength: 1, maxLength: 6 }),
+    { seed: 1, numRuns: 500 },
+  );
+  const kinds = texts.map((text) => text.trim()).filter(Boolean);
+  await app.send(
+    'phone',
+    kinds.map((kind, index) => tap(Date.parse(at(1)) + index, { kind })),
+  );
+  const { text } = await app.api('GET', '/events?format=csv');
+  for (const kind of kinds) expect(text).toContain(`,phone,${csvLines([[kind]]).slice(0, -2)},widget,`);
 });
 
 test('so may a report', async () => {

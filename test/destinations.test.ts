@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { at, newApp, open, sharedServer, tap, withSql } from './support';
+import { at, newApp, open, tap } from './support';
 
 const tapOn = (url: string, ago = 1) => tap(at(ago), { url, kind: 'Stocks' });
 
@@ -57,11 +57,11 @@ test('opens stand beside a split of taps only together with their share', async 
   expect((await app.api('GET', '/report?metrics=taps,opens&by=destination')).status).toBe(422);
 });
 
-test('a flood of paths makes no label sets, and stops only the reports that list them all', async () => {
+test('a flood of paths is counted, filtered and listed like any label', async () => {
   const app = await recordingApp();
   for (let batch = 0; batch < 36; batch++) {
     const paths = Array.from(
-      { length: 1000 },
+      { length: 100 },
       (_, index) => `myapp://order/${batch}-${index}/${'x'.repeat(470)}`,
     );
     await app.send(
@@ -72,15 +72,8 @@ test('a flood of paths makes no label sets, and stops only the reports that list
   await app.send('a', [tapOn('myapp://home')]);
 
   const all = await app.report({ metrics: 'taps,tapDevices', by: 'kind,country,region' });
-  expect([all.totals, all.meta.source]).toEqual([{ taps: 36_001, tapDevices: 37 }, 'rollups']);
+  expect([all.totals, all.meta.source]).toEqual([{ taps: 3601, tapDevices: 37 }, 'rollups']);
   expect((await app.report({ metrics: 'taps', destination: 'myapp://home' })).totals.taps).toBe(1);
-  expect(await app.api('GET', '/report?metrics=taps&by=destination')).toMatchObject({
-    status: 422,
-    body: { error: { message: expect.stringContaining('mostly of destination') } },
-  });
-  const sets = await withSql(
-    sharedServer().databaseUrl,
-    (sql) => sql`select from label_sets where app_id = ${app.appId}`,
-  );
-  expect(sets).toHaveLength(3);
+  const { rows, meta } = await app.report({ metrics: 'taps', by: 'destination', limit: 1 });
+  expect([rows, meta.totalRows]).toEqual([[{ destination: 'myapp://home', taps: 1 }], 3601]);
 });

@@ -12,7 +12,7 @@ const SEED = Number(process.env.FLEET_SEED ?? 1);
 const RUNS = Number(process.env.FLEET_RUNS ?? 1);
 const DEVICES = ['d1', 'd2', 'd3', 'd4', 'd5', 'd6', 'd7', 'd8'];
 const WAVES = 5;
-const QUERIES_A_STAGE = 5;
+const QUERIES_A_STAGE = 3;
 
 const several = <T>(item: fc.Arbitrary<T>, length: number) =>
   fc.array(item, { minLength: length, maxLength: length });
@@ -43,15 +43,14 @@ const scenarios = (zone: string) =>
     dealing: fc.integer(),
     erased: fc.subarray(DEVICES, { minLength: 2, maxLength: 2 }),
     nextZone: fc.constantFrom(...ZONES.filter((other) => other !== zone)),
-    // These have no histories, so only some days are made anew.
     plain: several(deletions(zone, ['open', 'goal', 'view']), 3),
     mixed: several(deletions(zone, [undefined, 'tap', 'action', 'snapshot', 'snapshot', 'activity']), 4),
     asked: several(queries(zone), 9 * QUERIES_A_STAGE),
   });
 
-// Each waits much of its time for folds, so they run side by side.
+// Each waits much of its time for the worker, so they run side by side.
 test.concurrent.each(ZONES)(
-  'rollups, raw events and the model agree on a fleet in %s',
+  'stored facts, raw events and the model agree on a fleet in %s',
   { timeout: RUNS * 400_000 },
   (zone) => {
     const pivot = dateOf(zone, pivotOf(zone));
@@ -64,9 +63,11 @@ test.concurrent.each(ZONES)(
       const unasked = [...asked];
       const check = async (stage: string) => {
         const some = unasked.splice(0, QUERIES_A_STAGE);
-        const { rows } = await twin.compare({ ...always, unit: 'day', metrics: METRICS }, stage);
+        const { rows } = await twin.compare({ ...always, unit: 'day', metrics: METRICS }, stage, {
+          raw: true,
+        });
         await twin.compare({ ...always, splits: ['kind'], metrics: metricsFor({ splits: ['kind'] }) }, stage);
-        for (const query of some) await twin.compare(query, stage);
+        for (const [index, query] of some.entries()) await twin.compare(query, stage, { raw: index === 0 });
         await twin.compareExport(always, stage);
         await twin.compareExport(some[0], stage);
         return rows;
@@ -77,7 +78,7 @@ test.concurrent.each(ZONES)(
         await twin.app.settle();
         await twin.update({ recordDestinations: true });
       }
-      const rows = await check('after three folds');
+      const rows = await check('after three flushes');
       expect(METRICS.filter((metric) => rows.some((row) => row[metric])).length).toBeGreaterThan(
         METRICS.length * 0.75,
       );
@@ -90,7 +91,7 @@ test.concurrent.each(ZONES)(
       const hours = { from: addDays(pivot, -1), to: addDays(pivot, 1), unit: 'hour' } as const;
       await twin.compare({ ...hours, metrics: metricsFor(hours) }, 'as the clocks change');
 
-      // Nothing waits for the fold in between, so erasures and rebuilds meet events that are still queued.
+      // Nothing waits for the worker in between, so erasures and rebuilds meet events that are still queued.
       await twin.send(waves[3]);
       await twin.erase(erased[0]);
       await check('after an erasure');
@@ -157,7 +158,8 @@ test.concurrent(
       }
       const { totals } = await first.compareTeam({ ...always, unit: 'week', metrics: METRICS }, team);
       expect(totals.taps).toBeGreaterThan(first.model.report({ ...always, metrics: ['taps'] }).totals.taps);
-      for (const query of asked) await first.compareTeam(query, team);
+      for (const [index, query] of asked.entries())
+        await first.compareTeam(index % 2 ? { ...query, splits: ['app', ...query.splits] } : query, team);
     });
     return fc.assert(agree, { seed: SEED, numRuns: RUNS, unbiased: true, endOnFailure: true, reporter });
   },

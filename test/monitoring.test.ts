@@ -32,7 +32,7 @@ test('metrics take only their token, and count events, refusals and the backlog'
   await app.send('phone', [repeated]);
   await withSql(
     server.databaseUrl,
-    (sql) => sql`update fold_queue set created_at = now() - interval '1 hour'`,
+    (sql) => sql`update event_queue set created_at = now() - interval '1 hour'`,
   );
 
   const { text } = await scrape(TOKEN);

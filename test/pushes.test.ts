@@ -325,10 +325,7 @@ describe('references', () => {
     await outcome(await app.api('POST', `/devices/${device}/activities`, start));
   }
 
-  test('a device lists what is not over, and a reference is no label', async () => {
-    const countSets = () =>
-      inDatabase(async (sql) => (await sql`select from label_sets where app_id = ${app.appId}`).length);
-    const before = await countSets();
+  test('a device lists what is not over, with each one's reference', async () => {
     const first = activity(ago(9), { activityId: 'number', reference: 7 });
     const { rejected } = await app.send('phone', [
       first,
@@ -338,7 +335,6 @@ describe('references', () => {
       activity(ago(13 * 60), { activityId: 'old', reference: ORDER }),
     ]);
     expect(rejected).toMatchObject([{ index: 3, message: 'reference: is longer than 200 characters' }]);
-    expect(await countSets()).toBe(before);
     await app.send('phone', [{ ...first, state: 'ended', reference: 'duplicate' }]);
     expect(await list()).toEqual(
       [
@@ -525,7 +521,7 @@ describe('references', () => {
     await expire();
     expect(await holders()).toBe(2);
     await inDatabase(async (sql) => {
-      await sql`update activities set at = ${at(3)} where app_id = ${app.appId}`;
+      await sql`update activities set at = ${at(3)}, created_at = ${at(3)} where app_id = ${app.appId}`;
       await sql`update pushes set finished_at = ${at(3)} where app_id = ${app.appId}`;
     });
     await expire();

@@ -395,12 +395,10 @@ test.each(['apps.delete', 'teams.delete', 'account.delete'])(
       // These two stay for a minute, and for the month's count.
       return tables
         .map(({ name }) => name)
-        .filter((name, index) => counts[index].length > 0 && !['fold_states', 'usage'].includes(name));
+        .filter((name, index) => counts[index].length > 0 && !['storage_states', 'usage'].includes(name));
     };
     await expect.poll(() => tablesWith(app.appId), soon).toEqual([]);
-    expect(await tablesWith(other.appId)).toEqual(
-      expect.arrayContaining(['events', 'segments', 'histories', 'links']),
-    );
+    expect(await tablesWith(other.appId)).toEqual(expect.arrayContaining(['event_ids', 'parts', 'links']));
 
     const unpurged = await sql`
     select table_name from information_schema.columns

@@ -4,10 +4,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { parse } from 'csv-parse/sync';
-import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { EXPORT_COLUMNS } from '@/server/analytics/exports/columns';
-import { parquetFile } from '@/server/analytics/exports/parquet-file';
-import { EPOCH_LOCK } from '@/server/model/epochs';
 import {
   action,
   activity,
@@ -22,7 +20,6 @@ import {
   refresh,
   sharedServer,
   snapshot,
-  startServer,
   tap,
   view,
   withSql,
@@ -35,16 +32,13 @@ async function since(app: AppClient, after: string, params: Params = {}) {
   expect(status, text).toBe(200);
   const lines = text.split('\n').filter(Boolean);
   const ids = idsOf(lines.map((line) => JSON.parse(line)));
-  return { ids, cursor: headers.get('tessera-cursor'), retryAfter: headers.get('retry-after') };
+  return { ids, cursor: headers.get('tessera-cursor') };
 }
 
 async function send(app: AppClient, events: object[], device: string | object = 'a') {
   await app.send(device, events);
   return idsOf(events);
 }
-
-const epochsOf = (app: AppClient, url = sharedServer().databaseUrl) =>
-  withSql(url, (sql) => sql`select epoch from export_epochs where app_id = ${app.appId}`);
 
 describe('the cursor', () => {
   test('gives each event once, however late, to each of several readers, and again on a second try', async () => {
@@ -70,8 +64,7 @@ describe('the cursor', () => {
   test('stays where it is while nothing is stored', async () => {
     const app = await newApp();
     const { cursor } = await since(app, 'START');
-    expect(await since(app, cursor)).toEqual({ ids: [], cursor, retryAfter: null });
-    expect(await epochsOf(app)).toHaveLength(1);
+    expect(await since(app, cursor)).toEqual({ ids: [], cursor });
     const sent = await send(app, [open(at(1))]);
     expect((await since(app, cursor)).ids).toEqual(sent);
   });
@@ -100,28 +93,19 @@ describe('the cursor', () => {
     expect(seen).toEqual([sent.flat().sort(), sent.flat().sort()]);
   });
 
-  test('does not pass a commit that is under way, and holds up no other', async () => {
-    // The lock is one for the whole database, and holding it would stall the cursors of other tests.
-    const server = await startServer();
-    onTestFinished(async () => void (await server.stop()));
-    const app = await newApp({ server });
-    const { cursor } = await since(app, 'start');
-    const [slow] = await send(app, [open(at(1))]);
-    const held = crypto.randomUUID();
-    const sent = await withSql(server.databaseUrl, (pool) =>
+  test('gives a commit that was under way when it was taken to the next export', async () => {
+    const app = await newApp();
+    const slow = { id: crypto.randomUUID(), type: 'open', time: Date.now(), deviceId: 'a', debug: false };
+    const { cursor } = await withSql(sharedServer().databaseUrl, (pool) =>
       pool.begin(async (sql) => {
-        await sql`select pg_advisory_xact_lock_shared(${EPOCH_LOCK})`;
-        const [row] = await sql`select * from events where app_id = ${app.appId} and id = ${slow}`;
-        await sql`insert into events ${sql({ ...row, id: held })}`;
-        // The first ends the epoch. The second finds the next one empty, and must wait all the same.
-        const ending = since(app, cursor);
-        await expect.poll(() => epochsOf(app, server.databaseUrl), { timeout: 30_000 }).toHaveLength(2);
-        const stuck = { ids: [], cursor, retryAfter: '5' };
-        expect(await Promise.all([ending, since(app, cursor)])).toEqual([stuck, stuck]);
-        return { ids: await send(app, [open(at(1))]) };
+        await sql`insert into event_queue (app_id, size, events) values (${app.appId}, 1, ${JSON.stringify(slow)})`;
+        const sent = await send(app, [open(at(1))]);
+        const meanwhile = await since(app, 'start');
+        expect(meanwhile.ids).toEqual(sent);
+        return meanwhile;
       }),
     );
-    expect((await since(app, cursor)).ids).toEqual([slow, held, ...sent.ids].sort());
+    expect((await since(app, cursor)).ids).toEqual([slow.id]);
   });
 
   test('skips nothing when a restore has lost it, even on a second try with a clock that is behind', async () => {
@@ -133,11 +117,11 @@ describe('the cursor', () => {
     expect(ids).toEqual(old);
 
     const sent = await send(app, [open(at(1))]);
-    const lostLater = `${app.appId}-${Date.now() + 7_200_000}`;
-    for (const from of [lostLater, lostLater, cursor]) expect((await since(app, from)).ids).toEqual(sent);
+    expect((await since(app, lost)).ids).toEqual([...old, ...sent].sort());
+    expect((await since(app, cursor)).ids).toEqual(sent);
   });
 
-  test('still works once the epochs of expired events are pruned', async () => {
+  test('still works once the events around it are gone', async () => {
     const app = await newApp();
     await send(app, [open(at(1))]);
     const cursors = [(await since(app, 'start')).cursor];
@@ -149,7 +133,6 @@ describe('the cursor', () => {
     await app.settle();
     const kept = await send(app, [open(at(1))]);
     for (const cursor of [cursors[3], ...cursors]) expect((await since(app, cursor)).ids).toEqual(kept);
-    expect(await epochsOf(app)).toHaveLength(3);
   });
 
   test('takes ranges and filters, and leaves out what was erased or deleted', async () => {
@@ -180,7 +163,6 @@ describe('the cursor', () => {
       const answer = await app.api('GET', `/events?after=${after}`);
       expect(answer, after).toMatchObject({ status: 422, body: { error: { field: 'after' } } });
     }
-    expect(await epochsOf(app)).toEqual([]);
   });
 
   test('pages through shared instants and large snapshots, over several epochs', async () => {
@@ -290,27 +272,5 @@ describe('Parquet', async () => {
       debug: 'false',
       count: '59',
     });
-  });
-
-  test('is streamed in row groups, and cannot be read if it is cut between them', async () => {
-    const labels = { kind: 'A', config: '{"city":"Oslo"}' };
-    async function* pages() {
-      for (let page = 0; page < 51; page++) {
-        yield Array.from({ length: 1000 }, (_, index) => ({
-          ...{ id: `${page}-${index}`, type: 'goal' as const, at: page, deviceId: 'a', debug: false },
-          ...{ labels, deviceLabels: labels, activityId: null, widgetId: null, value: index },
-        }));
-      }
-    }
-    const pieces = [];
-    for await (const piece of parquetFile(EXPORT_COLUMNS, pages())) if (piece.length > 0) pieces.push(piece);
-    // The file's mark, two groups and the footer.
-    expect(pieces).toHaveLength(4);
-    expect(
-      await rowsOf(
-        `select count(distinct id) as ids, sum(value) as sum, min(config::text) as config from ${saved(Buffer.concat(pieces))}`,
-      ),
-    ).toEqual([{ ids: 51_000n, sum: 51 * 499_500, config: labels.config }]);
-    await expect(rowsOf(`from ${saved(Buffer.concat(pieces.slice(0, -1)))}`)).rejects.toThrow('magic bytes');
   });
 });

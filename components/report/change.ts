@@ -8,7 +8,7 @@ const MIN_DAYS_UNFINISHED = 28;
 
 /** Whether the hours that today still lacks would look like a drop. What is installed does not build up in a day. */
 export function isTooEarly({ measure }: Metric, { from, to }: Range, today: Day): boolean {
-  return measure.take !== 'holders' && (to > today || (to === today && to - from + 1 < MIN_DAYS_UNFINISHED));
+  return !isAsOfDay(measure) && (to > today || (to === today && to - from + 1 < MIN_DAYS_UNFINISHED));
 }
 
 export interface Change {

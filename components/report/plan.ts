@@ -77,7 +77,7 @@ export function withAbleUnit(spec: ReportSpec, view: Scope): ReportSpec {
 }
 
 export function takesHours(metric: MetricName): boolean {
-  return metricOf(metric).measure.take !== 'holders';
+  return !isAsOfDay(metricOf(metric).measure);
 }
 
 /** Leaves out the metrics that cannot take the page's filters, unless that is all of them. */

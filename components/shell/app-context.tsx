@@ -9,6 +9,7 @@ import { required } from '@/server/platform/required';
 import type { Day } from '@/server/platform/time/days';
 import { api, queryClient, trpc } from '../api';
 import { type ReportSource, SourceContext } from '../report/source';
+import { ConversionNotice } from './conversion-notice';
 
 const POLL_MS = 700;
 /** An open page spends at most a fifth of its time asking for reports, however busy the app is. */
@@ -71,6 +72,7 @@ export function AppProvider({
         canEdit: scope.role === 'admin' || scope.role === 'owner',
       }}
     >
+      <ConversionNotice conversion={dataVersion.conversion} />
       <SourceContext value={sourceOf(scope, dataVersion.today)}>{children}</SourceContext>
     </AppContext>
   );

@@ -20,7 +20,7 @@ export interface Turns {
   exports: FairQueue;
   /** By team. Each holds a connection until it commits. */
   changes: FairQueue;
-  /** By link, which leaves a report thread for the team's members however popular a link is. */
+  /** By link, which leaves a place among the reports for the team's members however popular a link is. */
   shareLinks: FairQueue;
 }
 

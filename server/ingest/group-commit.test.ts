@@ -4,8 +4,8 @@ import { GroupCommit } from '@/server/platform/group-commit';
 import { DELIVERY_GROUPING } from './delivery';
 
 const delivery = (appId: number, events = 1, shard = null) => ({
-  ...{ appId, shard, deviceId: 'phone', debug: false, deviceLabels: '{}', pushTokens: [] },
-  events: Array.from({ length: events }, () => ({ labels: '{}' })),
+  ...{ appId, shard, deviceId: 'phone', debug: false, isLate: false, pushTokens: [] },
+  events: Array.from({ length: events }, () => ({ line: ' '.repeat(250) })),
 });
 
 /** `groups` has the apps of each commit that was tried. */

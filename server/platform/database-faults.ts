@@ -21,7 +21,7 @@ export function noteFault(error: unknown): void {
   );
 }
 
-/** When this thread last met the fault, by `performance.now()`. */
+/** When this process last met the fault, by `performance.now()`. */
 export function lastSeenAt(fault: Fault): number {
   return lastSeen.get(fault) ?? -Infinity;
 }

@@ -24,7 +24,7 @@ export const workerAway = (): Refusal =>
 
 /**
  * Knows the apps whose Citus worker is down. They are refused at once, since their requests would otherwise wait on
- * the connections and threads that all apps share. On plain Postgres there never are any.
+ * the connections that all apps share. On plain Postgres there never are any.
  */
 export class Outages {
   private down: Worker[] = [];

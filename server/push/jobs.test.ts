@@ -31,9 +31,9 @@ test.each([
   if (analysed) await sql`vacuum analyze pushes`;
   await sql`set session_replication_role = replica`; // Spares this test an app and a team.
   await sql`insert into apns_keys values (${APP}, '', '', '', '')`;
-  await sql`insert into devices values (${APP}, 1, false, 'phone')`;
   await sql`
-    insert into push_tokens values (${APP}, ${`${ACTIVITY_PREFIX}new`}, 1, 'Ride', 'ab', 'production', now(), gen_random_uuid())`;
+    insert into push_tokens (app_id, target, device, kind, token, environment, at, event_id)
+    values (${APP}, ${`${ACTIVITY_PREFIX}new`}, 'phone', 'Ride', 'ab', 'production', now(), gen_random_uuid())`;
   const pushes = new PushQueue(sql, () => undefined);
   const queue = () =>
     pushes.add(APP, { activityId: 'new' }, { event: 'update', state: {}, priority: 10 }, crypto.randomUUID());
@@ -69,7 +69,7 @@ test('a claim scans nothing for each job, when the statistics show only another 
   onTestFinished(() => sql.end());
   async function fill(appId: number, count: number) {
     await sql`
-      insert into push_tokens
+      insert into push_tokens (app_id, target, device, kind, token, environment, at, event_id)
       select ${appId}, md5(n::text), n, 'Ride', 'ab', 'production', now(), gen_random_uuid() from generate_series(1, ${count}::int) as n`;
     await sql`
       insert into pushes (app_id, id, target, debug, event, status, due_at, created_at)

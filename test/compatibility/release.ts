@@ -53,6 +53,6 @@ function emptyTables(url: string) {
     const empty = [];
     for (const { name } of await listTables(sql))
       if ((await sql`select from ${sql(name)} limit 1`).length === 0) empty.push(name);
-    return empty;
+    return empty.filter((name) => !name.startsWith('old_'));
   });
 }

@@ -23,7 +23,7 @@ describe.each(readdirSync(RELEASES).filter((name) => /^\d/.test(name)))('the dat
   /** An answer may gain fields, but no list may gain or lose an entry. */
   async function expectRecordedAnswers() {
     const { app } = opened;
-    // A new layout of the rollups starts a rebuild by itself.
+    // The conversion starts by itself.
     const meta = async () => (await app.report({ metrics: 'taps' })).meta;
     await expect.poll(meta, { timeout: 30_000 }).toMatchObject({ rebuilding: false });
     for (const [path, answer] of Object.entries(recorded('answers')))

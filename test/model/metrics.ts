@@ -37,7 +37,7 @@ function lowerMedian(items: Item[]): number | null {
 
 type Test = (event: Event, settings: Settings) => boolean;
 
-const isCountedTap: Test = ({ labels: { signature } }, { requireSignatures }) =>
+export const isCountedTap: Test = ({ labels: { signature } }, { requireSignatures }) =>
   signature === 'valid' || (signature === 'unsigned' && !requireSignatures);
 const isRejectedTap: Test = (event, settings) => event.type === 'tap' && !isCountedTap(event, settings);
 const is = (type: string) => (event: Event) => event.type === type;
@@ -121,4 +121,4 @@ export const METRICS = [...Object.keys(MEASURES), ...Object.keys(RATES)];
 export const measuresOf = (metric: string) => (RATES[metric] ?? [metric]).map((name) => MEASURES[name]);
 
 export const takes = (measure: Measure, dimension: string) =>
-  measure.dimensions.includes(dimension.split('.')[0]);
+  dimension === 'app' || measure.dimensions.includes(dimension.split('.')[0]);

@@ -8,7 +8,8 @@ import {
   type SentEvent,
   understand,
 } from './events';
-import { type Measure, measuresOf, type Settings, takes } from './metrics';
+import { creditsOf, exposureOf } from './insights';
+import { isCountedTap, type Measure, measuresOf, type Settings, takes } from './metrics';
 import type { Item } from './rules';
 
 export interface Selection {
@@ -48,7 +49,10 @@ export class Model {
   readonly links: IssuedLink[] = [];
   private readonly events = new Map<string, Event>();
 
-  constructor(readonly settings: Settings) {}
+  constructor(
+    readonly appId: string,
+    readonly settings: Settings,
+  ) {}
 
   /** Returns how many of the events were new. */
   receive(device: SentDevice, events: SentEvent[]): number {
@@ -107,6 +111,32 @@ export class Model {
     return { rows, totals: totalOf('all', {}) };
   }
 
+  /** For each variant, how many devices converted of how many. */
+  experiment(range: Selection, kind: string, goal?: string): Record<string, string> {
+    const isSuccess = (event: Event) =>
+      goal
+        ? event.type === 'goal' && event.labels.name === goal
+        : event.labels.kind === kind && isCountedTap(event, this.settings);
+    const exposures = [...groupBy(this.exported(range), ({ deviceId }) => deviceId).values()].flatMap(
+      (events) => exposureOf(events, kind, isSuccess),
+    );
+    const arms = [...groupBy(exposures, ({ variant }) => variant)];
+    return Object.fromEntries(
+      arms.map(([name, own]) => [name, `${own.filter(({ converted }) => converted).length}/${own.length}`]),
+    );
+  }
+
+  /** The number of goals that each kind, region and surface is credited with. */
+  credits(range: Selection, hours: number): Record<string, number> {
+    const credits = [...groupBy(this.inOrder(range), ({ deviceId }) => deviceId).values()]
+      .flatMap((events) => creditsOf(events, (event) => isCountedTap(event, this.settings), hours))
+      .filter(({ goal }) => this.isInRange(goal.at, range));
+    const rows = groupBy(credits, ({ tap: { labels } }) =>
+      [labels.kind, labels.region, labels.surface].join(),
+    );
+    return Object.fromEntries([...rows].map(([key, { length }]) => [key, length]));
+  }
+
   /** Every cell that might be a row, and a way to read its metrics. */
   private tables(query: Query, team: Model[]) {
     const { metrics, from, to, unit, splits = [] } = query;
@@ -115,10 +145,14 @@ export class Model {
       JSON.stringify([bucket, splits.map((split) => (!measure || takes(measure, split)) && labels[split])]);
 
     const itemsOf = (measure: Measure) =>
-      team.flatMap((model, app) =>
+      team.flatMap((model) =>
         model
           .itemsOf(measure, query, buckets)
-          .map((item) => ({ ...item, deviceId: `${app} ${item.deviceId}` })),
+          .map((item) => ({
+            ...item,
+            deviceId: `${model.appId} ${item.deviceId}`,
+            labels: { ...item.labels, app: model.appId },
+          })),
       );
     const items = new Map(metrics.flatMap(measuresOf).map((measure) => [measure, itemsOf(measure)]));
     const groups = new Map(

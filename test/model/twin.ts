@@ -29,10 +29,8 @@ export class Twin {
     timezone: string,
     options: { server?: TestServer; teamId?: string } = {},
   ): Promise<Twin> {
-    const [app, model] = [
-      await newApp({ timezone, ...options }),
-      new Model({ timezone, requireSignatures: false }),
-    ];
+    const app = await newApp({ timezone, ...options });
+    const model = new Model(app.appId, { timezone, requireSignatures: false });
     for (const link of LINKS) {
       const { id, token } = await app.issueLink({ destination: link.destination, ...link.labels });
       const revoked = link === LINKS.at(-1);
@@ -80,19 +78,20 @@ export class Twin {
     Object.assign(this.model.settings, changes);
   }
 
-  /** Rollups, raw events and the model must agree. Returns the model's report. */
-  async compare(asked: Query, stage: string) {
+  /** The server and the model must agree, and with `raw` also what is derived anew. Returns the model's report. */
+  async compare(asked: Query, stage: string, { raw: withRaw = false } = {}) {
     const query = this.withLinkIds(asked);
     const params = reportParams(query);
     const expected = this.model.report(query);
     const message = `${stage}, in ${this.model.settings.timezone}: ${JSON.stringify(params)}`;
-    const rolled = await this.app.report(params);
-    expectSame(rolled, expected, params.by, message);
+    const stored = await this.app.report(params);
+    expectSame(stored, expected, params.by, message);
+    if (!withRaw) return expected;
 
     const raw = await this.app.report({ ...params, source: 'raw' });
     expect(raw.meta.source).toBe('raw');
-    expect(raw.rows, `From raw events ${message}`).toEqual(rolled.rows);
-    expect(raw.totals, `From raw events ${message}`).toEqual(rolled.totals);
+    expect(raw.rows, `From raw events ${message}`).toEqual(stored.rows);
+    expect(raw.totals, `From raw events ${message}`).toEqual(stored.totals);
     return expected;
   }
 
@@ -109,6 +108,26 @@ export class Twin {
     return expected;
   }
 
+  /** Returns how many devices were exposed. */
+  async compareExperiment(range: Selection, kind: string, goal?: string): Promise<number> {
+    const { variants } = await this.insight('experiment', { ...paramsOf(range), kind, goal });
+    const found = variants.map(({ variant, converted, exposed }) => [variant, `${converted}/${exposed}`]);
+    expect(Object.fromEntries(found), JSON.stringify([range, kind, goal])).toEqual(
+      this.model.experiment(range, kind, goal),
+    );
+    return variants.reduce((sum, { exposed }) => sum + exposed, 0);
+  }
+
+  /** Returns how many goals were credited. */
+  async compareCredits(range: Selection, window: number): Promise<number> {
+    const { rows, totals } = await this.insight('goals', { ...paramsOf(range), window });
+    const found = rows.map(({ kind, region, surface, goals }) => [[kind, region, surface].join(), goals]);
+    expect(Object.fromEntries(found), JSON.stringify([range, window])).toEqual(
+      this.model.credits(range, window),
+    );
+    return totals.goals;
+  }
+
   async compareExport(asked: Selection, stage: string): Promise<void> {
     const selection = this.withLinkIds(asked);
     const lineOf = ({ id, type, deviceId }: Record<string, unknown>, at: number, labels: Row) =>
@@ -118,6 +137,13 @@ export class Twin {
       exported.map((event) => lineOf(event, Date.parse(event.at), event)),
       `Export ${stage}: ${JSON.stringify(selection)}`,
     ).toEqual(this.model.exported(selection).map((event) => lineOf(event, event.at, event.labels)));
+  }
+
+  private async insight(name: string, params: Params) {
+    await this.app.settle();
+    const { status, body } = await this.app.api('GET', `/insights/${name}?${queryString(params)}`);
+    expect(status, JSON.stringify(body)).toBe(200);
+    return body;
   }
 
   private withLinkIds<T extends Selection>(selection: T): T {

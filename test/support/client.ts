@@ -88,7 +88,7 @@ export class AppClient implements Credentials {
   /** The report, once it reflects everything sent. */
   async report(params: Params) {
     const deadline = Date.now() + SETTLE_MS;
-    // Each try is a whole report, which takes processor time from the fold that it waits for.
+    // Each try is a whole report, which takes processor time from the worker that it waits for.
     for (let pause = 40; ; pause = Math.min(2 * pause, 320)) {
       const { body } = succeeded(await this.api('GET', `/report?${queryString(params)}`));
       if (body.meta.pendingEvents === 0) return body;

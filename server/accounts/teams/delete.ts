@@ -29,7 +29,7 @@ export async function readTeamContents(db: Db, teamId: string): Promise<TeamCont
   };
 }
 
-/** Its apps go with it, and the fold then deletes their data. */
+/** Its apps go with it, and a worker then deletes their data. */
 export async function deleteTeam(db: Db, teamId: string): Promise<void> {
   await db.delete(teams).where(eq(teams.id, teamId));
   await db.delete(usage).where(eq(usage.teamId, teamId));

@@ -27,12 +27,14 @@ export async function chooseEvents(
   return storage.read(app, async (first) => {
     const { from, to, filters, debug } = await withLabelsMeant(first, asked);
     const [zone, upTo] = [Zone.named(app.timezone), first.state.epoch];
+    // A cursor from the future was given out before a restore, by a clock that was ahead. What it lacks is unknown.
+    const after = cursor > Math.max(upTo + 1, Date.now()) ? 0 : cursor - 1;
     const rows: Rows = (snapshot, span) => {
       const [start, end] = [
         Math.max(span.start, zone.startOf(from)),
         Math.min(span.end, zone.startOf(to + 1)),
       ];
-      const events = snapshot.table('events', { start, end, after: cursor - 1, upTo });
+      const events = snapshot.table('events', { start, end, after, upTo });
       return duck`(from ${events} where debug = ${debug} and ${eventPasses(filters)})`;
     };
     return { sections: [rows], next: upTo + 1 };

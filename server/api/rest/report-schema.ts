@@ -31,8 +31,12 @@ const meta = z.toZod<Report['meta']>()(
       pendingEvents: z
         .int()
         .describe('Zero only if the report reflects every event acknowledged before it was asked for.'),
-      rebuilding: z.boolean().describe('All days are being recounted, and are shown as they were.'),
-      source: z.enum(['rollups', 'raw']),
+      rebuilding: z
+        .boolean()
+        .describe(
+          "Installs and activities are shown as they were until they are recounted, or an earlier release's data is being converted.",
+        ),
+      source: z.enum(['rollups', 'raw']).describe('raw if that was asked for.'),
       totalRows: z.int(),
       hasMore: z.boolean(),
       nextOffset: z.int().nullable().describe('Pass it as offset for the next page.'),

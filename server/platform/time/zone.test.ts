@@ -54,3 +54,15 @@ test('weeks start on Monday, and months on the first', () => {
   expect(formatDay(mondayOf(parseDay('2023-01-02')))).toBe('2023-01-02');
   expect(formatDay(firstOfMonth(parseDay('2024-02-29')))).toBe('2024-02-01');
 });
+
+test('the offsets of a span begin at the instants at which the clocks change', () => {
+  const offsets = Zone.named('Australia/Lord_Howe').offsetsIn({
+    start: Date.UTC(2026, 0),
+    end: Date.UTC(2027, 0),
+  });
+  expect(offsets.map(({ offset, since }) => [offset / 3_600_000, new Date(since).toISOString()])).toEqual([
+    [11, '2026-01-01T00:00:00.000Z'],
+    [10.5, '2026-04-04T15:00:00.000Z'],
+    [11, '2026-10-03T15:30:00.000Z'],
+  ]);
+});
