@@ -145,14 +145,14 @@ describe("tables and columns that are not Tessera's", () => {
     await withSql(source, (sql) =>
       sql.unsafe(`
         insert into teams (name) values (e'Zürich\\t東京');
-        create table events_copy as select * from events;
+        create table parts_copy as select * from parts;
         create table notes (id serial, team uuid references teams);
         insert into notes (team) select id from teams;
         alter table teams add column rank serial`),
     );
     await withSql(target, (sql) => sql`create table notes as select 'theirs' as body`);
     expect(await runCli(['backup', file], { DATABASE_URL: source })).toMatchObject(
-      leftOut('events_copy, notes'),
+      leftOut('notes, parts_copy'),
     );
     expect(await runCli(['restore', file], { DATABASE_URL: target })).toMatchObject(leftOut('teams.rank'));
     expect(await teams(target)).toEqual([{ name: 'Zürich\t東京' }]);

@@ -50,7 +50,7 @@ async function releasedDatabase(given?: string) {
 
 test('Tessera works whatever the defaults of its role and URL, in a schema of its own beside tables with its names', async () => {
   const setUp = `
-    create table users (theirs int); create table events (theirs int); create type role as enum ('theirs');
+    create table users (theirs int); create table parts (theirs int); create type role as enum ('theirs');
     ${DRIZZLE_LEDGER} ${foreignRows(40)}
     create schema "Our ""Stats" authorization $role;
     alter role $role set search_path = "Our ""Stats", public;
@@ -60,7 +60,7 @@ test('Tessera works whatever the defaults of its role and URL, in a schema of it
   await expectToWork(withQuery(source.url, query), target.url);
   expect(
     await source.admin(`select tablename from pg_tables where schemaname = 'public' order by 1`),
-  ).toEqual([{ tablename: 'events' }, { tablename: 'users' }]);
+  ).toEqual([{ tablename: 'parts' }, { tablename: 'users' }]);
 });
 
 test('a direct connection keeps prepared statements, and commits no less durably than asked', async () => {

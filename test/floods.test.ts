@@ -25,17 +25,14 @@ async function send(app, device, events) {
 const alertsOf = async (app) => (await app.api('GET', '/insights/alerts')).body.alerts;
 
 async function check(app) {
+  await dashboard.services.storage.catchUp(Number(app.appId));
   await dashboard.services.sql`update flood_checks set due_at = now()`;
   await checkFloods(dashboard.services);
   return alertsOf(app);
 }
 
-async function passDays(count) {
-  for (let passed = 0; passed < count; passed++) {
-    await dashboard.services.sql`update flood_checks set moved_at = moved_at - interval '25 hours'`;
-    await checkFloods(dashboard.services);
-  }
-}
+/** What is stored by now is no longer recent. */
+const passDays = () => dashboard.services.sql`update flood_checks set since = checked`;
 
 const bad = { id: 'bad', appVersion: '1.1' };
 const regions = (count, ago = 1) => times(count, () => tap(at(ago), { kind: 'A', region: unique() }));
@@ -104,8 +101,8 @@ test('thousands of cities raise nothing, and hide no flood of the same label', a
   );
   expect(await check(app)).toEqual([]);
 
-  // A new variant makes a new label set of each known city, all on one day.
-  await passDays(2);
+  // Each known city comes again with a new variant, all on one day.
+  await passDays();
   await send(
     app,
     good,
@@ -168,7 +165,7 @@ test('a flood that goes on is mailed once, to nobody who is disabled, and widens
   const deletion = { from, to, type: eventType, filters: { appVersion: [appVersion] } };
   expect((await app.api('POST', '/deletions', deletion)).body).toEqual({ events: 1400 });
   await dashboard.services.storage.drain(Number(app.appId));
-  // The flood's label sets are still there, and are not laid to the release that mends it.
+  // The flood is not laid to the release that mends it.
   await send(app, { id: 'mended', appVersion: '1.2' }, regions(150));
   expect(await check(app)).toMatchObject([{ deleted: true }]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { appOnSameShard } from './cluster/placement';
-import { post, serverFor, SOON, times } from './faults/load';
+import { post, serverFor, SOON, times, whileHeld } from './faults/load';
 import { at, newApp, tap, withSql } from './support';
 import { clusterUrl } from './support/cluster';
 
@@ -31,36 +31,30 @@ test("a lock on one app's rows holds up no other app's events", async () => {
   // Only apps on one shard share a commit.
   const free = clusterUrl ? await appOnSameShard(server, locked) : await newApp({ server });
   await locked.send('first', [tap(at(1))]);
-  const { held } = await withSql(server.databaseUrl, (sql) =>
-    sql.begin(async (locker) => {
-      await locker`select from counters where app_id = ${locked.appId} for update`;
-      const held = [];
-      for (let round = 0; round < 4; round++) {
-        held.push(post(locked, [tap(at(1))]));
-        expect((await post(free, [tap(at(1))])).status).toBe(200);
-      }
-      return { held };
-    }),
-  );
+  const events = times(4, () => tap(at(1)));
+  const { held } = await whileHeld(server.databaseUrl, locked, events, async () => {
+    const held = [];
+    for (const event of events) {
+      held.push(post(locked, [event]));
+      expect((await post(free, [tap(at(1))])).status).toBe(200);
+    }
+    return { held };
+  });
   expect((await Promise.all(held)).map(({ body }) => body.accepted)).toEqual([1, 1, 1, 1]);
 });
 
-test('an app is folded when any server is asked about it, and otherwise once its events have waited', async () => {
+test('an app is flushed when any server is asked about it, and otherwise once its events have waited', async () => {
   const front = await serverFor({ TESSERA_ROLES: 'ingest' });
-  const probe = await newApp({ server: front });
   await serverFor({ DATABASE_URL: front.databaseUrl, TESSERA_ROLES: 'worker' });
   const onDatabase = (work) => withSql(front.databaseUrl, work);
   const isQueued = async ({ appId }) =>
-    (await onDatabase((sql) => sql`select from fold_queue where app_id = ${appId}`)).length > 0;
+    (await onDatabase((sql) => sql`select from event_queue where app_id = ${appId}`)).length > 0;
   const setAge = ({ appId }, seconds: number) =>
     onDatabase(
       (sql) =>
-        sql`update fold_queue set created_at = ${new Date(Date.now() - seconds * 1000).toISOString()} where app_id = ${appId}`,
+        sql`update event_queue set created_at = ${new Date(Date.now() - seconds * 1000).toISOString()} where app_id = ${appId}`,
     );
 
-  // A worker visits every app once as it starts, so these two are made after that.
-  await probe.send('phone', [tap(at(1))]);
-  await probe.settle();
   const [asked, ignored] = await Promise.all(times(2, () => newApp({ server: front })));
   for (const app of [asked, ignored]) {
     await app.send('phone', [tap(at(1))]);

@@ -41,11 +41,11 @@ async function expectRecovery() {
 }
 
 test.each([
-  ['disk_full', 'disk is full', ...failing('events', '53100')],
-  ['failing', 'fails to store events', ...failing('fold_queue', 'XX001')],
-  ['no_privilege', 'privilege', 'revoke insert on devices from $role', 'grant insert on devices to $role'],
-  ['no_privilege', 'privilege', 'revoke update on counters from $role', 'grant update on counters to $role'],
-  ['missing_table', 'missing', 'alter table events rename to gone', 'alter table gone rename to events'],
+  ['disk_full', 'disk is full', ...failing('event_ids', '53100')],
+  ['failing', 'fails to store events', ...failing('event_queue', 'XX001')],
+  ['no_privilege', 'privilege', 'revoke insert on event_queue from $role', 'grant insert on event_queue to $role'],
+  ['no_privilege', 'privilege', 'revoke select on storage_states from $role', 'grant select on storage_states to $role'],
+  ['missing_table', 'missing', 'alter table event_ids rename to gone', 'alter table gone rename to event_ids'],
   [
     'read_only',
     'read-only',
@@ -64,7 +64,7 @@ test.each([
 );
 
 test('a full disk that still has room for one event keeps the server out until a whole commit fits', async () => {
-  const [spoil, mend] = failing('fold_queue', '53100', 'new.size > 1');
+  const [spoil, mend] = failing('event_queue', '53100', 'new.size > 1');
   await database.admin(spoil);
   expect(await post(app, [tap(at(1)), tap(at(1))])).toMatchObject({
     status: 503,
@@ -78,7 +78,7 @@ test('a full disk that still has room for one event keeps the server out until a
 test('a table that stays locked keeps the server out', async () => {
   await withSql(database.adminUrl, (pool) =>
     pool.begin(async (sql) => {
-      await sql`lock events in share mode`;
+      await sql`lock event_ids in share mode`;
       await expectNotReady('locked', 'is locked');
     }),
   );
@@ -87,6 +87,6 @@ test('a table that stays locked keeps the server out', async () => {
 
 test('its probes leave no row', async () => {
   await ready();
-  for (const table of ['counters', 'devices', 'label_sets', 'events', 'fold_queue'])
+  for (const table of ['event_ids', 'event_queue'])
     expect(await database.admin(`select from ${table} where app_id <> ${app.appId}`)).toHaveLength(0);
 });

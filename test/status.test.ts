@@ -9,7 +9,7 @@ test('status tells who is busy, behind, flooding or disabled, and obeys none of 
   const env = { DATABASE_URL: server.databaseUrl };
   const dashboard = await openDashboard(env);
   onTestFinished(() => Promise.all([server.stop(), dashboard.close()]));
-  const { sql, folds } = dashboard.services;
+  const { sql, storage } = dashboard.services;
 
   const [flooding, behind] = [await newApp({ server }), await newApp({ server })];
   const name = 'A\u001b[2J\n\u009b31m\u202e\u007f 東京';
@@ -18,10 +18,10 @@ test('status tells who is busy, behind, flooding or disabled, and obeys none of 
     tap(at(1), { kind: 'A', config: { [name]: randomUUID() } }),
   );
   await flooding.send({ id: 'a', appVersion: name }, flood);
-  await folds.drain(Number(flooding.appId));
+  await storage.drain(Number(flooding.appId));
   await checkFloods(dashboard.services);
   await behind.send('a', [tap(at(1)), tap(at(2))]);
-  await sql`update fold_queue set created_at = ${new Date(Date.now() - 300_000).toISOString()}`;
+  await sql`update event_queue set created_at = ${new Date(Date.now() - 300_000).toISOString()}`;
   await sql`update teams set monthly_events = 1000 where id = ${flooding.teamId}`;
   const { email } = await dashboard.person();
   const user = async (command) => (await runCli([command, '--email', email.toUpperCase()], env)).stdout;

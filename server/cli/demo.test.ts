@@ -5,6 +5,7 @@ import { createTeam } from '@/server/accounts/teams/teams';
 import { createUser } from '@/server/accounts/users/users';
 import { teamForSample } from '@/server/demo/sample-team';
 import { migrationsFolder } from '@/server/platform/paths';
+import { readStored } from '@/server/storage/state';
 import { freshDatabase, runCli, withSql } from '@/test/support';
 
 test('demo fills a simulated app, with no account and no server', { timeout: 180_000 }, async () => {
@@ -21,19 +22,13 @@ test('demo fills a simulated app, with no account and no server', { timeout: 180
     DATABASE_URL,
     (sql) => sql`
       select teams.name as team, simulated, timezone,
-        (select count(*)::int from memberships) as members,
-        (select count(*)::int from fold_queue) as queued,
-        (select count(*)::int from devices) as devices
+        (select count(*)::int from memberships) as members
       from apps join teams on teams.id = team_id where apps.id = ${appId}`,
   );
-  expect(made).toMatchObject({
-    team: 'Sample team',
-    simulated: true,
-    timezone: 'Asia/Tokyo',
-    members: 0,
-    queued: 0,
-  });
-  expect(made.devices).toBeGreaterThan(1000);
+  expect(made).toEqual({ team: 'Sample team', simulated: true, timezone: 'Asia/Tokyo', members: 0 });
+  const { queued, state } = await withSql(DATABASE_URL, (sql) => readStored(sql, Number(appId)));
+  expect([queued, state.underived]).toEqual([0, 0]);
+  expect(state.devices).toBeGreaterThan(1000);
 });
 
 test('the sample goes to the oldest team that fits, and an unclear wish is refused', async () => {

@@ -30,7 +30,7 @@ test('a database in use is sharded, backed up and restored onto shards, with not
   const app = await newApp({ server });
   const load = new Load([app]);
   await load.progress();
-  expect((await runCli(['distribute'], server.env)).stdout).toContain('Sharded by app: fold_states, ');
+  expect((await runCli(['distribute'], server.env)).stdout).toContain('Sharded by app: push_tokens, ');
   expect((await runCli(['distribute'], server.env)).stdout).toContain('already');
   await expectSharded(server.databaseUrl);
 
@@ -46,7 +46,7 @@ test('a database in use is sharded, backed up and restored onto shards, with not
   const events = await restored.exportEvents();
   const ids = new Set(events.map(({ id }) => id));
   expect(beforeBackup.filter((id) => !ids.has(id))).toEqual([]);
-  // These agree only if events, queue and rollups were copied as of one moment.
+  // These agree only if the queue, the parts and the state were copied as of one moment.
   const taps = events.filter(({ type }) => type === 'tap').length;
   expect((await restored.report({ metrics: 'taps' })).totals).toEqual({ taps });
 });
@@ -74,21 +74,21 @@ test('a later migration reaches the shards, and a table that it brings is sharde
   journal.entries.push({ tag: 'later', when: Date.now() });
   writeFileSync(join(later, 'meta/_journal.json'), JSON.stringify(journal));
   const statements = [
-    'alter table events add column note text',
-    'create index on events (app_id, note)',
+    'alter table parts add column note text',
+    'create index on parts (app_id, note)',
     'alter table apps add column note text',
-    'drop table goal_credits',
-    'create table goal_credits (app_id int primary key)',
+    'drop table reference_requests',
+    'create table reference_requests (app_id int primary key)',
   ];
   writeFileSync(join(later, 'later.sql'), statements.join(';--> statement-breakpoint\n'));
 
   const url = await freshDatabase();
   await migrate(url, later);
   await expectSharded(url);
-  expect(await withSql(url, (sql) => sql`select note from events`)).toHaveLength(0);
+  expect(await withSql(url, (sql) => sql`select note from parts`)).toHaveLength(0);
 });
 
-test('the shards of release 0.1.0 take a newer event type, which a backup then restores', async () => {
+test('the shards of release 0.1.0 are migrated to take events, which a backup then restores', async () => {
   const released = join(folder, 'released');
   cpSync(migrationsFolder, released, { recursive: true });
   const journal = JSON.parse(readFileSync(join(released, 'meta/_journal.json'), 'utf8'));
@@ -107,7 +107,7 @@ test('the shards of release 0.1.0 take a newer event type, which a backup then r
   const [file, DATABASE_URL] = [join(folder, 'views.gz'), await emptyDatabase()];
   expect(await runCli(['backup', file], server.env)).toMatchObject({ code: 0 });
   expect(await runCli(['restore', '--distribute', file], { DATABASE_URL })).toMatchObject({ code: 0 });
-  const restored = await withSql(DATABASE_URL, (sql) => sql`select type from events`);
+  const restored = await app.via(await serverFor({ DATABASE_URL })).exportEvents();
   expect(restored.map(({ type }) => type)).toEqual(['view', 'view']);
 });
 

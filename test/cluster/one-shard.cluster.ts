@@ -24,7 +24,7 @@ async function lockOtherShards(databaseUrl: string, appId: string) {
   }
 }
 
-test("ingest, folding, reports, exports, erasure and pushes touch the app's own shard alone", async () => {
+test("ingest, flushes, reports, exports, erasure and pushes touch the app's own shard alone", async () => {
   // With no worker role, nothing looks across apps for work.
   const server = await serverFor({ TESSERA_ROLES: 'ingest', TESSERA_QUERY_SECONDS: '5' });
   const app = await newApp({ server });

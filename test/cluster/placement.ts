@@ -1,14 +1,14 @@
 import { relayTo } from '../faults/relay';
 import { type AppClient, newApp, type TestServer, withSql } from '../support';
 
-/** The shard of `events` that holds an app, and the worker that has it. */
+/** The shard of `parts` that holds an app, and the worker that has it. */
 export async function placeOf(databaseUrl: string, { appId }: AppClient) {
   const [place] = await withSql(
     databaseUrl,
     (sql) => sql`
       select shardid::int as shard, nodeid as node, nodename as host, nodeport as port
       from pg_dist_placement join pg_dist_node using (groupid)
-      where shardid = get_shard_id_for_distribution_column('events', ${Number(appId)}::int)`,
+      where shardid = get_shard_id_for_distribution_column('parts', ${Number(appId)}::int)`,
   );
   return { ...place, url: Object.assign(new URL(databaseUrl), { host: `${place.host}:${place.port}` }).href };
 }

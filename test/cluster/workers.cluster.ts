@@ -15,7 +15,7 @@ test.each(['refusing', 'silent'] as const)(
     const neighbour = await appOnAnotherWorker(server, victim);
     const relay = await relayToWorker(databaseUrl, victim);
     // On a server of its own, so that it must find the work by looking across apps.
-    const folder = await serverFor({ DATABASE_URL: databaseUrl, TESSERA_ROLES: 'worker' });
+    const worker = await serverFor({ DATABASE_URL: databaseUrl, TESSERA_ROLES: 'worker' });
 
     const [stopped, going] = [new Load([victim]), new Load([neighbour])];
     await stopped.progress(200);
@@ -38,7 +38,7 @@ test.each(['refusing', 'silent'] as const)(
     await expect.poll(metrics, SOON).toContain('tessera_database_workers_down 0');
     await stopped.progress(200);
     await stopped.expectNothingLost();
-    expect(server.output() + folder.output()).not.toContain('"level":50');
+    expect(server.output() + worker.output()).not.toContain('"level":50');
   },
 );
 
@@ -61,7 +61,7 @@ test.each(['force_logical', 'block_writes'])(
       await sql`select citus_rebalance_start(rebalance_strategy => 'by_shard_count', shard_transfer_mode => ${mode}::text::citus.shard_transfer_mode)`;
       await sql`select citus_rebalance_wait()`;
       expect(await sql`select distinct groupid from pg_dist_placement`).not.toHaveLength(1);
-      await sql`select isolate_tenant_to_new_shard('events', ${Number(app.appId)}::int, 'CASCADE', 'block_writes')`;
+      await sql`select isolate_tenant_to_new_shard('parts', ${Number(app.appId)}::int, 'CASCADE', 'block_writes')`;
     });
     await load.progress(200);
     await load.expectNothingLost();

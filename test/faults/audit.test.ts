@@ -20,6 +20,8 @@ test('when the audit entry cannot be written, nothing is changed', async () => {
     await dashboard.person({ teamId, role: 'viewer' }),
   ];
   await app.send('phone', [tap(at(1))]);
+  // A deletion flushes the queue first, which changes tables but no answer.
+  await dashboard.services.storage.drain(Number(appId));
   const link = await app.issueLink({ destination: 'myapp://a', kind: 'A' });
 
   const deletion = { from: day(2), to: day(0) };

@@ -26,9 +26,9 @@ test('kill -9 of the server, of Postgres and of both, under load, loses and doub
   const databaseUrl = `postgres://tessera:${password}@127.0.0.1:${postmaster()[3]}/postgres`;
   const app = await newApp({ server: { url: server.url, databaseUrl } });
   const load = new Load([app]);
-  const foldedTaps = async () => (await app.api('GET', '/report?metrics=taps')).body.totals?.taps ?? 0;
+  const countedTaps = async () => (await app.api('GET', '/report?metrics=taps')).body.totals?.taps ?? 0;
 
-  await expect.poll(foldedTaps, SOON).toBeGreaterThan(0);
+  await expect.poll(countedTaps, SOON).toBeGreaterThan(0);
   await server.stop('SIGKILL');
   server = await serverFor(server.env);
   await load.progress();
@@ -63,7 +63,7 @@ test('SIGTERM answers the requests under way before the server leaves', async ()
 
   // Nothing was stored without an answer, either.
   await load.stop();
-  const stored = await withSql(server.databaseUrl, (sql) => sql`select id from events`);
+  const stored = await withSql(server.databaseUrl, (sql) => sql`select id from event_ids`);
   expect(stored.map(({ id }) => id).sort()).toEqual([...load.acknowledged, event.id].sort());
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { at, freshDatabase, newApp, tap, withSql } from '../support';
-import { expectPeakUnder, expectUnavailable, Load, post, serverFor, SOON, times } from './load';
+import { expectPeakUnder, expectUnavailable, Load, post, serverFor, SOON, times, whileHeld } from './load';
 import { relayTo } from './relay';
 
 test.each(['refusing', 'silent'] as const)(
@@ -21,10 +21,10 @@ test.each(['refusing', 'silent'] as const)(
     // This report is past its key check, and waits in Postgres, when the network fails.
     const { underWay } = await withSql(databaseUrl, (sql) =>
       sql.begin(async (locker) => {
-        await locker`lock segments`;
+        await locker`lock parts`;
         const underWay = app.api('GET', '/report?metrics=taps');
         const waiting = () => locker`select from pg_locks where not granted and mode = 'AccessShareLock'
-          and relation = 'segments'::regclass and database = (select oid from pg_database where datname = current_database())`;
+          and relation = 'parts'::regclass and database = (select oid from pg_database where datname = current_database())`;
         await expect.poll(waiting, SOON).not.toHaveLength(0);
         relay.become(state);
         return { underWay };
@@ -48,12 +48,12 @@ test.each(['refusing', 'silent'] as const)(
   },
 );
 
-test('events whose work for the fold cannot be queued are not stored either, so a retry counts them', async () => {
+test('the ids of events that cannot be queued are not stored either, so a retry counts them', async () => {
   const server = await serverFor();
   const app = await newApp({ server });
   const events = times(3, () => tap(at(1)));
   const alter = (change) =>
-    withSql(server.databaseUrl, (sql) => sql.unsafe(`alter table fold_queue ${change}`));
+    withSql(server.databaseUrl, (sql) => sql.unsafe(`alter table event_queue ${change}`));
 
   await alter('add constraint broken check (size < 0)');
   expect((await post(app, events, 'phone')).status).toBe(500);
@@ -70,17 +70,15 @@ test('past its share of the waiting room an app gets 503, and other apps do not'
   const batch = () => times(1000, () => tap(at(1), { kind: 'Stocks', config }));
   await flooder.send('first', [tap(at(1), { kind: 'Stocks', config })]);
 
-  // Holding the counter that numbers its new devices stalls this app's commits alone.
-  const { flood } = await withSql(server.databaseUrl, (sql) =>
-    sql.begin(async (locker) => {
-      await locker`select from counters where app_id = ${Number(flooder.appId)} for update`;
-      const flood = times(70, () => post(flooder, batch()));
-      expectUnavailable(await Promise.race(flood));
-      await neighbour.send('phone', [tap(at(1))]);
-      expect((await neighbour.report({ metrics: 'taps' })).totals).toEqual({ taps: 1 });
-      return { flood };
-    }),
-  );
+  const batches = times(70, batch);
+  const firsts = batches.map(([first]) => first);
+  const { flood } = await whileHeld(server.databaseUrl, flooder, firsts, async () => {
+    const flood = batches.map((events) => post(flooder, events));
+    expectUnavailable(await Promise.race(flood));
+    await neighbour.send('phone', [tap(at(1))]);
+    expect((await neighbour.report({ metrics: 'taps' })).totals).toEqual({ taps: 1 });
+    return { flood };
+  });
   const answers = await Promise.all(flood);
   const refused = answers.filter(({ status }) => status !== 200);
   refused.forEach(expectUnavailable);

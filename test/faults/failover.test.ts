@@ -12,9 +12,7 @@ import {
   emptyDatabase,
   freshDatabase,
   newApp,
-  open,
   runCli,
-  snapshot,
   tap,
   withSql,
 } from '../support';
@@ -27,7 +25,7 @@ const taps = (count: number, kind: string) => times(count, () => tap(at(1), { ki
 const deliver = (app: AppClient, device: string, events: object[]) =>
   expect.poll(async () => (await post(app, events, device)).status, SOON).toBe(200);
 
-/** Taps by kind and device, which rollups, raw events and the export must agree on. */
+/** Taps by kind and device, which reports and the export must agree on. */
 async function expectTaps(app: AppClient, wanted: Record<string, string[]>) {
   const rows = Object.entries(wanted).map(([kind, devices]) => ({
     kind: kind || null,
@@ -46,17 +44,38 @@ async function expectTaps(app: AppClient, wanted: Record<string, string[]>) {
   );
 }
 
-/** The lost commit's labels and device, and others that take their numbers, are sent once the database is back. */
-async function expectOnlyTheLostCommitLost(app: AppClient) {
-  await deliver(app, 'new', taps(5, 'Weather'));
-  await deliver(app, 'lost', taps(3, 'Stocks'));
-  await expectTaps(app, { Weather: times(5, () => 'new'), Stocks: times(3, () => 'lost'), News: ['old'] });
+async function exportAfter(app: AppClient, cursor: string) {
+  const { status, headers, text } = await app.api('GET', `/events?after=${cursor}`);
+  expect(status).toBe(200);
+  const lines = text.split('\n').filter(Boolean);
+  return { ids: lines.map((line) => JSON.parse(line).id), cursor: headers.get('tessera-cursor') };
 }
 
+/** The lost commit's device, and another that takes its number, send once the database is back. */
+async function expectOnlyTheLostCommitLost(app: AppClient, lostCursor: string) {
+  const [weather, stocks] = [taps(5, 'Weather'), taps(3, 'Stocks')];
+  await deliver(app, 'new', weather);
+  await deliver(app, 'lost', stocks);
+  await expectTaps(app, { Weather: times(5, () => 'new'), Stocks: times(3, () => 'lost'), News: ['old'] });
+
+  // A cursor that the database has never heard of may repeat events, but it skips none.
+  const { ids, cursor } = await exportAfter(app, lostCursor);
+  expect(ids).toEqual(expect.arrayContaining([...weather, ...stocks].map(({ id }) => id)));
+  const [last] = taps(1, 'News');
+  await app.send('old', [last]);
+  expect((await exportAfter(app, cursor)).ids).toEqual([last.id]);
+}
+
+/** Returns a cursor that has it, after more flushes than will follow. */
 async function sendTheCommitToLose(app: AppClient) {
-  await app.send('lost', taps(1, 'Stocks'));
-  // Fills the caches of ingest, the fold, reports and exports.
-  await expectTaps(app, { News: ['old'], Stocks: ['lost'] });
+  let cursor = 'start';
+  for (const event of taps(4, 'Stocks')) {
+    await app.send('lost', [event]);
+    ({ cursor } = await exportAfter(app, cursor));
+  }
+  // Fills the cache with parts that are about to be lost.
+  await expectTaps(app, { Stocks: times(4, () => 'lost'), News: ['old'] });
+  return cursor;
 }
 
 function newCluster(dataDir = openDataDir(mkdtempSync(join(tmpdir(), 'tessera-failover-')))) {
@@ -69,7 +88,7 @@ function newCluster(dataDir = openDataDir(mkdtempSync(join(tmpdir(), 'tessera-fa
 }
 
 test.skipIf(clusterUrl)(
-  'after a failover to a standby that was behind, only the lost commit is lost',
+  'after a failover to a standby that was behind, only the lost commits are lost, and a cursor skips nothing',
   async () => {
     const [primary, standby] = [newCluster(), newCluster()];
     const url = await primary.cluster.start();
@@ -85,17 +104,17 @@ test.skipIf(clusterUrl)(
 
     const app = await newApp({ server: await serverFor({ DATABASE_URL: url.href }) });
     await app.send('old', taps(1, 'News'));
-    const replicated = () => withSql(standbyUrl, (sql) => sql`select from events`);
+    const replicated = () => withSql(standbyUrl, (sql) => sql`select from event_ids`);
     await expect.poll(replicated, SOON).toHaveLength(1);
     await standby.cluster.stop();
-    await sendTheCommitToLose(app);
+    const cursor = await sendTheCommitToLose(app);
 
     process.kill(primary.cluster.postmaster().pid, 'SIGQUIT');
     await expect.poll(() => primary.cluster.postmaster(), SOON).toBeUndefined();
     writeFileSync(join(folder, 'postgresql.auto.conf'), '');
     await standby.cluster.start(Number(url.port));
     await withSql(url.href, (sql) => sql`select pg_promote()`);
-    await expectOnlyTheLostCommitLost(app);
+    await expectOnlyTheLostCommitLost(app, cursor);
   },
 );
 
@@ -111,7 +130,7 @@ test.skipIf(clusterUrl)(
     const [file, restoredUrl] = [join(folder, 'backup.gz'), await emptyDatabase()];
     expect((await runCli(['backup', file], { DATABASE_URL: databaseUrl })).code).toBe(0);
     expect((await runCli(['restore', file], { DATABASE_URL: restoredUrl })).code).toBe(0);
-    await sendTheCommitToLose(app);
+    const cursor = await sendTheCommitToLose(app);
     const later = await newApp({ server });
     await later.send('phone', taps(1, 'News'));
 
@@ -125,33 +144,6 @@ test.skipIf(clusterUrl)(
       .poll(async () => statuses.add((await post(later, taps(1, 'News'))).status).has(401), SOON)
       .toBe(true);
     expect(statuses).not.toContain(200);
-    await expectOnlyTheLostCommitLost(app);
+    await expectOnlyTheLostCommitLost(app, cursor);
   },
 );
-
-test('an app whose events name rows that are gone still exports and rebuilds, and its numbers are not used again', async () => {
-  const server = await serverFor();
-  const app = await newApp({ server });
-  await app.send('old', taps(1, 'News'));
-  const device = { id: 'lost', country: 'DE' };
-  await app.send(device, [
-    ...taps(2, 'Stocks'),
-    open(at(1)),
-    snapshot(at(1), { widgets: [{ kind: 'Stocks' }] }),
-  ]);
-  await app.settle();
-  await withSql(server.databaseUrl, async (sql) => {
-    await sql`delete from label_sets where app_id = ${app.appId} and number >= 2`;
-    await sql`delete from devices where app_id = ${app.appId} and number >= 1`;
-    await sql`update counters set used = case when name = 'devices' then 1 else 2 end where app_id = ${app.appId}`;
-  });
-
-  expect(await app.exportEvents()).toHaveLength(5);
-  expect((await runCli(['rebuild'], { DATABASE_URL: server.databaseUrl })).code).toBe(0);
-  await app.send('new', taps(3, 'Weather'));
-  await expectTaps(app, { Weather: ['new', 'new', 'new'], '': ['lost-1', 'lost-1'], News: ['old'] });
-  for (const filter of [{ kind: '' }, { kind: '', signature: 'unsigned', country: '' }]) {
-    for (const source of ['auto', 'raw'])
-      expect((await app.report({ metrics: 'taps', source, ...filter })).totals.taps).toBe(2);
-  }
-});

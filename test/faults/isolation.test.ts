@@ -4,9 +4,10 @@ import { get, type IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createShareLink } from '@/server/accounts/keys/share-links';
+import { duck } from '@/server/storage/duckdb/sql';
 import { type AppClient, at, newApp, startServer, tap, type TestServer, withSql } from '../support';
 import { openDashboard } from '../support/dashboard';
-import { post, serverFor, SOON, times } from './load';
+import { post, serverFor, servicesFor, SOON, times } from './load';
 
 const TAPS = 30_000;
 const SMALL_HEAP = { NODE_OPTIONS: '--max-old-space-size=512' };
@@ -96,6 +97,23 @@ test('an answer whose labels would fill the heap is refused, and can be paged', 
   expect((await heavy.api('GET', `${path}&limit=10`)).status).toBe(200);
 });
 
+test('a report that is larger than its memory spills or is refused, and events are stored meanwhile', async () => {
+  const env = { DATABASE_URL: server.databaseUrl, TESSERA_ROLES: 'ingest', TESSERA_QUERY_MEGABYTES: '100' };
+  const small = await serverFor(env);
+  const path = '/report?metrics=taps,tapDevices&by=hour,config,kind,region,variant&sort=config&limit=10';
+  const [{ status, body }] = await Promise.all([heavy.via(small).api('GET', path), expectServed(calm.via(small))]);
+  if (status === 200) expect(body).toMatchObject({ totals: { taps: TAPS }, meta: { totalRows: TAPS } });
+  else expect([status, body.error.message]).toEqual([422, expect.stringContaining('split by less')]);
+  expect((await heavy.via(small).report({ metrics: 'taps' })).totals).toEqual({ taps: TAPS });
+  expect(small.output()).not.toContain('"level":');
+
+  // One list cannot spill.
+  const { storage } = await servicesFor(server, env);
+  await expect(
+    storage.session((session) => session.run(duck`select len(list(range)) from range(100_000_000)`)),
+  ).rejects.toMatchObject({ code: 'invalid', message: expect.stringContaining('hold in memory') });
+});
+
 test('a reader who has stalled is cut off, which frees the place', async () => {
   const app = heavy.via(
     await serverFor({ ...SMALL_HEAP, DATABASE_URL: server.databaseUrl, TESSERA_STALL_SECONDS: '1' }),
@@ -138,19 +156,20 @@ async function withSlowReports(teamId: string) {
   onTestFinished(() => dashboard.close());
   const { reports, sql } = dashboard.services;
   const ids = (await sql`select id from apps where team_id = ${teamId}`).map(({ id }) => id);
-  const runInTime = reports['runInTime'].bind(reports);
+  const runInTurn = reports['runInTurn'].bind(reports);
   const slow = { running: 0, release: undefined as () => void };
   const released = new Promise<void>((resolve) => (slow.release = resolve));
-  reports['runInTime'] = async (task) => {
-    if (ids.includes(task.appId) && task.query.metrics.includes('goals')) await (slow.running++, released);
-    return runInTime(task);
+  reports['runInTurn'] = async (app, query) => {
+    if (ids.includes(app.id) && query.metrics.includes('goals'))
+      await reports['read'](app, () => (slow.running++, released));
+    return runInTurn(app, query);
   };
   return { dashboard, slow };
 }
 
 const ask = ({ appId }: AppClient, metric: string) => ({ appId, query: `metrics=${metric}` });
 
-test("costly reports on many apps of one team leave a thread for another team's", async () => {
+test("costly reports on many apps of one team leave a turn for another team's", async () => {
   const first = await newApp({ server });
   const apps = await Promise.all(times(6, () => newApp({ server, teamId: first.teamId })));
   const { dashboard, slow } = await withSlowReports(first.teamId);
@@ -167,7 +186,7 @@ test("costly reports on many apps of one team leave a thread for another team's"
   expect((await Promise.all(costly)).filter(({ status }) => status === 200)).toHaveLength(102);
 });
 
-test("a share link has one turn at a time, and leaves a thread for the team's members", async () => {
+test("a share link has one turn at a time, and leaves a turn for the team's members", async () => {
   const app = await newApp({ server });
   const { dashboard, slow } = await withSlowReports(app.teamId);
   const member = await dashboard.person({ teamId: app.teamId });

@@ -1,6 +1,5 @@
-// A bad release sends more distinct values of one label than a report may hold.
+// A bad release sends tens of megabytes of distinct values of one label.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { MAX_LABEL_BYTES } from '@/server/analytics/reports/projection';
 import {
   action,
   type AppClient,
@@ -31,7 +30,6 @@ describe('a flood of regions and action names', () => {
   let app: AppClient;
 
   beforeAll(async () => {
-    expect(FLOOD * 195 * 3).toBeGreaterThan(MAX_LABEL_BYTES);
     app = await newApp({ server });
     const ios = { platform: 'ios', appVersion: '1.1' };
     for (let device = 0; device < DEVICES; device++) {
@@ -76,9 +74,11 @@ describe('a flood of regions and action names', () => {
 
   test('breaks no report that does not split by them', expectOtherReportsToAnswer);
 
-  test('is named by the reports that cannot hold it, and days outside it answer', async () => {
-    const { status, body } = await ask(app, { metrics: 'taps', by: 'region' });
-    expect([status, body.error?.message]).toEqual([422, expect.stringContaining('mostly of region')]);
+  test('can be paged through, and days outside it answer', async () => {
+    expect(await app.report({ metrics: 'taps', by: 'region', limit: 1 })).toMatchObject({
+      rows: [{ region: 'row-1', taps: 2 }],
+      meta: { totalRows: FLOOD + 1 },
+    });
     expect(await rowsOf(app, { metrics: 'taps', by: 'region', from: day(19) })).toEqual([
       { region: 'row-1', taps: 1 },
     ]);
@@ -99,7 +99,6 @@ describe('a flood of snapshot configurations, 60 days ago', () => {
   const widget = (config: object) => ({ kind: 'Weather', config });
 
   beforeAll(async () => {
-    expect(DEVICES * 200 * 490 * 3).toBeGreaterThan(MAX_LABEL_BYTES);
     app = await newApp({ server });
     const oslo = (daysAgo: number) => snapshot(at(daysAgo), { widgets: [widget({ city: 'Oslo' })] });
     for (let device = 0; device < DEVICES; device++) {
@@ -118,7 +117,7 @@ describe('a flood of snapshot configurations, 60 days ago', () => {
 
   const metrics = 'installedDevices';
 
-  test('leaves the days before and after it to answer by the same key', async () => {
+  test('answers by the same key before, during and after it', async () => {
     const by = 'config.city';
     expect(await rowsOf(app, { metrics, by, from: day(0) })).toEqual([
       { [by]: 'Oslo', installedDevices: DEVICES / 2 },
@@ -126,11 +125,8 @@ describe('a flood of snapshot configurations, 60 days ago', () => {
     expect(await rowsOf(app, { metrics, by: `day,${by}`, from: day(62), to: day(61) })).toEqual(
       [62, 61].map((daysAgo) => ({ day: day(daysAgo), [by]: 'Oslo', installedDevices: DEVICES })),
     );
-    const during = await ask(app, { metrics, by, from: day(60), to: day(60) });
-    expect([during.status, during.body.error?.message]).toEqual([
-      422,
-      expect.stringContaining('mostly of config'),
-    ]);
+    const during = await app.report({ metrics, by, from: day(60), to: day(60), limit: 1 });
+    expect(during).toMatchObject({ totals: { installedDevices: DEVICES }, meta: { totalRows: DEVICES * 200 } });
   });
 
   test('leaves its own days to answer by another key, or by labels that are stored with it', async () => {

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { requestRebuild } from '@/server/analytics/rollups/fold-state';
+import { requestRebuild } from '@/server/storage/state';
 import { at, day, newApp, snapshot, withSql } from '../support';
 import { serverFor, SOON, times } from './load';
+import { storedRows } from './stored';
 
 const SNAPSHOTS = 12;
 const ASKED = { metrics: 'installedDevices,adds,removals', by: 'day,kind', from: day(40) };
@@ -15,7 +16,7 @@ function largeSnapshot(number: number) {
   return snapshot(at(30 - 2 * number), { widgets });
 }
 
-test('a small heap folds, rebuilds, expires and erases snapshots of a megabyte', async () => {
+test('a small heap flushes, derives, rebuilds, expires and erases snapshots of a megabyte', async () => {
   const front = await serverFor({ TESSERA_ROLES: 'ingest' });
   const app = await newApp({ server: front });
   // The odd ones come late, so that each changes the middle of a long history.
@@ -32,8 +33,8 @@ test('a small heap folds, rebuilds, expires and erases snapshots of a megabyte',
     await expect.poll(pending, { timeout: 120_000, interval: 250 }).toBe(0);
     return app.report(asked);
   };
-  const folded = await settled();
-  expect(folded.totals).toEqual({ installedDevices: 2, adds: SNAPSHOTS / 3, removals: SNAPSHOTS / 3 });
+  const derived = await settled();
+  expect(derived.totals).toEqual({ installedDevices: 2, adds: SNAPSHOTS / 3, removals: SNAPSHOTS / 3 });
   const inForce = async (number: number) => {
     const asked = { metrics: 'installedDevices', 'config.k0': largeSnapshot(number).widgets[1].config.k0 };
     const { rows } = await app.report({ ...asked, by: 'day', from: day(11), to: day(7) });
@@ -42,13 +43,13 @@ test('a small heap folds, rebuilds, expires and erases snapshots of a megabyte',
   expect(await inForce(10)).toEqual([0, 1, 1, 0, 0]);
 
   await withSql(front.databaseUrl, (sql) => requestRebuild(sql, Number(app.appId)));
-  expect(await settled()).toEqual(folded);
+  expect(await settled()).toEqual(derived);
 
   await app.update({ retentionDays: 20 });
   await expect
     .poll(async () => (await app.exportEvents({ to: day(24) })).length, { ...SOON, interval: 500 })
     .toBe(0);
-  expect(await settled()).toEqual(folded);
+  expect(await settled()).toEqual(derived);
 
   await app.api('DELETE', '/devices/flooded');
   expect((await settled({ ...ASKED, from: day(15) })).totals).toEqual({
@@ -56,10 +57,8 @@ test('a small heap folds, rebuilds, expires and erases snapshots of a megabyte',
     adds: 0,
     removals: 0,
   });
-  const left = await withSql(
-    front.databaseUrl,
-    (sql) => sql`select 1 from events union all select 1 from histories`,
-  );
-  expect(left).toHaveLength(2);
+  const left = await storedRows(front.databaseUrl);
+  expect(left.filter(({ type }) => type === 'snapshot')).toHaveLength(1);
+  expect(JSON.stringify(left)).not.toContain('xxxx');
   expect(worker.output()).not.toContain('"level":50');
 });

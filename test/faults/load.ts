@@ -3,7 +3,8 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished } from 'vitest';
-import { activity, type AppClient, at, type Env, snapshot, startServer, tap } from '../support';
+import { activity, type AppClient, at, type Env, snapshot, startServer, tap, withSql } from '../support';
+import { openDashboard } from '../support/dashboard';
 
 export const SOON = { timeout: 30_000, interval: 25 };
 const MAX_LOAD_MS = 150_000;
@@ -16,6 +17,26 @@ export async function serverFor(env: Env = {}) {
   const server = await startServer(env);
   onTestFinished(() => server.stop());
   return server;
+}
+
+/** The database's storage in this process, for a test that takes a worker's steps itself. */
+export async function servicesFor({ databaseUrl }: { databaseUrl?: string }, env: Env = {}) {
+  const dashboard = await openDashboard({ DATABASE_URL: databaseUrl, ...env });
+  onTestFinished(() => dashboard.close());
+  return dashboard.services;
+}
+
+/** Runs `work` while any commit of these events waits, as it does for another server that has them under way. */
+export function whileHeld<T>(url: string, app: AppClient, events: { id: string }[], work: () => Promise<T>) {
+  const [appId, ids] = [Number(app.appId), events.map(({ id }) => id)];
+  return withSql(url, (sql) =>
+    sql.begin(async (locker) => {
+      await locker`insert into event_ids ${locker(ids.map((id) => ({ app_id: appId, id })))}`;
+      const result = await work();
+      await locker`delete from event_ids where app_id = ${appId} and id in ${locker(ids)}`;
+      return result;
+    }),
+  );
 }
 
 /** The most memory that the process has ever held. Only Linux tells. */
@@ -61,7 +82,7 @@ export class Load {
     await Promise.all(this.senders);
   }
 
-  /** Stops, sends the rest again, and expects each event once, in the export and in the rollups alike. */
+  /** Stops, sends the rest again, and expects each event once, in the export and in reports alike. */
   async expectNothingLost() {
     await this.stop();
     const [app] = this.routes;
@@ -76,12 +97,9 @@ export class Load {
       metrics: 'taps,tapDevices,installedDevices,adds,removals,activitiesStarted',
       by: 'day,kind',
     };
-    const [rolled, raw] = [await app.report(asked), await app.report({ ...asked, source: 'raw' })];
-    expect([rolled.meta.source, rolled.totals.taps]).toEqual([
-      'rollups',
-      stored.filter(({ type }) => type === 'tap').length,
-    ]);
-    expect(rolled.rows).toEqual(raw.rows);
+    const [derived, raw] = [await app.report(asked), await app.report({ ...asked, source: 'raw' })];
+    expect(derived.totals.taps).toBe(stored.filter(({ type }) => type === 'tap').length);
+    expect(derived.rows).toEqual(raw.rows);
     expect([...this.statuses].filter((status) => status !== 200 && status !== 503)).toEqual([]);
   }
 

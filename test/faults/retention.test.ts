@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { requestRebuild } from '@/server/analytics/rollups/fold-state';
+import { requestRebuild } from '@/server/storage/state';
 import {
   activity,
   type AppClient,
@@ -70,19 +70,9 @@ async function appWithPast() {
   return { app, before };
 }
 
-test('old events and histories go, and reports stay as they were, also through rebuilds and zones', async () => {
+test('old events go, and reports stay as they were, also through rebuilds and zones', async () => {
   const { app, before } = await appWithPast();
   expect(await app.report(ASKED)).toEqual(before);
-  const histories = await inDatabase(
-    (sql) =>
-      sql`select subject, json_array_length(marks) as marks from histories where app_id = ${Number(app.appId)} order by 1, 2`,
-  );
-  expect(histories.map(({ subject, marks }) => `${subject}:${marks}`)).toEqual([
-    ':2',
-    ':3',
-    ':3',
-    'overnight:2',
-  ]);
 
   await rebuild(app);
   expect(await app.report(ASKED)).toEqual(before);
@@ -114,11 +104,11 @@ test('closed days take no events, and refuse reports that need raw events', asyn
   expect((await app.report({ ...recent, source: 'raw' })).rows).toEqual((await app.report(recent)).rows);
 });
 
-test('an erased device leaves the device counts of closed days, and its taps there stay', async () => {
+test('an erased device leaves closed days too', async () => {
   const { app } = await appWithPast();
   await app.api('DELETE', '/devices/steady');
   const closed = { metrics: 'taps,tapDevices,installedDevices,adds', from: day(60), to: day(11) };
-  const totals = { taps: 2, tapDevices: 1, installedDevices: 1, adds: 2 };
+  const totals = { taps: 1, tapDevices: 1, installedDevices: 1, adds: 1 };
   expect((await app.report(closed)).totals).toEqual(totals);
   await rebuild(app);
   expect((await app.report(closed)).totals).toEqual(totals);
@@ -171,7 +161,7 @@ test('a goal keeps its credit to a tap in a closed day, and gets it back when a 
   }
 });
 
-test('a worker that starts finds what is due, counts it first, and drops it batch by batch', async () => {
+test('a worker that starts finds what is due, counts it first, and drops it', async () => {
   const server = await serverFor({ TESSERA_ROLES: 'ingest' });
   const [app, neighbour] = [await newApp({ server }), await newApp({ server })];
   for (const device of times(6, String))

@@ -87,7 +87,7 @@ async function expectFilled(app: AppClient) {
   expect((await app.api('GET', '/api/ready')).status).toBe(200);
 }
 
-/** Ingest, folds, reports, exports and the CLI on one database, then the same answers from its backup in another. */
+/** Ingest, flushes, reports, exports and the CLI on one database, then the same answers from its backup in another. */
 export async function expectToWork(DATABASE_URL: string, restoreUrl: string) {
   const { server, app } = await install({ DATABASE_URL });
   await fill(app);
