@@ -45,6 +45,15 @@ test('a deletion takes queued events, spares later ones, and is in every answer 
   expect(await taps()).toEqual({ taps: ['1.0: 1'], isPending: false });
 });
 
+test('a deletion by two labels spares an event that lacks one of them', async () => {
+  const app = await newApp();
+  const spared = [{ region: 'top' }, { variant: 'a' }, {}].map((labels) => tap(at(1), { kind: 'A', ...labels }));
+  await app.send('phone', [...spared, tap(at(1), { kind: 'A', region: 'top', variant: 'a' })]);
+  expect(await remove(app, { filters: { region: 'top', variant: 'a' } })).toEqual({ events: 1 });
+  await app.settle();
+  expect((await app.exportEvents()).map(({ id }) => id).sort()).toEqual(spared.map(({ id }) => id).sort());
+});
+
 test('kill -9 in the middle of a deletion, under load, leaves it whole and loses nothing else', async () => {
   const front = await serverFor({ TESSERA_ROLES: 'ingest' });
   const { databaseUrl } = front;

@@ -47,14 +47,20 @@ const holding = (text: string) => (row) => JSON.stringify(row).includes(text);
 
 test('an erased device is gone from open and closed days, also beside 20,000 other paths and after kill -9', async () => {
   const { worker, reader, app, expectEverywhere, expectNowhere } = await twoServers();
-  const visit = async (path: string, ago: number) =>
-    tap(at(ago), { url: `${(await app.issueLink({ destination: 'myapp://a/*', kind: 'A' })).url}`.replace('*', path) });
+  await app.update({ recordDestinations: true });
+  const visit = (path: string, ago: number) => tap(at(ago), { url: `myapp://order/${path}`, kind: 'Stocks' });
+  for (let batch = 0; batch < 20; batch++)
+    await app.send(
+      `d${batch}`,
+      times(1000, (index) => visit(`${batch}-${index}`, 20)),
+    );
+  await app.send('secret-phone', [visit('secret', 20), visit('secret', 2)]);
   await app.send('secret-phone', [...marked('secret', 20), ...marked('secret', 2)]);
   await app.send('other', marked('kept', 2));
   await closeOldDays(app);
   const { device } = (await storedRows(worker.databaseUrl)).find(holding('secret-phone'));
   const isIts = (row) => row.device === device || holding('secret')(row);
-  await expectEverywhere(isIts);
+  await expectEverywhere(holding('order/secret'));
 
   await reader.stop('SIGKILL');
   await app.api('DELETE', '/devices/secret-phone');
