@@ -81,9 +81,11 @@ export async function applyMigrations(sql: Query, migrations: MigrationMeta[]): 
       tablesOf(migrations).filter((name) => !present.includes(name)),
     );
   await openLedger(sql, applied);
-  for (const migration of mergeEnumValues(pending)) await apply(sql, migration);
-  // A migration may have brought a table that belongs on the shards.
-  if (await isDistributed(sql)) await shardTables(sql, tablesOf(migrations));
+  for (const [index, migration] of mergeEnumValues(pending).entries()) {
+    await apply(sql, migration);
+    // It may have brought a table that belongs on the shards, which the next one may join with those that are.
+    if (await isDistributed(sql)) await shardTables(sql, tablesOf(migrations.slice(0, version + index + 1)));
+  }
 }
 
 async function apply(sql: Query, migration: MigrationMeta): Promise<void> {
