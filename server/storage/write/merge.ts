@@ -2,6 +2,7 @@
 import { groupBy } from '@/server/platform/group-by';
 import { duck } from '../duckdb/sql';
 import type { Part } from '../tables';
+import { forgetEvents } from './remove';
 import { PART_BYTES, ROWS_BY_TYPE, summed, type Writer } from './writer';
 
 const MAX_WEIGHT = 50_000_000;
@@ -43,6 +44,7 @@ export async function merge(writer: Writer, parts: Part[]): Promise<void> {
   const [first] = parts;
   if (!first) return;
   const { table, type } = first;
+  if (table === 'events') await forgetEvents(writer, parts);
   const all = duck`from ${writer.rowsOf(table, parts)}`;
   const rows = table === 'derived' || table === 'closed' ? summed(table, all) : all;
   if (type !== null || table === 'devices' || sum(parts, 'rows') < ROWS_BY_TYPE)

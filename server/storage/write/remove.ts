@@ -2,7 +2,7 @@
 import { erasePushesOfActivities, forgetActivities } from '@/server/push/forget-activities';
 import { duck, type Sql } from '../duckdb/sql';
 import { nextEpoch } from '../state';
-import { type Part, scan } from '../tables';
+import { type Part, scan, type Table } from '../tables';
 import { deleteIds } from './ids';
 import type { Writer } from './writer';
 
@@ -26,9 +26,9 @@ export async function removeSome(writer: Writer): Promise<void> {
   let rows = 0;
   for (const part of writer.parts.filter(({ epoch }) => epoch < newest).sort((a, b) => a.epoch - b.epoch)) {
     if (rows >= share * ROWS_A_ROUND) break;
-    const removed = duck`(from ${scan(part.table, [part])} where ${writer.isRemoved(part.table)})`;
+    const removed = removedRows(writer, part.table, [part]);
     if ((await session.rows(duck`select 1 from ${removed} limit 1`)).length > 0) {
-      if (part.table === 'events') await forgetEvents(writer, removed);
+      if (part.table === 'events') await forgetEvents(writer, [part]);
       await writer.filter(part, duck`true`);
       rows += part.rows;
     } else {
@@ -43,9 +43,15 @@ export async function removeSome(writer: Writer): Promise<void> {
   );
 }
 
-/** Takes what Postgres holds because of these events. */
-async function forgetEvents(writer: Writer, events: Sql): Promise<void> {
+function removedRows(writer: Writer, table: Table, parts: Part[]): Sql {
+  return duck`(from ${scan(table, parts)} where ${writer.isRemoved(table)})`;
+}
+
+/** Takes what Postgres holds because of the removed events of these parts. It must precede their rewriting. */
+export async function forgetEvents(writer: Writer, parts: Part[]): Promise<void> {
   const { session, state, app } = writer;
+  if (state.removals.length === 0) return;
+  const events = removedRows(writer, 'events', parts);
   await deleteIds(writer, events);
   const erased = state.removals.flatMap((removal) => ('devices' in removal ? removal.devices : []));
   const ofActivities = duck`
