@@ -6,7 +6,7 @@ import type { Outages } from '@/server/platform/outages';
 import { logFailure, type PeriodicTask, runPeriodically } from '@/server/platform/periodic-task';
 import { invalid, Refusal } from '@/server/platform/refusal';
 import { CacheFolder } from './duckdb/cache-folder';
-import { inSession } from './duckdb/in-session';
+import { inSession, retrying } from './duckdb/in-session';
 import { Instances } from './duckdb/instances';
 import { PartCache } from './duckdb/part-cache';
 import { OverLimit, type Resources, type Session } from './duckdb/session';
@@ -20,7 +20,6 @@ import { type Convert, type Goal, runRound } from './write/round';
 const SWEEP_MS = 5000;
 const CATCH_UP_MS = 10_000;
 const BUSY_MS = 30;
-const READ_TRIES = 6;
 const SMALLEST_SHARE = 1 / 64;
 const ADVICE = 'Shorten the range, split by less, or filter.';
 
@@ -128,7 +127,7 @@ export class Storage {
   ): Promise<T> {
     const deadline = Date.now() + seconds * 1000;
     try {
-      return await inSession(this.resources, this.options.reads, () => deadline, { tries: READ_TRIES }, work);
+      return await retrying(() => inSession(this.resources, this.options.reads, () => deadline, work));
     } catch (error) {
       if (!(error instanceof OverLimit)) throw error;
       throw error.limit === 'time'

@@ -9,6 +9,9 @@ const NAME = /^tessera-cache-(.*)-(\d+)-[\da-f]{8}$/;
 /** A running process touches its folder far more often. */
 const ABANDONED_MS = 2 * MINUTE;
 
+/** A file vanished or was cut short between its writing and its reading. */
+export class FileLost extends Error {}
+
 /** This process's folder for cached parts, spills and files under way. Anything in it may vanish at any time. */
 export class CacheFolder {
   private readonly name = `tessera-cache-${hostname()}-${process.pid}-${randomUUID().slice(0, 8)}`;

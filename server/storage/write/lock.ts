@@ -2,7 +2,7 @@ import type { Sql } from 'postgres';
 import { errorCode, type Query } from '@/db/connect';
 import { inTransaction } from '@/db/transaction';
 import { required } from '@/server/platform/required';
-import { inSession } from '../duckdb/in-session';
+import { inSession, retrying } from '../duckdb/in-session';
 import type { Resources } from '../duckdb/session';
 import { readStored, saveState } from '../state';
 import { purgeSome } from './purge';
@@ -38,7 +38,7 @@ export async function withWriter(
       select id, timezone, retention_days as "retentionDays" from apps where id = ${appId}`;
     if (!app) return { progress: (await purgeSome(sql, appId)) ? 'done' : 'more' };
 
-    return inSession(resources, sql, deadline, { tries: 1 }, async (session) => {
+    return inSession(resources, sql, deadline, async (session) => {
       const writer = new Writer(session, app, required(await readStored(sql, appId), 'a state'), share);
       const isDone = await work(writer);
       await saveState(sql, appId, writer.state);
@@ -47,11 +47,13 @@ export async function withWriter(
     });
   }
   try {
-    return await inTransaction(pool, underLock, {
-      snapshot: 'read write',
-      idleSeconds: 1.2 * STATEMENT_SECONDS,
-      freshPlans: true,
-    });
+    return await retrying(() =>
+      inTransaction(pool, underLock, {
+        snapshot: 'read write',
+        idleSeconds: 1.2 * STATEMENT_SECONDS,
+        freshPlans: true,
+      }),
+    );
   } catch (error) {
     if (errorCode(error) === SERIALIZATION_FAILURE) return { progress: 'busy' };
     throw error;
