@@ -1,9 +1,10 @@
 // DuckDB writes an export to the cache's folder, and it is sent from there.
-import { type FileHandle, open, rm } from 'node:fs/promises';
+import { type FileHandle, open } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { App } from '@/server/model/app';
 import { FairQueue } from '@/server/platform/fair-queue';
 import type { Span } from '@/server/platform/time/periods';
+import { FileLost, removeQuietly } from '@/server/storage/duckdb/cache-folder';
 import { duck, join, name, type Sql, union } from '@/server/storage/duckdb/sql';
 import { ALL_TIME, type Snapshot } from '@/server/storage/snapshot';
 import type { Storage } from '@/server/storage/storage';
@@ -67,10 +68,11 @@ export async function* exportFile(
       storage.read(app, (snapshot) => pagesOf(snapshot, rows), WRITE_SECONDS);
     for (const span of await writers.run(app.teamId, plan)) pages.push({ rows, span });
   }
-  yield Buffer.from(format === 'csv' ? BYTE_ORDER_MARK + quotingHeader(columns) : '');
+  const head = [Buffer.from(format === 'csv' ? BYTE_ORDER_MARK + quotingHeader(columns) : '')];
   let count = 0;
   for (const { rows, span } of pages)
-    count += yield* written(storage, app, format, (snapshot) => query(rows(snapshot, span), snapshot));
+    count += yield* written(storage, app, format, (snapshot) => query(rows(snapshot, span), snapshot), head);
+  yield* head;
   if (withEnd) yield Buffer.from(lastLine(format, columns, count));
 }
 
@@ -96,16 +98,17 @@ function pagesOf(snapshot: Snapshot, rows: Rows): Promise<Span[]> {
     group by page order by start`);
 }
 
-/** Sends the file while DuckDB is still writing it, and returns its number of rows. */
+/** Sends the file while DuckDB is still writing it, and returns its number of rows. It sends and empties `head` first. */
 async function* written(
   storage: Storage,
   app: App,
   format: Format,
   query: (snapshot: Snapshot) => Sql,
+  head: Uint8Array[] = [],
 ): AsyncGenerator<Uint8Array, number> {
   let file: { path: string; handle: FileHandle } | undefined;
   const removeFile = (): Promise<unknown> =>
-    Promise.all(file ? [file.handle.close(), rm(file.path, { force: true })] : []);
+    Promise.all(file ? [file.handle.close(), removeQuietly(file.path)] : []);
   const stop = new AbortController();
   let [position, isWriting] = [0, true];
   async function write(snapshot: Snapshot): Promise<number> {
@@ -119,6 +122,8 @@ async function* written(
     const { Count } = await snapshot.session.row<{ Count: number }>(
       duck`copy (${query(snapshot)}) to ${path} (${OPTIONS[format]}, use_tmp_file false)`,
     );
+    // DuckDB makes a new file if this one has been removed, and the handle would never see its rows.
+    if (Count > 0 && (await file.handle.stat()).size === 0) throw new FileLost();
     return Count;
   }
   const writing = writers.run(app.teamId, () => storage.read(app, write, WRITE_SECONDS));
@@ -132,6 +137,7 @@ async function* written(
       if (bytesRead === PIECE_BYTES || (bytesRead > 0 && !mayGrow)) {
         if (!mayGrow) await writing;
         position += bytesRead;
+        yield* head.splice(0);
         yield buffer.subarray(0, bytesRead);
       } else await Promise.race([ended, sleep(LOOK_MS)]);
     }

@@ -3,6 +3,7 @@ import { readFile, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { App } from '@/server/model/app';
 import { DAY } from '@/server/platform/time/days';
+import { FileLost } from '../duckdb/cache-folder';
 import type { Session } from '../duckdb/session';
 import { duck, name, names, Sql } from '../duckdb/sql';
 import { Snapshot } from '../snapshot';
@@ -26,6 +27,7 @@ const TIME: Record<Table, Sql> = {
   derived: duck`time`,
   closed: duck`day::bigint * ${DAY}`,
 };
+const PARQUET_END = 'PAR1';
 const LONG_TEXTS = ['config', 'widgets', 'controls', 'entries', 'destination'];
 
 type Measured = Pick<Part, 'rows' | 'retractions' | 'weight' | 'first' | 'last'> & {
@@ -53,7 +55,7 @@ export class Writer extends Snapshot {
       ([column, kind]) => duck`${name(column)}::${new Sql([kind])} as ${name(column)}`,
     );
     const folder = session.newPath();
-    await session.run(duck`
+    const { Count: written } = await session.row<{ Count: number }>(duck`
       copy (select ${columns} from (from ${scan(table, [])} union all by name (${rows})) order by ${ORDER[table]})
       to ${folder} (format parquet, parquet_version v2, compression zstd, file_size_bytes ${PART_BYTES}, write_bloom_filter false)`);
 
@@ -62,6 +64,7 @@ export class Writer extends Snapshot {
       measure(table, folder),
     )) {
       const data = await readFile(filename);
+      if (data.subarray(-4).toString() !== PARQUET_END) throw new FileLost();
       const part = {
         appId: app.id,
         id: randomUUID(),
@@ -83,6 +86,7 @@ export class Writer extends Snapshot {
       session.adopt(part, path);
       added.push(part);
     }
+    if (added.reduce((sum, part) => sum + part.rows, 0) !== written) throw new FileLost();
     this.parts = [...this.parts, ...added];
     return added;
   }
