@@ -1,5 +1,6 @@
 // Duplicates are found by their id in `event_ids`. An id costs five times its event there, so old ones of version 7,
 // which begin with their time, leave the table. The rare late event with such an id is looked for in the parts.
+import type { Query } from '@/db/connect';
 import { DAY } from '@/server/platform/time/days';
 import type { Session } from './duckdb/session';
 import { duck } from './duckdb/sql';
@@ -18,14 +19,24 @@ export function isOlder(id: string, bound: string): boolean {
   return id[14] === '7' && id < bound;
 }
 
+/** Those of these ids that `event_ids` has, and the others that may have left it. */
+export async function findListedIds(
+  sql: Query,
+  appId: number,
+  ids: string[],
+): Promise<{ listed: string[]; doubted: string[] }> {
+  const [row] = await sql<{ listed: string[]; before: number }[]>`
+    select ids_before::float8 as before,
+      array(select id::text from event_ids where app_id = ${appId} and id = any(${ids}::uuid[])) as listed
+    from storage_states where app_id = ${appId}`;
+  const { listed = [], before = 0 } = row ?? {};
+  return { listed, doubted: ids.filter((id) => isOlder(id, firstIdAt(before)) && !listed.includes(id)) };
+}
+
 /** Those of these ids whose events are stored. */
 export async function findIds(session: Session, appId: number, ids: string[]): Promise<string[]> {
-  const rows = await session.sql<
-    { id: string }[]
-  >`select id from event_ids where app_id = ${appId} and id = any(${ids}::uuid[])`;
-  const listed = rows.map(({ id }) => id);
-  const others = ids.filter((id) => id[14] === '7' && !listed.includes(id));
-  return others.length > 0 ? [...listed, ...(await findInParts(session, appId, others))] : listed;
+  const { listed, doubted } = await findListedIds(session.sql, appId, ids);
+  return doubted.length > 0 ? [...listed, ...(await findInParts(session, appId, doubted))] : listed;
 }
 
 /** An id counts as stored until its part has been written anew, as it does in the table. */

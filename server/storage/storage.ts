@@ -2,15 +2,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sql } from 'postgres';
 import type { Query } from '@/db/connect';
 import { type App, noSuchApp } from '@/server/model/app';
+import { FairQueue } from '@/server/platform/fair-queue';
 import type { Outages } from '@/server/platform/outages';
 import { logFailure, type PeriodicTask, runPeriodically } from '@/server/platform/periodic-task';
-import { invalid, Refusal } from '@/server/platform/refusal';
+import { invalid, Refusal, serverBusy } from '@/server/platform/refusal';
 import { CacheFolder } from './duckdb/cache-folder';
 import { inSession, retrying } from './duckdb/in-session';
 import { Instances } from './duckdb/instances';
 import { PartCache } from './duckdb/part-cache';
 import { OverLimit, type Resources, type Session } from './duckdb/session';
-import { findIds, findInParts } from './ids';
+import { findInParts, findListedIds } from './ids';
 import { Backlog } from './schedule/backlog';
 import { Scheduler } from './schedule/scheduler';
 import { Snapshot } from './snapshot';
@@ -48,6 +49,15 @@ export class Storage {
   private readonly sweeping: PeriodicTask;
   /** For the apps whose last round was too large. */
   private readonly shares = new Map<number, number>();
+  /** For ids, by app. Anyone with an SDK key can ask for one, and each has a DuckDB. */
+  private readonly searches = new FairQueue({
+    running: 3,
+    shared: 2,
+    runningEach: 2,
+    waitingEach: 100,
+    waitSeconds: 5,
+    whenOverLimit: 'Too many late events are waiting.',
+  });
 
   constructor(private readonly options: StorageOptions) {
     const { cacheMegabytes, queryMegabytes } = options.settings;
@@ -145,7 +155,8 @@ export class Storage {
   async findIds(appId: number, ids: string[]): Promise<Set<string>> {
     if (ids.length === 0) return new Set();
     const unconverted = await this.options.converter.findIds(this.options.reads, appId, ids);
-    return new Set([...unconverted, ...(await this.session((session) => findIds(session, appId, ids)))]);
+    const { listed, doubted } = await findListedIds(this.options.reads, appId, ids);
+    return new Set([...unconverted, ...listed, ...(await this.findInParts(appId, doubted))]);
   }
 
   /** Those of these ids whose events are stored, though `event_ids` does not say so. */
@@ -153,13 +164,22 @@ export class Storage {
     if (ids.length === 0) return [];
     // In this order, since a conversion moves events into the parts.
     const unconverted = await this.options.converter.findIds(this.options.reads, appId, ids);
-    return [...unconverted, ...(await this.session((session) => findInParts(session, appId, ids)))];
+    return [...unconverted, ...(await this.findInParts(appId, ids))];
   }
 
   async stop(): Promise<void> {
     await Promise.all([this.scheduler.stop(), this.sweeping.stop()]);
     this.resources.instances.closeIdle();
     await this.resources.folder.remove();
+  }
+
+  /** An SDK drops the events of a request that gets a 422, so no limit may reach it as one. */
+  private async findInParts(appId: number, ids: string[]): Promise<string[]> {
+    if (ids.length === 0) return [];
+    const search = (): Promise<string[]> => this.session((session) => findInParts(session, appId, ids));
+    return this.searches.run(String(appId), search).catch((error: unknown) => {
+      throw error instanceof Refusal ? serverBusy() : error;
+    });
   }
 
   /** A round that passes a limit is tried smaller, and later ones grow back. */

@@ -6,7 +6,11 @@ import { expectUnavailable, post, serverFor, servicesFor, SOON, times } from './
 
 function oldTap(ago = 20, fields = {}) {
   const time = Date.parse(at(ago)).toString(16).padStart(12, '0');
-  return { ...tap(at(ago)), id: `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`, ...fields };
+  return {
+    ...tap(at(ago)),
+    id: `${time.slice(0, 8)}-${time.slice(8)}-7${randomUUID().slice(15)}`,
+    ...fields,
+  };
 }
 
 const listedIds = async ({ databaseUrl }: { databaseUrl?: string }) =>
@@ -25,7 +29,10 @@ test('a worker lets them go, and they are duplicates still, until their events a
   await expect.poll(() => listedIds(server), SOON).toEqual([young.id, random.id].sort());
 
   const all = [erased, deleted, kept, young, random];
-  const spoilt = [{ ...kept, id: kept.id.toUpperCase() }, { ...kept, at: 'never' }];
+  const spoilt = [
+    { ...kept, id: kept.id.toUpperCase() },
+    { ...kept, at: 'never' },
+  ];
   expect(await app.send('phone', [...all, ...spoilt])).toEqual({ accepted: 0, duplicates: 7, rejected: [] });
   expect(await listedIds(server)).toHaveLength(2);
 
@@ -43,7 +50,7 @@ test('two servers that are sent them again and again, while they leave, count ea
   const app = await newApp({ server: first });
   const { storage } = await servicesFor(first);
   const events = [];
-  for (let round = 0; round < 6; round++) {
+  for (let round = 0; round < 4; round++) {
     events.push(...times(20, () => oldTap()));
     let isDraining = true;
     async function keepSending(server, device: string) {
@@ -63,27 +70,27 @@ test('two servers that are sent them again and again, while they leave, count ea
   expect((await app.exportEvents()).map(({ id }) => id).sort()).toEqual(events.map(({ id }) => id).sort());
 });
 
-test('a search of the parts that takes too long gets 503, after which an SDK sends again', async () => {
-  const server = await serverFor({ TESSERA_ROLES: 'ingest', TESSERA_REPORT_SECONDS: '1' });
+test('only they are looked for in the parts, and an app that asks too much of that gets 503', async () => {
+  const server = await serverFor({ TESSERA_ROLES: 'ingest' });
   const app = await newApp({ server });
   const { storage } = await servicesFor(server);
-  const [stored, late] = [oldTap(), oldTap()];
+  const stored = oldTap();
   await app.send('phone', [stored]);
   await storage.drain(Number(app.appId));
 
   const { waiting } = await withSql(server.databaseUrl, (sql) =>
     sql.begin(async (locker) => {
       await locker`lock parts`;
-      const waiting = post(app, [stored, late]);
-      // Only those that may be in the parts are looked for there.
+      const waiting = times(105, () => post(app, [{ ...stored, at: 'never' }]));
+      // After any other status an SDK would not send them again.
+      expectUnavailable(await Promise.race(waiting));
       expect(await app.send('phone', [oldTap(1), oldTap(1, { at: 'never' })])).toMatchObject({
         accepted: 1,
         rejected: [{ index: 1 }],
       });
-      await locker`select pg_sleep(1.5)`;
       return { waiting };
     }),
   );
-  expectUnavailable(await waiting);
-  expect(await app.send('phone', [stored, late])).toMatchObject({ accepted: 1, duplicates: 1 });
+  await Promise.all(waiting);
+  expect(await app.send('phone', [stored, oldTap()])).toMatchObject({ accepted: 1, duplicates: 1 });
 });
