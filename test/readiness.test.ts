@@ -43,9 +43,24 @@ async function expectRecovery() {
 test.each([
   ['disk_full', 'disk is full', ...failing('event_ids', '53100')],
   ['failing', 'fails to store events', ...failing('event_queue', 'XX001')],
-  ['no_privilege', 'privilege', 'revoke insert on event_queue from $role', 'grant insert on event_queue to $role'],
-  ['no_privilege', 'privilege', 'revoke select on storage_states from $role', 'grant select on storage_states to $role'],
-  ['missing_table', 'missing', 'alter table event_ids rename to gone', 'alter table gone rename to event_ids'],
+  [
+    'no_privilege',
+    'privilege',
+    'revoke insert on event_queue from $role',
+    'grant insert on event_queue to $role',
+  ],
+  [
+    'no_privilege',
+    'privilege',
+    'revoke select on storage_states from $role',
+    'grant select on storage_states to $role',
+  ],
+  [
+    'missing_table',
+    'missing',
+    'alter table event_ids rename to gone',
+    'alter table gone rename to event_ids',
+  ],
   [
     'read_only',
     'read-only',

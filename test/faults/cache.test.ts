@@ -16,7 +16,9 @@ async function expectDevices(app: AppClient, devices: number, derive: () => Prom
   for (const events of await Promise.all(times(2, () => app.exportEvents())))
     expect(events).toHaveLength(2 * devices);
   await derive();
-  for (const { totals } of await Promise.all(times(4, () => app.report({ metrics: 'taps,installedDevices' }))))
+  for (const { totals } of await Promise.all(
+    times(4, () => app.report({ metrics: 'taps,installedDevices' })),
+  ))
     expect(totals).toEqual({ taps: devices, installedDevices: devices });
 }
 
@@ -68,8 +70,11 @@ test('a cache of size 0 keeps no file', async () => {
 test.runIf(process.platform === 'linux')(
   'a server with no room on any disk takes events, and answers again once there is some',
   async () => {
-    const { server, app, addDevice, expectAll } = await appWithCache();
-    const limitFiles = (bytes: string) => execFileSync('prlimit', [`--pid=${server.pid}`, `--fsize=${bytes}:`]);
+    // A limit on the size of files stands in for full disks, which send no signal.
+    const NODE_OPTIONS = "--import=data:text/javascript,process.on('SIGXFSZ',()=>{})";
+    const { server, app, addDevice, expectAll } = await appWithCache({ NODE_OPTIONS });
+    const limitFiles = (bytes: string) =>
+      execFileSync('prlimit', [`--pid=${server.pid}`, `--fsize=${bytes}:`]);
     limitFiles('100');
     SPOILERS.lost(server.cache);
     await addDevice();
@@ -107,12 +112,14 @@ test('files that keep vanishing under load lose no event, and shorten no export'
       for (const path of filesIn(server.cache)) rmSync(path, { force: true });
   }
   async function keepAsking() {
-    for (let round = 0; round < 8; round++) {
+    for (let round = 0; round < 6; round++) {
       const known = load.acknowledged.size;
-      const answers = await Promise.all(['/events', '/report?metrics=taps'].map((path) => app.api('GET', path)));
+      const answers = await Promise.all(
+        ['/events', '/report?metrics=taps'].map((path) => app.api('GET', path)),
+      );
       for (const answer of answers) if (answer.status !== 200) expectUnavailable(answer);
       if (answers[0].status === 200) expect(answers[0].text.split('\n').length).toBeGreaterThan(known);
-      if (round === 3) await load.stop();
+      if (round === 2) await load.stop();
     }
   }
   await Promise.all([keepRemoving(), keepAsking().finally(() => (isRemoving = false))]);

@@ -47,7 +47,9 @@ test('a deletion takes queued events, spares later ones, and is in every answer 
 
 test('a deletion by two labels spares an event that lacks one of them', async () => {
   const app = await newApp();
-  const spared = [{ region: 'top' }, { variant: 'a' }, {}].map((labels) => tap(at(1), { kind: 'A', ...labels }));
+  const spared = [{ region: 'top' }, { variant: 'a' }, {}].map((labels) =>
+    tap(at(1), { kind: 'A', ...labels }),
+  );
   await app.send('phone', [...spared, tap(at(1), { kind: 'A', region: 'top', variant: 'a' })]);
   expect(await remove(app, { filters: { region: 'top', variant: 'a' } })).toEqual({ events: 1 });
   await app.settle();

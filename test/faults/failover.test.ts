@@ -6,16 +6,7 @@ import { join } from 'node:path';
 import { expect, inject, onTestFinished, test } from 'vitest';
 import { Cluster } from '@/db/embedded/cluster';
 import { openDataDir } from '@/server/platform/data-dir';
-import {
-  type AppClient,
-  at,
-  emptyDatabase,
-  freshDatabase,
-  newApp,
-  runCli,
-  tap,
-  withSql,
-} from '../support';
+import { type AppClient, at, emptyDatabase, freshDatabase, newApp, runCli, tap, withSql } from '../support';
 import { clusterUrl } from '../support/cluster';
 import { post, serverFor, SOON, times } from './load';
 

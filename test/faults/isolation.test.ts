@@ -101,7 +101,10 @@ test('a report that is larger than its memory spills or is refused, and events a
   const env = { DATABASE_URL: server.databaseUrl, TESSERA_ROLES: 'ingest', TESSERA_QUERY_MEGABYTES: '100' };
   const small = await serverFor(env);
   const path = '/report?metrics=taps,tapDevices&by=hour,config,kind,region,variant&sort=config&limit=10';
-  const [{ status, body }] = await Promise.all([heavy.via(small).api('GET', path), expectServed(calm.via(small))]);
+  const [{ status, body }] = await Promise.all([
+    heavy.via(small).api('GET', path),
+    expectServed(calm.via(small)),
+  ]);
   if (status === 200) expect(body).toMatchObject({ totals: { taps: TAPS }, meta: { totalRows: TAPS } });
   else expect([status, body.error.message]).toEqual([422, expect.stringContaining('split by less')]);
   expect((await heavy.via(small).report({ metrics: 'taps' })).totals).toEqual({ taps: TAPS });

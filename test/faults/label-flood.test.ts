@@ -126,7 +126,10 @@ describe('a flood of snapshot configurations, 60 days ago', () => {
       [62, 61].map((daysAgo) => ({ day: day(daysAgo), [by]: 'Oslo', installedDevices: DEVICES })),
     );
     const during = await app.report({ metrics, by, from: day(60), to: day(60), limit: 1 });
-    expect(during).toMatchObject({ totals: { installedDevices: DEVICES }, meta: { totalRows: DEVICES * 200 } });
+    expect(during).toMatchObject({
+      totals: { installedDevices: DEVICES },
+      meta: { totalRows: DEVICES * 200 },
+    });
   });
 
   test('leaves its own days to answer by another key, or by labels that are stored with it', async () => {

@@ -23,7 +23,9 @@ async function fillCache(app: AppClient) {
 
 async function closeOldDays(app: AppClient) {
   await app.update({ retentionDays: 10 });
-  await expect.poll(async () => (await app.api('GET', '/report?metrics=taps&source=raw')).status, SOON).toBe(422);
+  await expect
+    .poll(async () => (await app.api('GET', '/report?metrics=taps&source=raw')).status, SOON)
+    .toBe(422);
 }
 
 async function twoServers() {

@@ -42,6 +42,8 @@ test.each([
   expect((await busy.report({ metrics: Object.keys(totals) })).totals).toEqual(totals);
   const { rows } = (await busy.api('GET', '/insights/goals')).body;
   expect(rows).toMatchObject(totals.goals ? [{ kind: 'Stocks', goals: totals.goals }] : []);
-  expect((await busy.api('GET', `/report?metrics=taps&from=${day(20)}&to=${day(20)}`)).body.totals.taps).toBe(0);
+  expect((await busy.api('GET', `/report?metrics=taps&from=${day(20)}&to=${day(20)}`)).body.totals.taps).toBe(
+    0,
+  );
   expect(server.output()).not.toContain('"level":50');
 });
