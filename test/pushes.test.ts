@@ -325,7 +325,7 @@ describe('references', () => {
     await outcome(await app.api('POST', `/devices/${device}/activities`, start));
   }
 
-  test('a device lists what is not over, with each one's reference', async () => {
+  test('a device lists what is not over, with its reference', async () => {
     const first = activity(ago(9), { activityId: 'number', reference: 7 });
     const { rejected } = await app.send('phone', [
       first,

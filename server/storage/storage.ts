@@ -15,6 +15,7 @@ import { findInParts, findListedIds } from './ids';
 import { Backlog } from './schedule/backlog';
 import { Scheduler } from './schedule/scheduler';
 import { Snapshot } from './snapshot';
+import { SET_UP } from './tables';
 import type { Progress } from './write/lock';
 import { type Convert, type Goal, runRound } from './write/round';
 
@@ -65,7 +66,7 @@ export class Storage {
     this.resources = {
       folder,
       cache: new PartCache(folder, cacheMegabytes * 1e6),
-      instances: new Instances(folder, queryMegabytes),
+      instances: new Instances(folder, queryMegabytes, SET_UP),
     };
     this.scheduler = new Scheduler(options.reads, options.outages, (appId, goal) =>
       this.runRound(appId, goal),

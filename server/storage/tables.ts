@@ -81,8 +81,20 @@ export function scan(table: Table, parts: (PartKey & Partial<Pick<Part, 'columns
   const isCurrent = parts.every(({ columns }) => columns === columnCount(table));
   if (parts.length > 0)
     return duck`read_parquet([${parts}]${isCurrent ? duck`` : duck`, schema = ${SCHEMAS[table]}`})`;
-  const columns = Object.entries(TABLES[table]).map(
-    ([column, type]) => duck`null::${new Sql([type])} as ${name(column)}`,
-  );
-  return duck`(select ${columns} where false)`;
+  return name(`no_${table}`);
+}
+
+/** Makes the empty tables that stand for a scan of no parts. */
+export const SET_UP = Object.entries(TABLES)
+  .map(
+    ([table, columns]) =>
+      `create table no_${table} (${Object.entries(columns)
+        .map(([column, type]) => `"${column}" ${type}`)
+        .join()})`,
+  )
+  .join(';');
+
+/** The `columns` of a file of JSON. */
+export function typesOf(columns: Record<string, string>): Sql {
+  return new Sql([JSON.stringify(columns).replaceAll('"', "'")]);
 }

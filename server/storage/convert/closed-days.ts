@@ -5,7 +5,7 @@ import { DEVICE_LABELS } from '@/server/model/event';
 import type { Day } from '@/server/platform/time/days';
 import { duck, names, type Sql } from '../duckdb/sql';
 import { pairType, TAP_PAIRS } from '../pairs';
-import { TABLES } from '../tables';
+import { TABLES, typesOf } from '../tables';
 import { summed, type Writer } from '../write/writer';
 import { conversionOf, readErased, readOldState } from './progress';
 import { type Cell, type Grain, readCells, type Segment } from './segments';
@@ -107,11 +107,7 @@ class FactFile {
 
   async read(): Promise<Sql> {
     await this.write();
-    const shape = JSON.stringify({ ...TABLES.closed, amount: 'varchar' });
-    return duck`(
-      select * replace (amount::decimal(38, 0) as amount)
-      from (select unnest(from_json(json, ${shape})) from read_ndjson_objects(${this.path}))
-    )`;
+    return duck`read_ndjson(${this.path}, columns = ${typesOf(TABLES.closed)})`;
   }
 
   private write(): Promise<void> {

@@ -22,6 +22,8 @@ export class Instances {
   constructor(
     private readonly folder: CacheFolder,
     private readonly megabytes: number,
+    /** What each runs first. */
+    private readonly setUp = '',
   ) {}
 
   async take(): Promise<Instance> {
@@ -65,7 +67,8 @@ export class Instances {
     await connection.run(`
       set global enable_external_file_cache = false;
       set global parquet_metadata_cache = true;
-      set global enable_external_access = false`);
+      set global enable_external_access = false;
+      ${this.setUp}`);
     connection.closeSync();
     return { duckdb, folder };
   }

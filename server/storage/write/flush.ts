@@ -1,9 +1,10 @@
 // Turns the queue into parts, in the transaction that empties it. So each event is stored once, whenever a crash comes.
+import { writeFile } from 'node:fs/promises';
 import type { Query } from '@/db/connect';
 import { MINUTE, monthOf } from '@/server/platform/time/days';
 import { duck } from '../duckdb/sql';
 import { nextEpoch } from '../state';
-import { EVENT_FIELDS } from '../tables';
+import { EVENT_FIELDS, typesOf } from '../tables';
 import { beginErasure } from './remove';
 import type { Writer } from './writer';
 
@@ -12,7 +13,7 @@ const BYTES_A_FLUSH = 16_000_000;
 
 const TIDY_AFTER_MS = 10 * MINUTE;
 
-const LINE = JSON.stringify({ ...EVENT_FIELDS, deviceId: 'varchar', debug: 'boolean', epoch: 'bigint' });
+const LINE = typesOf({ ...EVENT_FIELDS, deviceId: 'varchar', debug: 'boolean', epoch: 'bigint' });
 
 interface Queued {
   id: string;
@@ -65,20 +66,27 @@ function firstBatch(queue: Queued[], share: number): Queued[] {
 export async function addEvents(writer: Writer, lines: string): Promise<void> {
   const { session, state } = writer;
   state.epoch = nextEpoch(state);
+  const path = session.newPath();
+  await writeFile(path, lines);
+  const { Count: events } = await session.row<{ Count: number }>(duck`
+    create or replace temp table arrived as from read_ndjson(${path}, columns = ${LINE})`);
   await session.run(duck`
-    create or replace temp table arrived as
-    select sent.*, coalesce(device, ${state.devices} - 1 + dense_rank() over (order by device is not null, deviceId, sent.debug)) as device
-    from (select unnest(from_json(line, ${LINE})) from unnest(string_split(${lines}, chr(10))) as lines (line)) as sent
-    left join ${writer.table('devices')} using (deviceId, debug)`);
-  const newDevices = duck`select distinct device, debug, deviceId from arrived where device >= ${state.devices}`;
-  const counts = await session.row<Record<'events' | 'devices' | 'real', number>>(duck`
-    select (select count(*) from arrived) as events, count(*) as devices, count(*) filter (not debug) as real from (${newDevices})`);
+    create or replace temp table senders as
+    select deviceId, debug, coalesce(device, ${state.devices} - 1 + row_number() over (order by device is not null))::integer as device
+    from (select distinct deviceId, debug from arrived) left join ${writer.table('devices')} using (deviceId, debug)`);
+  const newDevices = duck`from senders where device >= ${state.devices}`;
+  const counts = await session.row<Record<'devices' | 'real', number>>(
+    duck`select count(*) as devices, count(*) filter (not debug) as real ${newDevices}`,
+  );
 
   if (counts.devices > 0) await writer.add('devices', newDevices);
-  await writer.add('events', duck`select * replace (coalesce(epoch, ${state.epoch}) as epoch) from arrived`);
+  await writer.add(
+    'events',
+    duck`select * exclude (deviceId) replace (coalesce(epoch, ${state.epoch}) as epoch) from arrived join senders using (deviceId, debug)`,
+  );
   state.devices += counts.devices;
   state.realDevices += counts.real;
-  state.underived += counts.events;
+  state.underived += events;
   state.tidyAt = Math.min(state.tidyAt, Date.now() + TIDY_AFTER_MS);
 }
 

@@ -48,15 +48,13 @@ export class Writer extends Snapshot {
     super(session, app, stored);
   }
 
-  /** Stores the rows as new parts. They must have been read through this snapshot, so that they hold nothing removed. */
+  /** Stores the rows as new parts. They must have been read through this snapshot, so that they hold nothing removed.
+   * They may lack some of the table's columns, but must have no others. */
   async add(table: Table, rows: Sql, type: string | null = null): Promise<Part[]> {
     const { session, app, state } = this;
-    const columns = Object.entries(TABLES[table]).map(
-      ([column, kind]) => duck`${name(column)}::${new Sql([kind])} as ${name(column)}`,
-    );
     const folder = session.newPath();
     const { Count: written } = await session.row<{ Count: number }>(duck`
-      copy (select ${columns} from (from ${scan(table, [])} union all by name (${rows})) order by ${ORDER[table]})
+      copy (from (from ${scan(table, [])} union all by name (${rows})) order by ${ORDER[table]})
       to ${folder} (format parquet, parquet_version v2, compression zstd, file_size_bytes ${PART_BYTES}, write_bloom_filter false)`);
 
     const added: Part[] = [];
@@ -124,8 +122,8 @@ export function summed(table: 'derived' | 'closed', rows: Sql): Sql {
   );
   const all = duck`(from ${scan(table, [])} union all by name (${rows}))`;
   return table === 'derived'
-    ? duck`select ${keys}, sum(count) as count from ${all} group by all having sum(count) <> 0`
-    : duck`select ${keys}, sum(count) as count, sum(amount) as amount from ${all} group by all`;
+    ? duck`select ${keys}, sum(count)::bigint as count from ${all} group by all having sum(count) <> 0`
+    : duck`select ${keys}, sum(count)::bigint as count, sum(amount) as amount from ${all} group by all`;
 }
 
 function measure(table: Table, folder: string): Sql {
