@@ -17,7 +17,10 @@ const { only, ...options } = new Command('bench')
   .option('--seconds <seconds>', 'the length of each load', readSeconds)
   .option('--keep <folder>', 'keep the large data sets here, and reuse those that are there')
   .option('--no-dashboard', 'neither build nor serve the pages; this flatters memory and ingest')
-  .option('--database <url>', 'an empty database to use in place of the embedded one; it may be distributed')
+  .option(
+    '--database <url>',
+    'an empty database, which may be distributed; loads then add to the fleet itself',
+  )
   .addOption(new Option('--only <parts...>', 'by default, all but scale').choices(Object.keys(PARTS)))
   .parse()
   .opts<Options & { only?: string[] }>();

@@ -58,7 +58,7 @@ export const PARTS: Record<string, Part> = {
     yield* measureOneDevice(await run.site('one-device'), run.options.quick ? 2000 : 10_000);
   },
   async *team(run) {
-    yield* measureTeam(await run.site('team'), run.devices);
+    yield* measureTeam(await run.site('team'), run.devices, run.temporary);
   },
   async *pushes(run) {
     yield* await measurePushes(await run.site('pushes'), run.seconds(LOAD_SECONDS));

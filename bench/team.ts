@@ -27,12 +27,13 @@ function loadTeam(site: Site, devices: number): Promise<FilledApp[]> {
   });
 }
 
-export async function* measureTeam(site: Site, fleetDevices: number): AsyncGenerator<Result> {
+/** `folder` is for scratch files. */
+export async function* measureTeam(site: Site, fleetDevices: number, folder: string): AsyncGenerator<Result> {
   const apps = await loadTeam(site, (fleetDevices * SHARE) / APPS);
   const server = await site.server();
   const clients = apps.map((app) => new Client(server, app));
   const client = required(clients[0], 'an app');
-  const file = await PlainFile.open(join(site.dataDir, 'team.parquet'), clients);
+  const file = await PlainFile.open(join(folder, 'team.parquet'), clients);
   const queries = {
     [`A team's taps and opens by day, ${APPS} apps with ${count(sum(apps.map(({ events }) => events)))} events`]:
       'metrics=taps,tapDevices,opens&by=day',
