@@ -51,6 +51,3 @@ export const BENCHMARK_FLEET: FleetPreset = {
   countries: 60,
   intensity: 1.1,
 };
-
-/** About one million events from the same devices. The fixed snapshots are why it is not a tenth as intense. */
-export const QUIET_BENCHMARK_FLEET: FleetPreset = { ...BENCHMARK_FLEET, intensity: 0.095 };

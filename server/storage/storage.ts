@@ -21,6 +21,7 @@ import { type Convert, type Goal, runRound } from './write/round';
 
 const SWEEP_MS = 5000;
 const CATCH_UP_MS = 10_000;
+const STOP_MS = 3000;
 const BUSY_MS = 30;
 const SMALLEST_SHARE = 1 / 64;
 const ADVICE = 'Shorten the range, split by less, or filter.';
@@ -50,6 +51,7 @@ export class Storage {
   private readonly sweeping: PeriodicTask;
   /** For the apps whose last round was too large. */
   private readonly shares = new Map<number, number>();
+  private stopsAt = Infinity;
   /** For ids, by app. Anyone with an SDK key can ask for one, and each has a DuckDB. */
   private readonly searches = new FairQueue({
     running: 3,
@@ -168,7 +170,9 @@ export class Storage {
     return [...unconverted, ...(await this.findInParts(appId, ids))];
   }
 
+  /** A long round is given up, and done again by the next server. */
   async stop(): Promise<void> {
+    this.stopsAt = Date.now() + STOP_MS;
     await Promise.all([this.scheduler.stop(), this.sweeping.stop()]);
     this.resources.instances.closeIdle();
     await this.resources.folder.remove();
@@ -190,7 +194,7 @@ export class Storage {
     const share = this.shares.get(appId) ?? 1;
     try {
       const progress = await runRound(
-        { pool, resources: this.resources, appId, share },
+        { pool, resources: this.resources, appId, share, stopsAt: () => this.stopsAt },
         goal,
         converter.convertSome,
       );

@@ -3,6 +3,7 @@ import { and, eq, isNull, sql } from 'drizzle-orm';
 import type { Db, Query } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
 import { experiments } from '@/db/schema/experiments';
+import { sureWinner } from '@/server/analytics/insights/statistics';
 import type { ReportPool } from '@/server/analytics/report-pool';
 import type { Insight } from '@/server/analytics/run-insight';
 import { type App, findApp } from '@/server/model/app';
@@ -64,7 +65,9 @@ async function keepResult(deps: Keeper, appId: number, id: string): Promise<void
   await deps.storage.catchUp(appId, 'derived');
   const resultOf = async (debug: boolean): Promise<Result> => {
     const { result } = await readExperimentResult(deps, app, id, debug);
-    return { ...result, meta: { ...result.meta, pendingEvents: 0 } };
+    // What is pending now came after the stop, so it cannot change the winner.
+    const winner = sureWinner(result.variants)?.variant ?? null;
+    return { ...result, winner, countingBehind: false, meta: { ...result.meta, pendingEvents: 0 } };
   };
   let results: Record<'real' | 'debug', Result> | null = null;
   try {
@@ -73,7 +76,6 @@ async function keepResult(deps: Keeper, appId: number, id: string): Promise<void
     // Its events are gone, or too many for a report. Retention must not wait for ever.
     if (!(error instanceof Refusal) || error.status !== 422) throw error;
   }
-  if (results?.real.countingBehind || results?.debug.countingBehind) return;
   await deps.db
     .update(experiments)
     .set({ keptAt: new Date(), results })

@@ -17,6 +17,8 @@ export interface Target {
   resources: Resources;
   appId: number;
   share: number;
+  /** When the server will stop waiting for the work, in Unix milliseconds. */
+  stopsAt(): number;
 }
 
 /** `busy` means that another server has the app just now. */
@@ -27,10 +29,10 @@ export type Progress = 'done' | 'more' | 'busy';
  * changes the locked row, so one that began too early cannot lock it. A deleted app's data is purged instead.
  */
 export async function withWriter(
-  { pool, resources, appId, share }: Target,
+  { pool, resources, appId, share, stopsAt }: Target,
   work: (writer: Writer) => Promise<boolean>,
 ): Promise<{ progress: Progress; writer?: Writer }> {
-  const deadline = (): number => Date.now() + STATEMENT_SECONDS * 1000;
+  const deadline = (): number => Math.min(Date.now() + STATEMENT_SECONDS * 1000, stopsAt());
   async function underLock(sql: Query): ReturnType<typeof withWriter> {
     const lock = await takeLock(sql, appId);
     if (lock !== 'taken') return { progress: lock };
