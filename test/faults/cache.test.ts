@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { type AppClient, at, newApp, snapshot, tap, withSql } from '../support';
 import { clusterUrl } from '../support/cluster';
-import { expectUnavailable, Load, servicesFor, SOON, times } from './load';
+import { expectUnavailable, servicesFor, SOON, times } from './load';
 import { filesIn, serverWithDisk } from './stored';
 
 const send = (app: AppClient, device: number) =>
@@ -101,28 +101,27 @@ test.skipIf(clusterUrl)("a full disk of the database is not taken for the cache'
   expect(readdirSync(server.spare)).toEqual([]);
 });
 
-test('files that keep vanishing under load lose no event, and shorten no export', async () => {
+test('files that keep vanishing lose no event, and shorten no export', async () => {
   const server = await serverWithDisk();
   const app = await newApp({ server });
-  const load = new Load([app]);
-  await load.progress();
-  let isRemoving = true;
+  const ROUNDS = 8;
+  let round = 0;
   async function keepRemoving() {
-    for (; isRemoving; await sleep(100))
+    // From too often for any work to finish, to seldom.
+    for (; round < ROUNDS; await sleep(2 ** (round + 2)))
       for (const path of filesIn(server.cache)) rmSync(path, { force: true });
   }
   async function keepAsking() {
-    for (let round = 0; round < 6; round++) {
-      const known = load.acknowledged.size;
+    for (; round < ROUNDS; round++) {
+      await send(app, round);
       const answers = await Promise.all(
         ['/events', '/report?metrics=taps'].map((path) => app.api('GET', path)),
       );
       for (const answer of answers) if (answer.status !== 200) expectUnavailable(answer);
-      if (answers[0].status === 200) expect(answers[0].text.split('\n').length).toBeGreaterThan(known);
-      if (round === 2) await load.stop();
+      if (answers[0].status === 200) expect(answers[0].text.trim().split('\n')).toHaveLength(2 * (round + 1));
     }
   }
-  await Promise.all([keepRemoving(), keepAsking().finally(() => (isRemoving = false))]);
-  await load.expectNothingLost();
+  await Promise.all([keepRemoving(), keepAsking().finally(() => (round = ROUNDS))]);
+  await expectDevices(app, ROUNDS, () => app.settle());
   expect(server.output()).not.toContain('"level":50');
 });

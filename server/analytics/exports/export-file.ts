@@ -107,8 +107,11 @@ async function* written(
   head: Uint8Array[] = [],
 ): AsyncGenerator<Uint8Array, number> {
   let file: { path: string; handle: FileHandle } | undefined;
-  const removeFile = (): Promise<unknown> =>
-    Promise.all(file ? [file.handle.close(), removeQuietly(file.path)] : []);
+  async function removeFile(): Promise<void> {
+    const old = file;
+    file = undefined;
+    if (old) await Promise.all([old.handle.close(), removeQuietly(old.path)]);
+  }
   const stop = new AbortController();
   let [position, isWriting] = [0, true];
   async function write(snapshot: Snapshot): Promise<number> {
@@ -132,7 +135,10 @@ async function* written(
     for (;;) {
       const mayGrow: boolean = isWriting;
       const buffer = Buffer.allocUnsafe(PIECE_BYTES);
-      const { bytesRead = 0 } = (await file?.handle.read(buffer, 0, PIECE_BYTES, position)) ?? {};
+      const source = file;
+      const { bytesRead = 0 } = (await source?.handle.read(buffer, 0, PIECE_BYTES, position)) ?? {};
+      // A second try has begun meanwhile.
+      if (source !== file) continue;
       if (bytesRead === 0 && !mayGrow) return await writing;
       if (bytesRead === PIECE_BYTES || (bytesRead > 0 && !mayGrow)) {
         if (!mayGrow) await writing;

@@ -9,7 +9,7 @@ const UNWRITABLE =
   /ENOSPC|EDQUOT|EROFS|EACCES|ENOTDIR|EEXIST|EFBIG|No space left|File too large|quota exceeded|Read-only file system/;
 /** What DuckDB and Node say of a file that is missing or is no Parquet. */
 const UNREADABLE =
-  /ENOENT|IO Error|Permission Error|Parquet|TProtocolException|ZSTD|INTERNAL Error|FATAL Error/i;
+  /ENOENT|IO Error|Permission Error|Parquet|magic bytes|TProtocolException|ZSTD|INTERNAL Error|FATAL Error/i;
 
 /** The work may succeed if it is run again. */
 class CacheFailed extends Refusal {
