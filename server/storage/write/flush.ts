@@ -1,7 +1,8 @@
 // Turns the queue into parts, in the transaction that empties it. So each event is stored once, whenever a crash comes.
-import { writeFile } from 'node:fs/promises';
+import { stat, writeFile } from 'node:fs/promises';
 import type { Query } from '@/db/connect';
 import { MINUTE, monthOf } from '@/server/platform/time/days';
+import { FileLost } from '../duckdb/cache-folder';
 import { duck } from '../duckdb/sql';
 import { nextEpoch } from '../state';
 import { EVENT_FIELDS, typesOf } from '../tables';
@@ -70,6 +71,8 @@ export async function addEvents(writer: Writer, lines: string): Promise<void> {
   await writeFile(path, lines);
   const { Count: events } = await session.row<{ Count: number }>(duck`
     create or replace temp table arrived as from read_ndjson(${path}, columns = ${LINE})`);
+  // A file that was cut at the end of a line reads without an error.
+  if ((await stat(path)).size !== Buffer.byteLength(lines)) throw new FileLost();
   await session.run(duck`
     create or replace temp table senders as
     select deviceId, debug, coalesce(device, ${state.devices} - 1 + row_number() over (order by device is not null))::integer as device
