@@ -37,11 +37,17 @@ export class SenderCache {
     if (now - readAt > FRESH_FOR) this.renewKeysInUse(now);
     const entry = this.byKey.get(sdkKey) ?? this.read(sdkKey, now, now);
     entry.usedAt = now;
-    return (entry.sender ??= entry.reading.senderOf.then(async (senderOf) => {
-      const sender = await senderOf(sdkKey);
-      entry.appId = sender?.app.id;
-      return sender;
-    }));
+    return (entry.sender ??= entry.reading.senderOf
+      .then(async (senderOf) => {
+        const sender = await senderOf(sdkKey);
+        entry.appId = sender?.app.id;
+        return sender;
+      })
+      .catch((error: unknown) => {
+        // A server that says it is ready again must not go on giving the old failure.
+        if (this.byKey.peek(sdkKey) === entry) this.byKey.delete(sdkKey);
+        throw error;
+      }));
   }
 
   async ofApp(appId: number): Promise<Sender | undefined> {
