@@ -3,6 +3,7 @@ import type { Sql } from 'postgres';
 import type { Query } from '@/db/connect';
 import { type App, noSuchApp } from '@/server/model/app';
 import { FairQueue } from '@/server/platform/fair-queue';
+import { log } from '@/server/platform/log';
 import type { Outages } from '@/server/platform/outages';
 import { logFailure, type PeriodicTask, runPeriodically } from '@/server/platform/periodic-task';
 import { invalid, Refusal, serverBusy } from '@/server/platform/refusal';
@@ -202,6 +203,7 @@ export class Storage {
       return progress;
     } catch (error) {
       if (!(error instanceof OverLimit) || share <= SMALLEST_SHARE) throw error;
+      log.info({ appId, limit: error.limit }, 'A round of storage passed a limit, and is tried smaller.');
       this.shares.set(appId, share / 4);
       return 'more';
     }
