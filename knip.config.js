@@ -18,8 +18,8 @@ export default {
     'expo',
     'react-native',
   ],
-  // scripts/with-proxies installs the proxies, the benchmark asks for wrk, and tests of TLS for openssl.
-  ignoreBinaries: ['nginx', 'openssl', 'pgbouncer', 'wrk'],
+  // scripts/with-proxies installs the proxies, the benchmark asks for wrk, tests of TLS for openssl, and one of a full disk for prlimit.
+  ignoreBinaries: ['nginx', 'openssl', 'pgbouncer', 'prlimit', 'wrk'],
   // A client that test/openapi/openapi.test.ts writes.
   ignoreUnresolved: ['./generated'],
   treatConfigHintsAsErrors: true,

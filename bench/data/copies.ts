@@ -7,6 +7,7 @@ import { Instances } from '@/server/storage/duckdb/instances';
 import { PartCache } from '@/server/storage/duckdb/part-cache';
 import { duck } from '@/server/storage/duckdb/sql';
 import { readStored } from '@/server/storage/state';
+import { SET_UP } from '@/server/storage/tables';
 import { withWriter } from '@/server/storage/write/lock';
 import { required } from '@/server/platform/required';
 import { progress } from '../table';
@@ -25,11 +26,12 @@ export async function multiplyFleet(
   await storage.drain(app.id);
   const original = required(await readStored(sql, app.id), 'the fleet');
   const folder = new CacheFolder([tmpdir()]);
-  const instances = new Instances(folder, MEMORY_MEGABYTES);
+  const instances = new Instances(folder, MEMORY_MEGABYTES, SET_UP);
   const resources = { folder, instances, cache: new PartCache(folder, CACHE_BYTES) };
+  const target = { pool: sql, resources, appId: app.id, share: 1, stopsAt: () => Infinity };
   try {
     for (let copy = 2; copy <= factor; copy++) {
-      const outcome = await withWriter({ pool: sql, resources, appId: app.id, share: 1 }, async (writer) => {
+      const outcome = await withWriter(target, async (writer) => {
         const device = duck`device + ${writer.state.devices} as device`;
         for (const part of original.parts) {
           const changed =

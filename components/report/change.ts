@@ -1,4 +1,4 @@
-import type { Metric } from '@/server/analytics/reports/metrics';
+import { isAsOfDay, type Metric } from '@/server/analytics/reports/metrics';
 import type { Day } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
 import { formatValue, rounded, type Unit } from '../format';

@@ -17,7 +17,7 @@ const PAUSE_MS = 1000;
 const ANSWER_SECONDS = 3;
 const PROBES_AT_ONCE = 4;
 
-export const workerAway = (): Refusal =>
+const workerAway = (): Refusal =>
   new Refusal('unavailable', "The database that holds this app's events is away. Try again shortly.", {
     retryAfter: 5,
   });

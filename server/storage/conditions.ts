@@ -23,7 +23,7 @@ export function labelOf(dimension: string, prefix = duck``): Sql {
   return duck`json_extract_string(${prefix}config, ${pointer})`;
 }
 
-export function isAnyOf(label: Sql, anyOf: readonly (string | null)[]): Sql {
+function isAnyOf(label: Sql, anyOf: readonly (string | null)[]): Sql {
   const values = anyOf.filter((value) => value !== null);
   return any([
     ...(values.length > 0 ? [duck`${label} in (${values})`] : []),

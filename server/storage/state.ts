@@ -4,7 +4,7 @@ import type { Horizon } from './horizon';
 import type { Part } from './tables';
 
 /** An erasure or a deletion that some parts may still hold. Reads leave its rows out meanwhile. */
-export type Removal = { epoch: number } & ({ devices: number[] } | { match: Match });
+type Removal = { epoch: number } & ({ devices: number[] } | { match: Match });
 
 /** An app's row of `storage_states`. */
 export interface State {

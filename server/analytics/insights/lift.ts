@@ -12,7 +12,7 @@ const WINDOW_DAYS = 28;
 const MATCHED_DAYS = 14;
 const WEEKS = [-4, -3, -2, -1, 1, 2, 3, 4];
 
-export interface Effect {
+interface Effect {
   adders: number;
   controls: number;
   /** By how much the adders were ahead before. It has been taken off `difference`. */

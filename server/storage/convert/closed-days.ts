@@ -48,7 +48,7 @@ const FACTS: Record<string, (labels: Labels, count: number) => Fact> = {
 /** These streams hold the devices for which something became true that day, or stopped being so. */
 const TOGGLES = ['installed', 'reporting', 'firstAdds'];
 
-export function finestGrain(grains: Grain[], stream: string): Grain[] {
+function finestGrain(grains: Grain[], stream: string): Grain[] {
   const own = grains.filter((grain) => grain.stream === stream && grain.form !== 'retired');
   return own.toSorted((a, b) => b.facets.length - a.facets.length).slice(0, 1);
 }

@@ -9,7 +9,7 @@ export const MAX_WINDOW_HOURS = 168;
 /** Which taps count: those that are valid or unsigned, or only valid ones. */
 export type Rule = 'any' | 'valid';
 
-export const SIGNATURES_OF_RULE: Record<Rule, string[]> = { any: ['valid', 'unsigned'], valid: ['valid'] };
+const SIGNATURES_OF_RULE: Record<Rule, string[]> = { any: ['valid', 'unsigned'], valid: ['valid'] };
 
 /** A row for each goal in the span, with its tap's labels and the `hours` since it, rounded up. */
 export function credits(snapshot: Snapshot, rule: Rule, { start, end }: Span): Sql {

@@ -42,7 +42,7 @@ export function floodSources(samples: SampledEvents[]): Source[] {
   return flooding.flatMap(([appVersion, own]) => sourceOf(appVersion, own) ?? []);
 }
 
-export function countValues(samples: SampledEvents[]): number {
+function countValues(samples: SampledEvents[]): number {
   return new Set(samples.flatMap(({ values }) => values)).size;
 }
 
