@@ -18,7 +18,7 @@ export interface Target {
   appId: number;
   share: number;
   /** When the server will stop waiting for the work, in Unix milliseconds. */
-  stopsAt(): number;
+  stopsAt: () => number;
 }
 
 /** `busy` means that another server has the app just now. */
