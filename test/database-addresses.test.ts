@@ -10,6 +10,7 @@ import { openDatabase } from '@/server/platform/open-database';
 import { readSettings } from '@/server/platform/settings';
 import { type Env, startServer, withSql } from './support';
 import { makeCertificate } from './support/certificates';
+import { clusterUrl } from './support/cluster';
 import { expectToWork, run } from './support/databases';
 
 const folder = mkdtempSync(join(tmpdir(), 'tessera-tls-'));
@@ -108,8 +109,12 @@ test.each<[string, Env?]>([
   expect(await isEncrypted(address, env)).toBe(true);
 });
 
-test('with no sslmode, a role or a server that takes no TLS is reached without', async () => {
+test('with no sslmode, a role that takes no TLS is reached without', async () => {
   expect(await isEncrypted(TLS_ONLY.replace('tls_only', 'plain_only'))).toBe(false);
+});
+
+// Citus turns TLS on when it is installed.
+test.skipIf(clusterUrl)('with no sslmode, a server that takes no TLS is reached without', async () => {
   const withoutTls = inject('postgresUrl').replace(/\?.*/, '');
   expect(await isEncrypted(withoutTls)).toBe(false);
   await expect(isEncrypted(withoutTls, { PGSSLMODE: 'require' })).rejects.toThrow('sslmode=prefer');
