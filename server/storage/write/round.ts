@@ -19,9 +19,9 @@ export type Goal = 'flushed' | 'usual' | 'derived' | 'tidy';
 export type Convert = (writer: Writer) => Promise<void>;
 
 interface Step {
-  isDue(writer: Writer): boolean;
+  isDue: (writer: Writer) => boolean;
   /** Says whether it has finished. */
-  run(writer: Writer): Promise<boolean>;
+  run: (writer: Writer) => Promise<boolean>;
 }
 
 export async function runRound(target: Target, goal: Goal, convert: Convert): Promise<Progress> {
