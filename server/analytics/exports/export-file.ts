@@ -12,7 +12,7 @@ import { BYTE_ORDER_MARK, csvLines, quotingHeader } from '../reports/csv';
 import { type Column, type Format, selectList } from './columns';
 
 /** Text is written a page at a time, so that a slow reader holds little disk. */
-const BYTES_A_PAGE = 100_000_000;
+const BYTES_A_PAGE = 50_000_000;
 const BYTES_AN_EVENT = 500;
 /** Long enough to be worth a check of the key. */
 const PIECE_BYTES = 1_000_000;
@@ -52,9 +52,11 @@ export async function* exportFile(
   { format, columns, withEnd }: ExportFile,
   sections: Rows[],
 ): AsyncGenerator<Uint8Array> {
+  // Rows are sorted before they become text, which is wider.
   const query = (rows: Sql, snapshot: Snapshot): Sql => duck`
-    select ${selectList(format, columns)}
-    from ${rows} join (select device, deviceId from ${snapshot.table('devices')}) using (device) order by debug, time, id`;
+    select ${selectList(format, columns)} from (
+      from ${rows} join (select device, deviceId from ${snapshot.table('devices')}) using (device) order by debug, time, id
+    )`;
   if (format === 'parquet') {
     const all = (snapshot: Snapshot): Sql =>
       union(sections.map((rows) => duck`from ${rows(snapshot, ALL_TIME)}`));

@@ -9,8 +9,8 @@ import { WatchList } from './watch-list';
 
 const POLL_MS = 500;
 const SLOW_POLL_MS = 2000;
-/** An app pauses between rounds, the longer the busier it is. That makes rounds larger and so cheaper. */
-const pauseAfter = (roundMs: number): number => Math.min(25 + 2 * roundMs, 400);
+/** A pause makes the next round larger, and so cheaper for each event. After a long round, enough has gathered. */
+const pauseAfter = (roundMs: number): number => Math.max(Math.min(2 * roundMs, 600 - roundMs), 25);
 /** Work that nobody waits for takes at most half of its lane's time. */
 const REST_PER_WORK = 1;
 /** A round that takes longer goes on beside its lane, so that a large rebuild holds up no other app. */
