@@ -71,6 +71,25 @@ test('an export is open at an end that is not given, and takes a range of any le
   expect((await app.api('GET', `/events?from=${day(1)}&to=${day(2)}`)).status).toBe(422);
 });
 
+test('a locale has one spelling in exports, filters and splits, and a malformed one costs no event', async () => {
+  const app = await newApp();
+  const sent = ['de_DE', 'de-de', 'sv', { language: 'de' }, 'x'.repeat(5000)];
+  for (const [index, locale] of sent.entries())
+    await app.send({ id: `d${index}`, locale }, [tap(at(9 - index))]);
+
+  expect((await app.exportEvents()).map(({ locale }) => locale)).toEqual([
+    'de-DE',
+    'de-DE',
+    'sv',
+    null,
+    null,
+  ]);
+  expect((await app.report({ metrics: 'taps', by: 'locale', locale: ['DE_de', 'sv'] })).rows).toEqual([
+    { locale: 'de-DE', taps: 2 },
+    { locale: 'sv', taps: 1 },
+  ]);
+});
+
 test("an export takes the report's filters", async () => {
   const app = await newApp();
   await app.send({ id: 'a', country: 'DE' }, [

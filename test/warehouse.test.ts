@@ -264,7 +264,14 @@ describe('Parquet', async () => {
     const own = (await download(app, `${device}?format=parquet`)).events;
     expect(own).toEqual(lines.map((line) => ({ ...line, debug: false })));
     const rows = parse((await app.api('GET', `${device}?format=csv`)).text, { columns: true });
-    expect(Object.keys(rows[0]).slice(-5)).toEqual(['country', 'debug', 'count', 'seconds', 'destination']);
+    expect(Object.keys(rows[0]).slice(-6)).toEqual([
+      'country',
+      'debug',
+      'count',
+      'seconds',
+      'destination',
+      'locale',
+    ]);
     expect(rows[5]).toMatchObject({
       deviceId: `'${id}`,
       widgetId: 'w"1',

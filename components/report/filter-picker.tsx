@@ -37,6 +37,7 @@ const FOUND_IN = {
   osVersion: OF_DEVICE,
   appVersion: OF_DEVICE,
   country: OF_DEVICE,
+  locale: OF_DEVICE,
 } satisfies Partial<Record<PlainDimension, MetricName[]>>;
 
 export type FilterName = keyof typeof FOUND_IN;

@@ -1,7 +1,7 @@
 // How dimensions and their values are named for people.
 import type { DimensionName, PlainDimension } from '@/server/analytics/reports/dimensions';
 import type { Label } from '@/server/model/labels/filter';
-import { readCountry, readFamily, readPlatform, readSurface } from '@/server/model/labels/names';
+import { readCountry, readFamily, readLocale, readPlatform, readSurface } from '@/server/model/labels/names';
 
 const TITLES: Record<PlainDimension, string> = {
   kind: 'Kind',
@@ -21,6 +21,7 @@ const TITLES: Record<PlainDimension, string> = {
   osVersion: 'OS version',
   appVersion: 'App version',
   country: 'Country',
+  locale: 'Locale',
 };
 
 const VALUES: Partial<Record<DimensionName, Map<string, string>>> = {
@@ -67,6 +68,7 @@ const SPELLINGS: Partial<Record<DimensionName, (text: string) => string | undefi
   family: readFamily,
   platform: readPlatform,
   country: readCountry,
+  locale: readLocale,
 };
 
 /** A filter's value as reports spell it, so that `family=medium` is known to be on the Home Screen. */

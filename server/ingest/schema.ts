@@ -3,7 +3,7 @@ import { MAX_URL_LENGTH } from '@/server/links/url';
 import { ACTIVITY_STATES, EVENT_TYPES } from '@/server/model/event';
 import { readDeviceTime } from '@/server/model/event-time';
 import { UUID } from '@/server/model/ids';
-import { readCountry, readPlatform } from '@/server/model/labels/names';
+import { readCountry, readLocale, readPlatform } from '@/server/model/labels/names';
 import { labelsSchema } from '@/server/model/labels/schema';
 import {
   cleanText,
@@ -36,6 +36,8 @@ const deviceSchema = z.object(
     osVersion: optionalLabel(textOrNumber),
     appVersion: optionalLabel(textOrNumber),
     country: optionalLabel(textOrNumber, readCountry),
+    // Clients sent this field before it was read, so its form cannot refuse their events.
+    locale: optionalLabel(text, readLocale).catch(undefined),
     debug: flag.describe('Debug devices are reported apart from real ones.'),
   },
   'must be an object with at least an "id"',

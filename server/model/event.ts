@@ -17,7 +17,7 @@ export const MAX_EVENTS = 1000;
 export const ACTIVITY_STATES = ['pending', 'started', 'updated', 'stale', 'ended', 'dismissed'] as const;
 
 /** What a device says of itself with each request. */
-export const DEVICE_LABELS = ['platform', 'osVersion', 'appVersion', 'country'] as const;
+export const DEVICE_LABELS = ['platform', 'osVersion', 'appVersion', 'country', 'locale'] as const;
 
 /** `config` is the configuration as JSON. */
 export const EVENT_LABELS = [

@@ -43,6 +43,7 @@ const VALUES: Record<string, string[]> = {
   osVersion: ['18.4', '26.1'],
   appVersion: ['4.1', '4.2'],
   country: ['DE', 'NP'],
+  locale: ['de-DE', 'ne'],
 };
 
 const oneOf = fc.constantFrom;
@@ -147,6 +148,7 @@ export function visits(zone: string, deviceId: fc.Arbitrary<string>): fc.Arbitra
     osVersion: perhaps(valueOf('osVersion')),
     appVersion: valueOf('appVersion'),
     country: perhaps(valueOf('country')),
+    locale: perhaps(valueOf('locale')),
   });
   return fc.tuple(device, start, listOf(fc.tuple(body, delay), 1, 10)).map(([device, start, events]) => ({
     device,

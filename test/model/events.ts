@@ -8,6 +8,7 @@ export interface SentDevice {
   osVersion?: string;
   appVersion?: string;
   country?: string;
+  locale?: string;
 }
 
 export interface SentLabels {

@@ -13,7 +13,7 @@ export type Measure = { dimensions: string[]; reduce(items: Item[]): number | nu
   | { held(events: Event[], zone: string, day: string): Item[] }
 );
 
-const DEVICE = ['platform', 'osVersion', 'appVersion', 'country'];
+const DEVICE = ['platform', 'osVersion', 'appVersion', 'country', 'locale'];
 const KIND = ['kind', 'surface', ...DEVICE];
 const ENTRY = ['family', 'config', ...KIND];
 const PLACED = ['region', 'variant', ...ENTRY];

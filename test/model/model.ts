@@ -72,7 +72,7 @@ export class Model {
   delete({ type, filters = {}, ...range }: Deletion): number {
     const wanted = Object.entries(filters);
     const ofDevice = ([name]: [string, string[]]) =>
-      ['platform', 'osVersion', 'appVersion', 'country'].includes(name);
+      ['platform', 'osVersion', 'appVersion', 'country', 'locale'].includes(name);
     const doomed = this.exported(range).filter(
       ({ labels, deviceLabels, widgets = [], controls = [], ...event }) => {
         if (type && event.type !== type) return false;
@@ -146,13 +146,11 @@ export class Model {
 
     const itemsOf = (measure: Measure) =>
       team.flatMap((model) =>
-        model
-          .itemsOf(measure, query, buckets)
-          .map((item) => ({
-            ...item,
-            deviceId: `${model.appId} ${item.deviceId}`,
-            labels: { ...item.labels, app: model.appId },
-          })),
+        model.itemsOf(measure, query, buckets).map((item) => ({
+          ...item,
+          deviceId: `${model.appId} ${item.deviceId}`,
+          labels: { ...item.labels, app: model.appId },
+        })),
       );
     const items = new Map(metrics.flatMap(measuresOf).map((measure) => [measure, itemsOf(measure)]));
     const groups = new Map(

@@ -24,7 +24,7 @@ const FIRST_COLUMNS = [
 ] as const;
 
 // A new column goes last, since a reader of CSV may go by position.
-const LATER_COLUMNS = ['count', 'seconds', 'destination'] as const;
+const LATER_COLUMNS = ['count', 'seconds', 'destination', 'locale'] as const;
 
 export const EXPORT_COLUMNS = [...FIRST_COLUMNS, ...LATER_COLUMNS];
 export const DEVICE_COLUMNS = [...FIRST_COLUMNS, 'debug' as const, ...LATER_COLUMNS];

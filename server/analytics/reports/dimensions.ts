@@ -2,7 +2,7 @@ import { SIGNATURES } from '@/server/links/judge-tap';
 import { spellDestination } from '@/server/links/url';
 import { configText, isObject, MAX_CONFIG_VALUE_LENGTH, readConfig } from '@/server/model/labels/config';
 import { configKeyOf, type Label } from '@/server/model/labels/filter';
-import { readCountry, readFamily, readPlatform, readSurface } from '@/server/model/labels/names';
+import { readCountry, readFamily, readLocale, readPlatform, readSurface } from '@/server/model/labels/names';
 import { cleanText, LabelProblem } from '@/server/model/labels/text';
 
 export const TIME_UNITS = ['hour', 'day', 'week', 'month'] as const;
@@ -47,6 +47,7 @@ export const DIMENSIONS = {
   osVersion: { description: "The system's version." },
   appVersion: { description: "The app's version." },
   country: { description: 'The region set on the device, such as DE.', read: readCountry },
+  locale: { description: 'The language set on the device, such as de-DE.', read: readLocale },
 } satisfies Record<string, Dimension>;
 
 export type PlainDimension = keyof typeof DIMENSIONS;

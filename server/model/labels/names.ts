@@ -60,3 +60,15 @@ export function readPlatform(text: string): string | undefined {
 export function readCountry(text: string): string | undefined {
   return cleanText(text)?.toUpperCase();
 }
+
+/** A BCP 47 tag without its preferences, such as the calendar. It also reads `de_DE.UTF-8` and Java's `zh_CN_#Hans`. */
+export function readLocale(text: string): string | undefined {
+  const name = cleanText(text);
+  if (!name) return undefined;
+  const [tag = '', script] = /^([^.@#]*?)(?:_?#([A-Z][a-z]{3})?.*|[.@].*)?$/s.exec(name)?.slice(1) ?? [];
+  try {
+    return new Intl.Locale(tag.replaceAll('_', '-'), { script }).baseName;
+  } catch {
+    return name;
+  }
+}

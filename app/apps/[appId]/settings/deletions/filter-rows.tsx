@@ -11,6 +11,7 @@ const SUGGESTED_LABELS = [
   'osVersion',
   'platform',
   'country',
+  'locale',
   'kind',
   'surface',
   'family',
