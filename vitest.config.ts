@@ -16,6 +16,7 @@ const serverTests = FOLDERS.flatMap((folder) =>
 const OPERATIONS = [
   'test/faults/',
   'test/backup.',
+  'test/conversion.',
   'test/database-addresses.',
   'test/databases.',
   'test/floods.',

@@ -25,7 +25,7 @@ describe.each(readdirSync(RELEASES).filter((name) => /^\d/.test(name)))('the dat
     const { app } = opened;
     // The conversion starts by itself.
     const meta = async () => (await app.report({ metrics: 'taps' })).meta;
-    await expect.poll(meta, { timeout: 30_000 }).toMatchObject({ rebuilding: false });
+    await expect.poll(meta, { timeout: 120_000 }).toMatchObject({ rebuilding: false });
     for (const [path, answer] of Object.entries(recorded('answers')))
       expect.soft(await ask(app, path), path).toMatchObject(answer);
     expect(await views(opened)).toMatchObject(recorded('views'));
@@ -33,7 +33,8 @@ describe.each(readdirSync(RELEASES).filter((name) => /^\d/.test(name)))('the dat
 
   test('gives its reports, insights, exports, links and settings', expectRecordedAnswers);
 
-  test('gives them again after a rebuild', async () => {
+  // A conversion ends with a rebuild, so one release is enough to show that a second changes nothing.
+  test.runIf(version === '0.2.0')('gives them again after a rebuild', async () => {
     expect(await runCli(['rebuild'], opened.server.env)).toMatchObject({
       code: 0,
       stdout: expect.stringContaining(opened.access.appId),

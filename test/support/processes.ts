@@ -1,9 +1,11 @@
 // Runs the built program. The global setup uses this file too, so it must not import vitest.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from '@/db/embedded/cluster';
+
+export { freePort };
 
 /** Undefined takes a default away. */
 export type Env = Record<string, string | undefined>;
@@ -72,12 +74,4 @@ export async function spawnServer(given: Env): Promise<TestServer> {
       return exited;
     },
   };
-}
-
-export async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), 'close');
-  return port;
 }
