@@ -25,6 +25,6 @@ test('web, ingest and worker each run alone, and meet only in the database', asy
 
   await withSql(worker.databaseUrl, async (sql) => {
     await sql`delete from apps`;
-    await expect.poll(() => sql`select from events`, SOON).toHaveLength(0);
+    await expect.poll(() => sql`select from parts`, SOON).toHaveLength(0);
   });
 });
