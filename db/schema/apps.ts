@@ -1,4 +1,4 @@
-import { boolean, index, integer, pgTable, text, timestamp, uuid } from 'drizzle-orm/pg-core';
+import { boolean, index, integer, json, pgTable, text, timestamp, uuid } from 'drizzle-orm/pg-core';
 import { createdAt } from './columns';
 import { teams } from './teams';
 
@@ -15,6 +15,10 @@ export const apps = pgTable(
     retentionDays: integer().notNull().default(400),
     requireSignatures: boolean().notNull().default(false),
     recordDestinations: boolean().notNull().default(false),
+    /** The one that revenue is reported in. */
+    currency: text(),
+    /** What one unit of each other currency is worth in it. */
+    rates: json().$type<Record<string, number>>().notNull().default({}),
     simulated: boolean().notNull().default(false),
     createdAt,
   },

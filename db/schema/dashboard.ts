@@ -72,10 +72,11 @@ export const savedViews = pgTable(
     appId: integer()
       .notNull()
       .references(() => apps.id, { onDelete: 'cascade' }),
+    page: text().$type<'explore' | 'funnel'>().notNull().default('explore'),
     name: text().notNull(),
     query: text().notNull(),
   },
-  (table) => [primaryKey({ columns: [table.appId, table.name] })],
+  (table) => [primaryKey({ columns: [table.appId, table.page, table.name] })],
 );
 
 /** Who gets an app's weekly mail. */

@@ -21,9 +21,14 @@ export const experiments = pgTable(
       .references(() => apps.id, { onDelete: 'cascade' }),
     /** What the app passes to its SDK's `variant`. */
     name: text().notNull(),
-    kind: text().notNull(),
+    /** Null for a randomised test of users, which exposures enter them in. */
+    kind: text(),
     arms: text().array().notNull(),
-    /** Null converts on a tap. */
+    /** One for each arm. Null if they are equal. */
+    weights: integer().array(),
+    /** For how long a randomised test follows each user. */
+    days: integer(),
+    /** Null converts on a tap, or in a randomised test counts every goal. */
     goal: text(),
     startedAt: timestamp({ withTimezone: true }).notNull(),
     stoppedAt: timestamp({ withTimezone: true }),

@@ -21,7 +21,7 @@ export const eventIds = pgTable(
   (table) => [primaryKey({ columns: [table.appId, table.id] })],
 );
 
-/** Each commit's new events, until a flush turns them into a part. A row may instead erase a device, or be a mere note. */
+/** Each commit's new events, until a flush turns them into a part. A row may instead erase a device or a user, or be a mere note. */
 export const eventQueue = pgTable(
   'event_queue',
   {
@@ -34,6 +34,7 @@ export const eventQueue = pgTable(
     /** A line of JSON for each. */
     events: text(),
     erasedDevice: text(),
+    erasedUser: text(),
   },
   (table) => [primaryKey({ columns: [table.appId, table.createdAt, table.id] })],
 );

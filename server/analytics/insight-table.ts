@@ -2,12 +2,17 @@ import type { InsightName } from './insights/insight-query';
 import type { CsvCell } from './reports/csv';
 import type { Insight } from './run-insight';
 
-type Table = [columns: string, rows: Record<string, CsvCell>[]];
+type Row = Record<string, CsvCell>;
 
-const TABLES: { [Name in InsightName]: (insight: Insight<Name>) => Table } = {
-  retention: ({ cohorts }) => [
+/** Gives the rows that `toRows` makes of each segment, after the segment's own label. */
+type EachOf = <Segment extends object>(segments: Segment[], toRows: (segment: Segment) => Row[]) => Row[];
+
+const TABLES: {
+  [Name in InsightName]: (insight: Insight<Name>, eachOf: EachOf) => [columns: string, rows: Row[]];
+} = {
+  retention: ({ cohorts }, eachOf) => [
     'week size weeksSince kept removed silent',
-    cohorts.flatMap(({ week, size, kept, removed, silent }): Table[1] =>
+    eachOf(cohorts, ({ week, size, kept, removed, silent }) =>
       kept.length === 0
         ? [{ week, size }]
         : kept.map((count, weeksSince) => ({
@@ -20,29 +25,68 @@ const TABLES: { [Name in InsightName]: (insight: Insight<Name>) => Table } = {
           })),
     ),
   ],
-  lift: ({ activeDays, returnRate }) => [
+  lift: (lift, eachOf) => [
     'outcome method adders controls difference low high earlierDifference',
-    Object.entries({ activeDays, returnRate }).flatMap(([outcome, methods]) =>
-      Object.entries({ ...methods }).map(
-        ([
-          method,
-          {
-            interval: [low, high],
-            ...effect
-          },
-        ]) => ({ outcome, method, ...effect, low, high }),
+    eachOf<NonNullable<typeof lift.rows>[number] | typeof lift>(
+      lift.rows ?? [lift],
+      ({ activeDays, returnRate, goals, revenue }) =>
+        Object.entries({ activeDays, returnRate, goals, revenue }).flatMap(([outcome, methods]) =>
+          Object.entries({ ...methods }).map(([method, { interval, ...effect }]) => ({
+            outcome,
+            method,
+            ...effect,
+            low: interval[0],
+            high: interval[1],
+          })),
+        ),
+    ),
+  ],
+  experiment: (experiment, eachOf) => [
+    'variant exposed converted rate low high winner',
+    eachOf<NonNullable<typeof experiment.rows>[number] | typeof experiment>(
+      experiment.rows ?? [experiment],
+      ({ variants, winner }) =>
+        variants.map(({ interval: [low, high], ...arm }) => ({
+          ...arm,
+          ...(arm.exposed > 0 ? { low, high } : { rate: null }),
+          winner: arm.variant === winner,
+        })),
+    ),
+  ],
+  goals: ({ rows }, eachOf) => [
+    'kind region surface goals value revenue',
+    eachOf(rows, ({ kind, region, surface, goals, value, revenue }) => [
+      { kind, region, surface, goals, value, revenue },
+    ]),
+  ],
+  funnel: ({ rows }, eachOf) => [
+    'step users medianSeconds',
+    eachOf(rows, ({ steps }) => steps.map((step) => ({ ...step }))),
+  ],
+  impact: ({ rows }, eachOf) => [
+    'variant users outcome mean difference low high perAdder perAdderLow perAdderHigh',
+    eachOf(rows, ({ arms, effects }) =>
+      arms.flatMap(({ variant, users, ...means }) =>
+        Object.entries(means).map(([outcome, mean]) => {
+          const { difference, interval, perAdder, perAdderInterval } =
+            effects.find((effect) => effect.variant === variant && effect.outcome === outcome) ?? {};
+          const [[low, high], [perAdderLow, perAdderHigh]] = [interval ?? [], perAdderInterval ?? []];
+          return {
+            variant,
+            users,
+            outcome,
+            mean,
+            difference,
+            low,
+            high,
+            perAdder,
+            perAdderLow,
+            perAdderHigh,
+          };
+        }),
       ),
     ),
   ],
-  experiment: ({ variants, winner }) => [
-    'variant exposed converted rate low high winner',
-    variants.map(({ interval: [low, high], ...arm }) => ({
-      ...arm,
-      ...(arm.exposed > 0 ? { low, high } : { rate: null }),
-      winner: arm.variant === winner,
-    })),
-  ],
-  goals: ({ rows }) => ['kind region surface goals value', rows.map((row) => ({ ...row }))],
   pushes: ({ days }) => ['day accepted failed superseded queued tapsAfter', days],
   alerts: ({ alerts }) => ['day type kind message', alerts.map((alert) => ({ ...alert }))],
 };
@@ -50,7 +94,12 @@ const TABLES: { [Name in InsightName]: (insight: Insight<Name>) => Table } = {
 export function insightTable<Name extends InsightName>(
   name: Name,
   insight: Insight<Name>,
-): [columns: string[], rows: Table[1]] {
-  const [columns, rows] = TABLES[name](insight);
-  return [columns.split(' '), rows];
+): [columns: string[], rows: Row[]] {
+  const { by } = insight.meta;
+  const eachOf: EachOf = (segments, toRows) =>
+    segments.flatMap((segment) =>
+      toRows(segment).map((row) => (by ? { [by]: (segment as Row)[by], ...row } : row)),
+    );
+  const [columns, rows] = TABLES[name](insight, eachOf);
+  return [[...(by ? [by] : []), ...columns.split(' ')], rows];
 }

@@ -11,6 +11,7 @@ import {
   queryOfExperiment,
   readInsightQuery,
 } from './insights/insight-query';
+import { type KnownNames, readKnownNames } from './reports/known-names';
 import type { Report, ReportRunner, TeamReport } from './reports/report';
 import type { ReportQuery } from './reports/report-query';
 import { type ReportTask, runReport, runTeamReport } from './reports/run-report';
@@ -64,8 +65,21 @@ export class ReportPool implements ReportRunner {
     return this.runInsight(app, name, readInsightQuery(name, params, Zone.named(app.timezone).today()));
   }
 
-  experiment(app: App, record: ExperimentRecord, debug: boolean): Promise<Insight<'experiment'>> {
-    return this.runInsight(app, 'experiment', queryOfExperiment(record, Zone.named(app.timezone), debug));
+  /** `params` may choose debug devices, filter and split. */
+  async experiment(
+    app: App,
+    record: ExperimentRecord,
+    params: URLSearchParams,
+  ): Promise<Insight<'experiment'> | Insight<'impact'>> {
+    const query = queryOfExperiment(record, Zone.named(app.timezone), params);
+    return record.kind === null
+      ? this.runInsight(app, 'impact', query)
+      : this.runInsight(app, 'experiment', query);
+  }
+
+  async names(app: App, debug: boolean): Promise<KnownNames> {
+    await this.storage.watch(app.id);
+    return this.read(app, (snapshot) => readKnownNames(snapshot, debug));
   }
 
   /** Any other question about an app's events, with all that it has acknowledged. */

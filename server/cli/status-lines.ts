@@ -1,4 +1,4 @@
-import { CONFIG_KEYS, type Flood } from '@/server/analytics/alerts/floods/flood';
+import { type Flood, KEY_LABELS } from '@/server/analytics/alerts/floods/flood';
 import type { AppStatus, Status, TeamStatus } from '@/server/boot/read-status';
 
 const UNITS = ['B', 'kB', 'MB', 'GB', 'TB'];
@@ -61,7 +61,7 @@ function problemsOfApp(app: AppStatus): string[] {
 }
 
 function floodText({ label, appVersion, from, to }: Flood): string {
-  const what = label === CONFIG_KEYS ? 'configuration keys' : `the label ${JSON.stringify(label)}`;
+  const what = KEY_LABELS[label] ?? `the label ${JSON.stringify(label)}`;
   const version = appVersion === null ? '' : ` of version ${JSON.stringify(appVersion)}`;
   return `in ${what}${version}, from ${from} to ${to}`;
 }

@@ -64,6 +64,6 @@ async function addTeamWork({ db }: Pick<Services, 'db'>, app: App): Promise<void
     EXPERIMENT_DESIGN,
     new Date(zone.startOf(zone.today() - SAMPLE_FLEET.days + 1)),
   );
-  for (const view of VIEWS) await saveView(db, app.id, view);
+  for (const view of VIEWS) await saveView(db, app.id, { page: 'explore', ...view });
   await drawScreenshots(db, app.id);
 }

@@ -19,6 +19,7 @@ export interface Delivery {
   shard: number | null;
   /** Whether one of its ids may have to be looked for in the parts. */
   isLate: boolean;
+  /** Empty for a backend, which sends no activities or tokens. */
   deviceId: string;
   debug: boolean;
   simulated: boolean;
@@ -26,11 +27,13 @@ export interface Delivery {
   pushTokens: SentToken[];
 }
 
-export function linesOf(
-  { id: deviceId, debug, ...labels }: Batch['device'],
-  events: NewEvent[],
-): EventLine[] {
-  const ofDevice = JSON.stringify({ deviceId, debug: debug ?? false, ...labels }).slice(1);
+export function linesOf(device: Batch['device'], events: NewEvent[]): EventLine[] {
+  const ofDevice = JSON.stringify({
+    ...device,
+    id: undefined,
+    deviceId: device?.id,
+    debug: device?.debug ?? false,
+  }).slice(1);
   return events.map((event) => {
     const { id, time: at, activityId, kind, state, reference } = event;
     const activity = activityId && kind && state ? { at, activityId, kind, state, reference } : undefined;

@@ -3,6 +3,7 @@ import type { VerifiedToken } from '@/server/links/keyring';
 import { destinationOfUrl, type Marker } from '@/server/links/url';
 import type { App } from '@/server/model/app';
 import type { EventLabels, EventType } from '@/server/model/event';
+import { UUID, uuidOf } from '@/server/model/ids';
 import { configText } from '@/server/model/labels/config';
 import { DEFAULT_SURFACE } from '@/server/model/labels/names';
 import type { Labels } from '@/server/model/labels/schema';
@@ -23,6 +24,12 @@ export interface NewEvent extends EventLabels {
   count?: number;
   seconds?: number;
   reference?: string;
+  /** Whom a device identifies as, or a backend's event is about. */
+  userId?: string;
+  /** As JSON. */
+  traits?: string;
+  /** A backend's own id, if `id` is its hash. */
+  sentId?: string;
 }
 
 export function toNewEvent(
@@ -73,7 +80,10 @@ export function toNewEvent(
     case 'action':
       return Object.assign(placed(event), { name: event.name, success: event.success?.toString() });
     case 'refresh':
-      return Object.assign(placed(event), { count: event.count ?? undefined });
+      return Object.assign(placed(event), {
+        count: event.count ?? undefined,
+        success: event.success?.toString(),
+      });
     case 'view':
       return Object.assign(placed(event), { seconds: event.seconds });
     case 'snapshot':
@@ -83,10 +93,30 @@ export function toNewEvent(
       return { id, type, time, kind, surface: 'live_activity', activityId, state, reference };
     }
     case 'goal':
-      return { id, type, time, name: event.name, value: event.value ?? undefined };
+      return { id, type, time, name: event.name, value: event.value ?? undefined, currency: event.currency };
+    case 'identify':
+      if (event.traits && event.userId === null)
+        throw invalid('traits', 'traits: need a userId, but this event signs out');
+      return {
+        id,
+        type,
+        time,
+        userId: event.userId ?? undefined,
+        traits: event.traits && JSON.stringify(event.traits),
+      };
+    case 'prompt':
+      return { id, type, time, name: event.name, state: event.state, kind: event.kind };
+    case 'exposure':
+      return { id, type, time, experiment: event.experiment, variant: event.variant };
     case 'open':
       return { id, type, time };
   }
+}
+
+/** Makes an event its user's, and gives it an id that can be stored. */
+export function fromBackend(event: NewEvent, userId: string | null): NewEvent {
+  const sentId = UUID.test(event.id) ? undefined : event.id;
+  return { ...event, id: uuidOf(event.id), sentId, userId: userId ?? undefined };
 }
 
 /** Sorted, so that the same widgets in another order are the same list. */

@@ -6,8 +6,8 @@ import { DAY } from '@/server/platform/time/days';
 import type { SentToken } from '@/server/push/tokens';
 import { earliestAccepted } from '@/server/storage/horizon';
 import type { Sender } from './load-senders';
-import { type NewEvent, toNewEvent } from './new-event';
-import { type Batch, eventSchema, type SentEvent } from './schema';
+import { fromBackend, type NewEvent, toNewEvent } from './new-event';
+import { backendEventSchema, type Batch, eventSchema, MAX_ID_LENGTH, type SentEvent } from './schema';
 
 export interface Rejection {
   index: number;
@@ -34,7 +34,7 @@ export async function readEvents(sender: Sender, batch: Batch): Promise<ReadEven
 
   const sound: { index: number; event: SentEvent; marker: Marker | undefined }[] = [];
   for (const [index, input] of batch.events.entries()) {
-    const event = readEvent(input);
+    const event = readEvent(input, batch);
     if (event instanceof Refusal) {
       reject(index, { code: 'invalid', message: event.message });
       continue;
@@ -59,7 +59,8 @@ export async function readEvents(sender: Sender, batch: Batch): Promise<ReadEven
     // It carries a token and nothing to count.
     if (event.type === 'pushToStart') continue;
     try {
-      events.push(toNewEvent(sender.app, event, marker, marker && tokens.get(marker.token)));
+      const stored = toNewEvent(sender.app, event, marker, marker && tokens.get(marker.token));
+      events.push(!batch.device && 'userId' in event ? fromBackend(stored, event.userId) : stored);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       reject(index, { code: 'invalid', message: error.message });
@@ -80,17 +81,18 @@ function pushTokenOf(event: SentEvent): SentToken | undefined {
   };
 }
 
-function readEvent(input: unknown): SentEvent | Refusal {
+function readEvent(input: unknown, { device }: Batch): SentEvent | Refusal {
   if (!isObject(input))
     return new Refusal('invalid', 'An event must be an object with "id", "type" and "at".');
   if (typeof input.type === 'string') input.type = input.type.trim().toLowerCase();
   if (input.type === 'pushtostart') input.type = 'pushToStart';
-  const result = eventSchema.safeParse(input);
+  const result = (device ? eventSchema : backendEventSchema).safeParse(input);
   return result.success ? result.data : refusalOf(result.error);
 }
 
 /** No other system says when a widget is visible, so such a view could only be a guess. */
-function platformProblem({ type }: SentEvent, { platform }: Batch['device']): Problem | undefined {
+function platformProblem({ type }: SentEvent, device: Batch['device']): Problem | undefined {
+  const platform = device?.platform;
   if (type !== 'view' || !platform || platform === 'android') return undefined;
   return {
     code: 'invalid',
@@ -123,5 +125,10 @@ function timeProblem(at: number, now: number, { app, horizon }: Sender): Problem
 }
 
 function idOf(input: unknown): string | null {
-  return isObject(input) && typeof input.id === 'string' ? input.id.trim().slice(0, 64) : null;
+  const id = isObject(input) && input.id;
+  return typeof id === 'string' || typeof id === 'number'
+    ? String(id)
+        .trim()
+        .slice(0, MAX_ID_LENGTH + 1)
+    : null;
 }

@@ -1,8 +1,10 @@
 import * as z from 'zod';
 import { MAX_URL_LENGTH } from '@/server/links/url';
-import { ACTIVITY_STATES, EVENT_TYPES } from '@/server/model/event';
+import { ACTIVITY_STATES, EVENT_TYPES, PROMPT_STATES } from '@/server/model/event';
 import { readDeviceTime } from '@/server/model/event-time';
 import { UUID } from '@/server/model/ids';
+import { readTraits } from '@/server/model/labels/config';
+import { readCurrency } from '@/server/model/labels/currency';
 import { readCountry, readLocale, readPlatform } from '@/server/model/labels/names';
 import { labelsSchema } from '@/server/model/labels/schema';
 import {
@@ -18,11 +20,12 @@ import { environmentSchema, tokenSchema } from '@/server/push/tokens';
 const MAX_LIST_ENTRIES = 200;
 const MAX_REFRESH_COUNT = 10_000;
 const MAX_VIEW_SECONDS = 86_400;
-const MAX_DEVICE_ID_LENGTH = 128;
+export const MAX_ID_LENGTH = 128;
 /** Sums of such values stay finite, and exact to the cent. */
 const MAX_GOAL_VALUE = 1e12;
 
-export const deviceIdSchema = requiredLabel(textOrNumber, (id) => cleanText(id, MAX_DEVICE_ID_LENGTH));
+/** For a device, a user or a backend's event. */
+export const idSchema = requiredLabel(textOrNumber, (id) => cleanText(id, MAX_ID_LENGTH));
 
 // Objective-C and SQLite write a boolean as 0 or 1.
 const flag = z
@@ -31,7 +34,7 @@ const flag = z
 
 const deviceSchema = z.object(
   {
-    id: deviceIdSchema.describe('A random id for this install.'),
+    id: idSchema.describe('A random id for this install.'),
     platform: optionalLabel(text, readPlatform),
     osVersion: optionalLabel(textOrNumber),
     appVersion: optionalLabel(textOrNumber),
@@ -43,7 +46,9 @@ const deviceSchema = z.object(
   'must be an object with at least an "id"',
 );
 
-/** Events are read one by one afterwards, so that a bad one costs no other. */
+/** They are read one by one afterwards, so that a bad one costs no other. */
+const events = z.custom<unknown[]>(Array.isArray, 'must be a list of events');
+
 const batch = z.object(
   {
     device: deviceSchema,
@@ -51,7 +56,7 @@ const batch = z.object(
       .nullish()
       .transform(reporting((time) => (time == null || time === '' ? undefined : readDeviceTime(time))))
       .describe("The device's clock at sending, to correct it if it is wrong."),
-    events: z.custom<unknown[]>(Array.isArray, 'must be a list of events'),
+    events,
   },
   'The body must be a JSON object with "device" and "events".',
 );
@@ -65,7 +70,7 @@ const common = {
 
 const labels = labelsSchema.shape;
 
-const entry = z.object(
+export const entrySchema = z.object(
   { kind: requiredLabel(), family: labels.family, config: labels.config, widgetId: labels.widgetId },
   'must be an object with at least a "kind"',
 );
@@ -78,7 +83,7 @@ const list = z
         context.addIssue(`has more than ${MAX_LIST_ENTRIES} entries`);
       return entries;
     },
-    z.array(entry, 'must be a list'),
+    z.array(entrySchema, 'must be a list'),
   )
   .nullish();
 
@@ -117,6 +122,32 @@ const viewSeconds = z
   )
   .describe('How long the widget was visible. Only Android reports this.');
 
+const oneOf = <const Names extends readonly [string, ...string[]]>(
+  names: Names,
+): z.ZodType<Names[number], string> =>
+  text
+    .trim()
+    .toLowerCase()
+    .pipe(z.enum(names, `must be one of ${names.join(', ')}`));
+
+const goal = {
+  name: requiredLabel(),
+  value: goalValue.describe('A refund is negative.'),
+  currency: optionalLabel(text, readCurrency).describe('An ISO 4217 code, such as EUR.'),
+};
+
+const exposure = {
+  experiment: requiredLabel().describe('Its name.'),
+  variant: requiredLabel(textOrNumber).describe('The arm that the user is in.'),
+};
+
+const traits = z
+  .unknown()
+  .meta({ type: ['object', 'null'], additionalProperties: true })
+  .optional()
+  .transform(reporting(readTraits))
+  .describe('Up to 20 keys. A null removes that trait, and the others stay as they are.');
+
 type EventShape<Type extends string, Fields> = { type: z.ZodLiteral<Type> } & typeof common & Fields;
 
 /** Its id, such as `TapEvent`, names its class in a generated client. */
@@ -140,10 +171,7 @@ const event = z.discriminatedUnion(
     eventOf('activity', {
       activityId: requiredLabel(textOrNumber),
       kind: requiredLabel(),
-      state: text
-        .trim()
-        .toLowerCase()
-        .pipe(z.enum(ACTIVITY_STATES, `must be one of ${ACTIVITY_STATES.join(', ')}`)),
+      state: oneOf(ACTIVITY_STATES),
       reference: optionalLabel(textOrNumber).describe(
         'Your own name for what the activity is about, such as an order id. Pushes can be sent to it.',
       ),
@@ -156,20 +184,47 @@ const event = z.discriminatedUnion(
       pushEnvironment: environmentSchema.nullish(),
     }),
     eventOf('open', {}),
-    eventOf('refresh', { count: refreshCount, ...labels }),
-    eventOf('goal', {
-      name: requiredLabel(),
-      value: goalValue,
+    eventOf('refresh', {
+      count: refreshCount,
+      success: flag.describe('false if the widget could not get its data.'),
+      ...labels,
     }),
+    eventOf('goal', goal),
     eventOf('view', { seconds: viewSeconds, ...labels }),
+    eventOf('identify', { userId: idSchema.nullable().describe('null signs out.'), traits }),
+    eventOf('prompt', {
+      name: requiredLabel().describe('Where the app offered a widget.'),
+      state: oneOf(PROMPT_STATES),
+      kind: labels.kind,
+    }),
+    eventOf('exposure', exposure),
   ],
   `must be one of ${EVENT_TYPES.join(', ')}, pushToStart`,
+);
+
+const ofUser = {
+  id: idSchema.describe("Any text that no other event has, such as an order's id."),
+  at: common.at,
+  userId: idSchema,
+};
+
+export const backendBatchSchema = z.object({ events }, 'The body must be a JSON object with "events".');
+
+export const backendEventSchema = z.discriminatedUnion(
+  'type',
+  [
+    z.object({ type: z.literal('goal'), ...ofUser, ...goal }).meta({ id: 'BackendGoalEvent' }),
+    z.object({ type: z.literal('identify'), ...ofUser, traits }).meta({ id: 'BackendIdentifyEvent' }),
+    z.object({ type: z.literal('exposure'), ...ofUser, ...exposure }).meta({ id: 'BackendExposureEvent' }),
+  ],
+  'must be goal, identify or exposure; other events come from a device, with the SDK key',
 );
 
 // Compiled, since they read every event.
 export const batchSchema = z.compile(batch, { strict: true });
 export const eventSchema = z.compile(event, { strict: true });
 
-export type Batch = z.output<typeof batchSchema>;
-export type SentEvent = z.output<typeof eventSchema>;
-export type SentEntry = z.output<typeof entry>;
+/** A backend's has no device. */
+export type Batch = Partial<z.output<typeof batchSchema>> & { events: unknown[] };
+export type SentEvent = z.output<typeof eventSchema | typeof backendEventSchema>;
+export type SentEntry = z.output<typeof entrySchema>;

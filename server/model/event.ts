@@ -7,6 +7,9 @@ export const EVENT_TYPES = [
   'refresh',
   'goal',
   'view',
+  'identify',
+  'prompt',
+  'exposure',
 ] as const;
 
 export type EventType = (typeof EVENT_TYPES)[number];
@@ -15,6 +18,8 @@ export type EventType = (typeof EVENT_TYPES)[number];
 export const MAX_EVENTS = 1000;
 
 export const ACTIVITY_STATES = ['pending', 'started', 'updated', 'stale', 'ended', 'dismissed'] as const;
+
+export const PROMPT_STATES = ['shown', 'accepted', 'dismissed'] as const;
 
 /** What a device says of itself with each request. */
 export const DEVICE_LABELS = ['platform', 'osVersion', 'appVersion', 'country', 'locale'] as const;
@@ -33,6 +38,8 @@ export const EVENT_LABELS = [
   'name',
   'success',
   'state',
+  'currency',
+  'experiment',
 ] as const;
 
 export type EventLabels = Partial<Record<(typeof EVENT_LABELS)[number], string>>;

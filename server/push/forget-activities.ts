@@ -2,16 +2,17 @@
 import type { Query } from '@/db/connect';
 import { ACTIVITY_PREFIX, activityTarget } from './tokens';
 
-export async function erasePushesOfDevice(sql: Query, appId: number, device: string): Promise<void> {
-  await sql`delete from pushes where app_id = ${appId} and reference is not null and device = ${device}`;
+export async function erasePushesOfDevices(sql: Query, appId: number, devices: string[]): Promise<void> {
+  const isErased = sql`device = any(${devices}::text[])`;
+  await sql`delete from pushes where app_id = ${appId} and reference is not null and ${isErased}`;
   await sql`
-    with tokens as (delete from push_tokens where app_id = ${appId} and device = ${device} returning target)
+    with tokens as (delete from push_tokens where app_id = ${appId} and ${isErased} returning target)
     delete from pushes where app_id = ${appId} and target = any(array(
       select target from tokens
       union
-      select ${ACTIVITY_PREFIX}::text || activity_id from activities where app_id = ${appId} and device = ${device}
-    )) and (device is null or device = ${device})`;
-  await sql`delete from activities where app_id = ${appId} and device = ${device}`;
+      select ${ACTIVITY_PREFIX}::text || activity_id from activities where app_id = ${appId} and ${isErased}
+    )) and (device is null or ${isErased})`;
+  await sql`delete from activities where app_id = ${appId} and ${isErased}`;
 }
 
 /** For an erased device's older activities, which only its events name. One with a token is another device's. */

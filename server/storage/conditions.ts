@@ -1,6 +1,6 @@
 // Filters and deletions, as conditions on the rows of a table.
 import { type EventType, isDeviceLabel } from '@/server/model/event';
-import { configKeyOf, type Filter } from '@/server/model/labels/filter';
+import { configKeyOf, type Filter, traitKeyOf } from '@/server/model/labels/filter';
 import type { Span } from '@/server/platform/time/periods';
 import { all, any, duck, name, type Sql } from './duckdb/sql';
 
@@ -15,8 +15,10 @@ export interface Match extends Span {
   filters: Filter[];
 }
 
-/** A column, or for `config.KEY` that key's value. */
+/** A column, or for `config.KEY` that key's value. A trait's column is one that `withUsers` adds. */
 export function labelOf(dimension: string, prefix = duck``): Sql {
+  const trait = traitKeyOf(dimension);
+  if (trait !== undefined) return name(`trait_${Buffer.from(trait).toString('hex')}`);
   const key = configKeyOf(dimension);
   if (key === undefined) return duck`${prefix}${name(dimension)}`;
   const pointer = `/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;

@@ -2,7 +2,8 @@
 import { AMOUNT_UNITS, EVENT_TYPES, type EventType } from '@/server/model/event';
 import { DAY } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
-import { DERIVATIONS } from './derive/derivations';
+import { credits, TAP_LABELS } from './derive/credits';
+import { derivationsOf } from './derive/derivations';
 import { duck, name, type Sql, union } from './duckdb/sql';
 import type { Snapshot } from './snapshot';
 import { scan } from './tables';
@@ -41,6 +42,24 @@ export function facts(
   return union(closed ? [open, duck`from ${closed} where ${passes}`] : [open]);
 }
 
+/** The goals of these days, each with those labels of its tap that the dimensions need, and the `hours` since that tap. */
+export function creditedGoals(
+  snapshot: Snapshot,
+  range: Range,
+  signatures: string[],
+  dimensions: string[],
+): Sql {
+  const rule = signatures.includes('unsigned') ? 'any' : 'valid';
+  const labels = TAP_LABELS.filter((label) =>
+    dimensions.some((dimension) => dimension.split('.')[0] === label),
+  );
+  const closed = closedFacts(snapshot, ['credit'], range);
+  return union([
+    duck`select *, 1 as count, ${GOAL_AMOUNT} as amount from ${credits(snapshot, rule, snapshot.openSpanOf(range), labels)}`,
+    ...(closed ? [duck`from ${closed} where coalesce(rule, ${rule}) = ${rule}`] : []),
+  ]);
+}
+
 /** Undefined if the range has none. */
 export function closedFacts(snapshot: Snapshot, types: string[], { from, to }: Range): Sql | undefined {
   const bounds = { types, start: from * DAY, end: (to + 1) * DAY };
@@ -56,10 +75,10 @@ export function installs(snapshot: Snapshot, passes: Sql, { withSilent = false }
   return snapshot.table('derived', { types }, passes);
 }
 
-/** From now on the snapshot gives these facts as its raw events make them, and not as they are stored. */
+/** From now on the snapshot gives these facts, and users and traits, as its raw events make them, and not as they are stored. */
 export async function deriveAnew(snapshot: Snapshot, types: string[]): Promise<void> {
-  const derivations = DERIVATIONS.filter((derivation) =>
-    types.some((type) => derivation.types.includes(type)),
+  const derivations = derivationsOf(snapshot).filter((derivation) =>
+    [...types, 'device_user', 'trait'].some((type) => derivation.types.includes(type)),
   );
   if (derivations.length === 0) return;
   const [table, upTo] = [name(`derived_${snapshot.app.id}`), snapshot.state.derivedEpoch];

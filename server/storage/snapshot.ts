@@ -4,10 +4,10 @@ import type { Range, Span } from '@/server/platform/time/periods';
 import { Zone } from '@/server/platform/time/zone';
 import { isWithin, matches } from './conditions';
 import type { Session } from './duckdb/session';
-import { all, any, duck, type Sql } from './duckdb/sql';
+import { all, any, duck, isAmong, name, type Sql } from './duckdb/sql';
 import { localDay } from './local-time';
 import { readStored, type State, type Stored } from './state';
-import { type Part, scan, type Table } from './tables';
+import { type Part, scan, type Table, TABLES } from './tables';
 
 export const ALL_TIME: Span = { start: -Infinity, end: Infinity };
 
@@ -44,6 +44,17 @@ export class Snapshot {
 
   get zone(): Zone {
     return Zone.named(this.state.timezone);
+  }
+
+  /** Until then each device is a user of its own, and has no traits. */
+  get hasUsers(): boolean {
+    return this.parts.some(({ table }) => table === 'users');
+  }
+
+  /** The last epoch whose events have all been derived from. */
+  get derivedUpTo(): number {
+    const { underived, epoch, derivedEpoch } = this.state;
+    return underived === 0 ? epoch : derivedEpoch;
   }
 
   get isRebuilding(): boolean {
@@ -114,9 +125,13 @@ export class Snapshot {
 
   isRemoved(table: Table): Sql {
     const { removals } = this.state;
-    const devices = removals.flatMap((removal) => ('devices' in removal ? removal.devices : []));
+    const isErased = (owner: 'device' | 'user'): Sql[] => {
+      const erased = removals.flatMap((removal) => ('match' in removal ? [] : removal[`${owner}s`]));
+      return erased.length > 0 && owner in TABLES[table] ? [isAmong(name(owner), erased)] : [];
+    };
     const conditions = [
-      ...(devices.length > 0 ? [duck`device in (${devices})`] : []),
+      ...isErased('device'),
+      ...isErased('user'),
       ...removals.flatMap((removal) =>
         'match' in removal && table === 'events' ? matches(removal.match) : [],
       ),

@@ -4,7 +4,7 @@ import type { Horizon } from './horizon';
 import type { Part } from './tables';
 
 /** An erasure or a deletion that some parts may still hold. Reads leave its rows out meanwhile. */
-type Removal = { epoch: number } & ({ devices: number[] } | { match: Match });
+type Removal = { epoch: number } & ({ devices: number[]; users: number[] } | { match: Match });
 
 /** An app's row of `storage_states`. */
 export interface State {
@@ -18,7 +18,7 @@ export interface State {
   underived: number;
   /** Whether everything is to be derived anew. */
   rebuild: boolean;
-  /** How many numbers have been given to devices, and how many of those to real ones. */
+  /** How many numbers have been given to devices and users, and how many of those to real ones. */
   devices: number;
   realDevices: number;
   horizon: Horizon | null;

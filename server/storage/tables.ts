@@ -1,18 +1,20 @@
-// The four tables that an app's parts make up. Columns are found by name, so a part that lacks one reads as null.
+// The five tables that an app's parts make up. Columns are found by name, so a part that lacks one reads as null.
 import { DEVICE_LABELS, EVENT_LABELS } from '@/server/model/event';
 import { duck, name, type PartKey, Sql } from './duckdb/sql';
 
 const text = (columns: readonly string[]): Record<string, string> =>
   Object.fromEntries(columns.map((column) => [column, 'varchar']));
 
-const OWNER = { device: 'integer', debug: 'boolean' };
+/** Only an `identify` and a backend's event name their `user`. For the rest, `withUsers` finds it. */
+const OWNER = { device: 'integer', user: 'integer', debug: 'boolean' };
 
-/** What an event says of itself. Times are Unix milliseconds, and `config` and the lists are JSON. */
+/** What an event says of itself. Times are Unix milliseconds, and `config`, `traits` and the lists are JSON. */
 export const EVENT_FIELDS = {
   id: 'uuid',
   type: 'varchar',
   time: 'bigint',
   ...text([...EVENT_LABELS, ...DEVICE_LABELS, 'activityId', 'widgetId', 'widgets', 'controls']),
+  ...text(['reference', 'traits', 'sentId']),
   value: 'double',
   count: 'bigint',
   seconds: 'double',
@@ -25,19 +27,23 @@ export const TABLES = {
   /** Raw events. `epoch` says which flush stored each. */
   events: { ...EVENT_FIELDS, ...OWNER, epoch: 'bigint' },
   /** Rows elsewhere name a device by its number, which is never given out twice. */
-  devices: { ...OWNER, deviceId: 'varchar' },
-  /** What depends on the order of a device's events. A negative count takes an earlier row back. */
+  devices: { device: 'integer', debug: 'boolean', deviceId: 'varchar' },
+  /** Users take their numbers from the same series, so that a device can stand as a user of its own. */
+  users: { user: 'integer', debug: 'boolean', userId: 'varchar' },
+  /** What depends on the order of a device's or a user's events. A negative count takes an earlier row back. */
   derived: {
     ...FACT_FIELDS,
     time: 'bigint',
     until: 'integer',
     ...text(['kind', 'surface', 'family', 'region', 'config', 'signature', 'state', 'duration', 'minute']),
-    ...text(DEVICE_LABELS),
+    ...text([...DEVICE_LABELS, 'name', 'trait']),
   },
   /** The facts of the days that retention has closed, without ids and times. */
   closed: {
     ...FACT_FIELDS,
-    ...text([...EVENT_LABELS, ...DEVICE_LABELS, 'duration', 'minute', 'entries', 'rule']),
+    ...text([...EVENT_LABELS, ...DEVICE_LABELS, 'duration', 'minute', 'entries', 'rule', 'traits']),
+    /** The order of a day's `identify` and `exposure` events. */
+    position: 'integer',
     hours: 'integer',
     amount: 'decimal(38, 0)',
   },

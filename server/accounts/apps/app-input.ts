@@ -1,8 +1,10 @@
 import * as z from 'zod';
-import { LabelProblem, requiredLabel, text } from '@/server/model/labels/text';
+import { CURRENCIES, readCurrency } from '@/server/model/labels/currency';
+import { LabelProblem, reporting, requiredLabel, text } from '@/server/model/labels/text';
 import { properZoneName } from '@/server/platform/time/zone';
 
 const MAX_RETENTION_DAYS = 3650;
+const MAX_RATE = 1e9;
 
 function readZone(name: string): string {
   const zone = properZoneName(name.trim());
@@ -13,6 +15,20 @@ function readZone(name: string): string {
 const name = requiredLabel();
 const timezone = requiredLabel(text, readZone).describe('Reports count days in this zone.');
 const retentionProblem = `must be a whole number of days from 1 to ${MAX_RETENTION_DAYS}`;
+
+const rateProblem = `must be a number above 0 and at most ${MAX_RATE}, such as 0.087`;
+
+function readRates(given: Record<string, number>): Record<string, number> {
+  const rates: Record<string, number> = {};
+  for (const [key, rate] of Object.entries(given)) {
+    const code = key.trim().toUpperCase();
+    if (!CURRENCIES.includes(code))
+      throw new LabelProblem(`has "${key.slice(0, 20)}", which is no ISO 4217 code such as EUR or SEK`);
+    if (code in rates) throw new LabelProblem(`has ${code} twice`);
+    rates[code] = rate;
+  }
+  return rates;
+}
 
 export const newAppInput = z.object({ name, timezone: timezone.default('UTC') });
 
@@ -32,4 +48,18 @@ export const appChanges = z.strictObject({
     .boolean('must be true or false')
     .optional()
     .describe('Store where each tap led, from now on. A path can be personal.'),
+  currency: requiredLabel(text, readCurrency)
+    .nullish()
+    .describe(
+      'The one that revenue is reported in. A change to another drops the rates, unless new ones are sent.',
+    ),
+  rates: z
+    .record(
+      z.string(),
+      z.number(rateProblem).positive(rateProblem).max(MAX_RATE, rateProblem),
+      'must be an object such as {"SEK": 0.087}',
+    )
+    .transform(reporting(readRates))
+    .optional()
+    .describe('What one unit of each currency is worth in the reporting one. It replaces all the rates.'),
 });

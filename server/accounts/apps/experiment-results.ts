@@ -1,19 +1,21 @@
-// A result is worked out from events for as long as they are kept, and stored just before retention takes the first.
-import { and, eq, isNull, sql } from 'drizzle-orm';
+// The result of an experiment on a kind needs raw events, so it is stored just before retention takes the first. A
+// randomised test can also be read from closed days.
+import { and, eq, isNotNull, isNull, sql } from 'drizzle-orm';
 import type { Db, Query } from '@/db/connect';
 import { apps } from '@/db/schema/apps';
 import { experiments } from '@/db/schema/experiments';
 import { sureWinner } from '@/server/analytics/insights/statistics';
 import type { ReportPool } from '@/server/analytics/report-pool';
+import { readDebug } from '@/server/analytics/reports/selection';
 import type { Insight } from '@/server/analytics/run-insight';
 import { type App, findApp } from '@/server/model/app';
 import { logFailure } from '@/server/platform/periodic-task';
-import { Refusal } from '@/server/platform/refusal';
+import { invalid, Refusal } from '@/server/platform/refusal';
 import { noteChange } from '@/server/storage/state';
 import type { Storage } from '@/server/storage/storage';
 import { type ExperimentView, getExperiment, updateExperiment, viewOf } from './experiments';
 
-type Result = Insight<'experiment'>;
+type Result = Insight<'experiment'> | Insight<'impact'>;
 
 interface Dependencies {
   db: Db;
@@ -29,15 +31,23 @@ export async function readExperimentResult(
   { db, reports }: Dependencies,
   app: App,
   id: string,
-  debug: boolean,
+  params: URLSearchParams,
 ): Promise<{ experiment: ExperimentView; result: Result }> {
   const row = await getExperiment(db, app.id, id);
   const experiment = viewOf(row);
-  if (row.results) return { experiment, result: row.results[debug ? 'debug' : 'real'] as Result };
+  if (row.results) {
+    const other = [...params.keys()].find((name) => name !== 'debug');
+    if (other)
+      throw invalid(
+        other,
+        `${other}: retention has taken this experiment's events, so its result cannot be split or filtered`,
+      );
+    return { experiment, result: row.results[readDebug(params) ? 'debug' : 'real'] as Result };
+  }
   if (row.keptAt)
     throw new Refusal('invalid', "Retention took this experiment's events before its result could be kept.");
   const requireSignatures = row.requireSignatures ?? app.requireSignatures;
-  return { experiment, result: await reports.experiment({ ...app, requireSignatures }, experiment, debug) };
+  return { experiment, result: await reports.experiment({ ...app, requireSignatures }, experiment, params) };
 }
 
 /** Stops the experiments whose start is older than their app's retention, and keeps their results. Retention waits for this. */
@@ -49,6 +59,7 @@ export async function keepResults(deps: Keeper, stopping: AbortSignal): Promise<
     .where(
       and(
         isNull(experiments.keptAt),
+        isNotNull(experiments.kind),
         sql`${experiments.startedAt} < now() - ${apps.retentionDays} * interval '24 hours'`,
       ),
     );
@@ -64,7 +75,13 @@ async function keepResult(deps: Keeper, appId: number, id: string): Promise<void
   await updateExperiment(deps.db, appId, id, { stop: true });
   await deps.storage.catchUp(appId, 'derived');
   const resultOf = async (debug: boolean): Promise<Result> => {
-    const { result } = await readExperimentResult(deps, app, id, debug);
+    const { result } = await readExperimentResult(
+      deps,
+      app,
+      id,
+      new URLSearchParams({ debug: String(debug) }),
+    );
+    if (!('variants' in result)) return result;
     // What is pending now came after the stop, so it cannot change the winner.
     const winner = sureWinner(result.variants)?.variant ?? null;
     return { ...result, winner, countingBehind: false, meta: { ...result.meta, pendingEvents: 0 } };

@@ -2,6 +2,7 @@ import { and, asc, desc, eq, isNotNull, isNull, sql } from 'drizzle-orm';
 import type { z } from 'zod';
 import { type Db, isUniqueViolation } from '@/db/connect';
 import { experiments } from '@/db/schema/experiments';
+import { DEFAULT_DAYS } from '@/server/analytics/insights/insight-query';
 import { UUID } from '@/server/model/ids';
 import { invalid, Refusal } from '@/server/platform/refusal';
 import type { experimentChanges, newExperimentInput } from './experiment-input';
@@ -10,7 +11,10 @@ const MAX_EXPERIMENTS = 200;
 
 type Row = typeof experiments.$inferSelect;
 
-export interface ExperimentView extends Pick<Row, 'id' | 'name' | 'kind' | 'arms' | 'goal' | 'shipped'> {
+export interface ExperimentView extends Pick<
+  Row,
+  'id' | 'name' | 'kind' | 'arms' | 'weights' | 'days' | 'goal' | 'shipped'
+> {
   startedAt: string;
   stoppedAt: string | null;
   keptAt: string | null;
@@ -18,12 +22,14 @@ export interface ExperimentView extends Pick<Row, 'id' | 'name' | 'kind' | 'arms
 
 export function viewOf(row: Row | undefined): ExperimentView {
   if (!row) throw noSuchExperiment();
-  const { id, name, kind, arms, goal, startedAt, stoppedAt, keptAt, shipped } = row;
+  const { id, name, kind, arms, weights, days, goal, startedAt, stoppedAt, keptAt, shipped } = row;
   return {
     id,
     name,
     kind,
     arms,
+    weights,
+    days,
     goal,
     startedAt: startedAt.toISOString(),
     stoppedAt: stoppedAt?.toISOString() ?? null,
@@ -51,10 +57,15 @@ export async function createExperiment(
 ): Promise<ExperimentView> {
   if ((await db.$count(experiments, eq(experiments.appId, appId))) >= MAX_EXPERIMENTS)
     throw new Refusal('conflict', `An app has at most ${MAX_EXPERIMENTS} experiments. Delete an old one.`);
-  const { name, kind, arms, goal } = fields;
+  const { name, kind, arms, weights, goal } = fields;
+  if (weights && weights.length !== arms.length)
+    throw invalid('weights', `weights: must be ${arms.length} numbers, one for each arm`);
+  if (kind && fields.days)
+    throw invalid('days', 'days: is for a randomised test of users; leave out either this or kind');
+  const days = kind ? null : (fields.days ?? DEFAULT_DAYS.other);
   const [row] = await db
     .insert(experiments)
-    .values({ appId, name, kind, arms, goal, startedAt })
+    .values({ appId, name, kind, arms, weights, days, goal, startedAt })
     .returning()
     .catch(refuseNamesake);
   return viewOf(row);

@@ -1,4 +1,4 @@
-import { and, asc, eq, ne } from 'drizzle-orm';
+import { and, asc, eq, not, type SQL, sql } from 'drizzle-orm';
 import * as z from 'zod';
 import type { Db } from '@/db/connect';
 import { savedViews } from '@/db/schema/dashboard';
@@ -9,6 +9,7 @@ const MAX_VIEWS = 100;
 const MAX_QUERY_LENGTH = 8000;
 
 export const savedViewInput = z.object({
+  page: z.enum(['explore', 'funnel']).default('explore'),
   name: requiredLabel(),
   query: z
     .string()
@@ -18,21 +19,31 @@ export const savedViewInput = z.object({
 
 export type SavedView = z.output<typeof savedViewInput>;
 
+type Key = Pick<SavedView, 'page' | 'name'>;
+
+const isView = ({ page, name }: Key): SQL =>
+  sql`(${eq(savedViews.page, page)} and ${eq(savedViews.name, name)})`;
+
 export function listViews(db: Db, appId: number): Promise<SavedView[]> {
-  const { name, query } = savedViews;
-  return db.select({ name, query }).from(savedViews).where(eq(savedViews.appId, appId)).orderBy(asc(name));
+  const { page, name, query } = savedViews;
+  return db
+    .select({ page, name, query })
+    .from(savedViews)
+    .where(eq(savedViews.appId, appId))
+    .orderBy(asc(name));
 }
 
-/** Replaces the view of that name, if there is one. */
-export async function saveView(db: Db, appId: number, { name, query }: SavedView): Promise<void> {
-  if ((await db.$count(savedViews, and(eq(savedViews.appId, appId), ne(savedViews.name, name)))) >= MAX_VIEWS)
+/** Replaces the page's view of that name, if there is one. */
+export async function saveView(db: Db, appId: number, view: SavedView): Promise<void> {
+  const { page, name, query } = view;
+  if ((await db.$count(savedViews, and(eq(savedViews.appId, appId), not(isView(view))))) >= MAX_VIEWS)
     throw new Refusal('conflict', `An app has at most ${MAX_VIEWS} saved views. Delete one first.`);
   await db
     .insert(savedViews)
-    .values({ appId, name, query })
-    .onConflictDoUpdate({ target: [savedViews.appId, savedViews.name], set: { query } });
+    .values({ appId, page, name, query })
+    .onConflictDoUpdate({ target: [savedViews.appId, savedViews.page, savedViews.name], set: { query } });
 }
 
-export async function deleteView(db: Db, appId: number, name: string): Promise<void> {
-  await db.delete(savedViews).where(and(eq(savedViews.appId, appId), eq(savedViews.name, name)));
+export async function deleteView(db: Db, appId: number, view: Key): Promise<void> {
+  await db.delete(savedViews).where(and(eq(savedViews.appId, appId), isView(view)));
 }

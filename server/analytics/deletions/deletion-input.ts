@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { EVENT_TYPES, type EventType } from '@/server/model/event';
 import { isObject } from '@/server/model/labels/config';
-import type { Label } from '@/server/model/labels/filter';
+import { isTrait, type Label } from '@/server/model/labels/filter';
 import { asText, LabelProblem } from '@/server/model/labels/text';
 import { invalid, parse } from '@/server/platform/refusal';
 import { formatDay } from '@/server/platform/time/days';
@@ -96,6 +96,8 @@ function readFilters(given: unknown): Filter[] {
 
 function readName(name: string): DimensionName {
   const dimension = dimensionNamed(name.trim());
+  if (isTrait(name.trim()))
+    throw new LabelProblem('belongs to users, and not to events; delete the type identify, or erase a user');
   if (dimension && dimension !== 'duration' && dimension !== 'minute') return dimension;
   if (Object.hasOwn(FIELDS, name)) throw new LabelProblem('is no label; give it beside filters');
   throw new LabelProblem(`is no label of an event; use ${FILTER_NAMES.join(', ')} or config.KEY`);

@@ -1,7 +1,8 @@
 // What an export says of an event, in any format.
 import type { EventType } from '@/server/model/event';
-import type { Config } from '@/server/model/labels/config';
+import type { Config, Traits } from '@/server/model/labels/config';
 import { entriesIn } from '@/server/storage/conditions';
+import { ID_AS_SENT } from '@/server/storage/derive/order';
 import { duck, name, type Sql } from '@/server/storage/duckdb/sql';
 
 const FIRST_COLUMNS = [
@@ -24,12 +25,23 @@ const FIRST_COLUMNS = [
 ] as const;
 
 // A new column goes last, since a reader of CSV may go by position.
-const LATER_COLUMNS = ['count', 'seconds', 'destination', 'locale'] as const;
+const LATER_COLUMNS = [
+  'count',
+  'seconds',
+  'destination',
+  'locale',
+  'userId',
+  'traits',
+  'experiment',
+  'currency',
+  'reference',
+] as const;
 
 export const EXPORT_COLUMNS = [...FIRST_COLUMNS, ...LATER_COLUMNS];
-export const DEVICE_COLUMNS = [...FIRST_COLUMNS, 'debug' as const, ...LATER_COLUMNS];
+/** For one device or user. */
+export const OWNER_COLUMNS = [...FIRST_COLUMNS, 'debug' as const, ...LATER_COLUMNS];
 
-export type Column = (typeof DEVICE_COLUMNS)[number];
+export type Column = (typeof OWNER_COLUMNS)[number];
 
 export type Format = 'ndjson' | 'csv' | 'parquet';
 
@@ -44,8 +56,8 @@ interface TypedColumns {
   id: string;
   type: EventType;
   at: string;
-  deviceId: string;
   config: Config | null;
+  traits: Traits | null;
   success: boolean | null;
   value: number | null;
   widgets: Entry[] | null;
@@ -67,9 +79,10 @@ const number = (column: Sql): Sql =>
   duck`if(${column} % 1 = 0, ${column}::bigint::varchar, ${column}::varchar)::json`;
 
 const TYPED: Partial<Record<Column, Sql>> = {
-  id: duck`id::varchar`,
+  id: ID_AS_SENT,
   at: duck`make_timestamptz(time * 1000)`,
   config: duck`config::json`,
+  traits: duck`traits::json`,
   success: duck`success::boolean`,
   widgets: list(duck`widgets`),
   controls: list(duck`controls`),
@@ -85,7 +98,7 @@ const AS_TEXT: Partial<Record<Column, Sql>> = {
 
 /** Tessera writes these itself, so they need no quotes and are no formula. */
 const PLAIN: Column[] = [
-  'id',
+  'currency',
   'type',
   'at',
   'link',
@@ -98,7 +111,7 @@ const PLAIN: Column[] = [
   'seconds',
 ];
 
-/** The select list for rows of `events` with their `deviceId`. For CSV it is one column, which holds the whole line. */
+/** The select list for rows from `withIds`. For CSV it is one column, which holds the whole line. */
 export function selectList(format: Format, columns: readonly Column[]): Sql[] {
   const valueOf = (column: Column): Sql => (format === 'parquet' ? TYPED : AS_TEXT)[column] ?? name(column);
   if (format !== 'csv') return columns.map((column) => duck`${valueOf(column)} as ${name(column)}`);

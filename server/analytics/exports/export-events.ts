@@ -1,14 +1,16 @@
 import type { App } from '@/server/model/app';
-import { Refusal } from '@/server/platform/refusal';
+import type { Filter } from '@/server/model/labels/filter';
+import { noSuchOwner, type Owner } from '@/server/model/owner';
 import { Zone } from '@/server/platform/time/zone';
 import { eventPasses } from '@/server/storage/conditions';
-import { duck } from '@/server/storage/duckdb/sql';
+import { duck, type Sql } from '@/server/storage/duckdb/sql';
 import type { Snapshot } from '@/server/storage/snapshot';
 import type { Storage } from '@/server/storage/storage';
+import { numbersOf, withUsers } from '@/server/storage/users';
 import { withLabelsMeant } from '../reports/pasted-spaces';
-import type { Selection } from '../reports/selection';
-import { DEVICE_COLUMNS, type ExportedEvent, selectList } from './columns';
+import { type ExportedEvent, OWNER_COLUMNS, selectList } from './columns';
 import type { Rows } from './export-file';
+import type { ExportQuery } from './export-query';
 
 export interface Chosen {
   sections: Rows[];
@@ -16,17 +18,35 @@ export interface Chosen {
   next?: number;
 }
 
-/** The events that are stored by now, and from the epoch `cursor` on. */
-export async function chooseEvents(
-  storage: Storage,
-  app: App,
-  asked: Selection,
-  cursor = 0,
-): Promise<Chosen> {
+/** The events that pass, with their `deviceId` and `userId`. An `identify` keeps the user that it named, or none. */
+function withIds(snapshot: Snapshot, events: Sql, filters: Filter[] = []): Sql {
+  const dated = duck`(select *, ${snapshot.day()} as day, user as named from ${events})`;
+  const rows = withUsers(
+    snapshot,
+    dated,
+    filters.map(({ dimension }) => dimension),
+  );
+  return duck`(
+    from ${rows} as event
+    left join (select device, deviceId from ${snapshot.table('devices')}) using (device)
+    left join (select user as known, userId from ${snapshot.table('users')}) on known = if(type = 'identify', named, event.user)
+    where ${eventPasses(filters)}
+  )`;
+}
+
+/** Users are derived, which an app without any need not wait for. */
+async function catchUp(storage: Storage, app: App): Promise<void> {
   await storage.catchUp(app.id);
+  if (await storage.read(app, ({ hasUsers }) => Promise.resolve(hasUsers)))
+    await storage.catchUp(app.id, 'derived');
+}
+
+/** The events that are stored by now, and from the epoch `cursor` on. */
+export async function chooseEvents(storage: Storage, app: App, asked: ExportQuery): Promise<Chosen> {
+  await catchUp(storage, app);
   return storage.read(app, async (first) => {
-    const { from, to, filters, debug } = await withLabelsMeant(first, asked);
-    const [zone, upTo] = [Zone.named(app.timezone), first.state.epoch];
+    const { from, to, filters, exactFilters, debug, cursor } = await withLabelsMeant(first, asked);
+    const [zone, upTo] = [Zone.named(app.timezone), first.hasUsers ? first.derivedUpTo : first.state.epoch];
     // A cursor from the future was given out before a restore, by a clock that was ahead. What it lacks is unknown.
     const after = cursor > Math.max(upTo + 1, Date.now()) ? 0 : cursor - 1;
     const rows: Rows = (snapshot, span) => {
@@ -34,40 +54,29 @@ export async function chooseEvents(
         Math.max(span.start, zone.startOf(from)),
         Math.min(span.end, zone.startOf(to + 1)),
       ];
-      const events = snapshot.table('events', { start, end, after, upTo });
-      return duck`(from ${events} where debug = ${debug} and ${eventPasses(filters)})`;
+      const events = snapshot.table('events', { start, end, after, upTo }, duck`debug = ${debug}`);
+      return withIds(snapshot, events, [...filters, ...exactFilters]);
     };
-    return { sections: [rows], next: upTo + 1 };
+    return { sections: [rows], next: Math.max(upTo, after) + 1 };
   });
 }
 
-/** The numbers of an id: as a real device, and then as a debug one. */
-export async function findDevice(snapshot: Snapshot, deviceId: string): Promise<number[]> {
-  const rows = await snapshot.session.rows<{ device: number }>(
-    duck`select device from ${snapshot.table('devices')} where deviceId = ${deviceId} order by debug`,
-  );
-  return rows.map(({ device }) => device);
-}
-
-/** Everything that one id has sent: as a real device, and then as a debug one. */
-export async function chooseDevice(storage: Storage, app: App, deviceId: string): Promise<Chosen> {
-  await storage.catchUp(app.id);
+/** The events of one device or user: the real ones, and then the debug ones. */
+export async function chooseOwner(storage: Storage, app: App, owner: Owner): Promise<Chosen> {
+  await catchUp(storage, app);
   return storage.read(app, async (first) => {
-    const { sql } = first.session;
+    const { type, id } = owner;
+    const hasToken = async (): Promise<boolean> =>
+      (await first.session.sql`select from push_tokens where app_id = ${app.id} and device = ${id} limit 1`)
+        .length > 0;
     const isKnown =
-      (await findDevice(first, deviceId)).length > 0 ||
-      (await sql`select from push_tokens where app_id = ${app.id} and device = ${deviceId} limit 1`).length >
-        0;
-    if (!isKnown)
-      throw new Refusal('not_found', 'This app holds nothing on a device with that id. Letter case matters.');
-    // By its id each time, since after a failover midway a number may be another device's.
-    const sections = [false, true].map(
-      (debug): Rows =>
-        (snapshot, span) => duck`(
-      from ${snapshot.table('events', { ...span, upTo: first.state.epoch })}
-      where device in (select device from ${snapshot.table('devices')} where deviceId = ${deviceId} and debug = ${debug})
-    )`,
-    );
+      (await numbersOf(first, type, [id])).length > 0 || (type === 'device' && (await hasToken()));
+    if (!isKnown) throw noSuchOwner(owner);
+    // By its id each time, since after a failover midway a number may be another's.
+    const sections = [false, true].map((debug): Rows => (snapshot, span) => {
+      const events = snapshot.table('events', { ...span, upTo: first.state.epoch }, duck`debug = ${debug}`);
+      return withIds(snapshot, events, [{ dimension: `${type}Id`, anyOf: [id] }]);
+    });
     return { sections };
   });
 }
@@ -75,11 +84,8 @@ export async function chooseDevice(storage: Storage, app: App, deviceId: string)
 /** Those of these events that were stored after that epoch. */
 export async function findEvents(snapshot: Snapshot, ids: string[], after: number): Promise<ExportedEvent[]> {
   if (ids.length === 0) return [];
+  const events = snapshot.table('events', { after }, duck`id in (${ids.map((id) => duck`${id}::uuid`)})`);
   const rows = await snapshot.session.rows<{ json: string }>(duck`
-    select to_json(event)::varchar as json from (
-      select ${selectList('ndjson', DEVICE_COLUMNS)}
-      from (from ${snapshot.table('events', { after })} where id in (${ids.map((id) => duck`${id}::uuid`)}))
-      join (select device, deviceId from ${snapshot.table('devices')}) using (device)
-    ) as event`);
+    select to_json(event)::varchar as json from (select ${selectList('ndjson', OWNER_COLUMNS)} from ${withIds(snapshot, events)}) as event`);
   return rows.map(({ json }) => JSON.parse(json) as ExportedEvent);
 }

@@ -53,14 +53,12 @@ export async function* exportFile(
   sections: Rows[],
 ): AsyncGenerator<Uint8Array> {
   // Rows are sorted before they become text, which is wider.
-  const query = (rows: Sql, snapshot: Snapshot): Sql => duck`
-    select ${selectList(format, columns)} from (
-      from ${rows} join (select device, deviceId from ${snapshot.table('devices')}) using (device) order by debug, time, id
-    )`;
+  const query = (rows: Sql): Sql =>
+    duck`select ${selectList(format, columns)} from (from ${rows} order by debug, time, id)`;
   if (format === 'parquet') {
     const all = (snapshot: Snapshot): Sql =>
       union(sections.map((rows) => duck`from ${rows(snapshot, ALL_TIME)}`));
-    yield* written(storage, app, format, (snapshot) => query(all(snapshot), snapshot));
+    yield* written(storage, app, format, (snapshot) => query(all(snapshot)));
     return;
   }
 
@@ -73,7 +71,7 @@ export async function* exportFile(
   const head = [Buffer.from(format === 'csv' ? BYTE_ORDER_MARK + quotingHeader(columns) : '')];
   let count = 0;
   for (const { rows, span } of pages)
-    count += yield* written(storage, app, format, (snapshot) => query(rows(snapshot, span), snapshot), head);
+    count += yield* written(storage, app, format, (snapshot) => query(rows(snapshot, span)), head);
   yield* head;
   if (withEnd) yield Buffer.from(lastLine(format, columns, count));
 }
@@ -85,7 +83,7 @@ function lastLine(format: Format, columns: readonly Column[], count: number): st
 }
 
 function pagesOf(snapshot: Snapshot, rows: Rows): Promise<Span[]> {
-  const lengths = ['config', 'widgets', 'controls'].map(
+  const lengths = ['config', 'widgets', 'controls', 'traits'].map(
     (column) => duck`coalesce(strlen(${name(column)}), 0)`,
   );
   return snapshot.session.rows<Span>(duck`

@@ -38,13 +38,20 @@ async function liftOfFleet(seed: number, bringsVisit: boolean, effect: number, d
   ]) {
     const keys = lists.flatMap((list, day) => list.map((device) => device * DAYS + day));
     await session.run(
-      duck`create temp table ${table} as select key // ${DAYS} as device, key % ${DAYS} as day from (select ${numbers(keys)} as key)`,
+      duck`create temp table ${table} as select key // ${DAYS} as user, key % ${DAYS} as day, null as segment from (select ${numbers(keys)} as key)`,
     );
   }
   const [opened, added] = [duck`(from opened)`, duck`(from added)`];
-  const firstLists = duck`(select range as device, 0 as day from range(${devices}))`;
-  const daily = { opens: opened, seen: opened, firstAdds: added, firstWidgets: added, firstLists };
-  return liftIn(session, { from: 0, to: LAST_ADD }, LAST_ADD, daily).finally(() => session.close());
+  const firstLists = duck`(select range as user, 0 as day from range(${devices}))`;
+  const daily = {
+    opens: opened,
+    seen: opened,
+    firstAdds: added,
+    firstWidgets: duck`(select user, day from added)`,
+    firstLists,
+  };
+  const query = { from: 0, to: LAST_ADD, days: 28 };
+  return (await liftIn(session, query, LAST_ADD, daily).finally(() => session.close())).whole;
 }
 
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;

@@ -6,8 +6,8 @@ export const Z = 1.959963984540054;
 const ALPHA = 0.05;
 /** The size of difference in rates that the sequential test is tuned to find soonest. */
 const EXPECTED_EFFECT = 0.1;
-/** Below this many devices, a rate is not shown and the normal approximation is not trusted. */
-export const MIN_DEVICES = 30;
+/** Below this many devices or users, a rate is not shown and the normal approximation is not trusted. */
+export const MIN_SAMPLE = 30;
 
 const MAX_DEVICES_AN_ARM = 100_000_000;
 
@@ -19,7 +19,7 @@ export interface Arm {
 }
 
 export function hasEnoughData(arms: Arm[]): boolean {
-  return arms.length > 1 && arms.every(({ exposed }) => exposed >= MIN_DEVICES);
+  return arms.length > 1 && arms.every(({ exposed }) => exposed >= MIN_SAMPLE);
 }
 
 export function wilsonInterval({ exposed: n, converted }: Arm): Interval {
@@ -67,16 +67,18 @@ function logEvidence(a: Arm, b: Arm): number {
   return (Math.log(noise / (noise + prior)) + (lead ** 2 * prior) / (noise * (noise + prior))) / 2;
 }
 
-/** Pearson's statistic for equal shares. */
-export function chiSquared(counts: number[]): number {
-  const expected = counts.reduce((sum, count) => sum + count, 0) / counts.length;
-  return counts.reduce((sum, count) => sum + (count - expected) ** 2 / expected, 0);
+const sumOf = (numbers: number[]): number => numbers.reduce((sum, number) => sum + number, 0);
+
+/** Pearson's statistic. */
+export function chiSquared(counts: number[], weights = counts.map(() => 1)): number {
+  const expected = weights.map((weight) => (sumOf(counts) * weight) / sumOf(weights));
+  return sumOf(expected.map((count, arm) => ((counts[arm] ?? 0) - count) ** 2 / count));
 }
 
-/** Whether an even split would give counts this far apart less than once in 200 times. */
-export function isUneven(counts: number[]): boolean {
+/** Whether a split by these weights would give counts this far from them less than once in 200 times. */
+export function isUneven(counts: number[], weights?: number[]): boolean {
   const row = Object.entries(chiSquaredDistributionTable).find(
     ([freedom]) => Number(freedom) === counts.length - 1,
   );
-  return chiSquared(counts) > (row?.[1][0.005] ?? Infinity);
+  return chiSquared(counts, weights) > (row?.[1][0.005] ?? Infinity);
 }

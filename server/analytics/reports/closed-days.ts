@@ -37,6 +37,6 @@ export function closedTypesOf(snapshot: Snapshot, type: string, range: Range, us
 export function knownFrom({ state }: Snapshot, { fact, take }: Measure, used: string[]): Day {
   const isLacking =
     (fact === 'open' && take === 'count') ||
-    (fact === 'goal' && take === 'amount' && used.some(isDeviceLabel));
+    (fact === 'goal' && (take === 'amount' || take === 'revenue') && used.some(isDeviceLabel));
   return isLacking ? (state.horizon?.opensFrom ?? 0) : 0;
 }

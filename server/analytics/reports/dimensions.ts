@@ -1,7 +1,8 @@
 import { SIGNATURES } from '@/server/links/judge-tap';
 import { spellDestination } from '@/server/links/url';
 import { configText, isObject, MAX_CONFIG_VALUE_LENGTH, readConfig } from '@/server/model/labels/config';
-import { configKeyOf, type Label } from '@/server/model/labels/filter';
+import { readCurrency } from '@/server/model/labels/currency';
+import { configKeyOf, isTrait, type Label, traitKeyOf } from '@/server/model/labels/filter';
 import { readCountry, readFamily, readLocale, readPlatform, readSurface } from '@/server/model/labels/names';
 import { cleanText, LabelProblem } from '@/server/model/labels/text';
 
@@ -40,7 +41,11 @@ export const DIMENSIONS = {
   },
   signature: { description: `${SIGNATURES.join(', ')}.`, read: oneOf(...SIGNATURES) },
   name: { description: 'The name of an action or goal.' },
-  success: { description: 'Whether an action succeeded: true or false.', read: oneOf('true', 'false') },
+  success: {
+    description: 'Whether an action or a refresh succeeded: true or false.',
+    read: oneOf('true', 'false'),
+  },
+  currency: { description: 'The currency of a goal, such as EUR.', read: readCurrency },
   duration: { description: 'How long a finished activity lasted, in seconds.' },
   minute: { description: 'Whole minutes from the start of an activity to a tap on it.' },
   platform: { description: 'ios or android.', read: readPlatform },
@@ -51,28 +56,32 @@ export const DIMENSIONS = {
 } satisfies Record<string, Dimension>;
 
 export type PlainDimension = keyof typeof DIMENSIONS;
-export type DimensionName = PlainDimension | `config.${string}`;
+export type DimensionName = PlainDimension | `${'config' | 'trait'}.${string}`;
 
 export const DIMENSION_NAMES = Object.keys(DIMENSIONS) as PlainDimension[];
 
-/** Finds a dimension whatever its letter case. A configuration's key keeps its own. */
+/** For a message that lists them. */
+export const DIMENSION_FORMS = [...DIMENSION_NAMES, 'config.KEY', 'trait.KEY'];
+
+/** Finds a dimension whatever its letter case. The key of a configuration or a trait keeps its own. */
 export function dimensionNamed(text: string): DimensionName | undefined {
-  const given = configKeyOf(text);
+  const given = configKeyOf(text) ?? traitKeyOf(text);
   if (given !== undefined) {
     const key = cleanText(given);
-    return key === undefined ? undefined : `config.${key}`;
+    return key === undefined ? undefined : `${isTrait(text) ? 'trait' : 'config'}.${key}`;
   }
   return DIMENSION_NAMES.find((name) => name.toLowerCase() === text.toLowerCase());
 }
 
-export function plainDimensionOf(name: DimensionName): PlainDimension {
+export function plainDimensionOf(name: DimensionName): PlainDimension | 'trait' {
+  if (isTrait(name)) return 'trait';
   return configKeyOf(name) === undefined ? (name as PlainDimension) : 'config';
 }
 
 /** An empty value stands for an absent label. */
 export function readFilterValue(name: DimensionName, text: string): Label {
-  if (configKeyOf(name) !== undefined) return cleanText(text, MAX_CONFIG_VALUE_LENGTH) ?? null;
-  const { read = cleanText }: Dimension = DIMENSIONS[plainDimensionOf(name)];
+  if (name.includes('.')) return cleanText(text, MAX_CONFIG_VALUE_LENGTH) ?? null;
+  const { read = cleanText }: Dimension = DIMENSIONS[name as PlainDimension];
   return read(text) ?? null;
 }
 

@@ -1,20 +1,23 @@
 // Each function gives the cells of some measures: a row for each bucket and combination of labels, and one for the total.
-import type { Filter } from '@/server/model/labels/filter';
+import type { App } from '@/server/model/app';
+import { type Filter, isTrait } from '@/server/model/labels/filter';
 import { labelOf, passes } from '@/server/storage/conditions';
+import { joinSpans } from '@/server/storage/derive/spans';
 import { all, duck, name, names, numbers, type Sql, union } from '@/server/storage/duckdb/sql';
-import { facts, type FactType, installs } from '@/server/storage/facts';
+import { creditedGoals, facts, type FactType, installs } from '@/server/storage/facts';
 import type { Snapshot } from '@/server/storage/snapshot';
+import { withUsers } from '@/server/storage/users';
 import { closedTypesOf } from './closed-days';
-import type { Measure } from './metrics';
+import { countedSignatures, CREDIT_HOURS, type Measure } from './metrics';
 import type { ReportQuery } from './report-query';
+import { revenueSum } from './revenue';
 import { bucketKey, bucketsOf } from './timeline';
 
 /** One app's part of a report. In a team's report, a named period can be other days for each. */
 export interface Subject {
+  app: App;
   snapshot: Snapshot;
   query: ReportQuery;
-  /** The signatures that count as taps in this app. */
-  counted: string[];
 }
 
 /** Measures that read the same facts, and so share one pass over them. */
@@ -35,15 +38,25 @@ export function cellsOf(pass: Pass, subjects: Subject[]): Sql {
       pass,
       ofEach((subject) => factsOf(pass, fact, subject)),
     );
-  return ofEach((subject) => sumCells(pass, factsOf(pass, fact, subject)));
+  return ofEach((subject) => sumCells(pass, factsOf(pass, fact, subject), subject));
+}
+
+/** The goals that a measure of revenue reads, with their `currency` and `count`. */
+export function goalsOf(measure: Measure, subject: Subject): Sql {
+  const pass = {
+    lead: measure,
+    measures: new Map([[measure, name('revenue')]]),
+    splits: new Map<string, Sql>(),
+  };
+  return factsOf(pass, measure.fact === 'credit' ? 'credit' : 'goal', subject);
 }
 
 export function appliesTo({ ignores = [] }: Measure, dimension: string): boolean {
   return !ignores.some((ignored) => dimension.split('.')[0] === ignored);
 }
 
-function filtersOf({ lead }: Pass, { query, counted }: Subject): Filter[] {
-  const own = lead.where ? [lead.where(counted)] : [];
+function filtersOf({ lead }: Pass, { app, query }: Subject): Filter[] {
+  const own = lead.where ? [lead.where(countedSignatures(app.requireSignatures))] : [];
   return [...own, ...query.filters.filter(({ dimension }) => appliesTo(lead, dimension))];
 }
 
@@ -57,37 +70,57 @@ function labelsOf({ splits }: Pass, { snapshot }: Subject): Sql[] {
 
 const keysOf = ({ splits }: Pass): Sql[] => [name('bucket'), ...splits.values()];
 
-function factsOf(pass: Pass, type: FactType, subject: Subject): Sql {
-  const { snapshot, query } = subject;
-  const filters = filtersOf(pass, subject);
-  const used = [...pass.splits.keys(), ...filters.map(({ dimension }) => dimension)];
-  const isWanted = all([duck`debug = ${query.debug}`, passes(filters)]);
-  const rows = facts(snapshot, type, query, isWanted, closedTypesOf(snapshot, type, query, used));
+const usedBy = (pass: Pass, subject: Subject): string[] => [
+  ...pass.splits.keys(),
+  ...filtersOf(pass, subject).map(({ dimension }) => dimension),
+];
+
+const needsUsers = (pass: Pass, subject: Subject): boolean =>
+  usedBy(pass, subject).some(isTrait) || [...pass.measures.keys()].some(({ take }) => take === 'users');
+
+function factsOf(pass: Pass, type: FactType | 'credit', subject: Subject): Sql {
+  const { app, snapshot, query } = subject;
+  const [filters, used] = [filtersOf(pass, subject), usedBy(pass, subject)];
+  const ofTraits = filters.filter(({ dimension }) => isTrait(dimension));
+  const isWanted = all([
+    duck`debug = ${query.debug}`,
+    passes(filters.filter((filter) => !ofTraits.includes(filter))),
+  ]);
+  const own =
+    type === 'credit'
+      ? duck`(from ${creditedGoals(snapshot, query, countedSignatures(app.requireSignatures), used)} where hours <= ${CREDIT_HOURS} and ${isWanted})`
+      : facts(snapshot, type, query, isWanted, closedTypesOf(snapshot, type, query, used));
+  const rows = needsUsers(pass, subject)
+    ? duck`${withUsers(snapshot, own, used)} where ${passes(ofTraits)}`
+    : own;
   const columns = [duck`${bucketKey(snapshot, query, query.unit)} as bucket`, ...labelsOf(pass, subject)];
-  const inputs = new Set([...pass.measures.keys()].flatMap(({ take }) => TAKES[take].inputs));
-  return duck`(select ${columns}, ${names([...inputs])} from ${rows})`;
+  const inputs = [...pass.measures.keys()].flatMap(({ take }) =>
+    take === 'median' ? ['duration', 'count'] : TAKES[take].inputs,
+  );
+  return duck`(select ${columns}, ${names([...new Set(inputs)])} from ${rows})`;
 }
 
-const TAKES: Record<Measure['take'], { inputs: string[]; value: Sql }> = {
-  count: { inputs: ['count'], value: duck`sum(count)` },
-  amount: { inputs: ['amount'], value: duck`sum(amount)` },
-  devices: { inputs: ['device'], value: duck`count(distinct device)` },
-  median: { inputs: ['duration', 'count'], value: duck`min(seconds) filter (2 * passed >= size)` },
+const TAKES: Record<Exclude<Measure['take'], 'median'>, { inputs: string[]; value: (app: App) => Sql }> = {
+  count: { inputs: ['count'], value: () => duck`sum(count)` },
+  amount: { inputs: ['amount'], value: () => duck`sum(amount)` },
+  revenue: { inputs: ['amount', 'currency', 'count'], value: revenueSum },
+  devices: { inputs: ['device'], value: () => duck`count(distinct device)` },
+  users: { inputs: ['user'], value: () => duck`count(distinct user)` },
 };
 
-const valuesOf = ({ measures }: Pass): Sql[] =>
-  Array.from(measures, ([{ take }, column]) => duck`${TAKES[take].value} as ${column}`);
-
-function sumCells(pass: Pass, rows: Sql): Sql {
+function sumCells(pass: Pass, rows: Sql, { app }: Subject): Sql {
   const keys = keysOf(pass);
-  return duck`select grouping(bucket) = 1 as total, ${keys}, ${valuesOf(pass)} from ${rows} group by grouping sets ((${keys}), ())`;
+  const values = [...pass.measures].flatMap(([{ take }, column]) =>
+    take === 'median' ? [] : duck`${TAKES[take].value(app)} as ${column}`,
+  );
+  return duck`select grouping(bucket) = 1 as total, ${keys}, ${values} from ${rows} group by grouping sets ((${keys}), ())`;
 }
 
 /** The lower median: the first duration at which half of the activities have been passed. */
 function medianCells(pass: Pass, rows: Sql): Sql {
   const keys = keysOf(pass);
   return duck`
-    select total, ${keys}, ${valuesOf(pass)}
+    select total, ${keys}, min(seconds) filter (2 * passed >= size) as ${[...pass.measures.values()]}
     from (
       select *, sum(count) over (partition by total, ${keys} order by seconds) as passed, sum(count) over (partition by total, ${keys}) as size
       from (
@@ -98,23 +131,31 @@ function medianCells(pass: Pass, rows: Sql): Sql {
     group by all`;
 }
 
-/** The devices with a span that covers the bucket's last day. The total is that of the range's last day. */
+/** The devices or users with a span that covers the bucket's last day. The total is that of the range's last day. */
 function installCells(pass: Pass, subject: Subject): Sql {
   const { snapshot, query } = subject;
   const buckets = bucketsOf(snapshot.zone, query, query.unit);
   const [first, last] = [buckets[0]?.lastDay ?? query.to, query.to];
   const [value, labels] = [[...pass.measures.values()], [...pass.splits.values()]];
-  const spans = duck`
-    select ${[...labelsOf(pass, subject), duck`device, greatest(day, ${first}) as since, least(until, ${last + 1}) as until`]}
-    from ${installs(snapshot, duck`debug = ${query.debug}`)}
-    where day <= ${last} and until > ${first} and ${passes(filtersOf(pass, subject))}
-      and (kind is not null or ${pass.lead.fact === 'list'})
+  const isInRange = duck`day <= ${last} and until > ${first}`;
+  const isWanted = duck`debug = ${query.debug} and ${isInRange} and (kind is not null or ${pass.lead.fact === 'list'})`;
+  const rows = installs(snapshot, isWanted);
+  const byUser = pass.lead.take === 'users' && snapshot.hasUsers;
+  const ofDevices = duck`
+    select ${[...labelsOf(pass, subject), duck`${name(byUser ? 'user' : 'device')} as owner`]},
+      greatest(day, ${first}) as day, least(until, ${last + 1}) as until
+    from ${needsUsers(pass, subject) ? withUsers(snapshot, rows, usedBy(pass, subject), { areSpans: true }) : rows}
+    where ${isInRange} and ${passes(filtersOf(pass, subject))}
     group by all having sum(count) > 0`;
+  // A device's spans are all cut at the same days, but those of a user's devices are not.
+  const spans = byUser
+    ? duck`from ${joinSpans(duck`(${ofDevices})`, [...labels, name('owner')])}`
+    : ofDevices;
   // Counting rises where a span begins and falls where it ends, so a long range costs no more than a short one.
   const steps = duck`
     select ${[...labels, duck`day`]}, sum(step) as step
     from (select *, unnest([since, until]) as day, unnest([devices, -devices]) as step
-      from (select ${[...labels, duck`since, until`]}, count(*) as devices from spans group by all))
+      from (select ${[...labels, duck`day as since, until`]}, count(*) as devices from spans group by all))
     group by all`;
   const byBucket = duck`
     select false as total, bucket, ${[...labels, duck`devices as ${value}`]}
@@ -131,5 +172,5 @@ function installCells(pass: Pass, subject: Subject): Sql {
     with spans as materialized (${spans})
     ${buckets.length > 1 ? byBucket : onLastDay}
     union all by name
-    select true as total, count(distinct device) as ${value} from spans where until > ${last}`;
+    select true as total, count(distinct owner) as ${value} from spans where until > ${last}`;
 }

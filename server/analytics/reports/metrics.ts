@@ -6,10 +6,10 @@ import type { PlainDimension } from './dimensions';
 
 /** One way to count one type of facts. */
 export interface Measure {
-  /** `install` is an entry of a live device's list, and `list` is such a list, even an empty one. */
-  fact: FactType | 'install' | 'list';
-  /** The facts, the sum of their amounts, their distinct devices or their median duration. */
-  take: 'count' | 'amount' | 'devices' | 'median';
+  /** `install` is an entry of a live device's list, and `list` is such a list, even an empty one. `credit` is a goal after a tap. */
+  fact: FactType | 'install' | 'list' | 'credit';
+  /** The facts, their amounts as sent or in the reporting currency, their devices or users, or their median duration. */
+  take: 'count' | 'amount' | 'revenue' | 'devices' | 'users' | 'median';
   /** `counted` are the signatures that count as taps in this app. */
   where?: (counted: Label[]) => Filter;
   /** For a denominator: dimensions that belong to the numerator alone. */
@@ -19,8 +19,8 @@ export interface Measure {
 export interface Metric {
   title: string;
   description: string;
-  unit: 'count' | 'rate' | 'seconds' | 'amount';
-  dimensions: readonly PlainDimension[];
+  unit: 'count' | 'rate' | 'seconds' | 'amount' | 'money';
+  dimensions: readonly (PlainDimension | 'trait')[];
   measure: Measure;
   /** Makes the metric a rate. */
   per?: Measure;
@@ -28,13 +28,18 @@ export interface Metric {
   divisor?: number;
 }
 
-const DEVICE = DEVICE_LABELS;
+/** How long before a goal a tap is credited with it. */
+export const CREDIT_HOURS = 24;
+
+const DEVICE = [...DEVICE_LABELS, 'trait'] as const;
 const ENTRY = ['kind', 'surface', 'family', 'config'] as const;
 const PLACE = [...ENTRY, 'region', 'variant'] as const;
 const PLACED = [...PLACE, ...DEVICE] as const;
 const LINK = ['link', 'signature', 'destination'] as const;
 const TAP = [...PLACED, ...LINK] as const;
 const ACTION = [...PLACED, 'name', 'success'] as const;
+const GOAL = ['name', 'currency', ...DEVICE] as const;
+const CREDIT = ['name', 'currency', ...TAP] as const;
 const KIND = ['kind', 'surface', ...DEVICE] as const;
 const ALL_SIGNATURES = ['valid', 'unsigned', 'invalid', 'wrong_destination', 'revoked'];
 
@@ -59,6 +64,22 @@ const count = (
   return { title, description, unit: 'count', dimensions, measure };
 };
 
+const money = (
+  title: string,
+  description: string,
+  dimensions: Metric['dimensions'],
+  fact: Measure['fact'],
+): Metric => {
+  return {
+    title,
+    description,
+    unit: 'money',
+    dimensions,
+    measure: { fact, take: 'revenue' },
+    divisor: AMOUNT_UNITS.goal,
+  };
+};
+
 export const METRICS = {
   taps: count(
     'Taps',
@@ -67,6 +88,10 @@ export const METRICS = {
     taps,
   ),
   tapDevices: count('Tapping devices', 'Devices with at least one tap.', TAP, { ...taps, take: 'devices' }),
+  tapUsers: count('Tapping users', 'Users with at least one tap, on any of their devices.', TAP, {
+    ...taps,
+    take: 'users',
+  }),
   rejectedTaps: count(
     'Rejected taps',
     'Taps that are stored but not counted, because of their signature.',
@@ -95,7 +120,7 @@ export const METRICS = {
   refreshes: count(
     'Refreshes',
     'Timelines that the system asked for. It does not say whether anyone saw them.',
-    PLACED,
+    [...PLACED, 'success'],
     { fact: 'refresh', take: 'count' },
   ),
   viewSeconds: {
@@ -111,18 +136,42 @@ export const METRICS = {
     fact: 'view',
     take: 'devices',
   }),
-  goals: count('Goals', 'Times that users did something the app reports as a goal.', ['name', ...DEVICE], {
+  goals: count('Goals', 'Times that users did something the app reports as a goal.', GOAL, {
     fact: 'goal',
     take: 'count',
   }),
   goalValue: {
     title: 'Goal value',
-    description: 'The sum of the values that the app sent with its goals.',
+    description: 'The sum of the values that the app sent with its goals, whatever their currency.',
     unit: 'amount',
-    dimensions: ['name', ...DEVICE],
+    dimensions: GOAL,
     measure: { fact: 'goal', take: 'amount' },
     divisor: AMOUNT_UNITS.goal,
   },
+  goalUsers: count(
+    'Users with a goal',
+    'Users who reached a goal, in the app or through your backend.',
+    GOAL,
+    { fact: 'goal', take: 'users' },
+  ),
+  revenue: money(
+    'Revenue',
+    "Goals' values in the reporting currency, less refunds. Currencies without a rate are left out.",
+    GOAL,
+    'goal',
+  ),
+  attributedGoals: count(
+    'Goals after a tap',
+    'Goals whose user tapped in the 24 hours before, on any device. Each has the labels of the last such tap.',
+    CREDIT,
+    { fact: 'credit', take: 'count' },
+  ),
+  attributedRevenue: money(
+    'Revenue after a tap',
+    'The revenue of goals whose user tapped in the 24 hours before.',
+    CREDIT,
+    'credit',
+  ),
   opens: count('Opens', 'Times that the app came to the foreground, by any way.', DEVICE, opens),
   tapShare: {
     title: 'Tap share',
@@ -137,11 +186,23 @@ export const METRICS = {
     fact: 'open',
     take: 'devices',
   }),
+  activeUsers: count(
+    'Active users',
+    'Users who opened the app. A device that nobody signed in on is a user of its own.',
+    DEVICE,
+    { fact: 'open', take: 'users' },
+  ),
   installedDevices: count(
     'Installed devices',
     'Devices whose latest list holds a matching widget or control on the last day, and that were heard from in the 30 days up to it.',
     [...ENTRY, ...DEVICE],
     installed,
+  ),
+  installedUsers: count(
+    'Installed users',
+    'Users with at least one installed device on the last day.',
+    [...ENTRY, ...DEVICE],
+    { ...installed, take: 'users' },
   ),
   reportingDevices: count(
     'Reporting devices',

@@ -1,6 +1,6 @@
 // Text that is copied from a page, a chat or a document may hold spaces that only look like the label's.
 import { DEVICE_LABELS, EVENT_LABELS } from '@/server/model/event';
-import { configKeyOf } from '@/server/model/labels/filter';
+import { configKeyOf, isTrait, traitKeyOf } from '@/server/model/labels/filter';
 import { any, duck, names } from '@/server/storage/duckdb/sql';
 import type { Snapshot } from '@/server/storage/snapshot';
 import type { Filter } from './selection';
@@ -16,8 +16,8 @@ export async function labelMeant(snapshot: Snapshot, value: string): Promise<str
   const escape = (text: string): string => JSON.stringify(text).slice(1, -1);
   const spellings = [...new Set([value, escape(value), escape(escape(value))])];
   for (const [table, lists] of [
-    ['events', ['widgets', 'controls']],
-    ['closed', ['entries']],
+    ['events', ['widgets', 'controls', 'traits']],
+    ['closed', ['entries', 'traits']],
   ] as const) {
     const columns = names([...EVENT_LABELS, ...DEVICE_LABELS, ...lists]);
     const holdsIt = any(
@@ -39,8 +39,12 @@ export async function withLabelsMeant<Asked extends { filters: Filter[] }>(
   for (const { dimension, anyOf } of selection.filters) {
     const meant = [];
     for (const value of anyOf) meant.push(value === null ? value : await labelMeant(snapshot, value));
-    const key = configKeyOf(dimension);
-    filters.push({ dimension: key ? `config.${await labelMeant(snapshot, key)}` : dimension, anyOf: meant });
+    const key = configKeyOf(dimension) ?? traitKeyOf(dimension);
+    const prefix = isTrait(dimension) ? 'trait' : 'config';
+    filters.push({
+      dimension: key ? `${prefix}.${await labelMeant(snapshot, key)}` : dimension,
+      anyOf: meant,
+    });
   }
   return { ...selection, filters };
 }

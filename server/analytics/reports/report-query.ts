@@ -6,7 +6,7 @@ import { Zone } from '@/server/platform/time/zone';
 import {
   type DimensionName,
   dimensionNamed,
-  DIMENSIONS,
+  DIMENSION_FORMS,
   plainDimensionOf,
   TIME_UNITS,
   type TimeUnit,
@@ -17,7 +17,7 @@ import {
   readingField,
   readReportRange,
   readSelection,
-  readSingle,
+  readWholeNumber,
   type Selection,
 } from './selection';
 
@@ -62,7 +62,7 @@ export function queryFor(app: Pick<App, 'timezone'>, params: URLSearchParams): R
 
 /** The dashboard and the API both ask in this form. */
 function readReportQuery(params: URLSearchParams, today: Day): ReportQuery {
-  const by = readList(params, 'by', [...TIME_UNITS, ...Object.keys(DIMENSIONS), 'config.KEY'], groupingNamed);
+  const by = readList(params, 'by', [...TIME_UNITS, ...DIMENSION_FORMS], groupingNamed);
   const metrics = readList(params, 'metrics', METRIC_NAMES, metricNamed);
   const [unit, secondUnit] = by.filter(isTimeUnit);
   if (metrics.length === 0)
@@ -124,7 +124,10 @@ function checkMetric(name: MetricName, { metrics, unit, splits, filters }: Repor
   const allowed = [...dimensions, ...(metrics.map(metricOf).some(isBeside) ? (measure.ignores ?? []) : [])];
   const refuse = (field: string, verb: string, dimension: DimensionName): void => {
     if (allowed.includes(plainDimensionOf(dimension))) return;
-    throw invalid(field, `${name} cannot be ${verb} by ${dimension}. It takes ${dimensions.join(', ')}.`);
+    throw invalid(
+      field,
+      `${name} cannot be ${verb} by ${dimension}. It takes ${dimensions.join(', ').replace('trait', 'trait.KEY')}.`,
+    );
   };
   for (const dimension of splits) refuse('by', 'split', dimension);
   for (const { dimension } of filters) refuse(dimension, 'filtered', dimension);
@@ -144,18 +147,4 @@ function readList<T>(
     return item;
   });
   return [...new Set(items)];
-}
-
-function readWholeNumber(
-  params: URLSearchParams,
-  name: string,
-  min: number,
-  max: number,
-): number | undefined {
-  const text = readSingle(params, name);
-  if (text === undefined) return undefined;
-  const number = Number(text);
-  if (!Number.isInteger(number) || number < min || number > max)
-    throw invalid(name, `${name}: must be a whole number from ${min} to ${max}`);
-  return number;
 }

@@ -2,7 +2,7 @@
 import { all, any, duck, join, name, numbers, type Sql, union } from '@/server/storage/duckdb/sql';
 import { knownFrom } from './closed-days';
 import { appliesTo, cellsOf, type Pass, type Subject } from './measure-sql';
-import { type Measure, type MetricName, metricOf } from './metrics';
+import { isAsOfDay, type Measure, type MetricName, metricOf } from './metrics';
 import type { ReportQuery, SortKey } from './report-query';
 import { bucketsOf } from './timeline';
 
@@ -42,6 +42,8 @@ export function reportSql(subjects: Subject[], shape: Shape, buckets: number[]):
     const column = passes.find((pass) => pass.measures.has(measure))?.measures.get(measure) ?? null;
     const value = measure.take === 'median' ? duck`${column}` : duck`coalesce(${column}, 0)`;
     const gaps = gapsOf(subjects, shape, measure);
+    if (measure.take === 'revenue' && new Set(subjects.map(({ app }) => app.currency)).size > 1)
+      gaps.push(duck`cells.total`);
     return gaps.length > 0 ? duck`if(${any(gaps)}, null, ${value})` : value;
   };
   const values = metrics.map((metric) => {
@@ -78,7 +80,7 @@ function passesOf({ metrics, splits }: Shape): Pass[] {
     );
     const key = JSON.stringify([
       measure.fact,
-      measure.take === 'median',
+      (measure.take === 'median' || isAsOfDay(measure)) && measure.take,
       measure.where?.(['valid']),
       own.length,
     ]);

@@ -2,6 +2,7 @@ import type { App } from '@/server/model/app';
 import type { Label } from '@/server/model/labels/filter';
 import type { MetricName } from './metrics';
 import type { ReportQuery } from './report-query';
+import type { RevenueMeta } from './revenue';
 
 export interface ReportRunner {
   run(app: App, query: ReportQuery): Promise<Report>;
@@ -25,7 +26,8 @@ export type TeamReport = Report<string | null>;
 export interface RangeReport<ZoneName = string> {
   rows: Row[];
   totals: Totals;
-  meta: {
+  /** With a metric of revenue, it also says in which currency that is and what it leaves out. */
+  meta: Partial<RevenueMeta> & {
     from: string;
     to: string;
     timezone: ZoneName;

@@ -8,12 +8,13 @@ import type { Session } from '@/server/storage/duckdb/session';
 import { deriveAnew } from '@/server/storage/facts';
 import { Snapshot } from '@/server/storage/snapshot';
 import { requireRawEvents } from './closed-days';
-import type { Subject } from './measure-sql';
-import { countedSignatures, isAsOfDay, metricOf } from './metrics';
+import { goalsOf, type Subject } from './measure-sql';
+import { isAsOfDay, metricOf } from './metrics';
 import { withLabelsMeant } from './pasted-spaces';
 import type { RangeReport, Report, Row, TeamReport } from './report';
 import type { ReportQuery, SortKey } from './report-query';
 import { reportSql, splitColumn } from './report-sql';
+import { revenueMeta, type RevenueMeta } from './revenue';
 import { bucketLabel, bucketsOf } from './timeline';
 
 /** In one answer, whatever its `limit`. */
@@ -54,10 +55,9 @@ export async function runTeamReport(session: Session, task: ReportTask): Promise
     if (query.source === 'raw')
       await deriveAnew(
         snapshot,
-        query.metrics.map((metric) => metricOf(metric).measure.fact),
+        query.metrics.map(metricOf).map(({ measure }) => (isAsOfDay(measure) ? 'install' : measure.fact)),
       );
-    const counted = countedSignatures(app.requireSignatures);
-    subjects.push({ snapshot, counted, query: await withLabelsMeant(snapshot, query) });
+    subjects.push({ app, snapshot, query: await withLabelsMeant(snapshot, query) });
   }
   const report = await reportOnRange(session, task, task.query, subjects);
   if (!task.query.earlier) return report;
@@ -130,6 +130,22 @@ async function reportOnRange(
       totalRows,
       hasMore: next < totalRows,
       nextOffset: next < totalRows ? next : null,
+      ...(await metaOfRevenue(session, query, subjects)),
     },
   };
+}
+
+async function metaOfRevenue(
+  session: Session,
+  { metrics }: ReportQuery,
+  subjects: Subject[],
+): Promise<RevenueMeta | undefined> {
+  const widest = (['revenue', 'attributedRevenue'] as const).find((metric) => metrics.includes(metric));
+  return (
+    widest &&
+    revenueMeta(
+      session,
+      subjects.map((subject) => ({ app: subject.app, goals: goalsOf(metricOf(widest).measure, subject) })),
+    )
+  );
 }

@@ -1,13 +1,15 @@
 // The part of a query string that reports and exports share: which days, and which events.
-import type { Filter as AnyFilter, Label } from '@/server/model/labels/filter';
+import { type Filter as AnyFilter, isTrait, type Label } from '@/server/model/labels/filter';
 import { LabelProblem } from '@/server/model/labels/text';
 import { invalid } from '@/server/platform/refusal';
 import { type Day, formatDay, parseDay } from '@/server/platform/time/days';
 import { PERIOD_NAMES, PERIODS, type Range } from '@/server/platform/time/periods';
-import { type DimensionName, dimensionNamed, DIMENSIONS, readFilterValue } from './dimensions';
+import { type DimensionName, DIMENSION_FORMS, dimensionNamed, readFilterValue } from './dimensions';
 
 const MAX_DAYS = 3660;
 const DEFAULT_DAYS = 30;
+/** Each is a join. */
+const MAX_TRAIT_FILTERS = 20;
 
 export type Filter = AnyFilter<DimensionName>;
 
@@ -26,10 +28,12 @@ export function readSelection(params: URLSearchParams, range: Range, others: str
     readingField(name, () => {
       const dimension = dimensionNamed(name);
       if (!dimension) {
-        const known = [...others, ...OWN_PARAMETERS, ...Object.keys(DIMENSIONS), 'config.KEY'];
+        const known = [...others, ...OWN_PARAMETERS, ...DIMENSION_FORMS];
         throw new LabelProblem(`is no parameter here; use ${known.join(', ')}`);
       }
       filters.set(dimension, [...(filters.get(dimension) ?? []), readFilterValue(dimension, value)]);
+      if ([...filters.keys()].filter(isTrait).length > MAX_TRAIT_FILTERS)
+        throw new LabelProblem(`is one too many; filter by at most ${MAX_TRAIT_FILTERS} traits`);
     });
   }
   return {
@@ -102,6 +106,20 @@ export function readChoice<const T extends string>(
   const choice = choices.find((each) => each === text);
   if (!choice) throw invalid(name, `${name}: must be one of ${choices.join(', ')}`);
   return choice;
+}
+
+export function readWholeNumber(
+  params: URLSearchParams,
+  name: string,
+  min: number,
+  max: number,
+): number | undefined {
+  const text = readSingle(params, name);
+  if (text === undefined) return undefined;
+  const number = Number(text);
+  if (!Number.isInteger(number) || number < min || number > max)
+    throw invalid(name, `${name}: must be a whole number from ${min} to ${max}`);
+  return number;
 }
 
 export function readingField<T>(field: string, read: () => T): T {

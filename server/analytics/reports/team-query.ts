@@ -1,6 +1,7 @@
 // A report's query over several apps, which has the further dimension `app`.
 import type { App } from '@/server/model/app';
 import { invalid } from '@/server/platform/refusal';
+import { metricOf } from './metrics';
 import { queryFor } from './report-query';
 import type { ReportTask } from './run-report';
 
@@ -30,6 +31,12 @@ export function teamTaskFor(reached: App[], params: URLSearchParams): ReportTask
   const query = queryFor({ timezone: 'UTC' }, rest);
   if (query.unit === 'hour' && new Set(apps.map(({ timezone }) => timezone)).size > 1)
     throw invalid('by', 'by: hour takes apps of one time zone; choose some with app=ID');
+  const money = query.metrics.find((metric) => metricOf(metric).unit === 'money');
+  if (money && byAt < 0 && new Set(apps.map(({ currency }) => currency)).size > 1)
+    throw invalid(
+      'metrics',
+      `${money}: these apps report in different currencies; add app to by, or choose some with app=ID`,
+    );
 
   const appKey = { column: 'app', descending: sort[sortAt]?.startsWith('-') ?? false };
   return {

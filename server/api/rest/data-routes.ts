@@ -1,15 +1,54 @@
 import * as z from 'zod';
-import { eraseDevice } from '@/server/analytics/deletions/erase-device';
-import { DEVICE_COLUMNS, EXPORT_COLUMNS } from '@/server/analytics/exports/columns';
-import { readCursor } from '@/server/analytics/exports/cursor';
-import { chooseDevice, chooseEvents } from '@/server/analytics/exports/export-events';
-import { readExportRange, readSelection, readSingle } from '@/server/analytics/reports/selection';
-import { deviceIdSchema } from '@/server/ingest/schema';
+import { erase } from '@/server/analytics/deletions/erase';
+import { EXPORT_COLUMNS, OWNER_COLUMNS } from '@/server/analytics/exports/columns';
+import { chooseEvents, chooseOwner } from '@/server/analytics/exports/export-events';
+import { readExportQuery } from '@/server/analytics/exports/export-query';
+import { idSchema } from '@/server/ingest/schema';
+import type { Owner } from '@/server/model/owner';
 import { invalid, parse } from '@/server/platform/refusal';
-import { Zone } from '@/server/platform/time/zone';
 import { eventsReply, FILE_PARAMETERS, TYPES } from './downloads';
 import { exportQuery, fileQuery } from './queries';
-import { type Route, route } from './route';
+import { type Call, type Route, route } from './route';
+
+function ownerRoutes(type: Owner['type'], descriptions: { exported: string; erased?: string }): Route[] {
+  const [path, title] = [`/api/v1/apps/:appId/${type}s/:${type}Id`, type === 'user' ? 'User' : 'Device'];
+  const ownerIn = (params: Call['params']): Owner => ({ type, id: parse(idSchema, params[`${type}Id`]) });
+  return [
+    route({
+      operationId: `export${title}`,
+      method: 'GET',
+      path,
+      summary: `Export a ${type}'s data`,
+      description: descriptions.exported,
+      access: 'app',
+      scope: 'events:read',
+      query: fileQuery,
+      downloads: [TYPES.ndjson, TYPES.csv, TYPES.parquet],
+      handle(call, app) {
+        const unknown = [...call.query.keys()].find((name) => !FILE_PARAMETERS.includes(name));
+        if (unknown)
+          throw invalid(unknown, `${unknown}: is no parameter here; use ${FILE_PARAMETERS.join(', ')}`);
+        const owner = ownerIn(call.params);
+        return eventsReply(call, app, OWNER_COLUMNS, () => chooseOwner(call.services.storage, app, owner));
+      },
+    }),
+    route({
+      operationId: `erase${title}`,
+      method: 'DELETE',
+      path,
+      summary: `Erase a ${type}'s data`,
+      description: descriptions.erased,
+      access: 'app',
+      scope: 'devices:erase',
+      response: z.object({ status: z.literal('erasing') }),
+      statuses: { 202: 'Done once a report has no pending events. An unknown id gets the same answer.' },
+      async handle({ services, params }, app) {
+        await erase(services.sql, app.id, ownerIn(params));
+        return { status: 202, json: { status: 'erasing' as const } };
+      },
+    }),
+  ];
+}
 
 export const dataRoutes: Route[] = [
   route({
@@ -25,47 +64,16 @@ export const dataRoutes: Route[] = [
     downloads: [TYPES.ndjson, TYPES.csv, TYPES.parquet],
     headers: ['Tessera-Cursor', 'Retry-After'],
     handle(call, app) {
-      const { services, query } = call;
-      const range = readExportRange(query, Zone.named(app.timezone).today());
-      const selection = readSelection(query, range, [...FILE_PARAMETERS, 'after']);
-      const cursor = query.has('after') ? readCursor(app.id, readSingle(query, 'after')) : 0;
-      return eventsReply(call, app, EXPORT_COLUMNS, () =>
-        chooseEvents(services.storage, app, selection, cursor),
-      );
+      const asked = readExportQuery(app, call.query, FILE_PARAMETERS);
+      return eventsReply(call, app, EXPORT_COLUMNS, () => chooseEvents(call.services.storage, app, asked));
     },
   }),
-  route({
-    operationId: 'exportDevice',
-    method: 'GET',
-    path: '/api/v1/apps/:appId/devices/:deviceId',
-    summary: "Export a device's data",
-    access: 'app',
-    scope: 'events:read',
-    description:
-      'Streams its real events and then its debug ones, as in an export, with the field debug added.',
-    query: fileQuery,
-    downloads: [TYPES.ndjson, TYPES.csv, TYPES.parquet],
-    handle(call, app) {
-      const { services, params, query } = call;
-      const unknown = [...query.keys()].find((name) => !FILE_PARAMETERS.includes(name));
-      if (unknown)
-        throw invalid(unknown, `${unknown}: is no parameter here; use ${FILE_PARAMETERS.join(', ')}`);
-      const deviceId = parse(deviceIdSchema, params.deviceId);
-      return eventsReply(call, app, DEVICE_COLUMNS, () => chooseDevice(services.storage, app, deviceId));
-    },
+  ...ownerRoutes('device', {
+    exported: 'Streams its real events and then its debug ones, as in an export, with the field debug added.',
   }),
-  route({
-    operationId: 'eraseDevice',
-    method: 'DELETE',
-    path: '/api/v1/apps/:appId/devices/:deviceId',
-    summary: "Erase a device's data",
-    access: 'app',
-    scope: 'devices:erase',
-    response: z.object({ status: z.literal('erasing') }),
-    statuses: { 202: 'Done once a report has no pending events. An unknown id gets the same answer.' },
-    async handle({ services, params }, app) {
-      await eraseDevice(services.sql, app.id, parse(deviceIdSchema, params.deviceId));
-      return { status: 202, json: { status: 'erasing' as const } };
-    },
+  ...ownerRoutes('user', {
+    exported:
+      'Streams every event that has this userId in an export: the real ones and then the debug ones, with the field debug added.',
+    erased: "Erases the user's traits and backend events, and every device that ever identified as them.",
   }),
 ];

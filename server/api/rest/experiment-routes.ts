@@ -8,9 +8,8 @@ import {
   listExperiments,
   updateExperiment,
 } from '@/server/accounts/apps/experiments';
-import { readDebug } from '@/server/analytics/reports/selection';
 import { parse } from '@/server/platform/refusal';
-import { experimentResult } from './insight-routes';
+import { experimentResult, impactResult, segmentQuery } from './insight-schemas';
 import { type Route, route } from './route';
 
 const ALL = '/api/v1/apps/:appId/experiments';
@@ -23,8 +22,10 @@ const experimentSchema = z.toZod<ExperimentView>()(
     .object({
       id: z.string(),
       name: z.string(),
-      kind: z.string(),
+      kind: z.string().nullable().describe('Null for a randomised test of users.'),
       arms: z.array(z.string()),
+      weights: z.array(z.int()).nullable(),
+      days: z.int().nullable(),
       goal: z.string().nullable(),
       startedAt: z.iso.datetime(),
       stoppedAt: z.iso.datetime().nullable(),
@@ -69,15 +70,19 @@ export const experimentRoutes: Route[] = [
     summary: 'Read an experiment with its result',
     access: 'app',
     scope: 'reports:read',
-    query: z.object({ debug: z.boolean().optional().describe('Looks at debug devices, and no others.') }),
-    response: z.object({ ...experimentSchema.shape, ...experimentResult.shape }),
+    description:
+      'With a kind, the result is that of insights/experiment. Without one, it is that of insights/impact.',
+    query: segmentQuery,
+    response: z.union([
+      z.object({ ...experimentSchema.shape, ...experimentResult.shape }),
+      z.object({ ...experimentSchema.shape, ...impactResult.shape }),
+    ]),
     async handle({ services, params, query }, app) {
-      const debug = readDebug(query);
       const { experiment, result } = await readExperimentResult(
         services,
         app,
         params.experimentId ?? '',
-        debug,
+        query,
       );
       return { json: { ...experiment, ...result } };
     },

@@ -11,6 +11,7 @@ import { deletionRoutes } from './deletion-routes';
 import { documentRoutes } from './document-routes';
 import { domainRoutes } from './domain-routes';
 import { experimentRoutes } from './experiment-routes';
+import { ingestRoutes } from './ingest-routes';
 import { insightRoutes } from './insight-routes';
 import { linkRoutes } from './link-routes';
 import { pushRoutes } from './push-routes';
@@ -21,6 +22,7 @@ import { sdkRoutes } from './sdk-routes';
 import { serviceRoutes } from './service-routes';
 
 export const ROUTES: Route[] = [
+  ...ingestRoutes,
   ...sdkRoutes,
   ...serviceRoutes,
   ...appRoutes,

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { deviceIdSchema } from '@/server/ingest/schema';
+import { idSchema } from '@/server/ingest/schema';
 import { optionalLabel, requiredLabel } from '@/server/model/labels/text';
 import { parse } from '@/server/platform/refusal';
 import { activitySchema, listActivities, MAX_ACTIVITIES_A_REFERENCE } from '@/server/push/activities';
@@ -77,7 +77,7 @@ export const pushRoutes: Route[] = [
     body: startInput,
     async handle(call, app) {
       const input = parse(startInput, call.body);
-      const to = { deviceId: parse(deviceIdSchema, call.params.deviceId), kind: input.kind };
+      const to = { deviceId: parse(idSchema, call.params.deviceId), kind: input.kind };
       return { status: 202, json: await call.services.pushes.add(app.id, to, input, idempotencyKeyOf(call)) };
     },
   }),
@@ -91,7 +91,7 @@ export const pushRoutes: Route[] = [
     response: z.object({ activities: z.array(activitySchema) }),
     handle: async ({ services, params }, app) => ({
       json: {
-        activities: await listActivities(services.sql, app.id, parse(deviceIdSchema, params.deviceId)),
+        activities: await listActivities(services.sql, app.id, parse(idSchema, params.deviceId)),
       },
     }),
   }),

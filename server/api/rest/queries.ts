@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { DIMENSION_NAMES, DIMENSIONS, TIME_UNITS } from '@/server/analytics/reports/dimensions';
 import { METRIC_NAMES } from '@/server/analytics/reports/metrics';
 import { DEFAULT_LIMIT, MAX_LIMIT } from '@/server/analytics/reports/report-query';
+import { EVENT_TYPES } from '@/server/model/event';
 import { COMPARISONS, PERIOD_NAMES } from '@/server/platform/time/periods';
 import { EVENT_FORMATS } from './downloads';
 import { shapeOf } from './shape-of';
@@ -13,7 +14,7 @@ export const range = {
   to: z.iso.date().optional().describe('The last day.'),
 };
 
-const filters = {
+export const filters = {
   debug: z.boolean().optional().describe('Shows debug devices, and no others.'),
   ...shapeOf(DIMENSION_NAMES, (name) =>
     z.array(z.string()).optional().describe(`Filter, any of. ${DIMENSIONS[name].description}`),
@@ -23,7 +24,7 @@ const filters = {
 export const reportQuery = z.object({
   metrics: z.array(z.enum(METRIC_NAMES)).min(1).describe('Repeated or joined by commas, as are by and sort.'),
   by: z
-    .array(z.union([z.enum([...TIME_UNITS, ...DIMENSION_NAMES]), z.string().regex(/^config\..+/)]))
+    .array(z.union([z.enum([...TIME_UNITS, ...DIMENSION_NAMES]), z.string().regex(/^(config|trait)\..+/)]))
     .optional()
     .describe('At most one time unit, and any dimensions.'),
   ...range,
@@ -72,6 +73,9 @@ export const exportQuery = fileQuery.extend({
     .describe(
       'start, or the header Tessera-Cursor of an earlier export. Gives the events stored since then, whatever their time.',
     ),
+  type: z.array(z.enum(EVENT_TYPES)).optional().describe('Filter, any of.'),
+  deviceId: z.array(z.string()).optional().describe('Filter, any of.'),
+  userId: z.array(z.string()).optional().describe("Filter, any of. The device's user on the event's day."),
   ...range,
   ...filters,
 });

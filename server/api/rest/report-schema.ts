@@ -22,6 +22,13 @@ const row = z
   .catchall(z.union([z.string(), z.number(), z.null()]))
   .meta({ id: 'Row', description: 'Holds what by and metrics name. An absent label is null.' });
 
+export const revenueMeta = z.object({
+  currency: z.string().nullable().describe('The one that revenue is in.'),
+  unconverted: z
+    .record(z.string(), z.int())
+    .describe('The goals that revenue leaves out, by the currency that has no rate.'),
+});
+
 const meta = z.toZod<Report['meta']>()(
   z
     .object({
@@ -40,6 +47,7 @@ const meta = z.toZod<Report['meta']>()(
       totalRows: z.int(),
       hasMore: z.boolean(),
       nextOffset: z.int().nullable().describe('Pass it as offset for the next page.'),
+      ...revenueMeta.partial().shape,
     })
     .meta({ id: 'ReportMeta' }),
 );

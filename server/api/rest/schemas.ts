@@ -2,7 +2,7 @@
 // named in the OpenAPI document.
 import * as z from 'zod';
 import type { Receipt } from '@/server/ingest/ingest';
-import { batchSchema, eventSchema } from '@/server/ingest/schema';
+import { backendBatchSchema, backendEventSchema, batchSchema, eventSchema } from '@/server/ingest/schema';
 import type { LinkView } from '@/server/links/link-view';
 import type { SdkLink } from '@/server/links/list-links';
 import type { SigningKeyView } from '@/server/links/signing-keys';
@@ -18,6 +18,10 @@ export const batchBody = batchSchema.extend({
   events: z.array(eventSchema.meta({ id: 'Event' })).max(MAX_EVENTS),
 });
 
+export const backendBatchBody = backendBatchSchema.extend({
+  events: z.array(backendEventSchema.meta({ id: 'BackendEvent' })).max(MAX_EVENTS),
+});
+
 export const receiptSchema = z.toZod<Receipt>()(
   z
     .object({
@@ -31,6 +35,10 @@ export const receiptSchema = z.toZod<Receipt>()(
           message: z.string(),
         }),
       ),
+      ignored: z
+        .array(z.string())
+        .optional()
+        .describe('The names of fields that were not understood, at most 20.'),
     })
     .meta({ id: 'Receipt' }),
 );
@@ -45,6 +53,10 @@ export const appSchema = z.toZod<AppView>()(
       retentionDays: z.int(),
       requireSignatures: z.boolean(),
       recordDestinations: z.boolean(),
+      currency: label.describe('The one that revenue is reported in.'),
+      rates: z
+        .record(z.string(), z.number())
+        .describe('What one unit of each other currency is worth in it.'),
       simulated: z.boolean().describe('Its events are simulated sample data.'),
       createdAt: time,
     })

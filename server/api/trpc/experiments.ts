@@ -14,8 +14,13 @@ const one = z.object({ id: z.string() });
 
 export const experimentsRouter = router({
   list: asAppReader.query(({ ctx }) => listExperiments(ctx.services.db, ctx.app.id)),
-  result: asAppReader.input(one.extend({ debug: z.boolean() })).query(async ({ ctx, input }) => {
-    const { result } = await readExperimentResult(ctx.services, ctx.app, input.id, input.debug);
+  result: asAppReader.input(one.extend({ query: z.string() })).query(async ({ ctx, input }) => {
+    const { result } = await readExperimentResult(
+      ctx.services,
+      ctx.app,
+      input.id,
+      new URLSearchParams(input.query),
+    );
     return result;
   }),
   create: asAppAdmin

@@ -29,6 +29,9 @@ export const reportsRouter = router({
     services.reports.team(input.teamId, task),
   ),
   dataVersion: asAppReader.query(({ ctx }) => readDataVersion(ctx.services, ctx.app)),
+  names: asAppReader
+    .input(z.object({ debug: z.boolean() }))
+    .query(({ ctx, input }) => ctx.services.reports.names(ctx.app, input.debug)),
 
   tapMap: asAppReader
     .input(tapMapKey)
@@ -51,7 +54,7 @@ export const reportsRouter = router({
     .use(audited('Save a view'))
     .mutation(({ ctx, input }) => saveView(ctx.services.db, ctx.app.id, input)),
   deleteView: asAppAdmin
-    .input(savedViewInput.pick({ name: true }))
+    .input(savedViewInput.pick({ page: true, name: true }))
     .use(audited('Delete a saved view'))
-    .mutation(({ ctx, input }) => deleteView(ctx.services.db, ctx.app.id, input.name)),
+    .mutation(({ ctx, input }) => deleteView(ctx.services.db, ctx.app.id, input)),
 });

@@ -2,13 +2,13 @@ import { accountRouter } from './account';
 import { alertsRouter } from './alerts';
 import { appsRouter } from './apps';
 import { deletionsRouter } from './deletions';
-import { devicesRouter } from './devices';
 import { domainsRouter } from './domains';
 import { experimentsRouter } from './experiments';
 import { insightsRouter } from './insights';
 import { keysRouter } from './keys';
 import { linksRouter } from './links';
 import { liveRouter } from './live';
+import { ownersRouter } from './owners';
 import { router } from './procedures';
 import { reportsRouter } from './reports';
 import { teamsRouter } from './teams';
@@ -19,7 +19,7 @@ export const dashboardRouter = router({
   alerts: alertsRouter,
   apps: appsRouter,
   deletions: deletionsRouter,
-  devices: devicesRouter,
+  owners: ownersRouter,
   domains: domainsRouter,
   experiments: experimentsRouter,
   insights: insightsRouter,

@@ -3,6 +3,7 @@ import type { ExportedEvent } from '@/server/analytics/exports/columns';
 import { findEvents } from '@/server/analytics/exports/export-events';
 import type { ReportPool } from '@/server/analytics/report-pool';
 import type { App } from '@/server/model/app';
+import { uuidOf } from '@/server/model/ids';
 import { HOUR } from '@/server/platform/time/days';
 import { type Arrival, ENTRIES_A_LIST, type Lists, type Problem } from './journal';
 
@@ -33,7 +34,7 @@ export async function readLive(
   // An hour allows for the clocks of several servers.
   const [ids, since] = [arrivals.map(({ id }) => id), (arrivals.at(-1)?.arrivedAt ?? 0) - HOUR];
   const found = await reports.readLatest(app, (snapshot) => findEvents(snapshot, ids, since));
-  const unlisted = new Map(found.map((event) => [event.id, event]));
+  const unlisted = new Map(found.map((event) => [uuidOf(event.id), event]));
   const events: LiveEvent[] = [];
   for (const { id, arrivedAt } of arrivals) {
     const event = unlisted.get(id);

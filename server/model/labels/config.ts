@@ -4,6 +4,7 @@ export const MAX_CONFIG_KEYS = 20;
 export const MAX_CONFIG_VALUE_LENGTH = 500;
 
 export type Config = Record<string, string>;
+export type Traits = Record<string, string | null>;
 
 const byKey = ([a]: [string, unknown], [b]: [string, unknown]): number => (a < b ? -1 : a > b ? 1 : 0);
 
@@ -12,13 +13,26 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 }
 
 export function readConfig(input: unknown): Config | undefined {
-  if (input == null || input === '') return undefined;
-  if (!isObject(input)) throw new LabelProblem('must be an object such as {"city": "Oslo"}');
+  return readEntries(input, '{"city": "Oslo"}', readValue);
+}
 
-  const entries = new Map<string, string>();
+/** As a configuration, except that a trait without a value is kept as null, which removes it. */
+export function readTraits(input: unknown): Traits | undefined {
+  return readEntries(input, '{"plan": "plus"}', (value) => readValue(value) ?? null);
+}
+
+function readEntries<Value>(
+  input: unknown,
+  example: string,
+  read: (value: unknown) => Value | undefined,
+): Record<string, Value> | undefined {
+  if (input == null || input === '') return undefined;
+  if (!isObject(input)) throw new LabelProblem(`must be an object such as ${example}`);
+
+  const entries = new Map<string, Value>();
   for (const [rawKey, rawValue] of Object.entries(input)) {
     const key = about('a key', () => cleanText(rawKey));
-    const value = about(`the value of "${key}"`, () => readValue(rawValue));
+    const value = about(`the value of "${key}"`, () => read(rawValue));
     if (key === undefined || value === undefined) continue;
     if (entries.has(key)) throw new LabelProblem(`has the key "${key}" twice, once trimmed`);
     entries.set(key, value);

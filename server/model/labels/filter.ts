@@ -6,9 +6,14 @@ export interface Filter<Dimension extends string = string> {
   anyOf: Label[];
 }
 
-const CONFIG_PREFIX = 'config.';
+function keyAfter(prefix: string, name: string): string | undefined {
+  return name.toLowerCase().startsWith(prefix) ? name.slice(prefix.length) : undefined;
+}
 
 /** The key in `config.KEY`, whatever the letter case before the dot. */
-export function configKeyOf(name: string): string | undefined {
-  return name.toLowerCase().startsWith(CONFIG_PREFIX) ? name.slice(CONFIG_PREFIX.length) : undefined;
-}
+export const configKeyOf = (name: string): string | undefined => keyAfter('config.', name);
+
+/** The key in `trait.KEY`, likewise. */
+export const traitKeyOf = (name: string): string | undefined => keyAfter('trait.', name);
+
+export const isTrait = (name: string): boolean => traitKeyOf(name) !== undefined;

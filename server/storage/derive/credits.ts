@@ -1,38 +1,63 @@
-// Credits each goal to its device's last tap before it. Few reports need this, so it is worked out when they ask.
+// Credits each goal to its user's last tap before it. Few reports need this, so it is worked out when they ask.
+import { DEVICE_LABELS, isDeviceLabel } from '@/server/model/event';
 import { HOUR } from '@/server/platform/time/days';
 import type { Span } from '@/server/platform/time/periods';
-import { duck, type Sql } from '../duckdb/sql';
+import { duck, name, names, type Sql } from '../duckdb/sql';
 import type { Snapshot } from '../snapshot';
+import { withUsers } from '../users';
+import { ID_AS_SENT } from './order';
 
 export const MAX_WINDOW_HOURS = 168;
 
 /** Which taps count: those that are valid or unsigned, or only valid ones. */
-export type Rule = 'any' | 'valid';
+export const RULES = ['any', 'valid'] as const;
+export type Rule = (typeof RULES)[number];
 
 const SIGNATURES_OF_RULE: Record<Rule, string[]> = { any: ['valid', 'unsigned'], valid: ['valid'] };
 
-/** A row for each goal in the span, with its tap's labels and the `hours` since it, rounded up. */
-export function credits(snapshot: Snapshot, rule: Rule, { start, end }: Span): Sql {
-  const upTo = snapshot.state.derivedEpoch;
-  const taps = snapshot.table('events', {
-    types: ['tap'],
-    start: start - MAX_WINDOW_HOURS * HOUR,
-    end,
-    upTo,
+export const TAP_LABELS = [
+  ...['kind', 'surface', 'family', 'region', 'config', 'variant', 'link', 'signature', 'destination'],
+  ...DEVICE_LABELS,
+];
+
+/**
+ * A row for each goal in the span, with these columns of its tap and the `hours` since it, rounded up. A goal without a
+ * tap keeps its own device labels.
+ */
+export function credits(snapshot: Snapshot, rule: Rule, { start, end }: Span, ofTap: string[]): Sql {
+  const events = (type: string, since: number): Sql =>
+    withUsers(
+      snapshot,
+      duck`(
+        select *, ${snapshot.day()} as day, ${snapshot.hasUsers ? ID_AS_SENT : duck`id`} as tie, user as own_user
+        from ${snapshot.table('events', { types: [type], start: since, end, upTo: snapshot.state.derivedEpoch })}
+      )`,
+    );
+  const ofGoal = names([
+    'own_user',
+    'day',
+    'device',
+    'debug',
+    'name',
+    'value',
+    'currency',
+    ...ofTap.filter(isDeviceLabel),
+  ]);
+  const labels = ofTap.map((label) => {
+    const [own, tapped] = [name(label), duck`credit.${name(label)}`];
+    return duck`${isDeviceLabel(label) ? duck`if(credit is null, ${own}, ${tapped})` : tapped} as ${own}`;
   });
   return duck`(
-    with goals as materialized (
-      select id, time, device, debug, name, value from ${snapshot.table('events', { types: ['goal'], start, end, upTo })}
-    ),
+    with goals as materialized (select user, time, tie, ${ofGoal} from ${events('goal', start)}),
     taps as (
-      select id, time, device, struct_pack(time, kind, surface, region) as tap from ${taps}
-      where signature in (${SIGNATURES_OF_RULE[rule]}) and device in (select device from goals)
+      select user, time, tie, struct_pack(${names(['time', ...ofTap])}) as tap from ${events('tap', start - MAX_WINDOW_HOURS * HOUR)}
+      where signature in (${SIGNATURES_OF_RULE[rule]}) and user in (select user from goals)
     ),
     credited as (
-      select *, last_value(tap ignore nulls) over (partition by device order by time, id) as last_tap
+      select *, last_value(tap ignore nulls) over (partition by user order by time, tie) as last_tap
       from (from goals union all by name from taps) qualify tap is null
     )
-    select 'goal' as type, time, device, debug, name, value, credit.kind, credit.surface, credit.region,
+    select ${[duck`time, day, device, own_user as user, debug, name, value, currency`, ...labels]},
       ceil((time - credit.time) / ${HOUR})::integer as hours
     from (select *, if(time - last_tap.time <= ${MAX_WINDOW_HOURS * HOUR}, last_tap, null) as credit from credited)
   )`;

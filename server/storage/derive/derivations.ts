@@ -1,14 +1,19 @@
-import { duck, type Sql } from '../duckdb/sql';
+import { duck, name, type Sql } from '../duckdb/sql';
 import type { Bounds, Snapshot } from '../snapshot';
 import { activityFacts } from './activities';
 import { installFacts, liveSpans } from './installs';
+import { inOrder } from './order';
+import { deviceUserFacts, traitFacts } from './users';
 
-/** A set of facts that each rest on one device's events. */
+/** A set of facts that each rest on the events of one owner. */
 export interface Derivation {
   types: string[];
-  /** The facts of the devices that pass. With `after`, the stored facts must be right for the events up to that epoch. */
+  owner: 'device' | 'user';
+  /** Whether the app can have any. */
+  applies?: (snapshot: Snapshot) => boolean;
+  /** The facts of the owners that pass. With `after`, the stored facts must be right for the events up to that epoch. */
   facts(snapshot: Snapshot, isWanted: Sql, epochs: Pick<Bounds, 'after' | 'upTo'>): Sql;
-  /** The devices whose facts the events after this epoch may change. */
+  /** The owners whose facts the events after this epoch may change. */
   changed(snapshot: Snapshot, after: number): Sql;
 }
 
@@ -22,9 +27,29 @@ const liveByEvents = (snapshot: Snapshot, isWanted: Sql, epochs: Bounds): Sql =>
   return liveSpans(duck`(from ${events} where ${isWanted})`, snapshot.day());
 };
 
-export const DERIVATIONS: Derivation[] = [
+const ofIdentifies = (
+  type: string,
+  owner: Derivation['owner'],
+  facts: (identifies: Sql) => Sql,
+): Derivation => ({
+  types: [type],
+  owner,
+  applies: ({ hasUsers }) => hasUsers,
+  facts: (snapshot, isWanted, { upTo }) =>
+    facts(duck`(from ${inOrder(snapshot, 'identify', upTo)} where ${isWanted})`),
+  changed: (snapshot, after) =>
+    duck`select distinct ${name(owner)} from ${snapshot.table('events', { types: ['identify'], after })} where ${name(owner)} is not null`,
+});
+
+export const TRAITS = ofIdentifies('trait', 'user', traitFacts);
+
+export const derivationsOf = (snapshot: Snapshot): Derivation[] =>
+  DERIVATIONS.filter(({ applies }) => applies?.(snapshot) ?? true);
+
+const DERIVATIONS: Derivation[] = [
   {
     types: ['add', 'removal', 'presence', 'install', 'silent_install'],
+    owner: 'device',
     facts(snapshot, isWanted, { after, upTo }) {
       const wanted = (rows: Sql): Sql => duck`(from ${rows} where ${isWanted})`;
       // What is stored spares reading every event that the device ever sent.
@@ -47,6 +72,7 @@ export const DERIVATIONS: Derivation[] = [
   },
   {
     types: ['activity_start', 'activity_finish', 'activity_tap'],
+    owner: 'device',
     facts: (snapshot, isWanted, { upTo }) => duck`(
       from ${activityFacts(duck`(from ${snapshot.table('events', { upTo })} where ${isWanted})`)}
       where time >= ${snapshot.state.horizon?.at ?? 0}
@@ -54,4 +80,6 @@ export const DERIVATIONS: Derivation[] = [
     changed: (snapshot, after) =>
       duck`select distinct device from ${snapshot.table('events', { after })} where activityId is not null`,
   },
+  ofIdentifies('device_user', 'device', deviceUserFacts),
+  TRAITS,
 ];

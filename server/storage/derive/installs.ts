@@ -4,11 +4,10 @@ import { entriesIn } from '../conditions';
 import { duck, names, type Sql, union } from '../duckdb/sql';
 import { BOOT_GRACE } from '../horizon';
 import type { Snapshot } from '../snapshot';
+import { FOREVER, joinSpans } from './spans';
 
 /** A device is live on a day if it has any event in this many days ending on it. */
 export const LIVE_DAYS = 30;
-/** The `until` of a span that has no end. */
-const FOREVER = 1_000_000;
 
 const LABELS = names(DEVICE_LABELS);
 
@@ -58,21 +57,6 @@ function changes(allLists: Sql): Sql {
   )`;
 }
 
-/** Joins spans of `device`, `day` and `until` that touch, into the runs of days on which each device was live. */
-function presence(spans: Sql): Sql {
-  return duck`(
-    select device, min(day) as day, max(until) as until
-    from (
-      select *, count(*) filter (is_first) over (partition by device order by day, until) as run
-      from (
-        select *, (day <= max(until) over (partition by device order by day, until rows between unbounded preceding and 1 preceding)) is not true as is_first
-        from ${spans}
-      )
-    )
-    group by device, run
-  )`;
-}
-
 /** The days on which each device of these rows is live because of them. Rows less than 30 days apart make one span. */
 export function liveSpans(rows: Sql, day: Sql): Sql {
   return duck`(
@@ -98,7 +82,7 @@ export function installFacts(snapshot: Snapshot, { snapshots, closedLists, live 
   const listColumns = duck`device, debug, surface, day, entries, ${LABELS}`;
   return duck`(
     with lists as materialized ${lists(snapshots)},
-    presence as materialized ${presence(live)},
+    presence as materialized ${joinSpans(live, [duck`device`])},
     in_force as materialized (
       select *, lead(day, 1, ${FOREVER}) over (partition by device, surface order by day) as until
       from (select ${listColumns} from ${closedLists} union all select ${listColumns} from ${dailyLists(snapshot, duck`lists`)})

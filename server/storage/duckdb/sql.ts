@@ -59,6 +59,10 @@ export function numbers(values: number[]): Sql {
   return duck`unnest(${`[${values.join()}]`}::bigint[])`;
 }
 
+export function isAmong(column: Sql, values: number[]): Sql {
+  return duck`${column} in (select ${numbers(values)})`;
+}
+
 export interface Statement {
   text: string;
   parameters: (string | PartKey)[];

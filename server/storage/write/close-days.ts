@@ -1,8 +1,9 @@
 // Retention. A closed day keeps its facts without ids and times, and of its events only those that open days rest on.
 import { HOUR } from '@/server/platform/time/days';
 import type { Span } from '@/server/platform/time/periods';
-import { credits, MAX_WINDOW_HOURS, type Rule } from '../derive/credits';
+import { credits, MAX_WINDOW_HOURS, type Rule, RULES, TAP_LABELS } from '../derive/credits';
 import { dailyLists, lists } from '../derive/installs';
+import { ID_AS_SENT, ORDERED_TYPES } from '../derive/order';
 import { duck, type Sql, union } from '../duckdb/sql';
 import { counted, GOAL_AMOUNT } from '../facts';
 import { BOOT_GRACE, type Horizon, horizonFor } from '../horizon';
@@ -34,10 +35,10 @@ export async function closeDays(writer: Writer): Promise<boolean> {
   return day === due.day;
 }
 
-/** A result needs raw events, so they stay for the seconds that it takes to keep it. */
+/** The result of an experiment on a kind needs raw events, so they stay for the seconds that it takes to keep it. */
 async function waitsForExperiment({ session, app }: Writer, { at }: Horizon): Promise<boolean> {
   const unkept = await session.sql`
-    select from experiments where app_id = ${app.id} and kept_at is null and started_at < to_timestamp(${at / 1000}::float8) limit 1`;
+    select from experiments where app_id = ${app.id} and kind is not null and kept_at is null and started_at < to_timestamp(${at / 1000}::float8) limit 1`;
   return unkept.length > 0;
 }
 
@@ -45,14 +46,15 @@ function factsIn(writer: Writer, span: Span): Sql {
   const day = writer.day();
   const snapshots = writer.table('events', { types: ['snapshot'], end: span.end + BOOT_GRACE + 1 });
   const creditsBy = (rule: Rule): Sql => duck`
-    select * replace ('credit' as type), ${rule} as rule, ${day} as day, 1 as count, ${GOAL_AMOUNT} as amount
-    from ${credits(writer, rule, span)}`;
+    select 'credit' as type, *, ${rule} as rule, 1 as count, ${GOAL_AMOUNT} as amount
+    from ${credits(writer, rule, span, TAP_LABELS)}`;
   return union([
-    counted(writer.table('events', span), day),
+    counted(duck`(from ${writer.table('events', span)} where type not in (${ORDERED_TYPES}))`, day),
+    duck`select *, row_number() over (partition by type, day order by time, ${ID_AS_SENT})::integer as position
+      from (${counted(writer.table('events', { ...span, types: ORDERED_TYPES }), day)})`,
     duck`select * replace (${day} as day) from (${summed('derived', duck`from ${writer.table('derived', span)}`)})`,
     duck`select 'list' as type, *, 1 as count from ${dailyLists(writer, duck`(from ${lists(snapshots)} where time < ${span.end})`)}`,
-    creditsBy('any'),
-    creditsBy('valid'),
+    ...RULES.map(creditsBy),
   ]);
 }
 
@@ -93,10 +95,10 @@ function neededEvents(writer: Writer, horizon: number): Sql {
       select id from ${events(undefined, undefined, horizon)}
       semi join (from ${events(undefined, horizon)} where activityId is not null) using (device, activityId)`,
     // The last taps that a goal in an open day is credited to.
-    duck`
-      select arg_max(id, (time, id)) as id
-      from ${events(['tap'], horizon - window, horizon)}
-      join (select device, min(time) as goal from ${events(['goal'], horizon, horizon + window + 1)} group by device) using (device)
-      where signature in ('valid', 'unsigned') and time + ${window} >= goal group by device, signature`,
+    ...RULES.map(
+      (rule) => duck`
+        select id from ${events(['tap'], horizon - window, horizon)}
+        semi join ${credits(writer, rule, { start: horizon, end: horizon + window + 1 }, ['id'])} using (id)`,
+    ),
   ]);
 }

@@ -1,7 +1,7 @@
 // Each flush adds small parts. Merging those of like size keeps reports quick, and rewrites a row only a few times.
 import { groupBy } from '@/server/platform/group-by';
 import { duck } from '../duckdb/sql';
-import type { Part } from '../tables';
+import { type Part, TABLES } from '../tables';
 import { forgetEvents } from './remove';
 import { PART_BYTES, ROWS_BY_TYPE, summed, type Writer } from './writer';
 
@@ -47,7 +47,7 @@ export async function merge(writer: Writer, parts: Part[]): Promise<void> {
   if (table === 'events') await forgetEvents(writer, parts);
   const all = duck`from ${writer.rowsOf(table, parts)}`;
   const rows = table === 'derived' || table === 'closed' ? summed(table, all) : all;
-  if (type !== null || table === 'devices' || sum(parts, 'rows') < ROWS_BY_TYPE)
+  if (type !== null || !('type' in TABLES[table]) || sum(parts, 'rows') < ROWS_BY_TYPE)
     await writer.add(table, rows, type);
   else await writer.addByType(table, rows);
   await writer.remove(parts);

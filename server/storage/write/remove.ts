@@ -1,23 +1,11 @@
 // Erasures and deletions. Reads leave their rows out at once, and the parts are then written anew a few at a time.
 import { erasePushesOfActivities, forgetActivities } from '@/server/push/forget-activities';
-import { duck, type Sql } from '../duckdb/sql';
-import { nextEpoch } from '../state';
+import { duck, isAmong, type Sql } from '../duckdb/sql';
 import { type Part, scan, type Table } from '../tables';
 import { deleteIds } from './ids';
 import type { Writer } from './writer';
 
 const ROWS_A_ROUND = 300_000;
-
-/** Should one of these ids send again, it gets a new number, and so is a new device. */
-export async function beginErasure(writer: Writer, deviceIds: string[]): Promise<void> {
-  const { session, state } = writer;
-  const found = await session.rows<{ device: number }>(
-    duck`select device from ${writer.table('devices')} where deviceId in (${deviceIds})`,
-  );
-  if (found.length === 0) return;
-  state.epoch = nextEpoch(state);
-  state.removals.push({ epoch: state.epoch, devices: found.map(({ device }) => device) });
-}
 
 /** Cleans the parts that have waited longest, and forgets the removals that no part can hold any more. */
 export async function removeSome(writer: Writer): Promise<void> {
@@ -55,7 +43,7 @@ export async function forgetEvents(writer: Writer, parts: Part[]): Promise<void>
   await deleteIds(writer, events);
   const erased = state.removals.flatMap((removal) => ('devices' in removal ? removal.devices : []));
   const ofActivities = duck`
-    select id::varchar as eventId, activityId, type = 'activity' as isState, list_contains([${erased}]::integer[], device) as isErased,
+    select id::varchar as eventId, activityId, type = 'activity' as isState, ${isAmong(duck`device`, erased)} as isErased,
       (device, activityId) in (select (device, activityId) from ${writer.table('events', { types: ['activity'] })}) as hasOthers
     from ${events} where activityId is not null`;
   type Row = Record<'eventId' | 'activityId', string> & Record<'isState' | 'isErased' | 'hasOthers', boolean>;

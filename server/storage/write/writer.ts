@@ -18,17 +18,19 @@ export const ROWS_BY_TYPE = 100_000;
 const ORDER: Record<Table, Sql> = {
   events: duck`type, time`,
   devices: duck`device`,
+  users: duck`user`,
   derived: duck`type, time, until, device`,
   closed: duck`type, day, device`,
 };
 const TIME: Record<Table, Sql> = {
   events: duck`time`,
   devices: duck`null`,
+  users: duck`null`,
   derived: duck`time`,
   closed: duck`day::bigint * ${DAY}`,
 };
 const PARQUET_END = 'PAR1';
-const LONG_TEXTS = ['config', 'widgets', 'controls', 'entries', 'destination'];
+const LONG_TEXTS = ['config', 'widgets', 'controls', 'entries', 'destination', 'traits'];
 
 type Measured = Pick<Part, 'rows' | 'retractions' | 'weight' | 'first' | 'last'> & {
   filename: string;

@@ -3,7 +3,7 @@ import { DEVICE_LABELS, EVENT_LABELS } from '@/server/model/event';
 import { entriesIn } from '@/server/storage/conditions';
 import { duck, name, names, type Sql, union } from '@/server/storage/duckdb/sql';
 import type { Snapshot } from '@/server/storage/snapshot';
-import { CONFIG_KEYS, type StoredFlood } from './flood';
+import type { StoredFlood } from './flood';
 import { ALWAYS_A_FLOOD, floodSources, MIN_VALUES, type SampledEvents } from './rules';
 
 // These bound the work, however large the flood.
@@ -13,7 +13,7 @@ const SAMPLES_A_VALUE = 3;
 
 /** A destination is meant to differ with each path, and configurations are looked into. */
 const PLAIN_LABELS = [...EVENT_LABELS, ...DEVICE_LABELS].filter(
-  (label) => !['destination', 'config', 'signature', 'success', 'state'].includes(label),
+  (label) => !['destination', 'config', 'signature', 'success', 'state', 'currency'].includes(label),
 );
 
 export interface FoundFlood extends StoredFlood {
@@ -37,14 +37,14 @@ export async function findFloods(snapshot: Snapshot, epoch: number): Promise<Fou
       except select value from ${valuesIn(snapshot.table('events', { upTo: epoch }), [], label)}`);
     // A label whose values are mostly known is large, and not flooding.
     if (newValues < Math.max(MIN_VALUES, Math.min(count / 2, ALWAYS_A_FLOOD))) continue;
-    const senders = duck`(select *, ${snapshot.day()} as day, appVersion as version from ${recent})`;
+    const senders = duck`(select *, ${snapshot.day()} as day, coalesce(device, user) as sender, appVersion as version from ${recent})`;
     const samples = await session.rows<SampledEvents>(duck`
-      select min(id)::varchar as id, type, device, version as appVersion, min(day) as firstDay, max(day) as lastDay,
+      select min(id)::varchar as id, type, sender as device, version as appVersion, min(day) as firstDay, max(day) as lastDay,
         [(value >> 12)::double] as "values"
-      from ${valuesIn(senders, ['id', 'type', 'device', 'version', 'day'], label)}
+      from ${valuesIn(senders, ['id', 'type', 'sender', 'version', 'day'], label)}
       where value in (select value from fresh order by value limit ${MAX_VALUES})
-      group by type, device, version, value
-      qualify row_number() over (partition by value order by max(day) desc, device) <= ${SAMPLES_A_VALUE}`);
+      group by type, sender, version, value
+      qualify row_number() over (partition by value order by max(day) desc, sender) <= ${SAMPLES_A_VALUE}`);
     floods.push(...floodSources(samples).map((source) => ({ label, ...source })));
   }
   return floods;
@@ -60,20 +60,25 @@ function valuesIn(events: Sql, kept: string[], only?: string): Sql {
     select ${[...own, duck`unnest(${entriesIn(duck`list`)}, recursive := true)`]}
     from ${union(['widgets', 'controls'].map((list) => duck`from ${source(duck`${name(list)} as list`)}`))}
   )`;
-  const keys = duck`(
-    select *, unnest(json_keys(config)) as key, unnest(json_extract_string(config, '$.*')) as text
-    from (from ${source(duck`config`)} union select ${[...own, duck`config`]} from ${entries})
-  )`;
+  const objects = {
+    config: duck`(from ${source(duck`config as object`)} union select ${[...own, duck`config`]} from ${entries})`,
+    trait: source(duck`traits as object`),
+  };
   const pair = (label: Sql | string, value: Sql, rows: Sql): Sql =>
     duck`select ${[...own, duck`${label} as label`]}, hash(${value}) as value from ${rows} where ${value} is not null`;
   const isWanted = (label: string): boolean => only === undefined || only === label;
   const pairs = [
     ...PLAIN_LABELS.filter(isWanted).map((label) => pair(label, name(label), source(name(label)))),
     ...['kind', 'family'].filter(isWanted).map((label) => pair(label, name(label), entries)),
-    ...(isWanted(CONFIG_KEYS) ? [pair(CONFIG_KEYS, duck`key`, keys)] : []),
-    ...(only === undefined || only.startsWith('config.')
-      ? [pair(duck`'config.' || key`, duck`text`, keys)]
-      : []),
+    ...Object.entries(objects).flatMap(([label, rows]) => {
+      const keys = duck`(select *, unnest(json_keys(object)) as key, unnest(json_extract_string(object, '$.*')) as text from ${rows})`;
+      return [
+        ...(isWanted(label) ? [pair(label, duck`key`, keys)] : []),
+        ...(only === undefined || only.startsWith(`${label}.`)
+          ? [pair(duck`${`${label}.`} || key`, duck`text`, keys)]
+          : []),
+      ];
+    }),
   ];
   return duck`(from ${union(pairs)} where ${only === undefined ? true : duck`label = ${only}`})`;
 }

@@ -1,8 +1,11 @@
 import type { EventType } from '@/server/model/event';
 import type { AlertType } from '../rules';
 
-/** The label that stands for the keys of configurations. `config.KEY` is the values of one key. */
-export const CONFIG_KEYS = 'config';
+/** The labels that stand for keys, with their names in a message. `config.KEY` and `trait.KEY` are one key's values. */
+export const KEY_LABELS: Record<string, string | undefined> = {
+  config: 'configuration keys',
+  trait: 'trait keys',
+};
 
 /** A label that gets far too many distinct values, and the events that bring them. */
 export interface Flood {

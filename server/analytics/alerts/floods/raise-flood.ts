@@ -5,7 +5,7 @@ import type { App } from '@/server/model/app';
 import { Zone } from '@/server/platform/time/zone';
 import { QUIET_DAYS, storeAlert } from '../store-alert';
 import type { FoundFlood } from './find-floods';
-import { CONFIG_KEYS, type StoredFlood } from './flood';
+import { KEY_LABELS, type StoredFlood } from './flood';
 
 const type = 'label_flooded';
 
@@ -46,6 +46,6 @@ function widen(known: StoredFlood, found: StoredFlood): StoredFlood {
 
 function describe({ label, appVersion }: StoredFlood, values: number): string {
   const sender = appVersion === null ? 'Devices have' : `App version ${JSON.stringify(appVersion)} has`;
-  const what = label === CONFIG_KEYS ? 'configuration keys' : `values of the label ${JSON.stringify(label)}`;
+  const what = KEY_LABELS[label] ?? `values of the label ${JSON.stringify(label)}`;
   return `${sender} sent at least ${values.toLocaleString('en')} new ${what}. They may hold an id or a time. If this goes on, reports that use them will be too large to answer.`;
 }
