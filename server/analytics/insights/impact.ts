@@ -59,7 +59,7 @@ export async function impact(context: InsightContext): Promise<Impact> {
   const entered = await session.rows<Entered>(duck`
     select variant, count(*) as everyone, count(*) filter (passes) as users,
       count(*) filter (passes and ${isArm} and is_mixed) as mixed, count(*) filter (passes and ${isArm} and day + ${days} >= ${today}) as tooRecent
-    from entrants group by variant order by ${isArm} desc, variant limit ${2 * MAX_VARIANTS}`);
+    from entrants group by variant order by bool_or(${isArm}) desc, variant limit ${2 * MAX_VARIANTS}`);
   const control = controlOf(
     context,
     entered.map(({ variant }) => variant),
