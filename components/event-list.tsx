@@ -2,11 +2,12 @@ import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
 import type { Live, LiveEvent } from '@/server/ingest/live/read-live';
 import type { Signature } from '@/server/links/judge-tap';
+import type { Owner } from '@/server/model/owner';
 import { formatDay } from '@/server/platform/time/days';
 import { trpc } from './api';
-import { DeviceLink } from './device-link';
 import { formatDate } from './format';
 import { LabelList } from './label-list';
+import { OwnerLink } from './owner-link';
 import { useApp } from './shell/app-context';
 import { SignatureBadge, signatureRemedy } from './signature-badge';
 import { CopyButton } from './ui/copy';
@@ -48,8 +49,8 @@ export function EventList({ events }: { events: LiveEvent[] }): ReactNode {
 }
 
 function EventRow({ event }: { event: LiveEvent }): ReactNode {
-  const { canEdit } = useApp();
-  const { id, type, at, arrivedAt, debug, deviceId, activityId, appVersion, widgets, controls } = event;
+  const { id, type, at, arrivedAt, debug, deviceId, userId, appVersion, widgets, controls } = event;
+  const { activityId, reference, experiment, currency, traits } = event;
   const { name, state, kind, surface, family, region, config, variant, success, value, seconds } = event;
   const signature = event.signature as Signature | null;
   const listed = (list: typeof widgets): string | undefined =>
@@ -59,6 +60,8 @@ function EventRow({ event }: { event: LiveEvent }): ReactNode {
       <div className="flex flex-wrap items-center gap-x-2">
         <span className="font-medium capitalize">{type}</span>{' '}
         {signature && <SignatureBadge signature={signature} />} {debug && <Badge tone="warn">Debug</Badge>}{' '}
+        {deviceId === null && <Badge>Backend</Badge>}{' '}
+        {type === 'identify' && userId === null && <Badge>Signed out</Badge>}{' '}
         <span className="ms-auto text-xs leading-5 text-muted">
           <Timestamp at={at} />
           {arrivedAt - Date.parse(at) > LATE_MS && (
@@ -77,27 +80,43 @@ function EventRow({ event }: { event: LiveEvent }): ReactNode {
           family,
           region,
           config,
+          experiment,
           variant,
           success,
           value,
+          currency,
           seconds,
+          trait:
+            traits &&
+            Object.fromEntries(Object.entries(traits).map(([key, text]) => [key, text ?? '(removed)'])),
           activityId,
+          reference,
           widgets: listed(widgets),
           controls: listed(controls),
           appVersion,
         }}
       />
       {signature && <p className="text-xs text-bad empty:hidden">{signatureRemedy(signature)}</p>}
-      <div className="flex flex-wrap items-center gap-x-2 text-xs text-muted">
-        <span className="flex min-w-0 items-center gap-1">
-          device <bdi className="font-mono wrap-anywhere select-all">{deviceId}</bdi>
-          <CopyButton tone="quiet" text={deviceId} what="device id" />
-        </span>
-        {canEdit && <DeviceLink deviceId={deviceId} />}
+      <div className="flex flex-wrap items-center gap-x-4 text-xs text-muted">
+        {deviceId !== null && <OwnerId type="device" id={deviceId} />}
+        {userId !== null && <OwnerId type="user" id={userId} />}
         <CopyButton tone="quiet" className="ms-auto" text={id} what="event id">
           Event id
         </CopyButton>
       </div>
     </li>
+  );
+}
+
+function OwnerId({ type, id }: Owner): ReactNode {
+  const { canEdit } = useApp();
+  return (
+    <span className="flex min-w-0 flex-wrap items-center gap-x-2">
+      <span className="flex min-w-0 items-center gap-1">
+        {type} <bdi className="font-mono wrap-anywhere select-all">{id}</bdi>
+        <CopyButton tone="quiet" text={id} what={`${type} id`} />
+      </span>
+      {canEdit && <OwnerLink owner={{ type, id }} />}
+    </span>
   );
 }

@@ -3,7 +3,8 @@ import type { Metric } from '@/server/analytics/reports/metrics';
 import { DAY, type Day } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
 
-export type Unit = Metric['unit'] | 'ratio';
+/** Money cannot be shown without its currency, which is null for an app that has set none. */
+export type Unit = Exclude<Metric['unit'], 'money'> | 'ratio' | { currency: string | null };
 
 const NO_VALUE = '–';
 
@@ -11,17 +12,39 @@ const whole = new Intl.NumberFormat('en');
 const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 const percent = new Intl.NumberFormat('en', { style: 'percent', maximumFractionDigits: 1 });
 const ratio = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
-const amount = new Intl.NumberFormat('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
+const decimal = new Intl.NumberFormat('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
 
 export function formatValue(value: number | null | undefined, unit: Unit = 'count'): string {
   if (value == null) return NO_VALUE;
   if (unit === 'seconds') return formatDuration(value);
-  return { count: whole, rate: percent, ratio, amount }[unit].format(value);
+  if (typeof unit === 'object') return formatMoney(value, unit.currency);
+  return { count: whole, rate: percent, ratio, amount: decimal }[unit].format(value);
 }
 
-/** Short enough for an axis. */
+const moneyFormats = new Map<string, Intl.NumberFormat>();
+
+function moneyFormat(currency: string): Intl.NumberFormat {
+  const format =
+    moneyFormats.get(currency) ??
+    new Intl.NumberFormat('en', { style: 'currency', currency, signDisplay: 'negative' });
+  moneyFormats.set(currency, format);
+  return format;
+}
+
+/** Without a currency it is a plain number. */
+export function formatMoney(amount: number, currency: string | null): string {
+  return (currency === null ? decimal : moneyFormat(currency)).format(amount);
+}
+
+export function currencyIn(unit: Unit): string | undefined {
+  return typeof unit === 'object' ? (unit.currency ?? undefined) : undefined;
+}
+
+/** Short enough for an axis, which has room for a sign such as € but not for a currency's code. */
 export function formatTick(value: number, unit: Unit): string {
-  return unit === 'count' || unit === 'amount' ? compact.format(value) : formatValue(value, unit);
+  if (unit === 'seconds' || unit === 'rate' || unit === 'ratio') return formatValue(value, unit);
+  const sign = formatMoney(0, currencyIn(unit) ?? null).replace(/[\d.]/g, '');
+  return compact.format(value).replace(/(?=\d)/, () => (sign.length === 1 ? sign : ''));
 }
 
 /** The number that `formatValue` shows, so that a figure worked out from two others agrees with them. */

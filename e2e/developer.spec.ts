@@ -56,7 +56,7 @@ test('the event log shows events as they arrive, and how to mend what was refuse
 
   const events = page.getByRole('list', { name: 'Events' }).getByRole('listitem');
   await expect(events).toContainText([/Invalid.*damaged or another app's/, /Unsigned Debug.*region row-1/]);
-  await expect(card(page, 'Rejections').getByRole('listitem')).toContainText([
+  await expect(card(page, 'Problems').getByRole('listitem')).toContainText([
     /device: must be an object/,
     /× 2.*has no offset/,
   ]);

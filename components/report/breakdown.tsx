@@ -6,6 +6,7 @@ import { metricColor } from '../charts/colors';
 import { formatValue } from '../format';
 import { dimensionTitle, labelTitle } from './labels';
 import { numberIn } from './trend';
+import { unitOf } from './units';
 import type { ReportData } from './use-report';
 import { filterBy } from './view';
 
@@ -86,7 +87,7 @@ export function Breakdown({
                 </th>
                 {columns.map((metric) => (
                   <td key={metric} className="ps-4 text-end whitespace-nowrap tabular-nums">
-                    {formatValue(numberIn(row, metric), metricOf(metric).unit)}
+                    {formatValue(numberIn(row, metric), unitOf(metric, meta))}
                   </td>
                 ))}
               </tr>

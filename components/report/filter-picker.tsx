@@ -12,7 +12,8 @@ import { Popover } from '../ui/popover';
 import { POPUP_ITEM } from '../ui/popup';
 import { StateBoundary } from '../ui/query-boundary';
 import { searchFor } from '../ui/table';
-import { configOf, dimensionTitle, labelTitle } from './labels';
+import { configOf, labelTitle, optionTitle, plainDimension } from './labels';
+import { useKnownNames } from './use-known-names';
 import { useReport } from './use-report';
 import { changeView, useView } from './view';
 
@@ -33,13 +34,16 @@ const FOUND_IN = {
   destination: ['taps'],
   signature: ['taps', 'rejectedTaps'],
   name: ['actions', 'goals'],
+  currency: ['goals'],
   platform: OF_DEVICE,
   osVersion: OF_DEVICE,
   appVersion: OF_DEVICE,
   country: OF_DEVICE,
   locale: OF_DEVICE,
-} satisfies Partial<Record<PlainDimension, MetricName[]>>;
+  trait: [...OF_DEVICE, 'goals'],
+} satisfies Partial<Record<PlainDimension | 'trait', MetricName[]>>;
 
+/** `trait` stands for each of the app's traits. */
 export type FilterName = keyof typeof FOUND_IN;
 
 export const FILTER_NAMES = Object.keys(FOUND_IN) as FilterName[];
@@ -52,8 +56,7 @@ interface Choice {
 
 export function FilterPicker({ dimensions = FILTER_NAMES }: { dimensions?: FilterName[] }): ReactNode {
   const [chosen, choose] = useState<string>();
-  const dimension = dimensions.find((name) => name === chosen) ?? dimensions[0];
-  if (!dimension) return null;
+  if (dimensions.length === 0) return null;
   const trigger = (
     <>
       <ListFilter size={14} className="text-muted" /> Add filter
@@ -61,29 +64,46 @@ export function FilterPicker({ dimensions = FILTER_NAMES }: { dimensions?: Filte
   );
   return (
     <Popover title="Add filter" trigger={trigger}>
-      {(close) => (
-        <>
-          <div className="p-1.5">
-            <SelectField
-              name="dimension"
-              label="Filter by"
-              value={dimension}
-              options={dimensions.map((name) => [name, dimensionTitle(name)])}
-              onChange={({ target }) => choose(target.value)}
-            />
-          </div>
-          <Values key={dimension} dimension={dimension} onDone={close} />
-        </>
-      )}
+      {(close) => <Panel names={dimensions} chosen={chosen} onChoose={choose} onDone={close} />}
     </Popover>
   );
 }
 
-function Values({ dimension, onDone }: { dimension: FilterName; onDone: () => void }): ReactNode {
+interface PanelProps {
+  names: FilterName[];
+  chosen: string | undefined;
+  onChoose: (dimension: string) => void;
+  onDone: () => void;
+}
+
+function Panel({ names, chosen, onChoose, onDone }: PanelProps): ReactNode {
+  const { traits } = useKnownNames();
+  const dimensions = names.flatMap((name): DimensionName[] =>
+    name === 'trait' ? traits.map((key) => `trait.${key}` as const) : [name],
+  );
+  const dimension = dimensions.find((name) => name === chosen) ?? dimensions[0];
+  if (!dimension) return null;
+  return (
+    <>
+      <div className="p-1.5">
+        <SelectField
+          name="dimension"
+          label="Filter by"
+          value={dimension}
+          options={dimensions.map((name) => [name, optionTitle(name)])}
+          onChange={({ target }) => onChoose(target.value)}
+        />
+      </div>
+      <Values key={dimension} dimension={dimension} onDone={onDone} />
+    </>
+  );
+}
+
+function Values({ dimension, onDone }: { dimension: DimensionName; onDone: () => void }): ReactNode {
   const [search, setSearch] = useState('');
   const { filters } = useView();
   const { state } = useReport({
-    metrics: FOUND_IN[dimension],
+    metrics: FOUND_IN[plainDimension(dimension) as FilterName],
     by: [dimension],
     limit: VALUES_SEARCHED,
     unfiltered: true,
@@ -140,7 +160,7 @@ function Values({ dimension, onDone }: { dimension: FilterName; onDone: () => vo
 }
 
 /** A configuration is filtered key by key. */
-function choicesIn(rows: Row[], dimension: FilterName): Choice[] {
+function choicesIn(rows: Row[], dimension: DimensionName): Choice[] {
   const labels = rows.map((row) => row[dimension] as Label);
   if (dimension !== 'config')
     return labels.map((label) => ({ dimension, label, title: labelTitle(dimension, label) }));

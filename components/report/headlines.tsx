@@ -5,7 +5,7 @@ import type { ReactNode } from 'react';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import { parseDay } from '@/server/platform/time/days';
 import type { ReleaseMark } from '../charts/time-series';
-import { formatRange, formatValue } from '../format';
+import { formatRange, formatValue, type Unit } from '../format';
 import { CARD } from '../ui/card';
 import { FAILURE_TITLES } from '../ui/query-boundary';
 import { type QueryState, shownIn } from '../ui/query-state';
@@ -16,6 +16,7 @@ import { planReport, type ReportSpec, takesHours } from './plan';
 import { ReportBoundary } from './report-boundary';
 import { useSource } from './source';
 import { metricSeries, Trend, type TrendProps, trendTable } from './trend';
+import { unitOf } from './units';
 import { type ReportData, useAnswers, useEarlierReport, useReport } from './use-report';
 import { useChoice, useView } from './view';
 
@@ -85,7 +86,7 @@ function HeadlineButton({
 }): ReactNode {
   const { metric, spec } = headline;
   const [{ state, answer }, earlier] = [useReport(spec), useEarlierReport(spec)];
-  const { unit } = metricOf(metric);
+  const unit = unitOf(metric, shownIn(state)?.meta);
   return (
     <button
       aria-pressed={chosen}
@@ -107,7 +108,12 @@ function HeadlineButton({
       </span>
       <span className="flex h-4 items-center gap-1 text-xs whitespace-nowrap text-muted">
         {whyNone(state) ?? (
-          <Change metric={metric} value={answer?.totals[metric]} before={earlier?.totals[metric]} />
+          <Change
+            metric={metric}
+            unit={unit}
+            value={answer?.totals[metric]}
+            before={earlier?.totals[metric]}
+          />
         )}
       </span>
     </button>
@@ -122,17 +128,18 @@ function whyNone(state: QueryState<unknown>): string | undefined {
 
 function Change({
   metric,
+  unit,
   value,
   before,
 }: {
   metric: MetricName;
+  unit: Unit;
   value?: number | null;
   before?: number | null;
 }): ReactNode {
   const [{ range }, { today }] = [useView(), useSource()];
   if (value == null || before == null) return null;
   if (isTooEarly(metricOf(metric), range, today)) return 'So far';
-  const { unit } = metricOf(metric);
   const change = changeOf(value, before, unit);
   if (!change) return before === 0 && value !== 0 && unit !== 'rate' ? 'None before' : 'No change';
   const tone = change.up === FEWER_IS_BETTER.includes(metric) ? 'text-bad' : 'text-good';
@@ -161,7 +168,7 @@ function Chart({ headline, marks }: { headline: Headline; marks?: ReleaseMark[] 
   const trend = (data: ReportData, prefix = ''): TrendProps => ({
     data,
     noun: title,
-    unit: metricOf(metric).unit,
+    unit: unitOf(metric, data.meta),
     marks: report.answer && marks,
     series: [
       { ...metricSeries(data, metric, 'area'), title: compared ? prefix + daysOf(data) : title },

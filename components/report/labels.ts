@@ -1,9 +1,10 @@
 // How dimensions and their values are named for people.
 import type { DimensionName, PlainDimension } from '@/server/analytics/reports/dimensions';
-import type { Label } from '@/server/model/labels/filter';
+import { readCurrency } from '@/server/model/labels/currency';
+import { configKeyOf, isTrait, type Label, traitKeyOf } from '@/server/model/labels/filter';
 import { readCountry, readFamily, readLocale, readPlatform, readSurface } from '@/server/model/labels/names';
 
-const TITLES: Record<PlainDimension, string> = {
+const TITLES: Record<PlainDimension | 'trait', string> = {
   kind: 'Kind',
   surface: 'Surface',
   family: 'Family',
@@ -15,6 +16,7 @@ const TITLES: Record<PlainDimension, string> = {
   signature: 'Signature',
   name: 'Name',
   success: 'Success',
+  currency: 'Currency',
   duration: 'Duration',
   minute: 'Minute',
   platform: 'Platform',
@@ -22,6 +24,7 @@ const TITLES: Record<PlainDimension, string> = {
   appVersion: 'App version',
   country: 'Country',
   locale: 'Locale',
+  trait: 'Trait',
 };
 
 const VALUES: Partial<Record<DimensionName, Map<string, string>>> = {
@@ -60,7 +63,7 @@ const VALUES: Partial<Record<DimensionName, Map<string, string>>> = {
 const countries = new Intl.DisplayNames('en', { type: 'region' });
 
 export function isDimension(name: string): name is DimensionName {
-  return Object.hasOwn(TITLES, name) || /^config\../.test(name);
+  return (name !== 'trait' && Object.hasOwn(TITLES, name)) || /^(config|trait)\../.test(name);
 }
 
 const SPELLINGS: Partial<Record<DimensionName, (text: string) => string | undefined>> = {
@@ -69,6 +72,7 @@ const SPELLINGS: Partial<Record<DimensionName, (text: string) => string | undefi
   platform: readPlatform,
   country: readCountry,
   locale: readLocale,
+  currency: readCurrency,
 };
 
 /** A filter's value as reports spell it, so that `family=medium` is known to be on the Home Screen. */
@@ -81,16 +85,23 @@ export function spellLabel(dimension: DimensionName, text: string): Label {
   }
 }
 
-export function plainDimension(name: DimensionName): PlainDimension {
-  return name.startsWith('config.') ? 'config' : (name as PlainDimension);
+export function plainDimension(name: DimensionName): PlainDimension | 'trait' {
+  return name.replace(/\.[^]*/, '') as PlainDimension | 'trait';
 }
 
 export function dimensionTitle(name: DimensionName): string {
-  return name.startsWith('config.') ? name.slice('config.'.length) : TITLES[plainDimension(name)];
+  return configKeyOf(name) ?? traitKeyOf(name) ?? TITLES[plainDimension(name)];
+}
+
+/** For a list of dimensions, where a bare key would not say what it is a key of. */
+export function optionTitle(name: DimensionName): string {
+  const title = dimensionTitle(name);
+  return name.includes('.') ? `${TITLES[plainDimension(name)]}: ${title}` : title;
 }
 
 /** The title, for the middle of a sentence. */
 export function dimensionNoun(name: DimensionName): string {
+  if (isTrait(name)) return dimensionTitle(name);
   return TITLES[plainDimension(name)].replace(/^[A-Z](?=[a-z])/, (initial) => initial.toLowerCase());
 }
 

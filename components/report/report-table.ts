@@ -1,11 +1,12 @@
 import type { TimeUnit } from '@/server/analytics/reports/dimensions';
 import { type MetricName, metricOf } from '@/server/analytics/reports/metrics';
 import { bucketTitle } from '../charts/time-series';
-import { formatValue, type Unit } from '../format';
+import { currencyIn, formatValue, type Unit } from '../format';
 import type { Column, Table } from '../ui/table';
 import { dimensionTitle, isDimension, labelTitle } from './labels';
 import type { Grouping } from './plan';
 import type { ReportSource } from './source';
+import { unitOf } from './units';
 import type { ReportData } from './use-report';
 
 /** The most that one report gives. */
@@ -41,7 +42,7 @@ export function numberColumn(name: string, title: string, unit: Unit = 'count'):
     name,
     title,
     isNumber: true,
-    unit: unit === 'seconds' ? unit : undefined,
+    unit: unit === 'seconds' ? unit : currencyIn(unit),
     text: (cell) => formatValue(typeof cell === 'number' ? cell : null, unit),
   };
 }
@@ -50,15 +51,18 @@ export function textColumn(name: string, title: string): Column {
   return { name, title, isNumber: false, text: String };
 }
 
-export function metricColumn(name: MetricName): Column {
-  return numberColumn(name, metricOf(name).title, metricOf(name).unit);
+export function metricColumn(name: MetricName, meta?: ReportData['meta']): Column {
+  return numberColumn(name, metricOf(name).title, unitOf(name, meta));
 }
 
 export function reportTable(
   { spec: { by = [], metrics }, rows, meta }: ReportData,
   source: ReportSource,
 ): Table {
-  const columns = [...by.map((name) => groupingColumn(name, source)), ...metrics.map(metricColumn)];
+  const columns = [
+    ...by.map((name) => groupingColumn(name, source)),
+    ...metrics.map((name) => metricColumn(name, meta)),
+  ];
   return { columns, rows, totalRows: Math.max(meta.totalRows, rows.length) };
 }
 

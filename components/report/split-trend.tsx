@@ -9,6 +9,7 @@ import type { Grouping } from './plan';
 import { groupingColumn } from './report-table';
 import { type ReportSource, useSource } from './source';
 import { numberIn, Trend } from './trend';
+import { unitOf } from './units';
 import type { ReportData } from './use-report';
 
 const MAX_SERIES = SERIES_COLORS.length;
@@ -82,5 +83,5 @@ export function SplitTrend({ metric, whole, split, colors, Chart }: SplitTrendPr
       : series.length === 1
         ? `${title} of ${series[0]?.title}`
         : title;
-  return <Trend data={whole} noun={noun} unit={unit} series={series} Chart={Chart} />;
+  return <Trend data={whole} noun={noun} unit={unitOf(metric, split.meta)} series={series} Chart={Chart} />;
 }

@@ -7,9 +7,11 @@ import { formatDay } from '@/server/platform/time/days';
 import { metricColor } from '../charts/colors';
 import { LineChart } from '../charts/lazy';
 import type { Series, TimeChartProps } from '../charts/time-series';
+import { currencyIn } from '../format';
 import type { Column, Table } from '../ui/table';
 import { groupingColumn, numberColumn } from './report-table';
 import { useSource } from './source';
+import { unitOf } from './units';
 import type { ReportData } from './use-report';
 
 export function numberIn(row: Row | undefined, metric: MetricName): number | null {
@@ -49,7 +51,7 @@ function pointsOf({
   return {
     step,
     buckets,
-    unit: unit ?? metricOf(metrics[0] ?? 'taps').unit,
+    unit: unit ?? unitOf(metrics[0] ?? 'taps', data.meta),
     series: all.map((each) => ({ ...each, values: each.values.slice(0, buckets.length) })),
   };
 }
@@ -57,10 +59,11 @@ function pointsOf({
 export function Trend(trend: TrendProps): ReactNode {
   const { data, noun, marks, Chart = LineChart } = trend;
   const [{ today }, points] = [useSource(), pointsOf(trend)];
+  const currency = currencyIn(points.unit);
   return (
     <Chart
       {...points}
-      measure={`${noun}, by ${points.step}`}
+      measure={`${noun}${currency ? ` in ${currency}` : ''}, by ${points.step}`}
       unfinished={data.meta.to === formatDay(today)}
       marks={marks}
     />

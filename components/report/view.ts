@@ -45,6 +45,10 @@ const PAGE_PARAMETERS = [
   'metrics',
   'by',
   'chart',
+  'steps',
+  'days',
+  'control',
+  'outcome',
 ];
 
 const MAX_DAYS_BY_HOUR = 2;

@@ -8,6 +8,7 @@ import { EVERY_ROW, everyRow, reportTable } from '@/components/report/report-tab
 import { useSource } from '@/components/report/source';
 import { groupTitle, SplitTrend } from '@/components/report/split-trend';
 import { metricSeries, numberIn, Trend } from '@/components/report/trend';
+import { unitOf } from '@/components/report/units';
 import { type ReportData, type Reports, useReports } from '@/components/report/use-report';
 import { useView } from '@/components/report/view';
 import { DataTable } from '@/components/ui/data-table';
@@ -43,7 +44,7 @@ export function Answer({ question: { metrics, unit, splits, chart } }: { questio
             <Trend
               data={data}
               noun={metricOf(metric).title}
-              unit={metricOf(metric).unit}
+              unit={unitOf(metric, data.meta)}
               series={[metricSeries(data, metric, 'area')]}
               Chart={Chart}
             />
@@ -71,14 +72,14 @@ export function Answer({ question: { metrics, unit, splits, chart } }: { questio
   );
 }
 
-function Totals({ data: { spec, totals } }: { data: ReportData }): ReactNode {
+function Totals({ data: { spec, totals, meta } }: { data: ReportData }): ReactNode {
   return (
     <dl className="flex flex-wrap gap-x-10 gap-y-2">
       {spec.metrics.map((metric) => (
         <div key={metric}>
           <dt className="text-xs text-muted">{metricOf(metric).title}</dt>
           <dd data-metric={metric} className="text-2xl font-semibold tracking-tight tabular-nums">
-            {formatValue(totals[metric], metricOf(metric).unit)}
+            {formatValue(totals[metric], unitOf(metric, meta))}
           </dd>
         </div>
       ))}
@@ -86,9 +87,9 @@ function Totals({ data: { spec, totals } }: { data: ReportData }): ReactNode {
   );
 }
 
-function Bars({ metric, data: { spec, rows } }: { metric: MetricName; data: ReportData }): ReactNode {
+function Bars({ metric, data: { spec, rows, meta } }: { metric: MetricName; data: ReportData }): ReactNode {
   const source = useSource();
-  const { title, unit } = metricOf(metric);
+  const [{ title }, unit] = [metricOf(metric), unitOf(metric, meta)];
   const bars = rows
     .flatMap((row) => (numberIn(row, metric) ? { row, value: numberIn(row, metric) ?? 0 } : []))
     .sort((a, b) => b.value - a.value);

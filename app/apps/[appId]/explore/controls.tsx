@@ -1,8 +1,9 @@
 import { type ReactNode, startTransition, useOptimistic } from 'react';
 import { useConfigKeys } from '@/components/report/config-card';
-import { dimensionTitle } from '@/components/report/labels';
+import { optionTitle } from '@/components/report/labels';
 import { UNIT_TITLES } from '@/components/report/report-table';
 import { useSource } from '@/components/report/source';
+import { useKnownNames } from '@/components/report/use-known-names';
 import { changeView, useView } from '@/components/report/view';
 import { CARD } from '@/components/ui/card';
 import { Chip } from '@/components/ui/chip';
@@ -37,8 +38,10 @@ export function Controls({ asked }: { asked: Question }): ReactNode {
   };
 
   const keys = useConfigKeys({ metrics: ['installedDevices', 'taps'], unfiltered: true });
+  const { traits } = useKnownNames();
   const dimensions = [
-    ...metricOf(metrics[0] ?? 'taps').dimensions,
+    ...metricOf(metrics[0] ?? 'taps').dimensions.filter((name) => name !== 'trait'),
+    ...traits.map((key) => `trait.${key}` as const),
     // In `by`, a comma parts two names.
     ...keys.filter((key) => !key.includes(',')).map((key) => `config.${key}` as const),
   ].filter((dimension) => takes(metrics, dimension));
@@ -52,13 +55,7 @@ export function Controls({ asked }: { asked: Question }): ReactNode {
         ['', 'Nothing'],
         ...[...new Set([...dimensions, ...splits])]
           .filter((name) => name === splits[index] || !splits.includes(name))
-          .map(
-            (name) =>
-              [
-                name,
-                name.startsWith('config.') ? `Configuration: ${dimensionTitle(name)}` : dimensionTitle(name),
-              ] as const,
-          ),
+          .map((name) => [name, optionTitle(name)] as const),
       ]}
       onChange={({ target: { value } }) =>
         ask({

@@ -33,7 +33,7 @@ test('a metric is offered exactly where the API answers it', () => {
     }
   };
   for (const metric of METRIC_NAMES) {
-    for (const by of ['hour', ...DIMENSION_NAMES]) {
+    for (const by of ['hour', 'trait.plan', ...DIMENSION_NAMES]) {
       const query = `metrics=${metric}&by=${by}`;
       expect(
         canAddMetric(metric, { ...read(`metrics=taps&by=${by}`), metrics: [] }, { filters: [] }),

@@ -71,8 +71,9 @@ export function chartFor(
   return charts.find((chart) => chart === wanted) ?? charts[0] ?? 'table';
 }
 
-export function takes(metrics: MetricName[], dimension: DimensionName): boolean {
-  return metrics.every((metric) => metricOf(metric).dimensions.includes(plainDimension(dimension)));
+export function takes(metrics: MetricName[], dimension: DimensionName | 'trait'): boolean {
+  const plain = dimension === 'trait' ? dimension : plainDimension(dimension);
+  return metrics.every((metric) => metricOf(metric).dimensions.includes(plain));
 }
 
 export function canAddMetric(

@@ -21,6 +21,8 @@ const REMEDIES: Record<string, string> = {
   rate_limited:
     'Nothing is lost if the sender waits for Retry-After. Check that each install has an id of its own.',
   unreadable_body: 'Send one JSON object, as UTF-8.',
+  ignored:
+    'Their events were stored. Check the spelling, and send what describes a user as traits of identify.',
   timed_out: 'The upload stalled. Nothing is lost if the sender tries again.',
 };
 
@@ -45,10 +47,10 @@ export function Live(): ReactNode {
   return (
     <Page
       title="Event log"
-      lead="The last 50 events to arrive from real devices, and the last 50 from debug builds."
+      lead="The last 50 events to arrive from real devices and your backend, and the last 50 from debug builds."
     >
       <div className="grid grid-cols-1 items-start gap-4 lg:grid-cols-[2fr_1fr]">
-        <Card title="Rejections" className="lg:order-last">
+        <Card title="Problems" className="lg:order-last">
           <QueryBoundary query={live}>
             {({ problems }) =>
               problems.length > 0 ? (
@@ -91,7 +93,7 @@ function Problems({ problems }: { problems: Problem[] }): ReactNode {
       {problems.map(({ at, code, message, count }) => (
         <li key={message} className="grid grid-cols-1 gap-1 py-2.5">
           <div className="flex items-center gap-2">
-            <Badge tone="bad">{code}</Badge>{' '}
+            <Badge tone={code === 'ignored' ? 'warn' : 'bad'}>{code}</Badge>{' '}
             <span className="me-auto text-xs text-muted">× {formatValue(count)}</span>{' '}
             <span className="text-xs leading-5 text-muted">
               <Timestamp at={at} />

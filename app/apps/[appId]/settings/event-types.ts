@@ -9,4 +9,7 @@ export const TYPE_TITLES: Record<EventType, string> = {
   refresh: 'Refreshes',
   goal: 'Goals',
   view: 'Views',
+  identify: 'Sign-ins and traits',
+  prompt: 'Prompts',
+  exposure: 'Exposures',
 };

@@ -15,7 +15,7 @@ const SECTIONS = [
   { path: '/alerts', title: 'Alerts', adminsCan: 'choose where alerts go' },
   { path: '/domains', title: 'Link domains', adminsCan: 'manage link domains' },
   { path: '/sharing', title: 'Sharing', adminsCan: 'manage share links' },
-  { path: '/devices', title: 'Export or erase a device', adminsCan: 'export or erase a device' },
+  { path: '/devices', title: 'Export or erase', adminsCan: 'export or erase a user or a device' },
   { path: '/deletions', title: 'Delete events', adminsCan: 'delete events' },
 ];
 

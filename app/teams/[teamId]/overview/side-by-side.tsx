@@ -45,9 +45,9 @@ export function AppsTable({ headlines }: { headlines: Headline[] }): ReactNode {
       <bdi>{appColumn.text(id)}</bdi>
     </Link>
   );
-  const columns = [...INSTALLS.metrics, ...USE.metrics].map(metricColumn).map((column) => ({
-    ...column,
-    title: headlines.find(({ metric }) => metric === column.name)?.title ?? column.title,
+  const columns = [...INSTALLS.metrics, ...USE.metrics].map((name) => ({
+    ...metricColumn(name),
+    title: headlines.find(({ metric }) => metric === name)?.title ?? metricOf(name).title,
   }));
   const table = (reports: Reports): Table => ({
     columns: [{ ...appColumn, render }, ...columns],

@@ -21,6 +21,7 @@ const SUGGESTED_LABELS = [
   'signature',
   'destination',
   'name',
+  'currency',
 ];
 
 export function FilterRows({

@@ -1,3 +1,3 @@
-export { Devices as default } from './devices';
+export { Owners as default } from './owners';
 
-export const metadata = { title: 'Export or erase a device' };
+export const metadata = { title: 'Export or erase' };

@@ -13,7 +13,7 @@ import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Row, Rows } from '@/components/ui/rows';
 
 const WARNING =
-  "Whoever has a share link can read all of this app's reports, with no account. That includes configuration values, the names and destinations of tapped links, any destinations that taps have recorded, experiments, alerts and screenshots. They see no raw events, device ids, link tokens or keys.";
+  "Whoever has a share link can read all of this app's reports, with no account. That includes revenue, the values of traits and configurations, the names and destinations of tapped links, any destinations that taps have recorded, experiments, alerts and screenshots. They see no raw events, user or device ids, link tokens or keys.";
 
 export function Sharing(): ReactNode {
   const { appId } = useApp();
