@@ -3,6 +3,7 @@ import type { Label } from '@/server/model/labels/filter';
 import { Card, type CardProps } from '../ui/card';
 import { Breakdown } from './breakdown';
 import { ReportTools, type ReportToolsProps } from './card-tools';
+import { CurrencyNotices } from './currency-notices';
 import { type ReportSpec, ROWS_PER_CARD, withAbleMetrics } from './plan';
 import { ReportBoundary } from './report-boundary';
 import { everyRow } from './report-table';
@@ -27,6 +28,8 @@ export function ReportCard<T extends ReportData | Reports>({
   children,
   ...card
 }: ReportCardProps<T>): ReactNode {
+  const reports: Reports = [report.answer ?? []].flat();
+  const [data] = reports;
   const tools = (
     <>
       {aside}
@@ -35,6 +38,7 @@ export function ReportCard<T extends ReportData | Reports>({
   );
   return (
     <Card {...card} aside={tools}>
+      {data && <CurrencyNotices data={data} />}
       <ReportBoundary report={report} height={height}>
         {children}
       </ReportBoundary>

@@ -15,6 +15,7 @@ import { Facts } from '@/components/ui/facts';
 import { Field, Form } from '@/components/ui/form';
 import { ZoneField } from '@/components/ui/zone-field';
 import type { AppContents } from '@/server/accounts/apps/app-contents';
+import { CurrencyCard } from './currency-card';
 import { RetentionCard } from './retention-card';
 import { DestinationsCard, WeeklyMailCard } from './switch-cards';
 
@@ -42,6 +43,7 @@ export function AppSettings(): ReactNode {
           />
         )}
       </Card>
+      <CurrencyCard />
       <WeeklyMailCard />
       <DestinationsCard />
       <RetentionCard />
