@@ -3,7 +3,7 @@
 import type { LinkInput } from '@/server/links/link-input';
 import type { FAMILIES } from '@/server/model/labels/names';
 import { MINUTE } from '@/server/platform/time/days';
-import { type Weighted, weighted } from './random';
+import { Weighted, weighted } from './random';
 
 export type Family = (typeof FAMILIES)[number];
 
@@ -153,6 +153,21 @@ export const EXPERIMENT_DESIGN = {
   arms: EXPERIMENT.arms.map(({ variant }) => variant),
   goal: undefined,
 };
+
+/** Users without a widget are split at random, and half of them are offered one. */
+export const PROMPT_TEST = { name: 'widget-prompt', arms: ['control', 'prompt'], days: 28, goal: 'order' };
+export const PROMPTED_KIND = 'Departures';
+
+export const PLACEMENTS = new Weighted([
+  [{ name: 'after_search', accepted: 0.88 }, 5],
+  [{ name: 'trip_details', accepted: 0.78 }, 3],
+  [{ name: 'home_banner', accepted: 0.5 }, 2],
+]);
+
+/** A user's orders a day. `widget` is what a widget adds for a Plus user, and for nobody else. */
+export const ORDER_RATES = { free: 0.025, plus: 0.05, widget: 0.15 };
+
+export const REPORTING = { currency: 'USD', rates: { EUR: 1.1, JPY: 0.0065 } };
 
 export interface ControlKind {
   kind: string;

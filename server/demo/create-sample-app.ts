@@ -5,7 +5,7 @@ import { raiseAlerts } from '@/server/analytics/alerts/raise-alerts';
 import type { Services } from '@/server/boot/services';
 import type { App } from '@/server/model/app';
 import { Zone } from '@/server/platform/time/zone';
-import { EXPERIMENT_DESIGN } from './catalogue';
+import { EXPERIMENT_DESIGN, PROMPT_TEST, REPORTING } from './catalogue';
 import { INCIDENT_DAYS_AGO, sendIncident } from './incident';
 import { SAMPLE_FLEET } from './options';
 import { reportPushes } from './pushes';
@@ -14,7 +14,7 @@ import { sendFleet } from './send-fleet';
 
 const SAMPLE_APP_NAME = 'Wayfare';
 const VIEWS = [
-  { name: 'Goal value by country', query: 'metrics=goalValue,goals&by=country&chart=bar' },
+  { name: 'Revenue by plan', query: 'metrics=revenue,attributedRevenue&by=week,trait.plan&period=90d' },
   { name: 'Tap share by platform', query: 'metrics=tapShare&by=week,platform&period=90d' },
 ];
 /** The rest of the wait is counting. */
@@ -26,7 +26,7 @@ export function createSampleApp(
   teamId: string,
   timezone: string,
 ): Promise<App> {
-  const fields = { name: SAMPLE_APP_NAME, timezone, recordDestinations: true, simulated: true };
+  const fields = { name: SAMPLE_APP_NAME, timezone, recordDestinations: true, simulated: true, ...REPORTING };
   return createApp(services, teamId, fields);
 }
 
@@ -45,7 +45,7 @@ export async function fillSampleApp(
   const { timezone } = app;
   // First, since the event log lists the last events to arrive.
   await sendIncident(services, app.id);
-  await sendFleet(services, app.id, { ...SAMPLE_FLEET, timezone, end: Date.now() }, (fraction) =>
+  await sendFleet(services, app.id, { ...SAMPLE_FLEET, timezone, end: Date.now(), users: true }, (fraction) =>
     onProgress?.(fraction * SENDING_SHARE),
   );
   await reportPushes(services, app);
@@ -58,12 +58,9 @@ export async function fillSampleApp(
 /** What a team would have set up by now. */
 async function addTeamWork({ db }: Pick<Services, 'db'>, app: App): Promise<void> {
   const zone = Zone.named(app.timezone);
-  await createExperiment(
-    db,
-    app.id,
-    EXPERIMENT_DESIGN,
-    new Date(zone.startOf(zone.today() - SAMPLE_FLEET.days + 1)),
-  );
+  const startOn = (day: number): Date => new Date(zone.startOf(zone.today() - SAMPLE_FLEET.days + 1 + day));
+  await createExperiment(db, app.id, EXPERIMENT_DESIGN, startOn(0));
+  await createExperiment(db, app.id, { ...PROMPT_TEST, kind: undefined }, startOn(1));
   for (const view of VIEWS) await saveView(db, app.id, { page: 'explore', ...view });
   await drawScreenshots(db, app.id);
 }

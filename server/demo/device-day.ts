@@ -1,20 +1,19 @@
-import { markUrl } from '@/server/links/url';
 import type { EventType } from '@/server/model/event';
 import type { Labels } from '@/server/model/labels/schema';
 import { HOUR, MINUTE } from '@/server/platform/time/days';
 import {
   ACTIVITY_KINDS,
   ACTIVITY_REGIONS,
-  destinationOf,
   FAILURE_RATES,
   GOALS,
   SPOKEN_INTENTS,
   TYPICAL_GOAL_VALUES,
 } from './catalogue';
-import type { Device, Span, Widget } from './device';
+import { type Device, type Span, usableOn, type Widget } from './device';
 import { type Random, Weighted, weighted } from './random';
 import { reloadsOf, talliesOf } from './reloads';
 import { eventId, timestamp } from './stamps';
+import { tapUrl, widgetTapUrl } from './taps';
 import type { World } from './world';
 
 /** An event as a device sends it. Each type uses some of these fields. */
@@ -26,9 +25,13 @@ export interface FleetEvent extends Labels {
   name?: string;
   success?: boolean;
   value?: number;
+  currency?: string;
   count?: number;
   seconds?: number;
   state?: string;
+  userId?: string;
+  traits?: Record<string, string>;
+  experiment?: string;
   widgets?: Labels[];
   controls?: Labels[];
 }
@@ -67,6 +70,11 @@ const HOURS = new Weighted(
 const HOURS_SEEN = 3;
 const ACTIVITIES = new Weighted(ACTIVITY_KINDS.map((kind) => [kind, kind.popularity]));
 
+export function someTimeOf(today: Today, random: Random): number {
+  const hour = HOURS.pick(random) + random.between(0, 1);
+  return Math.floor(today.start + (today.length * hour) / 24);
+}
+
 /** Plays one day of one device. */
 export class DeviceDay {
   private readonly events: FleetEvent[] = [];
@@ -80,13 +88,14 @@ export class DeviceDay {
     /** Whether the device arrives today, or adds or removes something. */
     private readonly changed: boolean,
   ) {
-    this.widgets = this.usable(device.widgets);
+    this.widgets = usableOn(device.widgets, today.index);
   }
 
   /** The day's events, oldest first. */
   play(moments: number, withRefreshes: boolean): FleetEvent[] {
-    if (this.changed) this.snapshot(this.someTime());
-    for (let left = moments; left > 0; left--) this[MOMENTS.pick(this.random)](this.someTime());
+    const someTime = (): number => someTimeOf(this.today, this.random);
+    if (this.changed) this.snapshot(someTime());
+    for (let left = moments; left > 0; left--) this[MOMENTS.pick(this.random)](someTime());
     if (withRefreshes) this.refreshes();
     if (withRefreshes && this.device.reportsViews) this.views();
     return this.events.sort((a, b) => (a.id < b.id ? -1 : 1));
@@ -95,13 +104,8 @@ export class DeviceDay {
   private visit(at: number): void {
     let point = this.random.between(0, 1 + this.widgets.reduce((sum, { appeal }) => sum + appeal, 0));
     const widget = this.widgets.find(({ appeal }) => (point -= appeal) < 0);
-    if (widget) {
-      const { kind, family, config, variant, widgetId } = widget;
-      const region = widget.regions.pick(this.random);
-      this.tap(at, { kind: kind.kind, region }, { family, config, variant, widgetId });
-    } else {
-      this.open(at, 0.035);
-    }
+    if (widget) this.tap(at, widgetTapUrl(this.world, this.random, widget));
+    else this.open(at, 0.035);
     // An unchanged list is sent again now and then, which brings its app version up to date.
     if (!this.changed && this.random.chance(0.25)) this.snapshot(at + 900);
   }
@@ -151,11 +155,11 @@ export class DeviceDay {
   }
 
   private control(at: number): void {
-    const controls = this.usable(this.device.controls);
+    const controls = usableOn(this.device.controls, this.today.index);
     if (controls.length === 0) return;
     const { kind, intent } = this.random.oneOf(controls);
     if (intent) this.action(at, intent, { kind, surface: 'control' });
-    else this.tap(at, { kind, surface: 'control' });
+    else this.tap(at, tapUrl(this.world, this.random, { kind, surface: 'control' }));
   }
 
   private spoken(at: number): void {
@@ -179,24 +183,14 @@ export class DeviceDay {
     for (let taps = random.count(dismissed ? meanTaps / 3 : meanTaps); taps > 0; taps--) {
       const region = ACTIVITY_REGIONS.pick(random);
       const at = start + duration * random.between(0.1, 1) ** 2;
-      this.tap(at, { kind, surface: 'live_activity', region }, { activityId });
+      this.tap(at, tapUrl(this.world, random, { kind, surface: 'live_activity', region }, { activityId }));
     }
     // An app that is not running never sees its activity finish.
     if (random.chance(0.9))
       this.add(start + duration, { ...activity, state: dismissed ? 'dismissed' : 'ended' });
   }
 
-  private tap(at: number, signed: Labels & { kind: string }, context?: Labels): void {
-    const destination = destinationOf(signed.kind, signed.region);
-    const token = this.world.tokens.get(destination);
-    const luck = this.random.between(0, 1);
-    // Unsigned is a widget drawn before the app fetched its links. Invalid is a URL cut short on the way.
-    const url =
-      token === undefined || luck < 0.06
-        ? markUrl(destination, '', { ...signed, ...context })
-        : luck < 0.068
-          ? markUrl(destination, token.slice(0, -12))
-          : markUrl(destination, token, context);
+  private tap(at: number, url: string): void {
     this.add(at, { type: 'tap', url });
     this.open(at + 400, 0.13);
   }
@@ -233,15 +227,5 @@ export class DeviceDay {
     if (at >= this.today.cutoff) return;
     const id = eventId(this.random, at, this.device.index, this.events.length);
     this.events.push({ id, at: timestamp(at), ...fields });
-  }
-
-  private someTime(): number {
-    const hour = HOURS.pick(this.random) + this.random.between(0, 1);
-    return Math.floor(this.today.start + (this.today.length * hour) / 24);
-  }
-
-  /** Those that are there all day, so that none is used before it is added or after it is removed. */
-  private usable<Item extends Span>(items: Item[]): Item[] {
-    return items.filter(({ from, until }) => from < this.today.index && this.today.index < until);
   }
 }

@@ -12,7 +12,7 @@ import { Random, weighted } from './random';
 import { installId } from './stamps';
 import type { OfferedKind, World } from './world';
 
-/** Days use the streams from 0 up, two each. */
+/** Days use the streams from 0 up, two each, and users those below this one. */
 const LIFE_STREAM = -1;
 const MAX_WIDGETS = 4;
 
@@ -81,7 +81,7 @@ export function deviceOf(world: World, index: number): Device {
   };
 
   for (let left = Math.min(random.count(0.95 * keenness ** 0.6), MAX_WIDGETS); left > 0; left--) {
-    const widget = chooseWidget(world, device, random);
+    const widget = chooseWidget(world, device, world.offered.pick(random), random);
     if (widget.from < device.until) device.widgets.push(widget);
   }
   for (const control of ios ? CONTROL_KINDS : []) {
@@ -92,7 +92,7 @@ export function deviceOf(world: World, index: number): Device {
   return device;
 }
 
-export function versionOn(world: World, device: Device, day: number): string {
+function versionOn(world: World, device: Device, day: number): string {
   const { version } = required(
     world.releases.findLast(
       (release, index) => index === device.firstRelease || release.day + device.updateLag <= day,
@@ -100,6 +100,19 @@ export function versionOn(world: World, device: Device, day: number): string {
     'a release',
   );
   return version;
+}
+
+export type DeviceLabels = Record<'id' | 'platform' | 'osVersion' | 'appVersion' | 'country', string>;
+
+/** What the device says of itself in a request. */
+export function labelsOn(world: World, device: Device, day: number): DeviceLabels {
+  const { id, ios, osVersion, country } = device;
+  return { id, platform: ios ? 'ios' : 'android', osVersion, appVersion: versionOn(world, device, day), country };
+}
+
+/** Those that are there all day, so that none is used before it is added or after it is removed. */
+export function usableOn<Item extends Span>(items: Item[], day: number): Item[] {
+  return items.filter(({ from, until }) => from < day && day < until);
 }
 
 /** The days on which the app first reads what is installed, or finds it changed. */
@@ -114,8 +127,7 @@ function dayOfAdding(world: World, device: Device, random: Random): number {
   return random.chance(0.5) ? -1 : 1 + random.below(world.days);
 }
 
-function chooseWidget(world: World, device: Device, random: Random): Widget {
-  const kind = world.offered.pick(random);
+export function chooseWidget(world: World, device: Device, kind: OfferedKind, random: Random): Widget {
   const layout = required(kind.layouts.get(kind.families.pick(random)), 'a layout');
   const family = device.ios ? layout.family : required(ANDROID_SIZES[layout.family], 'a size class');
   // An arm belongs to the device, so two widgets on one screen agree.

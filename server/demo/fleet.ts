@@ -1,9 +1,10 @@
 import { MAX_EVENTS } from '@/server/model/event';
 import { type Day, mondayOf } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
-import { daysOfChange, deviceOf, versionOn } from './device';
+import { daysOfChange, type Device, type DeviceLabels, deviceOf, labelsOn } from './device';
 import { DeviceDay, type FleetEvent, MOMENTS_A_DAY, type Today } from './device-day';
 import type { FleetOptions } from './options';
+import { type BackendBatch, People } from './people';
 import { Random } from './random';
 import { buildWorld, type World } from './world';
 
@@ -12,7 +13,7 @@ const WEEK = [0.95, 0.88, 0.9, 1.02, 1.28, 1.16, 0.81];
 
 /** A request body for `POST /api/v1/events`. */
 export interface FleetBatch {
-  device: Record<'id' | 'platform' | 'osVersion' | 'appVersion' | 'country', string>;
+  device: DeviceLabels;
   events: FleetEvent[];
 }
 
@@ -20,6 +21,8 @@ export interface FleetDay {
   day: Day;
   /** Made as they are read, once. Days may be read in any order, or skipped. */
   batches: Iterable<FleetBatch>;
+  /** Likewise. There are none without the option `users`. */
+  backend: Iterable<BackendBatch>;
 }
 
 /** The little that is kept of each device: enough to pass over it on a day when it does nothing. */
@@ -31,6 +34,7 @@ interface Roster {
   hasWidgets: Uint8Array;
   /** For each day, the devices that must send a snapshot. */
   changed: Set<number>[];
+  people: People;
 }
 
 /** A simulated app's traffic, oldest day first. The same options always give the same events. */
@@ -45,7 +49,7 @@ export function* simulateFleet(options: FleetOptions): Generator<FleetDay> {
     const today = { index, start, length: next - start, cutoff: Math.min(next, world.end) };
     const weather = new Random(world.seed, -1, index).around(1, 0.05);
     const pace = MOMENTS_A_DAY * world.intensity * (WEEK[day - mondayOf(day)] ?? 1) * weather;
-    yield { day, batches: batchesOf(world, roster, today, pace) };
+    yield { day, batches: batchesOf(world, roster, today, pace), backend: roster.people.backendBatchesOn(today) };
   }
 }
 
@@ -56,9 +60,10 @@ function enrol(world: World): Roster {
     keenness: new Float32Array(world.devices),
     hasWidgets: new Uint8Array(world.devices),
     changed: Array.from({ length: world.days }, () => new Set()),
+    people: new People(world),
   };
   for (let index = 0; index < world.devices; index++) {
-    const device = deviceOf(world, index);
+    const device = deviceIn(world, roster, index);
     roster.from[index] = device.from;
     roster.until[index] = Math.min(device.until, world.days);
     roster.keenness[index] = device.keenness;
@@ -66,6 +71,12 @@ function enrol(world: World): Roster {
     for (const day of daysOfChange(device)) roster.changed[day]?.add(index);
   }
   return roster;
+}
+
+function deviceIn(world: World, { people }: Roster, index: number): Device {
+  const [device, prompted] = [deviceOf(world, index), people.prompted.get(index)];
+  if (prompted) device.widgets.push(prompted);
+  return device;
 }
 
 function* batchesOf(world: World, roster: Roster, today: Today, pace: number): Generator<FleetBatch> {
@@ -78,16 +89,10 @@ function* batchesOf(world: World, roster: Roster, today: Today, pace: number): G
     const changed = roster.changed[today.index]?.has(index) ?? false;
     if (moments === 0 && !changed && !withRefreshes) continue;
 
-    const device = deviceOf(world, index);
+    const device = deviceIn(world, roster, index);
     const random = new Random(world.seed, index, 2 * today.index + 1);
     const events = new DeviceDay(world, device, today, random, changed).play(moments, withRefreshes);
-    const { id, ios, osVersion, country } = device;
-    while (events.length > 0) {
-      const appVersion = versionOn(world, device, today.index);
-      yield {
-        device: { id, platform: ios ? 'ios' : 'android', osVersion, appVersion, country },
-        events: events.splice(0, MAX_EVENTS),
-      };
-    }
+    while (events.length > 0) yield { device: labelsOn(world, device, today.index), events: events.splice(0, MAX_EVENTS) };
   }
+  yield* roster.people.batchesOn(today);
 }

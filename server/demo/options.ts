@@ -21,6 +21,11 @@ export interface FleetOptions {
    * times a day at any intensity. Below 1, only that share of a device's days report their reloads and views.
    */
   intensity: number;
+  /**
+   * Adds users with plans, their orders, and a randomised test of a prompt, none of which depends on `intensity`. Only
+   * a device whose user adds the widget that was offered does anything else differently.
+   */
+  users?: boolean;
   /** The issued `linksToIssue(options)`. A tap whose link is missing goes unsigned. */
   links: Pick<LinkView, 'destination' | 'token'>[];
 }

@@ -6,6 +6,7 @@ import { required } from '@/server/platform/required';
 import { linksToIssue } from './catalogue';
 import { type FleetBatch, simulateFleet } from './fleet';
 import type { FleetOptions } from './options';
+import type { BackendBatch } from './people';
 
 /** Enough waiting requests to fill two commits. */
 const IN_FLIGHT = 1200;
@@ -18,6 +19,10 @@ export async function simulatedSender(
   appId: number,
 ): Promise<Sender> {
   return { ...required(await senders.ofApp(appId), 'the app'), simulated: true };
+}
+
+function* inTurn(...lists: Iterable<FleetBatch | BackendBatch>[]): Generator<FleetBatch | BackendBatch> {
+  for (const list of lists) yield* list;
 }
 
 /** Issues a fleet's links and sends its events through ingest. Resolves with the number stored. */
@@ -34,15 +39,15 @@ export async function sendFleet(
   const inFlight: Promise<void>[] = [];
   const failures: unknown[] = [];
   let stored = 0;
-  const send = async (batch: FleetBatch): Promise<void> => {
-    const { accepted, rejected } = await services.ingest.accept(sender, batch);
+  const send = async (batch: FleetBatch | BackendBatch): Promise<void> => {
+    const { accepted, rejected } = await services.ingest['device' in batch ? 'accept' : 'acceptFromBackend'](sender, batch);
     if (rejected[0]) throw new Error(`A simulated event was rejected (${rejected[0].message}).`);
     stored += accepted;
   };
 
   let [requests, days] = [0, 0];
-  for (const { batches } of simulateFleet({ ...options, links })) {
-    for (const batch of batches) {
+  for (const { batches, backend } of simulateFleet({ ...options, links })) {
+    for (const batch of inTurn(batches, backend)) {
       if (failures.length > 0) break;
       inFlight.push(send(batch).catch((error: unknown) => void failures.push(error)));
       if (inFlight.length > IN_FLIGHT) await inFlight.shift();

@@ -12,6 +12,8 @@ export interface NewApp {
   name: string;
   timezone: string;
   recordDestinations?: boolean;
+  currency?: string;
+  rates?: Record<string, number>;
   simulated?: boolean;
 }
 
