@@ -7,7 +7,6 @@ import { FieldError } from '@/components/problem';
 import { useApp } from '@/components/shell/app-context';
 import { Card } from '@/components/ui/card';
 import { Field, Form, type Values } from '@/components/ui/form';
-import { OWNER_TYPES } from '@/server/model/owner';
 import { type Found, FoundOwner } from './found-owner';
 
 const UNKNOWN =
@@ -29,7 +28,7 @@ export function Owners(): ReactNode {
     setFound([]);
     const id = text('id');
     const answers = await Promise.all(
-      OWNER_TYPES.map(async (type) => {
+      (['user', 'device'] as const).map(async (type) => {
         const owner = { type, id: id.trim() };
         const contents = await api.owners.contents.query({ appId, owner });
         return contents ? [{ owner, contents }] : [];
