@@ -67,8 +67,7 @@ test('links and experiments show what was asked for, and viewers get no buttons 
   await app.settle();
 
   await test.step('a misspelt arm is listed, beside what devices send', async () => {
-    await page.goto(`${colour}&country=JP`);
-    await expect(card(page, 'colour')).toContainText("The page's filters do not apply to it.");
+    await page.goto(colour);
     await expect(card(page, 'colour').getByRole('listitem').first()).toHaveText(/^Blue +0 of 0 devices/);
     await expect(card(page, 'colour')).toContainText('Devices also send blue (1 device)');
     await expectUsable(page);
@@ -97,10 +96,10 @@ test('links and experiments show what was asked for, and viewers get no buttons 
       (sql) => sql`update memberships set role = 'viewer' where team_id = ${app.teamId}`,
     );
     const changes = page.getByRole('button', {
-      name: /^(Ship|Stop|Delete|New experiment|Issue link|Rename|Revoke|Rotate|Require.*)$/,
+      name: /^(Ship|Stop|Delete|New .*|Issue link|Rename|Revoke|Rotate|Require.*)$/,
     });
     await page.reload();
-    await expect(card(page, 'layout')).toContainText('arrow wins');
+    await expect(card(page, 'layout')).toContainText('“arrow” wins');
     await expect(changes).toHaveCount(0);
     await visit(page, 'Links');
     await expect(card(page, 'Issued links')).toContainText('myapp://news');

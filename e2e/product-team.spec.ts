@@ -67,7 +67,7 @@ test('an experiment is started, watched and shipped', async ({ page, app }) => {
   await app.send('early', [refresh(at(1), { variant: 'plain' }), tap(at(1, '13:00:00'))]);
   await app.settle();
   await page.goto(`${app.home}/insights/experiment`);
-  await page.getByRole('button', { name: 'New experiment' }).click();
+  await page.getByRole('button', { name: 'New design experiment' }).click();
   const dialog = page.getByRole('dialog');
   await dialog.getByLabel('Name').fill('layout');
   await dialog.getByLabel('Widget kind').fill('Stocks');

@@ -88,9 +88,9 @@ test('the empty state makes a sample app, marked as simulated, with insights to 
     [
       'Lift',
       'Do widgets help?',
-      /Active days\+\d.*matched.*naive.*Matched devices.*leaves out.*still observational/,
+      /opened the app on [\d.]+ more days.*is observational.*Similar users.*leaves out/,
     ],
-    ['Experiments', 'forecast-layout', /hourly-graph wins.*classic.* of \d+ devices/],
+    ['Experiments', 'forecast-layout', /“hourly-graph” wins.*classic.* of \d+ devices/],
     ['Goals', 'What follows a tap?', /\d+ of [\d,]+ goals followed a tap/],
   ] as const) {
     await page.getByRole('link', { name: insight, exact: true }).click();

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { MAX_VARIANTS } from '@/server/analytics/insights/experiment';
-import { DEFAULT_DAYS, MAX_DAYS } from '@/server/analytics/insights/insight-query';
+import { DEFAULT_DAYS, MAX_DAYS } from '@/server/analytics/insights/follow-up';
 import { optionalLabel, requiredLabel, textOrNumber } from '@/server/model/labels/text';
 
 const MAX_WEIGHT = 1_000_000;

@@ -2,7 +2,7 @@ import { and, asc, desc, eq, isNotNull, isNull, sql } from 'drizzle-orm';
 import type { z } from 'zod';
 import { type Db, isUniqueViolation } from '@/db/connect';
 import { experiments } from '@/db/schema/experiments';
-import { DEFAULT_DAYS } from '@/server/analytics/insights/insight-query';
+import { DEFAULT_DAYS } from '@/server/analytics/insights/follow-up';
 import { UUID } from '@/server/model/ids';
 import { invalid, Refusal } from '@/server/platform/refusal';
 import type { experimentChanges, newExperimentInput } from './experiment-input';

@@ -16,6 +16,7 @@ import {
   readWholeNumber,
   type Selection,
 } from '../reports/selection';
+import { DEFAULT_DAYS, LIFT_DAYS, MAX_DAYS } from './follow-up';
 import { DEFAULT_STEPS, readSteps, type Step } from './funnel-steps';
 
 /** With the parameters that each takes besides the common ones. Those with `by` also take filters. */
@@ -34,9 +35,6 @@ const COMMON = ['period', 'from', 'to', 'kind', 'debug', 'format'];
 export type InsightName = keyof typeof OWN_PARAMETERS;
 
 export const INSIGHT_NAMES = Object.keys(OWN_PARAMETERS) as InsightName[];
-export const DEFAULT_DAYS = { funnel: 7, other: 28 };
-export const MAX_DAYS = 90;
-export const LIFT_DAYS = [7, 14, 28] as const;
 
 /** Its filters and `by` are device labels and traits. A funnel also takes its first step's `name`. */
 export interface InsightQuery extends Selection {

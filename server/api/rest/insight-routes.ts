@@ -1,12 +1,8 @@
 import * as z from 'zod';
 import { insightCsv } from '@/server/analytics/insight-csv';
+import { DEFAULT_DAYS, LIFT_DAYS, MAX_DAYS } from '@/server/analytics/insights/follow-up';
 import { DEFAULT_STEPS, STEP_TYPES } from '@/server/analytics/insights/funnel-steps';
-import {
-  DEFAULT_DAYS,
-  type InsightName,
-  LIFT_DAYS,
-  MAX_DAYS,
-} from '@/server/analytics/insights/insight-query';
+import { type InsightName } from '@/server/analytics/insights/insight-query';
 import { CREDIT_HOURS } from '@/server/analytics/reports/metrics';
 import { readChoice } from '@/server/analytics/reports/selection';
 import type { Insight } from '@/server/analytics/run-insight';

@@ -4,12 +4,12 @@ import { useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { FILTER_NAMES } from '@/components/report/filter-picker';
 import { ReportPage } from '@/components/report/report-page';
+import { SavedViews } from '@/components/report/saved-views';
 import { useView } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Answer } from './answer';
 import { Controls } from './controls';
 import { leftOut, readQuestion, takes } from './question';
-import { SavedViews } from './saved-views';
 
 export function Explore(): ReactNode {
   const params = useSearchParams();
@@ -25,7 +25,7 @@ export function Explore(): ReactNode {
         </p>
       )}
       <Answer question={question} />
-      {role !== 'guest' && <SavedViews />}
+      {role !== 'guest' && <SavedViews page="explore" />}
     </ReportPage>
   );
 }

@@ -4,16 +4,20 @@ import { useReport } from '@/components/report/use-report';
 import { useOpenChoice } from '@/components/report/view';
 import { Select } from '@/components/ui/select';
 
-/** The goal that is chosen, if any, and its chooser. */
-export function useGoal(label: string, none: string): [string | undefined, ReactNode] {
+/** The most reached come first. */
+export function useGoalNames(): string[] {
   const data = useReport({
     metrics: ['goals'],
     by: ['name'],
     limit: ROWS_PER_CARD,
     unfiltered: true,
   }).answer;
-  const known = data?.rows.map(({ name }) => String(name)) ?? [];
-  const [goal, choose, names] = useOpenChoice('goal', known);
+  return data?.rows.map(({ name }) => String(name)) ?? [];
+}
+
+/** The goal that is chosen, if any, and its chooser. */
+export function useGoal(label: string, none: string): [string | undefined, ReactNode] {
+  const [goal, choose, names] = useOpenChoice('goal', useGoalNames());
   return [
     goal || undefined,
     <Select

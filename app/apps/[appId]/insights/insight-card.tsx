@@ -25,7 +25,7 @@ interface InsightCardProps<Name extends InsightName> extends TitledCardProps {
 }
 
 export function InsightCard<Name extends InsightName>({
-  insight: { name, query, state, answer },
+  insight: { name, path, state, answer },
   terms,
   table = (insight) => insightRows(name, insight),
   aside,
@@ -38,15 +38,15 @@ export function InsightCard<Name extends InsightName>({
       <CardTools
         title={card.title}
         terms={terms}
-        paths={state.status === 'impossible' ? [] : [`/insights/${name}?${query}`]}
+        paths={state.status === 'impossible' ? [] : [path]}
         table={answer && (() => table(answer))}
         days={answer?.meta}
       />
     </>
   );
   return (
-    <Card {...card} aside={tools}>
-      <div className="grid min-h-56 grid-cols-1">
+    <Card {...card} title={<bdi className="wrap-anywhere">{card.title}</bdi>} aside={tools}>
+      <div className="grid min-h-56 grid-cols-1 gap-4">
         <StateBoundary state={state} explain={explainConflict}>
           {children}
         </StateBoundary>

@@ -13,11 +13,15 @@ import { useApp } from '@/components/shell/app-context';
 import { answerIn, stateOf } from '@/components/ui/query-state';
 import { Tabs } from '@/components/ui/tabs';
 import type { Cohort } from '@/server/analytics/insights/retention';
+import type { Insight } from '@/server/analytics/run-insight';
 import { useKindColors } from '../widgets/kind-colors';
+import { Finding, MoreRows } from './finding';
 import { InsightCard, KindSelect, NotEnoughData } from './insight-card';
+import { curveOf, describeRetention, MIN_FOR_A_SHARE } from './retention-findings';
+import { gather, type Segment, segmentOf, SEGMENTS_SHOWN } from './segments';
+import { useSplit } from './split-select';
 import { insightOptions, insightQuery, kindIn, useInsight } from './use-insight';
 
-const MIN_FOR_A_SHARE = 20;
 const OUTCOMES = { kept: 'Kept', removed: 'Removed', silent: 'Gone silent' };
 const COLORS = { kept: seriesColor(1), removed: seriesColor(6), silent: seriesColor(4) };
 const TERMS = [
@@ -38,41 +42,51 @@ const TERMS = [
   },
 ];
 
-/** The share kept after each week, among the cohorts that are old enough. */
-function curveOf(cohorts: Cohort[] = []): number[] {
-  const shares = [];
-  for (let week = 0; ; week++) {
-    const old = cohorts.filter(({ kept }) => week < kept.length);
-    const size = old.reduce((sum, cohort) => sum + cohort.size, 0);
-    if (size < MIN_FOR_A_SHARE) return shares;
-    shares.push(old.reduce((sum, { kept }) => sum + (kept[week] ?? 0), 0) / size);
-  }
+type Group = Segment & { rows: Cohort[] };
+
+/** None without a split. */
+function groupsOf({ cohorts, meta: { by } }: Insight<'retention'>): Group[] {
+  if (by === undefined) return [];
+  return gather(
+    cohorts,
+    (row) => segmentOf(by, row, 'devices'),
+    ({ size }) => size,
+  );
 }
 
 export function Retention(): ReactNode {
   const [{ appId }, view, colors] = [useApp(), useView(), useKindColors()];
-  const insight = useInsight('retention');
+  const by = useSplit();
+  const insight = useInsight('retention', { by });
   const [outcome, setOutcome] = useState<keyof typeof OUTCOMES>('kept');
   const kind = kindIn(view);
-  const kinds = kind || insight.state.status === 'impossible' || colors.size < 2 ? [] : [...colors];
+  const kinds = kind || by || insight.state.status === 'impossible' || colors.size < 2 ? [] : [...colors];
   const byKind = useQueries({
     queries: kinds.map(([each]) => insightOptions(appId, 'retention', insightQuery(view, { kind: each }))),
   });
-  const curves = (cohorts: Cohort[]): Pick<TimeChartProps, 'buckets' | 'series' | 'unit'> => {
+  const curves = (retention: Insight<'retention'>): Pick<TimeChartProps, 'buckets' | 'series' | 'unit'> => {
     const all: Series = {
-      title: kind ?? 'Any widget',
-      color: colors.get(kind ?? '') ?? 'var(--muted)',
+      title: by ? 'All devices' : (kind ?? 'Any widget'),
+      color: (by ? undefined : colors.get(kind ?? '')) ?? 'var(--muted)',
       shape: 'area',
-      values: curveOf(cohorts),
+      values: curveOf(retention.cohorts),
     };
     const lines = kinds.map(([title, color], index): Series => {
       const own = byKind[index] && answerIn(stateOf(byKind[index]));
       return { title, color, shape: 'line', values: curveOf(own?.cohorts) };
     });
+    const segments = groupsOf(retention)
+      .slice(0, SEGMENTS_SHOWN)
+      .map(({ title, rows }, index): Series => ({
+        title,
+        color: seriesColor(index + 1),
+        shape: 'line',
+        values: curveOf(rows),
+      }));
     return {
       unit: 'rate',
       buckets: all.values.map((_, week) => `Week ${week}`),
-      series: [all, ...lines.filter(({ values }) => values.length > 0)],
+      series: [all, ...[...lines, ...segments].filter(({ values }) => values.length > 0)],
     };
   };
 
@@ -80,24 +94,27 @@ export function Retention(): ReactNode {
     <>
       <InsightCard
         title="Do widgets last?"
-        lead="The share that is still installed, by weeks since the first add."
         insight={insight}
         terms={TERMS}
         aside={<KindSelect />}
-        table={({ cohorts }) => chartTable(textColumn('week', 'Since the first add'), curves(cohorts))}
+        table={(retention) => chartTable(textColumn('week', 'Since the first add'), curves(retention))}
       >
-        {({ cohorts }) => {
-          const chart = curves(cohorts);
+        {(retention) => {
+          const chart = curves(retention);
           if (chart.buckets.length === 0)
             return (
               <NotEnoughData
                 text={`A curve takes ${MIN_FOR_A_SHARE} devices that added a widget in a finished week.`}
               />
             );
+          const groups = groupsOf(retention).map(({ who, rows }) => ({ who, curve: curveOf(rows) }));
           return (
-            <div className="h-72">
-              <LineChart measure="Share kept" {...chart} />
-            </div>
+            <>
+              <Finding lead={describeRetention(curveOf(retention.cohorts), groups)} />
+              <div className="h-72">
+                <LineChart measure="Share still installed, by weeks since the first add" {...chart} />
+              </div>
+            </>
           );
         }}
       </InsightCard>
@@ -108,28 +125,49 @@ export function Retention(): ReactNode {
         terms={TERMS}
         aside={<Tabs label="Fate" options={OUTCOMES} value={outcome} onChoose={setOutcome} />}
       >
-        {({ cohorts }) =>
-          cohorts.length === 0 ? (
-            <NotEnoughData text="No device added a widget in this period." />
-          ) : (
-            <CohortTable cohorts={cohorts} outcome={outcome} />
-          )
-        }
+        {(retention) => {
+          if (retention.cohorts.length === 0)
+            return <NotEnoughData text="No device added a widget in this period." />;
+          if (by === undefined)
+            return <CohortTable title="Cohorts by week" cohorts={retention.cohorts} outcome={outcome} />;
+          const groups = groupsOf(retention);
+          return (
+            <>
+              {groups.slice(0, SEGMENTS_SHOWN).map(({ label, title, rows }) => (
+                <div key={label} className="grid grid-cols-1 gap-1">
+                  <h3 className="truncate font-semibold">
+                    <bdi>{title}</bdi>
+                  </h3>
+                  <CohortTable title={`Cohorts of ${title}`} cohorts={rows} outcome={outcome} />
+                </div>
+              ))}
+              <MoreRows shown={SEGMENTS_SHOWN} all={groups.length} />
+            </>
+          );
+        }}
       </InsightCard>
     </>
   );
 }
 
-function CohortTable({ cohorts, outcome }: { cohorts: Cohort[]; outcome: keyof typeof OUTCOMES }): ReactNode {
+function CohortTable({
+  title,
+  cohorts,
+  outcome,
+}: {
+  title: string;
+  cohorts: Cohort[];
+  outcome: keyof typeof OUTCOMES;
+}): ReactNode {
   return (
-    <div role="region" aria-label="Cohorts by week" tabIndex={0} className="overflow-x-auto">
+    <div role="region" aria-label={title} tabIndex={0} className="overflow-x-auto">
       <table className="border-separate border-spacing-0.5 text-center whitespace-nowrap tabular-nums">
         <thead className="text-xs text-muted">
           <tr>
             {['Week of', 'Devices', ...(cohorts[0]?.kept.map((_, week) => `Week ${week}`) ?? [])].map(
-              (title) => (
-                <th key={title} className="min-w-16 px-1 pb-1 font-normal first:text-start">
-                  {title}
+              (heading) => (
+                <th key={heading} className="min-w-16 px-1 pb-1 font-normal first:text-start">
+                  {heading}
                 </th>
               ),
             )}

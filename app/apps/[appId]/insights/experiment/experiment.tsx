@@ -1,71 +1,98 @@
 'use client';
 
 import { useQuery } from '@tanstack/react-query';
+import { useSearchParams } from 'next/navigation';
 import type { ReactNode } from 'react';
 import { trpc } from '@/components/api';
 import { formatDate } from '@/components/format';
-import { useChoice, useView } from '@/components/report/view';
+import { useKnownNames } from '@/components/report/use-known-names';
+import { changeView, useView } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
-import { Badge, EmptyState } from '@/components/ui/notice';
+import { Badge, EmptyState, Skeleton } from '@/components/ui/notice';
 import { QueryBoundary } from '@/components/ui/query-boundary';
 import { Row, Rows } from '@/components/ui/rows';
 import type { ExperimentView } from '@/server/accounts/apps/experiments';
 import { formatDay } from '@/server/platform/time/days';
 import { Zone } from '@/server/platform/time/zone';
 import { kindIn } from '../use-insight';
-import { NewExperiment } from './new-experiment';
-import { ResultCard } from './result-card';
+import { KindCard } from './kind-card';
+import { NewExperiments } from './new-experiment';
+import { RecordedTestCard, UnrecordedTestCard } from './test-cards';
 import { VariantsCard } from './variants-card';
 
+const ID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
 export function Experiment(): ReactNode {
-  const [{ appId, canEdit }, kind] = [useApp(), kindIn(useView())];
+  const [{ appId, canEdit }, kind, known] = [useApp(), kindIn(useView()), useKnownNames()];
   const query = useQuery(trpc.experiments.list.queryOptions({ appId }));
-  const experiments = query.data?.filter((each) => kind === undefined || each.kind === kind) ?? [];
-  const [id, choose] = useChoice(
-    'experiment',
-    experiments.map((each) => each.id),
+  const all = query.data ?? [];
+  const recorded = all.filter((each) => kind === undefined || each.kind === null || each.kind === kind);
+  const names = known.experiments.filter(
+    (name) => !all.some((each) => each.kind === null && each.name === name),
   );
-  const chosen = experiments.find((each) => each.id === id);
+
+  // The address holds a record's id, or the name in a test's exposures. The id of one that is gone shows the newest.
+  const given = useSearchParams().get('experiment') ?? '';
+  const isName = given !== '' && (!ID.test(given) || names.includes(given));
+  const chosen = isName ? undefined : (recorded.find(({ id }) => id === given) ?? recorded[0]);
+  const chosenName = isName ? given : query.data && !chosen ? names[0] : undefined;
+  const Recorded = chosen?.kind === null ? RecordedTestCard : KindCard;
   return (
     <>
-      {chosen && <ResultCard key={chosen.id} experiment={chosen} />}
-      <Card title="Experiments" aside={canEdit && <NewExperiment />}>
+      {chosen && <Recorded key={chosen.id} experiment={chosen} />}
+      {chosenName !== undefined && <UnrecordedTestCard key={chosenName} name={chosenName} />}
+      <Card title="Experiments" aside={canEdit && <NewExperiments />}>
         <QueryBoundary query={query}>
           {() =>
-            experiments.length === 0 ? (
+            known.isLoading && recorded.length === 0 ? (
+              <Skeleton />
+            ) : recorded.length + names.length === 0 ? (
               <EmptyState
                 title="No experiments"
-                text={`${canEdit ? 'Start one here.' : 'An admin can start one.'} In the app, pick an arm with the SDK's variant, and pass it with each refresh.`}
+                text={`A randomised test finds what a prompt, a widget or a Live Activity is worth. A design experiment compares the variants of one widget. ${canEdit ? 'Start one here.' : 'An admin can start one.'}`}
               />
             ) : (
               <Rows>
-                {experiments.map((each) => (
-                  <ExperimentRow
-                    key={each.id}
-                    experiment={each}
-                    onShow={each === chosen ? undefined : () => choose(each.id)}
-                  />
+                {recorded.map((each) => (
+                  <ExperimentRow key={each.id} experiment={each} isShown={each === chosen} />
+                ))}
+                {names.map((name) => (
+                  <Row
+                    key={name}
+                    title={<bdi>{name}</bdi>}
+                    detail="Randomised test · found in the app's exposures"
+                  >
+                    <Badge>Not recorded</Badge>
+                    {name !== chosenName && <ShowButton name={name} experiment={name} />}
+                  </Row>
                 ))}
               </Rows>
             )
           }
         </QueryBoundary>
       </Card>
-      {query.data && <VariantsCard withExperiment={query.data.map((each) => each.kind)} />}
+      {query.data && <VariantsCard withExperiment={all.flatMap((each) => each.kind ?? [])} />}
     </>
   );
 }
 
-function ExperimentRow({
-  experiment,
-  onShow,
-}: {
-  experiment: ExperimentView;
-  onShow?: () => void;
-}): ReactNode {
-  const { name, kind, arms, startedAt, stoppedAt, shipped } = experiment;
+function ShowButton({ name, experiment }: { name: string; experiment: string }): ReactNode {
+  function show(): void {
+    changeView({ experiment, control: undefined });
+    // The result is above the list, and often out of sight.
+    scrollTo({ top: 0 });
+  }
+  return (
+    <Button small aria-label={`Show ${name}`} onClick={show}>
+      Show
+    </Button>
+  );
+}
+
+function ExperimentRow({ experiment, isShown }: { experiment: ExperimentView; isShown: boolean }): ReactNode {
+  const { id, name, kind, arms, startedAt, stoppedAt, shipped } = experiment;
   const zone = Zone.named(useApp().app.timezone);
   const dateOf = (time: string): string =>
     formatDate(formatDay(zone.dayOf(Date.parse(time))), { year: true });
@@ -75,7 +102,7 @@ function ExperimentRow({
       title={<bdi>{name}</bdi>}
       detail={
         <>
-          <bdi>{kind}</bdi> · <bdi>{arms.join(', ')}</bdi> · {dates}
+          <bdi>{kind ?? 'Randomised test'}</bdi> · <bdi>{arms.join(', ')}</bdi> · {dates}
         </>
       }
     >
@@ -86,11 +113,7 @@ function ExperimentRow({
       ) : (
         <Badge tone="accent">Running</Badge>
       )}
-      {onShow && (
-        <Button small aria-label={`Show ${name}`} onClick={onShow}>
-          Show
-        </Button>
-      )}
+      {!isShown && <ShowButton name={name} experiment={id} />}
     </Row>
   );
 }

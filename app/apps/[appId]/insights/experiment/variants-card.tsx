@@ -6,6 +6,7 @@ import { EmptyState } from '@/components/ui/notice';
 import { Select } from '@/components/ui/select';
 import { useGoal } from '../goal-select';
 import { InsightCard } from '../insight-card';
+import { useSplit } from '../split-select';
 import { kindIn, useInsight } from '../use-insight';
 import { ARM_TERMS, Arms } from './arms';
 
@@ -21,7 +22,7 @@ export function VariantsCard({ withExperiment }: { withExperiment: string[] }): 
     data?.rows.flatMap((row) => (row.kind !== null && row.variant !== null ? String(row.kind) : [])) ?? [];
   const kind = kindIn(useView()) ?? tried.find((each) => !withExperiment.includes(each));
   const [goal, goalSelect] = useGoal('Converts on', 'Converts on a tap');
-  const insight = useInsight('experiment', { kind, goal }, kind !== undefined);
+  const insight = useInsight('experiment', { kind, goal, by: useSplit() }, kind !== undefined);
   if (kind === undefined) return null;
   const choosers = (
     <>
@@ -46,7 +47,7 @@ export function VariantsCard({ withExperiment }: { withExperiment: string[] }): 
         result.variants.length === 0 ? (
           <EmptyState title="This kind has no variants in this period" />
         ) : (
-          <Arms {...result} winner={null} />
+          <Arms result={result} isRecorded={false} />
         )
       }
     </InsightCard>

@@ -1,17 +1,22 @@
 import { useQuery } from '@tanstack/react-query';
 import Link from 'next/link';
 import type { ReactNode } from 'react';
-import { api, change, trpc } from '@/components/api';
-import { useApp } from '@/components/shell/app-context';
-import { Card } from '@/components/ui/card';
-import { Confirm } from '@/components/ui/dialog';
-import { Field } from '@/components/ui/form';
-import { QueryBoundary } from '@/components/ui/query-boundary';
-import { Row, Rows } from '@/components/ui/rows';
+import type { SavedView } from '@/server/accounts/apps/saved-views';
+import { api, change, trpc } from '../api';
+import { useApp } from '../shell/app-context';
+import { Card } from '../ui/card';
+import { Confirm } from '../ui/dialog';
+import { Field } from '../ui/form';
+import { QueryBoundary } from '../ui/query-boundary';
+import { Row, Rows } from '../ui/rows';
 
-export function SavedViews(): ReactNode {
+const PATHS: Record<SavedView['page'], string> = { explore: '/explore', funnel: '/insights/funnel' };
+
+export function SavedViews({ page }: Pick<SavedView, 'page'>): ReactNode {
   const { appId, base, canEdit } = useApp();
-  const views = useQuery(trpc.reports.views.queryOptions({ appId }));
+  const views = useQuery(
+    trpc.reports.views.queryOptions({ appId }, { select: (all) => all.filter((view) => view.page === page) }),
+  );
   const save = (
     <Confirm
       small
@@ -19,7 +24,9 @@ export function SavedViews(): ReactNode {
       action="Save this view"
       title="Save this view for the team"
       onConfirm={({ text }) =>
-        change(api.reports.saveView.mutate({ appId, name: text('name'), query: location.search.slice(1) }))
+        change(
+          api.reports.saveView.mutate({ appId, page, name: text('name'), query: location.search.slice(1) }),
+        )
       }
     >
       <Field name="name" label="Name" hint="It replaces a view of the same name." required />
@@ -42,7 +49,7 @@ export function SavedViews(): ReactNode {
                 <Row
                   key={name}
                   title={
-                    <Link className="link" href={`${base}/explore?${query}`}>
+                    <Link className="link" href={`${base}${PATHS[page]}?${query}`}>
                       <bdi>{name}</bdi>
                     </Link>
                   }
@@ -52,7 +59,7 @@ export function SavedViews(): ReactNode {
                       small
                       action="Delete"
                       title={`Delete the view ${name}`}
-                      onConfirm={() => change(api.reports.deleteView.mutate({ appId, name }))}
+                      onConfirm={() => change(api.reports.deleteView.mutate({ appId, page, name }))}
                     >
                       <p>It is deleted for the whole team. Its address keeps working.</p>
                     </Confirm>

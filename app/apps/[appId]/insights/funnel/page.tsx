@@ -1,0 +1,3 @@
+export { Funnel as default } from './funnel';
+
+export const metadata = { title: 'Funnel' };

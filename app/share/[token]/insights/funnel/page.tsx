@@ -1,0 +1,1 @@
+export { default, metadata } from '@/app/apps/[appId]/insights/funnel/page';
