@@ -76,7 +76,7 @@ const list = (column: Sql): Sql => duck`
 
 /** A whole number has no `.0` in text. */
 const number = (column: Sql): Sql =>
-  duck`if(${column} % 1 = 0, ${column}::bigint::varchar, ${column}::varchar)::json`;
+  duck`if(${column} % 1 = 0, ${column}::bigint::varchar, ${column}::varchar)`;
 
 const TYPED: Partial<Record<Column, Sql>> = {
   id: ID_AS_SENT,
@@ -91,6 +91,8 @@ const TYPED: Partial<Record<Column, Sql>> = {
 
 const AS_TEXT: Partial<Record<Column, Sql>> = {
   ...TYPED,
+  config: name('config'),
+  traits: name('traits'),
   at: duck`strftime(epoch_ms(time), '%Y-%m-%dT%H:%M:%S.%gZ')`,
   value: number(duck`value`),
   seconds: number(duck`seconds`),
@@ -111,15 +113,33 @@ const PLAIN: Column[] = [
   'seconds',
 ];
 
-/** The select list for rows from `withIds`. For CSV it is one column, which holds the whole line. */
-export function selectList(format: Format, columns: readonly Column[]): Sql[] {
-  const valueOf = (column: Column): Sql => (format === 'parquet' ? TYPED : AS_TEXT)[column] ?? name(column);
-  if (format !== 'csv') return columns.map((column) => duck`${valueOf(column)} as ${name(column)}`);
-  const cells = columns.map((column) => {
-    const text = duck`(${valueOf(column)})::varchar`;
-    return duck`coalesce(${PLAIN.includes(column) ? text : csvCell(text)}, '')`;
+/** These are JSON as they stand. */
+const JSON_TEXT: Column[] = [
+  'config',
+  'traits',
+  'widgets',
+  'controls',
+  'success',
+  'value',
+  'seconds',
+  'count',
+  'debug',
+];
+
+/** The select list of a Parquet file, for rows from `withIds`. */
+export function typedColumns(columns: readonly Column[]): Sql[] {
+  return columns.map((column) => duck`${TYPED[column] ?? name(column)} as ${name(column)}`);
+}
+
+/** One of those rows as a line of text. Joining its pieces takes half the time of DuckDB's own JSON. */
+export function lineOf(format: 'ndjson' | 'csv', columns: readonly Column[]): Sql {
+  const cells = columns.map((column, index) => {
+    const text = duck`(${AS_TEXT[column] ?? name(column)})::varchar`;
+    if (format === 'csv') return duck`coalesce(${PLAIN.includes(column) ? text : csvCell(text)}, '')`;
+    const json = JSON_TEXT.includes(column) ? text : duck`to_json(${text})::varchar`;
+    return duck`${`${index === 0 ? '{' : ','}"${column}":`}, coalesce(${json}, 'null')`;
   });
-  return [duck`concat_ws(',', ${cells})`];
+  return format === 'csv' ? duck`concat_ws(',', ${cells})` : duck`concat(${cells}, '}')`;
 }
 
 /** As `csvLines` does it, for text that a spreadsheet would split or run. */

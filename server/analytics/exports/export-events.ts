@@ -8,7 +8,7 @@ import type { Snapshot } from '@/server/storage/snapshot';
 import type { Storage } from '@/server/storage/storage';
 import { numbersOf, withUsers } from '@/server/storage/users';
 import { withLabelsMeant } from '../reports/pasted-spaces';
-import { type ExportedEvent, OWNER_COLUMNS, selectList } from './columns';
+import { type ExportedEvent, lineOf, OWNER_COLUMNS } from './columns';
 import type { Rows } from './export-file';
 import type { ExportQuery } from './export-query';
 
@@ -86,6 +86,6 @@ export async function findEvents(snapshot: Snapshot, ids: string[], after: numbe
   if (ids.length === 0) return [];
   const events = snapshot.table('events', { after }, duck`id in (${ids.map((id) => duck`${id}::uuid`)})`);
   const rows = await snapshot.session.rows<{ json: string }>(duck`
-    select to_json(event)::varchar as json from (select ${selectList('ndjson', OWNER_COLUMNS)} from ${withIds(snapshot, events)}) as event`);
+    select ${lineOf('ndjson', OWNER_COLUMNS)} as json from ${withIds(snapshot, events)}`);
   return rows.map(({ json }) => JSON.parse(json) as ExportedEvent);
 }

@@ -9,18 +9,18 @@ import { duck, join, name, type Sql, union } from '@/server/storage/duckdb/sql';
 import { ALL_TIME, type Snapshot } from '@/server/storage/snapshot';
 import type { Storage } from '@/server/storage/storage';
 import { BYTE_ORDER_MARK, csvLines, quotingHeader } from '../reports/csv';
-import { type Column, type Format, selectList } from './columns';
+import { type Column, type Format, lineOf, typedColumns } from './columns';
 
 /** Text is written a page at a time, so that a slow reader holds little disk. */
 const BYTES_A_PAGE = 50_000_000;
 const BYTES_AN_EVENT = 500;
 /** Long enough to be worth a check of the key. */
-const PIECE_BYTES = 1_000_000;
-const LOOK_MS = 25;
+const PIECE_BYTES = 2_000_000;
+const LOOK_MS = 10;
 const WRITE_SECONDS = 3600;
 
 const OPTIONS: Record<Format, Sql> = {
-  ndjson: duck`format json`,
+  ndjson: duck`format csv, header false, quote '', escape ''`,
   csv: duck`format csv, header false, quote '', escape '', new_line '\r\n'`,
   parquet: duck`format parquet, compression snappy`,
 };
@@ -52,13 +52,13 @@ export async function* exportFile(
   { format, columns, withEnd }: ExportFile,
   sections: Rows[],
 ): AsyncGenerator<Uint8Array> {
-  // Rows are sorted before they become text, which is wider.
-  const query = (rows: Sql): Sql =>
-    duck`select ${selectList(format, columns)} from (from ${rows} order by debug, time, id)`;
   if (format === 'parquet') {
     const all = (snapshot: Snapshot): Sql =>
       union(sections.map((rows) => duck`from ${rows(snapshot, ALL_TIME)}`));
-    yield* written(storage, app, format, (snapshot) => query(all(snapshot)));
+    // Rows are sorted before they get their types, which are wider.
+    const query = (snapshot: Snapshot): Sql =>
+      duck`select ${typedColumns(columns)} from (from ${all(snapshot)} order by debug, time, id)`;
+    yield* written(storage, app, format, query);
     return;
   }
 
@@ -70,8 +70,11 @@ export async function* exportFile(
   }
   const head = [Buffer.from(format === 'csv' ? BYTE_ORDER_MARK + quotingHeader(columns) : '')];
   let count = 0;
-  for (const { rows, span } of pages)
-    count += yield* written(storage, app, format, (snapshot) => query(rows(snapshot, span)), head);
+  for (const { rows, span } of pages) {
+    const query = (snapshot: Snapshot): Sql =>
+      duck`select ${lineOf(format, columns)} from ${rows(snapshot, span)} as event order by time, event.id`;
+    count += yield* written(storage, app, format, query, head);
+  }
   yield* head;
   if (withEnd) yield Buffer.from(lastLine(format, columns, count));
 }
