@@ -10,7 +10,8 @@ export const CONNECTIONS = {
   /** Reports and exports hold one only for the moment that it takes to list or fetch a part. */
   reads: 4,
   /** One more than a worker's rounds, for those who wait for a flush. */
-  writes: MAX_ROUNDS + 1,
+  // With one for merges, and one for a request that flushes by itself.
+  writes: MAX_ROUNDS + 2,
   other: 8,
 };
 

@@ -11,6 +11,8 @@ import { type Part, scan, type Table, TABLES } from './tables';
 
 export const ALL_TIME: Span = { start: -Infinity, end: Infinity };
 
+const LARGE_PART_ROWS = 100_000;
+
 /** Narrows a table. Parts that cannot hold such rows are not even fetched. */
 export interface Bounds extends Partial<Span> {
   types?: readonly string[];
@@ -105,16 +107,27 @@ export class Snapshot {
 
   table(table: Table, bounds: Bounds = {}, ...more: Sql[]): Sql {
     const { types, start = -Infinity, end = Infinity, after, upTo } = bounds;
-    const span = table === 'closed' ? dayIsWithin({ start, end }) : isWithin({ start, end });
     const conditions = [
-      span,
       ...more,
       ...(types ? [duck`type in (${types})`] : []),
       ...(after === undefined ? [] : [duck`epoch > ${after}`]),
       ...(upTo === undefined || upTo >= this.state.epoch ? [] : [duck`epoch <= ${upTo}`]),
     ];
-    const rows = (table === 'derived' && this.derivedAnew) || this.rowsOf(table, this.partsOf(table, bounds));
-    return duck`(from ${rows} where ${all(conditions)})`;
+    const inSpan = (rows: Sql): Sql =>
+      duck`(from ${rows} where ${all([(table === 'closed' ? dayIsWithin : isWithin)({ start, end }), ...conditions])})`;
+    if (table === 'derived' && this.derivedAnew) return inSpan(this.derivedAnew);
+
+    // Reading times is a fifth of a large scan, and a part that lies inside the span needs none.
+    const parts = this.partsOf(table, bounds);
+    const isInside = ({ first, last, rows }: Part): boolean =>
+      table === 'events' &&
+      rows > LARGE_PART_ROWS &&
+      (first ?? -Infinity) >= start &&
+      (last ?? Infinity) < end;
+    const [inside, others] = [parts.filter(isInside), parts.filter((part) => !isInside(part))];
+    if (inside.length < 4 || (start === -Infinity && end === Infinity))
+      return inSpan(this.rowsOf(table, parts));
+    return duck`(from ${this.rowsOf(table, inside)} where ${all(conditions)} union all from ${inSpan(this.rowsOf(table, others))})`;
   }
 
   /** All rows of these parts that have not been erased or deleted. */

@@ -14,10 +14,13 @@ import { PartCache } from './duckdb/part-cache';
 import { OverLimit, type Resources, type Session } from './duckdb/session';
 import { findInParts, findListedIds } from './ids';
 import { Backlog } from './schedule/backlog';
+import { Merger } from './schedule/merger';
 import { Scheduler } from './schedule/scheduler';
 import { Snapshot } from './snapshot';
 import { SET_UP } from './tables';
-import type { Progress } from './write/lock';
+import { TIDY_AFTER_MS } from './write/flush';
+import type { Outcome, Progress, Target } from './write/lock';
+import { mergeSome, nextMerge } from './write/merge';
 import { type Convert, type Goal, runRound } from './write/round';
 
 const SWEEP_MS = 5000;
@@ -50,8 +53,10 @@ export class Storage {
   private readonly resources: Resources;
   private readonly scheduler: Scheduler;
   private readonly sweeping: PeriodicTask;
-  /** For the apps whose last round was too large. */
-  private readonly shares = new Map<number, number>();
+  private readonly merger = new Merger((appId, isThorough) => this.mergeSome(appId, isThorough));
+  /** For the apps whose last round, or last merge, was too large. */
+  private readonly roundShares = new Map<number, number>();
+  private readonly mergeShares = new Map<number, number>();
   private stopsAt = Infinity;
   /** For ids, by app. Anyone with an SDK key can ask for one, and each has a DuckDB. */
   private readonly searches = new FairQueue({
@@ -116,8 +121,8 @@ export class Storage {
 
   /** Does all of the app's work, with that which could wait. It needs no worker. */
   async drain(appId: number): Promise<void> {
-    for (let progress; (progress = await this.runRound(appId, 'tidy')) !== 'done';)
-      if (progress === 'busy') await sleep(BUSY_MS);
+    for (const step of [() => this.runRound(appId, 'tidy'), () => this.mergeSome(appId, true)])
+      for (let progress; (progress = await step()) !== 'done';) if (progress === 'busy') await sleep(BUSY_MS);
   }
 
   /** `work` may be run again, so it must change nothing. */
@@ -174,7 +179,7 @@ export class Storage {
   /** A long round is given up, and done again by the next server. */
   async stop(): Promise<void> {
     this.stopsAt = Date.now() + STOP_MS;
-    await Promise.all([this.scheduler.stop(), this.sweeping.stop()]);
+    await Promise.all([this.scheduler.stop(), this.merger.stop(), this.sweeping.stop()]);
     this.resources.instances.closeIdle();
     await this.resources.folder.remove();
   }
@@ -188,24 +193,44 @@ export class Storage {
     });
   }
 
-  /** A round that passes a limit is tried smaller, and later ones grow back. */
   private async runRound(appId: number, goal: Goal): Promise<Progress> {
-    const { writes: pool, outages, converter } = this.options;
+    const { progress, writer } = await this.write(appId, (target) =>
+      runRound(target, goal, this.options.converter.convertSome),
+    );
+    // Nothing has been flushed since it was tidied.
+    const isQuiet = writer !== undefined && writer.state.tidyAt > Date.now() + TIDY_AFTER_MS;
+    if (writer && nextMerge(writer.parts, isQuiet).length > 0) this.merger.add(appId, isQuiet);
+    return progress;
+  }
+
+  private async mergeSome(appId: number, isThorough: boolean): Promise<Progress> {
+    return (await this.write(appId, (target) => mergeSome(target, isThorough), this.mergeShares)).progress;
+  }
+
+  /** Work that passes a limit is tried smaller, until it is all done. */
+  private async write(
+    appId: number,
+    work: (target: Target) => Promise<Outcome>,
+    shares = this.roundShares,
+  ): Promise<Outcome> {
+    const { writes: pool, outages } = this.options;
     outages.refuseIfAway(appId);
-    const share = this.shares.get(appId) ?? 1;
+    const share = shares.get(appId) ?? 1;
     try {
-      const progress = await runRound(
-        { pool, resources: this.resources, appId, share, stopsAt: () => this.stopsAt },
-        goal,
-        converter.convertSome,
-      );
-      if (progress === 'done') this.shares.delete(appId);
-      return progress;
+      const outcome = await work({
+        pool,
+        resources: this.resources,
+        appId,
+        share,
+        stopsAt: () => this.stopsAt,
+      });
+      if (outcome.progress === 'done') shares.delete(appId);
+      return outcome;
     } catch (error) {
       if (!(error instanceof OverLimit) || share <= SMALLEST_SHARE) throw error;
       log.info({ appId, limit: error.limit }, 'A round of storage passed a limit, and is tried smaller.');
-      this.shares.set(appId, share / 4);
-      return 'more';
+      shares.set(appId, share / 4);
+      return { progress: 'more' };
     }
   }
 

@@ -1,7 +1,7 @@
 import { duck, name, type Sql } from '../duckdb/sql';
 import type { Bounds, Snapshot } from '../snapshot';
 import { activityFacts } from './activities';
-import { installFacts, liveSpans } from './installs';
+import { installFacts, liveSpans, withNewLists } from './installs';
 import { inOrder } from './order';
 import { deviceUserFacts, traitFacts } from './users';
 
@@ -64,7 +64,7 @@ const DERIVATIONS: Derivation[] = [
       });
     },
     changed: (snapshot, after) => duck`
-      select device from ${snapshot.table('events', { types: ['snapshot'], after })}
+      ${withNewLists(snapshot.table('events', { types: ['snapshot'], after }), snapshot.table('events', { types: ['snapshot'], upTo: after }))}
       union
       select device from ${liveByEvents(snapshot, duck`true`, { after })} as arrived
       anti join ${storedPresence(snapshot)} as known

@@ -57,6 +57,18 @@ function changes(allLists: Sql): Sql {
   )`;
 }
 
+/** The devices for which a snapshot that arrived does more than repeat their last one, as most do. */
+export function withNewLists(arrived: Sql, earlier: Sql): Sql {
+  const content = duck`(widgets, controls, ${LABELS})`;
+  return duck`
+    select distinct device from ${arrived}
+    left join (
+      select device, max(time) as last_time, arg_max(${content}, (time, id)) as last_content
+      from ${earlier} where device in (select device from ${arrived}) group by device
+    ) using (device)
+    where (time > last_time and ${content} is not distinct from last_content) is not true`;
+}
+
 /** The days on which each device of these rows is live because of them. Rows less than 30 days apart make one span. */
 export function liveSpans(rows: Sql, day: Sql): Sql {
   return duck`(

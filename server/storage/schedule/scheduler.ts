@@ -15,7 +15,7 @@ const pauseAfter = (roundMs: number): number => Math.max(Math.min(2 * roundMs, 6
 const REST_PER_WORK = 1;
 /** A round that takes longer goes on beside its lane, so that a large rebuild holds up no other app. */
 const LONG_ROUND_MS = 1500;
-export const MAX_ROUNDS = 4;
+export const MAX_ROUNDS = 3;
 
 interface Lane {
   /** In the order that it prefers them. */

@@ -12,7 +12,7 @@ import type { Writer } from './writer';
 const EVENTS_A_FLUSH = 50_000;
 const BYTES_A_FLUSH = 16_000_000;
 
-const TIDY_AFTER_MS = 10 * MINUTE;
+export const TIDY_AFTER_MS = 10 * MINUTE;
 
 const LINE = typesOf({
   ...EVENT_FIELDS,

@@ -2,6 +2,7 @@
 import { groupBy } from '@/server/platform/group-by';
 import { duck } from '../duckdb/sql';
 import { type Part, TABLES } from '../tables';
+import { type Outcome, type Target, withParts } from './lock';
 import { forgetEvents } from './remove';
 import { PART_BYTES, ROWS_BY_TYPE, summed, type Writer } from './writer';
 
@@ -40,15 +41,32 @@ export function nextMerge(all: Part[], isThorough: boolean, share = 1): Part[] {
   return [];
 }
 
-export async function merge(writer: Writer, parts: Part[]): Promise<void> {
+export function mergeSome(target: Target, isThorough: boolean): Promise<Outcome> {
+  return withParts(target, ({ parts, share }) => nextMerge(parts, isThorough, share), merge);
+}
+
+async function merge(writer: Writer, parts: Part[]): Promise<void> {
   const [first] = parts;
   if (!first) return;
   const { table, type } = first;
-  if (table === 'events') await forgetEvents(writer, parts);
-  const all = duck`from ${writer.rowsOf(table, parts)}`;
-  const rows = table === 'derived' || table === 'closed' ? summed(table, all) : all;
-  if (type !== null || !('type' in TABLES[table]) || sum(parts, 'rows') < ROWS_BY_TYPE)
-    await writer.add(table, rows, type);
-  else await writer.addByType(table, rows);
+  const isMixed = type === null && 'type' in TABLES[table] && sum(parts, 'rows') >= ROWS_BY_TYPE;
+  const all = writer.rowsOf(
+    table,
+    parts.toSorted((a, b) => (a.first ?? 0) - (b.first ?? 0)),
+  );
+  if (table === 'derived' || table === 'closed') {
+    const rows = summed(table, duck`from ${all}`);
+    await (isMixed ? writer.addByType(table, rows) : writer.add(table, rows, type));
+  } else {
+    if (table === 'events') await forgetEvents(writer, parts);
+    const types = isMixed
+      ? await writer.session.rows<{ type: string }>(duck`select distinct type from ${all}`)
+      : [{ type }];
+    // Each part is in order and most follow each other, which is enough. A sort would spill, and double the time.
+    for (const { type: own } of types)
+      await writer.add(table, duck`from ${all} where ${isMixed ? duck`type = ${own}` : true}`, own, {
+        isSorted: true,
+      });
+  }
   await writer.remove(parts);
 }

@@ -4,8 +4,7 @@ import { closeDays } from './close-days';
 import { derive } from './derive';
 import { flush } from './flush';
 import { evictIds } from './ids';
-import { type Progress, type Target, withWriter } from './lock';
-import { merge, nextMerge } from './merge';
+import { type Outcome, type Target, withWriter } from './lock';
 import { removeSome } from './remove';
 import type { Writer } from './writer';
 
@@ -24,7 +23,7 @@ interface Step {
   run: (writer: Writer) => Promise<boolean>;
 }
 
-export async function runRound(target: Target, goal: Goal, convert: Convert): Promise<Progress> {
+export async function runRound(target: Target, goal: Goal, convert: Convert): Promise<Outcome> {
   let { progress, writer } = await withWriter(target, async (first) => {
     if (goal === 'tidy') first.state.tidyAt = 0;
     if (!first.state.conversion) return flush(first);
@@ -44,18 +43,11 @@ export async function runRound(target: Target, goal: Goal, convert: Convert): Pr
     }
   }
   if (failures.length > 0) throw failures[0];
-  return progress;
+  return { progress, writer };
 }
 
 function laterSteps(goal: Goal, isDrained: boolean): Step[] {
-  const merging: Step = {
-    isDue: ({ parts, share }) => nextMerge(parts, false, share).length > 0,
-    async run(writer) {
-      await merge(writer, nextMerge(writer.parts, false, writer.share));
-      return nextMerge(writer.parts, false, writer.share).length === 0;
-    },
-  };
-  if (goal === 'flushed') return [merging];
+  if (goal === 'flushed') return [];
   const isAwaited = isDrained && goal !== 'usual';
   const deriving: Step = {
     isDue: ({ state, isRebuilding }) =>
@@ -70,7 +62,7 @@ function laterSteps(goal: Goal, isDrained: boolean): Step[] {
     isDue: ({ state }) => isDrained && state.tidyAt <= Date.now() && state.removals.length === 0,
     run: tidy,
   };
-  return [deriving, removing, merging, tidying];
+  return [deriving, removing, tidying];
 }
 
 /** It needs the queue empty as its own transaction sees it, or it could close the day of an event that is waiting. */
@@ -79,9 +71,6 @@ async function tidy(writer: Writer): Promise<boolean> {
   if (!(await flush(writer)) || state.removals.length > 0) return false;
   await derive(writer);
   if (!(await evictIds(writer)) || !(await closeDays(writer))) return false;
-  const parts = nextMerge(writer.parts, true, writer.share);
-  await merge(writer, parts);
-  if (parts.length > 0) return false;
   state.tidyAt = Date.now() + HOUR;
   return true;
 }

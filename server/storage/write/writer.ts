@@ -52,11 +52,11 @@ export class Writer extends Snapshot {
 
   /** Stores the rows as new parts. They must have been read through this snapshot, so that they hold nothing removed.
    * They may lack some of the table's columns, but must have no others. */
-  async add(table: Table, rows: Sql, type: string | null = null): Promise<Part[]> {
+  async add(table: Table, rows: Sql, type: string | null = null, { isSorted = false } = {}): Promise<Part[]> {
     const { session, app, state } = this;
     const folder = session.newPath();
     const { Count: written } = await session.row<{ Count: number }>(duck`
-      copy (from (from ${scan(table, [])} union all by name (${rows})) order by ${ORDER[table]})
+      copy (from (from ${scan(table, [])} union all by name (${rows})) ${isSorted ? duck`` : duck`order by ${ORDER[table]}`})
       to ${folder} (format parquet, parquet_version v2, compression zstd, file_size_bytes ${PART_BYTES}, write_bloom_filter false)`);
 
     const added: Part[] = [];
