@@ -1,4 +1,4 @@
-// One device that sends far too much. Work that pairs its events with each other would grow with their square.
+// One device or user that sends far too much. Work that pairs its events with each other would grow with their square.
 import assert from 'node:assert';
 import { randomUUID } from 'node:crypto';
 import type { Goals } from '@/server/analytics/insights/goals';
@@ -6,22 +6,26 @@ import { MAX_EVENTS } from '@/server/model/event';
 import { DAY } from '@/server/platform/time/days';
 import { Client } from './client';
 import { type BenchApp, newApp } from './data/apps';
+import { inParallel } from './in-parallel';
 import type { Site } from './site';
 import { count, duration, type Result, timed, times } from './table';
 
 const GROWTH = 10;
 /** Linear, with room for noise. */
 const MAX_TIMES = 12;
+const IN_FLIGHT = 32;
 const SPAN_MS = 20 * DAY;
 
 interface Habit {
   eventOf(index: number): object;
+  /** By default one device sends them all. */
+  eventsADevice?: number;
   /** Asks the reports that rest on the order of these events, and checks them. */
   check(client: Client<BenchApp>, events: number): Promise<void>;
 }
 
 const HABITS: Record<string, Habit> = {
-  'taps and goals': {
+  'taps and goals of one device': {
     eventOf: (index) =>
       index % 2 === 0
         ? { type: 'tap', kind: 'Clock', surface: 'widget' }
@@ -30,7 +34,7 @@ const HABITS: Record<string, Habit> = {
       assert.strictEqual((await client.json<Goals>('/insights/goals')).totals.goals, events / 2);
     },
   },
-  'snapshots, each with a new config': {
+  'snapshots of one device, each with a new config': {
     eventOf: (index) => ({
       type: 'snapshot',
       widgets: [{ kind: 'Clock', family: 'systemSmall', config: { updatedAt: String(index) } }],
@@ -53,19 +57,36 @@ const HABITS: Record<string, Habit> = {
       assert.deepStrictEqual(totals, { activitiesStarted: 1, activityTaps: events / 2 });
     },
   },
+  'changes of a trait, from one user with a device for every ten': {
+    eventsADevice: 10,
+    eventOf: (index) =>
+      index % 2 === 0 ? { type: 'open' } : { type: 'identify', userId: 'u', traits: { visit: index } },
+    async check(client, events) {
+      const { rows, totals } = await client.report('metrics=opens,activeUsers&by=trait.visit');
+      assert.deepStrictEqual(totals, { opens: events / 2, activeUsers: 1 });
+      assert(rows.some((row) => row['trait.visit'] === String(events - 1)));
+    },
+  },
 };
 
 /** From the first request until a new app's reports are current and answered. */
 async function timeOf(site: Site, habit: Habit, size: number): Promise<number> {
   const client = new Client(await site.server(), await site.withServices(newApp));
-  const [device, start] = [{ id: randomUUID() }, Date.now() - SPAN_MS];
+  const start = Date.now() - SPAN_MS;
   const events = Array.from({ length: size }, (_, index) => ({
     id: randomUUID(),
     at: start + Math.floor((index * SPAN_MS) / size),
     ...habit.eventOf(index),
   }));
   const { ms } = await timed(async () => {
-    while (events.length > 0) await client.send({ device, events: events.splice(0, MAX_EVENTS) });
+    const step = habit.eventsADevice ?? MAX_EVENTS;
+    const starts = Array.from({ length: size / step }, (_, index) => index * step);
+    await inParallel(habit.eventsADevice ? IN_FLIGHT : 1, starts, (first) =>
+      client.send({
+        device: { id: `device-${habit.eventsADevice ? first : 0}` },
+        events: events.slice(first, first + step),
+      }),
+    );
     await client.settle();
     await habit.check(client, size);
   });
@@ -79,7 +100,7 @@ export async function* measureOneDevice(site: Site, size: number): AsyncGenerato
     await timeOf(site, habit, size);
     const [few, many] = [await timeOf(site, habit, size), await timeOf(site, habit, GROWTH * size)];
     yield {
-      measure: `One device with ${count(GROWTH * size)} ${name}`,
+      measure: `${count(GROWTH * size)} ${name}`,
       tessera: duration(many),
       beside: `A tenth of them ${duration(few)}`,
       figure: `${times(many / few)} the time`,

@@ -1,7 +1,6 @@
 import { measureDisk } from './disk';
 import { measureNdjson, measureParquet } from './exports';
 import { measureIngest } from './ingest';
-import { measureInsights } from './insights';
 import { measureIdle, measureManyApps } from './many-apps';
 import { measureOneDevice } from './one-device';
 import { measureOverview } from './overview';
@@ -12,6 +11,7 @@ import { measureScale } from './scale';
 import type { Result } from './table';
 import { measureTeam } from './team';
 import { measureLatency, measureMemory } from './under-load';
+import { measureUsers } from './users';
 
 type Part = (run: Run) => AsyncGenerator<Result>;
 
@@ -32,9 +32,6 @@ export const PARTS: Record<string, Part> = {
   async *reports(run) {
     yield* measureReports(await clientOf(await run.fleet()), await run.plainFile());
   },
-  async *insights(run) {
-    yield* measureInsights(await clientOf(await run.fleet()));
-  },
   async *ndjson(run) {
     const fleet = await run.fleet();
     yield* await measureNdjson(await clientOf(fleet), await run.plainFile(), fleet.site.sql, run.temporary);
@@ -53,6 +50,9 @@ export const PARTS: Record<string, Part> = {
   },
   async *memory(run) {
     yield await measureMemory(await run.loads(LOAD_SECONDS));
+  },
+  async *users(run) {
+    yield* measureUsers(await clientOf(await run.fleetWithUsers()));
   },
   async *'one-device'(run) {
     yield* measureOneDevice(await run.site('one-device'), run.options.quick ? 2000 : 10_000);

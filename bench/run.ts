@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { REPORTING } from '@/server/demo/catalogue';
 import { BENCHMARK_FLEET } from '@/server/demo/options';
 import { PlainFile } from './baselines/plain-file';
 import { Client } from './client';
@@ -59,13 +60,15 @@ export class Run {
 
   /** No part may add events to it. A load that has failed is not tried again. */
   async fleet(): Promise<Dataset> {
-    const preset = { ...BENCHMARK_FLEET, devices: this.devices };
     const folder = this.keptPath('fleet');
-    const app = await (this.loading ??= this.keptApp(folder, async () => {
-      const site = await this.open(folder);
-      return site.withServices(async (services) => loadFleet(services, await newApp(services), preset));
-    }));
+    const app = await (this.loading ??= this.keptFleet(folder, false));
     this.fleetEvents = app.events;
+    return { site: await this.open(folder), app };
+  }
+
+  async fleetWithUsers(): Promise<Dataset> {
+    const folder = this.keptPath('fleet-with-users');
+    const app = await this.keptFleet(folder, true);
     return { site: await this.open(folder), app };
   }
 
@@ -105,6 +108,15 @@ export class Run {
 
   private keptPath(name: string): string {
     return join(this.kept, this.options.quick ? `quick-${name}` : name);
+  }
+
+  private keptFleet(folder: string, users: boolean): Promise<FilledApp> {
+    const preset = { ...BENCHMARK_FLEET, devices: this.devices, users };
+    return this.keptApp(folder, async () =>
+      (await this.open(folder)).withServices(async (services) =>
+        loadFleet(services, await newApp(services, REPORTING), preset),
+      ),
+    );
   }
 
   /** A folder without the file that describes its app is what an interrupted load left. */

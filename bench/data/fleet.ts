@@ -44,6 +44,8 @@ export async function loadFleet(services: Services, app: BenchApp, preset: Fleet
       if (accepted < batch.events.length) throw new Error('A simulated event was not accepted.');
       events += accepted;
     });
+  for (const { backend } of days)
+    for (const batch of backend) events += (await services.ingest.acceptFromBackend(sender, batch)).accepted;
   await services.storage.drain(app.id);
   return { ...app, events, range: rangeOf(options) };
 }
