@@ -92,6 +92,17 @@ test.each([0.2, 1, 5])(
   },
 );
 
+test('users add events with ids of their own, and change only the devices that they add a widget to', () => {
+  const [plain, withUsers] = [eventsOf(run()), eventsOf(run({ users: true }))];
+  const ids = new Set(withUsers.map(({ id }) => id));
+  expect(ids.size).toBe(withUsers.length);
+  const persuaded = withUsers.filter(({ state }) => state === 'accepted').map(({ device }) => device.id);
+  expect(plain.filter(({ id, device }) => !ids.has(id) && !persuaded.includes(device.id))).toEqual([]);
+  const signIns = withUsers.filter(({ type }) => type === 'identify');
+  expect(distinct(signIns.map(({ userId }) => userId))).toBeLessThan(signIns.length);
+  expect(signIns.length).toBeLessThan(distinct(plain.map(({ device }) => device.id)));
+});
+
 test('a day that is too busy for one request is split', () => {
   const sizes = run({ devices: 10, days: 2, intensity: 1000 }).map(({ events }) => events.length);
   expect(Math.max(...sizes)).toBe(MAX_EVENTS);

@@ -4,7 +4,7 @@ import { chooseWidget, type Device, deviceOf, usableOn, type Widget } from './de
 import { Random } from './random';
 import type { World } from './world';
 
-const STREAMS = { life: -2, test: -3, orders: -4 };
+const STREAMS = { test: -2, orders: -3, life: -4 };
 /** A user's days use the streams from this one down. */
 export const FIRST_DAY_STREAM = -5;
 
@@ -81,7 +81,8 @@ export function personOf(world: World, index: number): Person {
 
 /** Only those without a widget enter. */
 function enter(world: World, device: Device, devices: Device[], random: Random): Entry | undefined {
-  const day = device.from + 1 + Math.floor(random.wait(10));
+  // The test reaches old users bit by bit, and new ones soon.
+  const day = device.from + 1 + Math.floor(device.from === 0 ? random.between(0, 0.6 * world.days) : random.wait(6));
   const hasWidgetBy = (last: number): boolean =>
     devices.some(({ widgets }) => widgets.some(({ from, until }) => from <= last && until > day));
   if (day + 1 >= device.until || hasWidgetBy(day)) return undefined;
