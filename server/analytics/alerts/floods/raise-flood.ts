@@ -2,6 +2,7 @@ import { and, eq, gt } from 'drizzle-orm';
 import type { Db } from '@/db/connect';
 import { alerts } from '@/db/schema/alerts';
 import type { App } from '@/server/model/app';
+import { traitKeyOf } from '@/server/model/labels/filter';
 import { Zone } from '@/server/platform/time/zone';
 import { QUIET_DAYS, storeAlert } from '../store-alert';
 import type { FoundFlood } from './find-floods';
@@ -45,7 +46,9 @@ function widen(known: StoredFlood, found: StoredFlood): StoredFlood {
 }
 
 function describe({ label, appVersion }: StoredFlood, values: number): string {
-  const sender = appVersion === null ? 'Devices have' : `App version ${JSON.stringify(appVersion)} has`;
-  const what = KEY_LABELS[label] ?? `values of the label ${JSON.stringify(label)}`;
+  const trait = traitKeyOf(label);
+  const anyone = trait === undefined && label !== 'trait' ? 'Devices have' : 'Devices or your backend have';
+  const sender = appVersion === null ? anyone : `App version ${JSON.stringify(appVersion)} has`;
+  const what = KEY_LABELS[label] ?? `values of the ${trait === undefined ? 'label' : 'trait'} ${JSON.stringify(trait ?? label)}`;
   return `${sender} sent at least ${values.toLocaleString('en')} new ${what}. They may hold an id or a time. If this goes on, reports that use them will be too large to answer.`;
 }
