@@ -1,4 +1,4 @@
-import { day } from '../test/support/events';
+import { at, day } from '../test/support/events';
 import { card, expect, expectRows, expectUsable, headline, visit } from './fixtures';
 import { test } from './known-events';
 
@@ -35,6 +35,32 @@ test('Explore offers what can be answered, keeps it in the address, and saves it
   await page.goto(`${app.home}/explore`);
   await saved.click();
   await expectRows(page, 'Answer', rows);
+});
+
+test('revenue is split and filtered by trait, and says what it leaves out until there is a rate', async ({ page, app }) => {
+  const events = [
+    { type: 'identify', userId: 'a', traits: { plan: 'plus' } },
+    { type: 'goal', userId: 'a', name: 'order', value: 100, currency: 'SEK' },
+    { type: 'goal', userId: 'b', name: 'order', value: 4, currency: 'EUR' },
+  ];
+  await app.update({ currency: 'EUR' });
+  await app.api('POST', '/events', { events: events.map((event, id) => ({ ...event, id, at: at(1) })) });
+  await page.goto(`${app.home}/explore?metrics=revenue,goalValue&name=order&chart=table`);
+  await expect(card(page, 'Answer')).toContainText(/leaves out 1 goal in SEK.*amounts in EUR and SEK/);
+  await page.getByRole('link', { name: 'Set one in Settings' }).click();
+  await page.getByRole('button', { name: 'Change the currency' }).click();
+  await page.getByLabel('1 SEK in EUR').fill('0.09');
+  await page.keyboard.press('Enter');
+  await expect(card(page, 'Currency')).toContainText('1 SEK = 0.09 EUR');
+
+  await page.goBack();
+  await page.getByLabel('Split by').selectOption('trait.plan');
+  await expect(headline(page, 'revenue')).toHaveText('€13.00');
+  await page.getByRole('button', { name: 'Add filter' }).click();
+  await page.getByLabel('Filter by').selectOption('trait.plan');
+  await page.getByRole('dialog').getByRole('button', { name: 'plus' }).click();
+  await expect(headline(page, 'revenue')).toHaveText('€9.00');
+  await expect(card(page, 'Answer')).not.toContainText('SEK');
 });
 
 test('the filter picker searches real values, and a card opens all its rows', async ({ page, app }) => {

@@ -130,8 +130,20 @@ test('the last event to arrive is first, and its device is copied, exported and 
   await expect(page.getByRole('dialog')).toContainText('This deletes 2 events for good.');
   await page.getByRole('dialog').getByRole('button', { name: 'Erase device' }).click();
   await expect(page.getByText('The device was erased, with 2 events.')).toBeVisible();
-  await page.getByLabel('Device id').fill(leaving);
-  await page.getByRole('button', { name: 'Find device' }).click();
-  await expect(page.getByText('holds nothing on a device with that id')).toBeVisible();
+  await page.getByLabel('User id or device id').fill(leaving);
+  await page.getByRole('button', { name: 'Find' }).click();
+  await expect(page.getByText('holds nothing on a user or a device with that id')).toBeVisible();
   expect((await app.report({ metrics: 'taps' })).totals).toEqual({ taps: 1 });
+
+  const order = { id: 'order-1', type: 'goal', at: Date.now(), name: 'order', value: 5, currency: 'sek' };
+  await app.send(kept, [{ ...open(Date.now()), type: 'identify', userId: 'u1', traits: { plan: 'plus' } }]);
+  await app.api('POST', '/events', { events: [{ ...order, userId: 'u1' }] });
+  await visit(page, 'Event log');
+  await expect(events).toContainText([/Backend.*currency SEK.*user u1/, /trait.plan plus/]);
+  await events.first().getByRole('link', { name: 'Export or erase this user' }).click();
+  await page.getByRole('button', { name: 'Erase user' }).click();
+  await expect(page.getByRole('dialog')).toContainText('This deletes 3 events and 1 device for good.');
+  await page.getByRole('dialog').getByRole('button', { name: 'Erase user' }).click();
+  await expect(page.getByText('The user was erased, with 3 events.')).toBeVisible();
+  expect((await app.report({ metrics: 'taps,goals' })).totals).toEqual({ taps: 0, goals: 0 });
 });
