@@ -37,7 +37,10 @@ test('Explore offers what can be answered, keeps it in the address, and saves it
   await expectRows(page, 'Answer', rows);
 });
 
-test('revenue is split and filtered by trait, and says what it leaves out until there is a rate', async ({ page, app }) => {
+test('revenue is split and filtered by trait, and says what it leaves out until there is a rate', async ({
+  page,
+  app,
+}) => {
   const events = [
     { type: 'identify', userId: 'a', traits: { plan: 'plus' } },
     { type: 'goal', userId: 'a', name: 'order', value: 100, currency: 'SEK' },

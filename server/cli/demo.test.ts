@@ -36,34 +36,38 @@ async function expectFindings(app: AppClient) {
   expect(lift.goals.matched.difference).toBeGreaterThan(0);
 }
 
-test('demo fills a simulated app with no account and no server, and its effects are found', { timeout: 180_000 }, async () => {
-  const DATABASE_URL = await freshDatabase();
-  const { code, stdout, stderr } = await runCli(['demo', '--json', '--timezone', 'asia/tokyo'], {
-    DATABASE_URL,
-  });
-  expect(stderr).toMatch(/ 0%[^]* 100%\n$/);
-  expect(code).toBe(0);
+test(
+  'demo fills a simulated app with no account and no server, and its effects are found',
+  { timeout: 180_000 },
+  async () => {
+    const DATABASE_URL = await freshDatabase();
+    const { code, stdout, stderr } = await runCli(['demo', '--json', '--timezone', 'asia/tokyo'], {
+      DATABASE_URL,
+    });
+    expect(stderr).toMatch(/ 0%[^]* 100%\n$/);
+    expect(code).toBe(0);
 
-  const { teamId, appId, url } = JSON.parse(stdout);
-  expect(url).toBe(`http://127.0.0.1:3000/apps/${appId}`);
-  const [made] = await withSql(
-    DATABASE_URL,
-    (sql) => sql`
+    const { teamId, appId, url } = JSON.parse(stdout);
+    expect(url).toBe(`http://127.0.0.1:3000/apps/${appId}`);
+    const [made] = await withSql(
+      DATABASE_URL,
+      (sql) => sql`
       select teams.name as team, simulated, timezone,
         (select count(*)::int from memberships) as members
       from apps join teams on teams.id = team_id where apps.id = ${appId}`,
-  );
-  expect(made).toEqual({ team: 'Sample team', simulated: true, timezone: 'Asia/Tokyo', members: 0 });
-  const { queued, state } = await withSql(DATABASE_URL, (sql) => readStored(sql, Number(appId)));
-  expect([queued, state.underived]).toEqual([0, 0]);
-  expect(state.devices).toBeGreaterThan(1000);
+    );
+    expect(made).toEqual({ team: 'Sample team', simulated: true, timezone: 'Asia/Tokyo', members: 0 });
+    const { queued, state } = await withSql(DATABASE_URL, (sql) => readStored(sql, Number(appId)));
+    expect([queued, state.underived]).toEqual([0, 0]);
+    expect(state.devices).toBeGreaterThan(1000);
 
-  const server = await startServer({ DATABASE_URL });
-  onTestFinished(async () => void (await server.stop()));
-  const { db, sql } = connect(DATABASE_URL, 1);
-  const apiKey = await createApiKey(db, teamId, { name: 'Test key' }).finally(() => sql.end());
-  await expectFindings(new AppClient(server.url, { teamId, appId, sdkKey: '', apiKey }));
-});
+    const server = await startServer({ DATABASE_URL });
+    onTestFinished(async () => void (await server.stop()));
+    const { db, sql } = connect(DATABASE_URL, 1);
+    const apiKey = await createApiKey(db, teamId, { name: 'Test key' }).finally(() => sql.end());
+    await expectFindings(new AppClient(server.url, { teamId, appId, sdkKey: '', apiKey }));
+  },
+);
 
 test('the sample goes to the oldest team that fits, and an unclear wish is refused', async () => {
   const url = await freshDatabase();

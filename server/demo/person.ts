@@ -82,7 +82,8 @@ export function personOf(world: World, index: number): Person {
 /** Only those without a widget enter. */
 function enter(world: World, device: Device, devices: Device[], random: Random): Entry | undefined {
   // The test reaches old users bit by bit, and new ones soon.
-  const day = device.from + 1 + Math.floor(device.from === 0 ? random.between(0, 0.6 * world.days) : random.wait(6));
+  const day =
+    device.from + 1 + Math.floor(device.from === 0 ? random.between(0, 0.6 * world.days) : random.wait(6));
   const hasWidgetBy = (last: number): boolean =>
     devices.some(({ widgets }) => widgets.some(({ from, until }) => from <= last && until > day));
   if (day + 1 >= device.until || hasWidgetBy(day)) return undefined;
@@ -93,7 +94,8 @@ function enter(world: World, device: Device, devices: Device[], random: Random):
   const { name, accepted } = PLACEMENTS.pick(random);
   const prompt = { name, kind: kind.kind, accepted: random.chance(accepted) };
   // Whoever would have added one anyway does so in their own time, so the prompt acts only through those it persuades.
-  if (!prompt.accepted || hasWidgetBy(day + PROMPT_TEST.days) || random.chance(0.08)) return { day, device, prompt };
+  if (!prompt.accepted || hasWidgetBy(day + PROMPT_TEST.days) || random.chance(0.08))
+    return { day, device, prompt };
   // They leave the app to add it, and the app notices the next day.
   const span = { from: day + 1, until: day + PROMPT_TEST.days + 1 + Math.ceil(random.wait(40)) };
   const widget = { ...chooseWidget(world, device, kind, random), ...span };

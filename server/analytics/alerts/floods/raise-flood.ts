@@ -49,6 +49,8 @@ function describe({ label, appVersion }: StoredFlood, values: number): string {
   const trait = traitKeyOf(label);
   const anyone = trait === undefined && label !== 'trait' ? 'Devices have' : 'Devices or your backend have';
   const sender = appVersion === null ? anyone : `App version ${JSON.stringify(appVersion)} has`;
-  const what = KEY_LABELS[label] ?? `values of the ${trait === undefined ? 'label' : 'trait'} ${JSON.stringify(trait ?? label)}`;
+  const what =
+    KEY_LABELS[label] ??
+    `values of the ${trait === undefined ? 'label' : 'trait'} ${JSON.stringify(trait ?? label)}`;
   return `${sender} sent at least ${values.toLocaleString('en')} new ${what}. They may hold an id or a time. If this goes on, reports that use them will be too large to answer.`;
 }
