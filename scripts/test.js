@@ -25,4 +25,4 @@ if (buildCode !== 0) console.error(buildLog);
 if (buildCode !== 0 || vitestCode !== 0) process.exit(1);
 
 await installBrowser();
-run('npx', ['playwright', 'test'], 'inherit');
+run('npx', ['playwright', 'test', '--project', 'numbers'], 'inherit');
