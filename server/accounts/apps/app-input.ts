@@ -18,9 +18,9 @@ const retentionProblem = `must be a whole number of days from 1 to ${MAX_RETENTI
 
 const rateProblem = `must be a number above 0 and at most ${MAX_RATE}, such as 0.087`;
 
-function readRates(given: Record<string, number>): Record<string, number> {
+function readRates(given: Record<string, number> | null): Record<string, number> {
   const rates: Record<string, number> = {};
-  for (const [key, rate] of Object.entries(given)) {
+  for (const [key, rate] of Object.entries(given ?? {})) {
     const code = key.trim().toUpperCase();
     if (!CURRENCIES.includes(code))
       throw new LabelProblem(`has "${key.slice(0, 20)}", which is no ISO 4217 code such as EUR or SEK`);
@@ -59,6 +59,7 @@ export const appChanges = z.strictObject({
       z.number(rateProblem).positive(rateProblem).max(MAX_RATE, rateProblem),
       'must be an object such as {"SEK": 0.087}',
     )
+    .nullable()
     .transform(reporting(readRates))
     .optional()
     .describe('What one unit of each currency is worth in the reporting one. It replaces all the rates.'),

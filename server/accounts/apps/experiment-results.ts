@@ -9,6 +9,8 @@ import type { ReportPool } from '@/server/analytics/report-pool';
 import { readDebug } from '@/server/analytics/reports/selection';
 import type { Insight } from '@/server/analytics/run-insight';
 import { type App, findApp } from '@/server/model/app';
+import { isDeviceLabel } from '@/server/model/event';
+import { isTrait } from '@/server/model/labels/filter';
 import { logFailure } from '@/server/platform/periodic-task';
 import { invalid, Refusal } from '@/server/platform/refusal';
 import { noteChange } from '@/server/storage/state';
@@ -31,10 +33,14 @@ export async function readExperimentResult(
   { db, reports }: Dependencies,
   app: App,
   id: string,
-  params: URLSearchParams,
+  given: URLSearchParams,
 ): Promise<{ experiment: ExperimentView; result: Result }> {
   const row = await getExperiment(db, app.id, id);
   const experiment = viewOf(row);
+  // For an experiment on a kind, programs may rely on other parameters being ignored.
+  const isRead = ([name]: [string, string]): boolean =>
+    /^(debug|by)$/.test(name) || isDeviceLabel(name) || isTrait(name);
+  const params = row.kind === null ? given : new URLSearchParams([...given].filter(isRead));
   if (row.results) {
     const other = [...params.keys()].find((name) => name !== 'debug');
     if (other)
