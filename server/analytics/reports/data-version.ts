@@ -20,7 +20,7 @@ export interface DataVersion {
 /** Cheap enough for an open page to ask every second. */
 export async function readDataVersion(
   { sql, outages, storage }: { sql: Sql; outages: Outages; storage: Pick<Storage, 'watch'> },
-  app: Pick<App, 'id' | 'timezone' | 'requireSignatures'>,
+  app: Pick<App, 'id' | 'timezone' | 'requireSignatures' | 'currency' | 'rates'>,
 ): Promise<DataVersion> {
   const today = Zone.named(app.timezone).today();
   // The page still opens, so that each card can say why it is empty and another app can be chosen.
@@ -36,6 +36,6 @@ export async function readDataVersion(
     hasEvents: state?.hasEvents ?? false,
     hasOnlyDebug: state?.hasOnlyDebug ?? false,
     conversion: state?.conversion ? { done: state.conversion.done, total: state.conversion.total } : null,
-    version: `${state?.version}:${app.requireSignatures}`,
+    version: JSON.stringify([state?.version, app.requireSignatures, app.currency, app.rates]),
   };
 }
