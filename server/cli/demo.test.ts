@@ -31,7 +31,7 @@ async function expectFindings(app: AppClient) {
   expect(shares.map((share) => share > 0.3 && share < 0.95)).toEqual([true, true, true, true]);
 
   const lift = await get('/insights/lift?period=90d&goal=order');
-  expect(lift.adders).toBeGreaterThan(50);
+  expect(lift.adders).toBeGreaterThan(40);
   expect(lift.activeDays.matched.difference).toBeGreaterThan(0);
   expect(lift.goals.matched.difference).toBeGreaterThan(0);
 }

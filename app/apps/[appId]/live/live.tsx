@@ -22,7 +22,7 @@ const REMEDIES: Record<string, string> = {
     'Nothing is lost if the sender waits for Retry-After. Check that each install has an id of its own.',
   unreadable_body: 'Send one JSON object, as UTF-8.',
   ignored:
-    'Their events were stored. Check the spelling, and send what describes a user as traits of identify.',
+    'No event is rejected for this. Check the spelling, and send what describes a user as traits of identify.',
   timed_out: 'The upload stalled. Nothing is lost if the sender tries again.',
 };
 
