@@ -90,13 +90,21 @@ test('the empty state makes a sample app, marked as simulated, with insights to 
       'Do widgets help?',
       /opened the app on [\d.]+ more days.*is observational.*Similar users.*leaves out/,
     ],
-    ['Experiments', 'forecast-layout', /“hourly-graph” wins.*classic.* of \d+ devices/],
     ['Goals', 'What follows a tap?', /\d+ of [\d,]+ goals followed a tap/],
+    ['Experiments', 'widget-prompt', /because of “prompt” reached “order” [\d.]+ more times.*“prompt” wins/],
   ] as const) {
     await page.getByRole('link', { name: insight, exact: true }).click();
     await expect(card(page, title).first()).toContainText(finding);
     await expectUsable(page);
   }
+  await page.getByLabel('Split by').selectOption('trait.plan');
+  await expect(card(page, 'widget-prompt')).toContainText(
+    /plan “plus” who added .* more times.*plan “free” there is no clear change/,
+  );
+  await page.getByRole('button', { name: 'Show forecast-layout' }).click();
+  await expect(card(page, 'forecast-layout')).toContainText(
+    /“hourly-graph” wins.*plus.*classic.* of \d+ devices/,
+  );
 
   // The day of damaged links is in the past, and must not fill the list.
   await visit(page, 'Event log');

@@ -47,8 +47,10 @@ test('the insights say what a widget is worth, and for whom', async ({ page, app
       'Reached any goal 36 60% 25% 1 h',
     ]);
     await page.goto(`${app.home}/insights/funnel?trait.plan=free&by=name`);
+    await page.getByRole('button', { name: 'Edit steps' }).click();
     await page.getByLabel('Step 5', { exact: true }).selectOption('goal:order');
     await page.getByRole('button', { name: 'Remove step 2' }).click();
+    await page.getByRole('button', { name: 'Show the funnel' }).click();
     await expect(finding).toContainText(
       'Of 30 users who saw the prompt, 12 (40%) took every step and reached “order”',
     );

@@ -4,8 +4,8 @@ import { useChoice } from '@/components/report/view';
 import { Tabs } from '@/components/ui/tabs';
 import {
   type Estimate,
+  estimateNote,
   estimateText,
-  meanText,
   type Measure,
   OUTCOME_TITLES,
   type OutcomeName,
@@ -77,13 +77,7 @@ export function EffectChart({ title, lead, rows, measure, color, beside = [] }: 
               )}
             </div>
             <p className="min-h-4 text-xs text-muted">
-              {typeof estimate !== 'string' &&
-                [
-                  estimate.means?.map((mean) => meanText(mean, measure)).join(' against '),
-                  !estimate.isClear && 'No clear change',
-                ]
-                  .filter(Boolean)
-                  .join(' · ')}
+              {typeof estimate !== 'string' && estimateNote(estimate, measure)}
             </p>
           </li>
         ))}

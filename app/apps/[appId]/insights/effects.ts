@@ -30,6 +30,8 @@ export interface Estimate {
   isClear: boolean;
   /** Of the group, and of those whom it is compared with. */
   means?: [number, number];
+  /** A difference that the two already had, and that `value` leaves out. */
+  earlier?: number;
 }
 
 export interface Claim {
@@ -60,14 +62,28 @@ function sizeText(value: number, measure: Measure): string {
   return decimal.format(Number(Math.abs(isShare(measure) ? 100 * value : value).toFixed(4)));
 }
 
-export function meanText(value: number, measure: Measure): string {
+function meanText(value: number, measure: Measure): string {
   return isShare(measure) ? formatValue(value, 'rate') : (value < 0 ? '−' : '') + sizeText(value, measure);
 }
 
+const signedText = (value: number, measure: Measure): string =>
+  `${value < 0 ? '−' : '+'}${sizeText(value, measure)}`;
+
 /** Such as "+2.1 (+1.4 to +2.8)". */
 export function estimateText({ value, interval }: Estimate, measure: Measure): string {
-  const signed = (each: number): string => `${each < 0 ? '−' : '+'}${sizeText(each, measure)}`;
-  return `${signed(value)}${isShare(measure) ? ' points' : ''} (${interval.map(signed).join(' to ')})`;
+  const range = interval.map((end) => signedText(end, measure)).join(' to ');
+  return `${signedText(value, measure)}${isShare(measure) ? ' points' : ''} (${range})`;
+}
+
+/** What an estimate comes from, and whether to doubt it. */
+export function estimateNote({ means, earlier, interval, isClear }: Estimate, measure: Measure): string {
+  return [
+    means?.map((mean) => meanText(mean, measure)).join(' against '),
+    earlier !== undefined && `${signedText(earlier, measure)} before`,
+    !isClear && (excludesZero(interval) ? 'Too early to call' : 'No clear change'),
+  ]
+    .filter(Boolean)
+    .join(' · ');
 }
 
 export function outcomeTitle({ outcome, currency }: Pick<Measure, 'outcome' | 'currency'>): string {

@@ -89,8 +89,22 @@ test('revenue has its currency, and text from right to left keeps to itself', ()
   );
 });
 
+test('a funnel ranks its groups only if chance cannot explain the gap', () => {
+  const lead = (...finished: number[]) =>
+    describeFunnel(
+      finished.map((last, index) => ({
+        ...segmentOf('name', { name: `place ${index}` }),
+        steps: [100, last].map((users) => ({ step: '', users, medianSeconds: null })),
+      })),
+      stepsIn(['prompt,add']),
+      7,
+    ).lead;
+  expect(lead(18, 24)).toContain('not clearly ahead');
+  expect(lead(10, 40)).toContain('Users who entered at “place 1” finish most often (40%)');
+});
+
 test('a funnel names its steepest drop, and a step that may not be sent', () => {
-  const steps = stepsIn(['prompt', 'add', 'goal:pay, later']) ?? [];
+  const steps = stepsIn(['prompt', 'add', 'goal:pay, later']);
   const group = {
     ...segmentOf(undefined, {}),
     steps: [200, 50, 0].map((users) => ({ step: '', users, medianSeconds: null })),

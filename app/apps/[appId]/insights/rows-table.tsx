@@ -4,10 +4,10 @@ import type { Table } from '@/components/ui/table';
 
 /** A few rows in their given order, which a `DataTable` would offer to sort and search. */
 export function RowsTable({ title, table: { columns, rows } }: { title: string; table: Table }): ReactNode {
-  const align = (isNumber: boolean): string => (isNumber ? 'text-end' : 'text-start');
+  const align = (isNumber: boolean): string => (isNumber ? 'text-end sm:w-28' : 'text-start');
   return (
     <div role="region" aria-label={title} tabIndex={0} className="overflow-x-auto">
-      <table className="w-full tabular-nums [&_tr>*]:py-1.5 [&_tr>*+*]:ps-3">
+      <table className="w-full tabular-nums max-sm:text-xs sm:table-fixed [&_tr>*]:py-1.5 [&_tr>*+*]:ps-2">
         <thead className="text-xs text-muted">
           <tr>
             {columns.map(({ name, title: heading, isNumber }) => (
@@ -21,7 +21,10 @@ export function RowsTable({ title, table: { columns, rows } }: { title: string; 
           {rows.map((row, index) => (
             <tr key={index} className="border-t">
               {columns.map(({ name, isNumber, text, render }) => (
-                <td key={name} className={clsx('max-w-40 truncate sm:max-w-64', align(isNumber))}>
+                <td
+                  key={name}
+                  className={clsx(isNumber ? 'whitespace-nowrap' : 'wrap-anywhere', align(isNumber))}
+                >
                   {render ? render(row[name]) : <bdi>{text(row[name])}</bdi>}
                 </td>
               ))}

@@ -24,8 +24,12 @@ export function segmentOf(by: string | undefined, row: object, noun = 'users'): 
   const what = splitNoun(by);
   if (label === null) return { label, title: `No ${what}`, who: `${noun} with no ${what}` };
   const title = labelTitle(by, label);
-  const words =
-    by === 'country' ? `in ${title}` : by === 'platform' ? `on ${title}` : `with ${what} ${quoted(title)}`;
+  const phrases: Record<string, string> = {
+    country: `in ${title}`,
+    platform: `on ${title}`,
+    name: `who entered at ${quoted(title)}`,
+  };
+  const words = phrases[by] ?? `with ${what} ${quoted(title)}`;
   return { label, title, who: `${noun} ${words}` };
 }
 

@@ -57,6 +57,8 @@ export function TestResult({ test, goal, record }: TestResultProps): ReactNode {
       estimate:
         estimateOf(contrast) ?? (perUser(contrast, outcome) ? 'Too few were persuaded' : 'Too few users'),
     }));
+  const ofAdders = rowsOf((contrast) => perAdder(contrast, outcome));
+  const ofUsers = rowsOf((contrast) => perUser(contrast, outcome));
   const persuades = contrasts.some((contrast) => perAdder(contrast, outcome));
   const [title, control] = [OUTCOME_TITLES[outcome], quoted(test.control ?? '')];
   return (
@@ -75,15 +77,17 @@ export function TestResult({ test, goal, record }: TestResultProps): ReactNode {
           <EffectChart
             title="What the widget did"
             lead={`${title} for each user who was persuaded to add it.`}
-            rows={rowsOf((contrast) => perAdder(contrast, outcome))}
+            rows={ofAdders}
+            beside={ofUsers}
             measure={measure}
             color={seriesColor(1)}
           />
         )}
         <EffectChart
-          title={persuades ? 'What asking did' : 'What the arm did'}
+          title={persuades ? 'What the prompt did' : 'What the arm did'}
           lead={`${title} for each user, against ${control}.`}
-          rows={rowsOf((contrast) => perUser(contrast, outcome))}
+          rows={ofUsers}
+          beside={ofAdders}
           measure={measure}
           color={seriesColor(1)}
         />

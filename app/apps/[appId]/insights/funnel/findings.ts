@@ -3,12 +3,11 @@ import { numberColumn, textColumn } from '@/components/report/report-table';
 import type { Cell, Table } from '@/components/ui/table';
 import type { FunnelStep } from '@/server/analytics/insights/funnel';
 import type { Step } from '@/server/analytics/insights/funnel-steps';
+import { type Interval, MIN_SAMPLE, wilsonInterval } from '@/server/analytics/insights/statistics';
 import { type Segment, segmentColumns } from '../segments';
 import { sentence } from '../words';
 import { wordsOf } from './steps';
 
-/** A smaller group would often be the best or the worst by chance. */
-const MIN_TO_RANK = 20;
 const [MINUTE, HOUR, DAY] = [60, 3600, 86_400];
 
 export type FunnelGroup = Segment & { steps: FunnelStep[] };
@@ -17,7 +16,26 @@ const percent = (share: number): string => formatValue(share, 'rate');
 
 export const entrants = ({ steps }: FunnelGroup): number => steps[0]?.users ?? 0;
 
-const finishedShare = (group: FunnelGroup): number => (group.steps.at(-1)?.users ?? 0) / entrants(group);
+const finishers = ({ steps }: FunnelGroup): number => steps.at(-1)?.users ?? 0;
+
+/** The best and the worst group, if their intervals do not meet. */
+function describeRanking(groups: FunnelGroup[]): string[] {
+  const shareOf = (group: FunnelGroup): number => finishers(group) / entrants(group);
+  const intervalOf = (group: FunnelGroup): Interval =>
+    wilsonInterval({ exposed: entrants(group), converted: finishers(group) });
+  const [best, ...others] = groups
+    .filter((group) => entrants(group) >= MIN_SAMPLE)
+    .sort((a, b) => shareOf(b) - shareOf(a));
+  const worst = others.at(-1);
+  if (!best || !worst) return [];
+  if (intervalOf(best)[0] <= intervalOf(worst)[1])
+    return ['The best group is not clearly ahead of the worst.'];
+  return [
+    sentence(
+      `${best.who} finish most often (${percent(shareOf(best))}), and ${worst.who} least often (${percent(shareOf(worst))})`,
+    ),
+  ];
+}
 
 /** How many finished, where most were lost, and which groups do best and worst. */
 export function describeFunnel(
@@ -45,16 +63,7 @@ export function describeFunnel(
     ? `The steepest drop: ${percent(worst.drop)} of those who ${worst.before.did} never ${worst.step.did} in that time.`
     : '';
   const unsent = worst?.step.users === 0 ? ` Check that the app sends ${worst.step.source}.` : '';
-
-  const ranked = groups
-    .filter((group) => entrants(group) >= MIN_TO_RANK)
-    .sort((a, b) => finishedShare(b) - finishedShare(a));
-  const [best, poorest] = [ranked[0], ranked.at(-1)];
-  const ranking =
-    best && poorest && finishedShare(best) > finishedShare(poorest)
-      ? ` ${sentence(`${best.who} finish most often (${percent(finishedShare(best))}), and ${poorest.who} least often (${percent(finishedShare(poorest))})`)}`
-      : '';
-  return { lead: whole + ranking, detail: loss + unsent };
+  return { lead: [whole, ...describeRanking(groups)].join(' '), detail: loss + unsent };
 }
 
 /** A wait of days needs no minutes. */

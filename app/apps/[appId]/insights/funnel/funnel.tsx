@@ -53,7 +53,7 @@ const groupsOf = ({ rows, meta }: Insight<'funnel'>): FunnelGroup[] =>
 export function Funnel(): ReactNode {
   const [{ role, today }, { range }] = [useApp(), useView()];
   const given = useSearchParams().getAll('steps');
-  const steps = stepsIn(given) ?? [];
+  const steps = stepsIn(given);
   const [days, daysSelect] = useDays(DAYS, DEFAULT_DAYS.funnel);
   return (
     <>
@@ -64,6 +64,7 @@ export function Funnel(): ReactNode {
         table={(funnel) => funnelTable(groupsOf(funnel), steps, funnel.meta.by)}
         aside={
           <>
+            <StepEditor steps={steps} />
             <KindSelect />
             {daysSelect}
           </>
@@ -100,7 +101,6 @@ export function Funnel(): ReactNode {
           );
         }}
       </InsightCard>
-      <StepEditor steps={steps} />
       {role !== 'guest' && <SavedViews page="funnel" />}
     </>
   );

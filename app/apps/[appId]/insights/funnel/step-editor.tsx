@@ -1,9 +1,9 @@
 import { Plus, X } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { changeView } from '@/components/report/view';
 import { Button, isRepeatClick } from '@/components/ui/button';
-import { Card } from '@/components/ui/card';
-import { Select } from '@/components/ui/select';
+import { Dialog } from '@/components/ui/dialog';
+import { Form, SelectField } from '@/components/ui/form';
 import {
   MAX_STEPS,
   MIN_STEPS,
@@ -12,56 +12,71 @@ import {
   stepText,
 } from '@/server/analytics/insights/funnel-steps';
 import { useGoalNames } from '../goal-select';
-import { stepsParameter, wordsOf } from './steps';
-
-const show = (steps: Step[]): void => changeView({ steps: stepsParameter(steps) });
+import { stepsParameter, USUAL_STEPS, wordsOf } from './steps';
 
 export function StepEditor({ steps }: { steps: Step[] }): ReactNode {
   const goals = useGoalNames().map((goal): Step => ({ type: 'goal', goal }));
-  const offered = new Map(
-    [...STEP_TYPES.map((type) => ({ type })), ...goals, ...steps].map((step) => [stepText(step), step]),
-  );
-  const buttons = (
-    <>
-      {stepsParameter(steps).length > 0 && (
-        <Button small onClick={() => changeView({ steps: undefined })}>
-          Back to the usual steps
-        </Button>
-      )}
-      {steps.length >= MIN_STEPS && (
-        <Button small disabled={steps.length >= MAX_STEPS} onClick={() => show([...steps, { type: 'open' }])}>
-          <Plus size={14} /> Add a step
-        </Button>
-      )}
-    </>
-  );
+  const offered = [...STEP_TYPES.map((type) => ({ type })), ...goals, ...steps];
   return (
-    <Card title="Steps" aside={buttons}>
-      <ol className="flex flex-wrap gap-x-3 gap-y-2">
+    <Dialog small trigger="Edit steps" title="The funnel's steps">
+      {(close) => (
+        <StepsForm
+          first={steps}
+          offered={new Map(offered.map((step) => [stepText(step), step]))}
+          onDone={close}
+        />
+      )}
+    </Dialog>
+  );
+}
+
+interface StepsFormProps {
+  first: Step[];
+  offered: Map<string, Step>;
+  onDone: () => void;
+}
+
+function StepsForm({ first, offered, onDone }: StepsFormProps): ReactNode {
+  const [steps, setSteps] = useState(first);
+  function show(): Promise<void> {
+    changeView({ steps: stepsParameter(steps) });
+    return Promise.resolve(onDone());
+  }
+  return (
+    <Form readOnly submit="Show the funnel" onSubmit={show}>
+      <ol className="grid grid-cols-1 gap-2">
         {steps.map((step, index) => (
-          <li key={index} className="flex items-center gap-1">
-            <span aria-hidden className="text-xs text-muted">
-              {index + 1}
-            </span>
-            <Select
+          <li key={index} className="grid grid-cols-[minmax(0,1fr)_auto] items-end gap-1">
+            <SelectField
+              name={`step${index}`}
               label={`Step ${index + 1}`}
               options={[...offered].map(([text, each]) => [text, wordsOf(each).title])}
               value={stepText(step)}
-              onChoose={(text) => show(steps.with(index, offered.get(text) ?? step))}
+              onChange={({ target }) => setSteps(steps.with(index, offered.get(target.value) ?? step))}
             />
-            {steps.length > MIN_STEPS && (
-              <Button
-                small
-                tone="quiet"
-                aria-label={`Remove step ${index + 1}`}
-                onClick={(event) => isRepeatClick(event) || show(steps.toSpliced(index, 1))}
-              >
-                <X size={14} />
-              </Button>
-            )}
+            <Button
+              tone="quiet"
+              aria-label={`Remove step ${index + 1}`}
+              disabled={steps.length <= MIN_STEPS}
+              onClick={(event) => isRepeatClick(event) || setSteps(steps.toSpliced(index, 1))}
+            >
+              <X size={14} />
+            </Button>
           </li>
         ))}
       </ol>
-    </Card>
+      <div className="flex flex-wrap gap-2">
+        <Button
+          small
+          disabled={steps.length >= MAX_STEPS}
+          onClick={() => setSteps([...steps, { type: 'open' }])}
+        >
+          <Plus size={14} /> Add a step
+        </Button>
+        <Button small onClick={() => setSteps(USUAL_STEPS)}>
+          Back to the usual steps
+        </Button>
+      </div>
+    </Form>
   );
 }

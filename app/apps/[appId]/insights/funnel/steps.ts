@@ -49,12 +49,14 @@ export function wordsOf({ type, goal }: Step): StepWords {
   return { title: `Reached ${name}`, short: 'Goal', did: `reached ${name}`, source: `a goal named ${name}` };
 }
 
-/** Undefined if they cannot be read, which the API explains. */
-export function stepsIn(given: string[]): Step[] | undefined {
+export const USUAL_STEPS = readSteps([DEFAULT_STEPS]);
+
+/** The usual steps stand in for none, and for unreadable ones, which the API refuses with its reason. */
+export function stepsIn(given: string[]): Step[] {
   try {
-    return readSteps(given.length > 0 ? given : [DEFAULT_STEPS]);
+    return readSteps(given);
   } catch {
-    return undefined;
+    return USUAL_STEPS;
   }
 }
 

@@ -65,3 +65,25 @@ export function goalsTable({ rows, meta }: Pick<Goals, 'rows' | 'meta'>): Table 
     }),
   };
 }
+
+export function segmentsTable(
+  groups: { title: string; rows: Goals['surfaces'] }[],
+  { by, currency }: Goals['meta'],
+): Table {
+  return {
+    columns: [
+      ...segmentColumns(by),
+      numberColumn('widgetGoals', 'After a widget'),
+      numberColumn('widgetRevenue', 'Revenue', { currency }),
+      numberColumn('activityGoals', 'After an activity'),
+      numberColumn('activityRevenue', 'Revenue', { currency }),
+    ],
+    rows: groups.map(({ title, rows }) => ({
+      segment: title,
+      widgetGoals: sumOf(rows, 'widget', 'goals'),
+      widgetRevenue: sumOf(rows, 'widget', 'revenue'),
+      activityGoals: sumOf(rows, 'live_activity', 'goals'),
+      activityRevenue: sumOf(rows, 'live_activity', 'revenue'),
+    })),
+  };
+}

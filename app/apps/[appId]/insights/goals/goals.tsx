@@ -20,7 +20,7 @@ import { RowsTable } from '../rows-table';
 import { gather, segmentOf, SEGMENTS_SHOWN } from '../segments';
 import { useSplit } from '../split-select';
 import { useInsight } from '../use-insight';
-import { describeGoals, goalsTable, type Source, sourceOf, SOURCES, sumOf } from './findings';
+import { describeGoals, goalsTable, segmentsTable, type Source, sourceOf, SOURCES, sumOf } from './findings';
 
 const ROWS_PER_SOURCE = 12;
 const WINDOWS: Record<string, string> = {
@@ -164,6 +164,7 @@ function Segments({ goals: { surfaces, meta }, sources }: ChartProps): ReactNode
           }))}
         />
       </div>
+      <RowsTable title="Goals by group" table={segmentsTable(shown, meta)} />
       <MoreRows shown={SEGMENTS_SHOWN} all={groups.length} />
     </>
   );
@@ -172,7 +173,10 @@ function Segments({ goals: { surfaces, meta }, sources }: ChartProps): ReactNode
 function kindButton(cell: Cell): ReactNode {
   const kind = cell == null ? null : String(cell);
   return (
-    <button className="font-medium -outline-offset-2 hover:underline" onClick={() => filterBy('kind', kind)}>
+    <button
+      className="text-start font-medium -outline-offset-2 hover:underline"
+      onClick={() => filterBy('kind', kind)}
+    >
       <bdi>{labelTitle('kind', kind)}</bdi>
     </button>
   );

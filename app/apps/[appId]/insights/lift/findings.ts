@@ -31,6 +31,7 @@ export function estimateOf(
       interval: effect.interval,
       isClear: excludesZero(effect.interval),
       means: [effect.adders, effect.controls],
+      earlier: method === 'matched' ? effect.earlierDifference : undefined,
     }
   );
 }

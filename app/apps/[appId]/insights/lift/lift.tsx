@@ -77,12 +77,10 @@ export function Lift(): ReactNode {
           groups.some((group) => estimateOf(group, each, 'matched')?.isClear),
         );
         const rowsOf = (method: Method): EffectRow[] =>
-          groups
-            .slice(0, SEGMENTS_SHOWN)
-            .map((group) => ({
-              title: group.title,
-              estimate: estimateOf(group, outcome, method) ?? 'Too few users',
-            }));
+          groups.slice(0, SEGMENTS_SHOWN).map((group) => ({
+            title: group.title,
+            estimate: estimateOf(group, outcome, method) ?? 'Too few users',
+          }));
         const [matched, naive] = [rowsOf('matched'), rowsOf('naive')];
         return (
           <>
