@@ -24,4 +24,7 @@ export const activity = builder('activity', { activityId: 'a1', kind: 'Delivery'
 export const open = builder('open');
 export const refresh = builder('refresh', { kind: 'Stocks' });
 export const view = builder('view', { kind: 'Stocks', seconds: 12.5 });
+export const identify = builder('identify');
+export const prompt = builder('prompt', { name: 'checkout', state: 'shown' });
+export const exposure = builder('exposure', { experiment: 'offer' });
 export const goal = builder('goal', { name: 'purchase' });
