@@ -84,6 +84,7 @@ test('the empty state makes a sample app, marked as simulated, with insights to 
   await page.goto(page.url().replace(/\?.*/, ''));
   await expect(page.getByRole('button', { name: 'Last 90 days' })).toBeVisible();
   for (const [insight, title, finding] of [
+    ['Funnel', 'Who gets how far?', /users who saw the prompt.*steepest drop.*1\. Prompt/],
     ['Retention', 'Cohorts', /Week 10.*\d+%/],
     [
       'Lift',

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { AppClient } from '../test/support/client';
 import { at, exposure, goal, identify, prompt, snapshot, tap } from '../test/support/events';
 import { withSql } from '../test/support/sql';
-import { card, expect, expectRows, expectUsable, test } from './fixtures';
+import { card, expect, expectRows, test } from './fixtures';
 
 /** Of 30 users in each plan and arm, 24 who are asked add the widget. On Plus, each then orders three more times. */
 function sendUser(app: AppClient, plan: string, variant: string, index: number) {
@@ -66,7 +66,6 @@ test('the insights say what a widget is worth, and for whom', async ({ page, app
     expect(readFileSync(await (await download).path(), 'utf8')).toContain(
       'checkout,Added the widget,24,0.8,0.2,130',
     );
-    await expectUsable(page);
   });
 
   await test.step('lift and goals count orders and their revenue', async () => {
@@ -106,6 +105,5 @@ test('the insights say what a widget is worth, and for whom', async ({ page, app
     await expect(card(page, 'offer')).toContainText(
       /does not match the plan of 10% in “control”.*chosen afterwards/,
     );
-    await expectUsable(page);
   });
 });

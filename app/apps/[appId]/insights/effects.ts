@@ -129,7 +129,10 @@ export function describeClaims(claims: Claim[], measure: Measure): string {
   const unclear = claims.filter(({ estimate }) => estimate?.isClear === false).map(({ who }) => who);
   if (clear.length + unclear.length === 0) return 'There are too few users to tell.';
   const untold = clear.length - CLEAR_CLAIMS_TOLD;
-  const others = unclear.length <= UNCLEAR_CLAIMS_NAMED ? listed(unclear) : plural(unclear.length, 'group');
+  if (clear.length === 0 && unclear.length > UNCLEAR_CLAIMS_NAMED)
+    return `No group shows a clear change in ${outcomeNoun(measure)}.`;
+  const others =
+    unclear.length <= UNCLEAR_CLAIMS_NAMED ? listed(unclear) : plural(unclear.length, 'other group');
   return [
     ...clear.slice(0, CLEAR_CLAIMS_TOLD),
     untold > 0 && `There is a clear change in ${plural(untold, 'more group')}.`,

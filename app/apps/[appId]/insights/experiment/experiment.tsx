@@ -6,7 +6,7 @@ import type { ReactNode } from 'react';
 import { trpc } from '@/components/api';
 import { formatDate } from '@/components/format';
 import { useKnownNames } from '@/components/report/use-known-names';
-import { changeView, useView } from '@/components/report/view';
+import { useView } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Button } from '@/components/ui/button';
 import { Card } from '@/components/ui/card';
@@ -19,6 +19,7 @@ import { Zone } from '@/server/platform/time/zone';
 import { kindIn } from '../use-insight';
 import { KindCard } from './kind-card';
 import { NewExperiments } from './new-experiment';
+import { showExperiment } from './show-experiment';
 import { RecordedTestCard, UnrecordedTestCard } from './test-cards';
 import { VariantsCard } from './variants-card';
 
@@ -79,13 +80,8 @@ export function Experiment(): ReactNode {
 }
 
 function ShowButton({ name, experiment }: { name: string; experiment: string }): ReactNode {
-  function show(): void {
-    changeView({ experiment, control: undefined });
-    // The result is above the list, and often out of sight.
-    scrollTo({ top: 0 });
-  }
   return (
-    <Button small aria-label={`Show ${name}`} onClick={show}>
+    <Button small aria-label={`Show ${name}`} onClick={() => showExperiment(experiment)}>
       Show
     </Button>
   );

@@ -2,12 +2,12 @@ import { type ReactNode, useId, useState } from 'react';
 import { api, change } from '@/components/api';
 import { ROWS_PER_CARD } from '@/components/report/plan';
 import { useReport } from '@/components/report/use-report';
-import { changeView } from '@/components/report/view';
 import { useApp } from '@/components/shell/app-context';
 import { Dialog } from '@/components/ui/dialog';
 import { Field, Form, type Values } from '@/components/ui/form';
 import { DEFAULT_DAYS, MAX_DAYS } from '@/server/analytics/insights/follow-up';
 import type { MetricName } from '@/server/analytics/reports/metrics';
+import { showExperiment } from './show-experiment';
 import { plannedSplit } from './test-findings';
 
 export function NewExperiments(): ReactNode {
@@ -50,8 +50,8 @@ function ExperimentForm({ isOnKind, onDone }: { isOnKind: boolean; onDone: () =>
         ...own,
       }),
     );
-    changeView({ experiment: started.id, kind: undefined });
     onDone();
+    showExperiment(started.id, { kind: undefined });
   }
   function preview(values: Values): void {
     const { arms, weights } = splitIn(values);

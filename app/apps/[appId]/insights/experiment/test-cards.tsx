@@ -65,7 +65,7 @@ export function RecordedTestCard({ experiment }: { experiment: ExperimentView })
         <span className="wrap-anywhere">
           A randomised test with {plannedSplit(experiment)}. It follows each user for{' '}
           {plural(days ?? DEFAULT_DAYS.other, 'day')}, and counts{' '}
-          {goal === null ? 'every goal' : `the goal ${quoted(goal)}`}.
+          {goal === null ? 'every goal' : `the goal ${quoted(goal)}`}. The page's dates do not apply.
           {kind !== undefined && (
             <span className="block text-warn">It counts any widget, so the kind filter does not apply.</span>
           )}
@@ -114,7 +114,7 @@ export function UnrecordedTestCard({ name }: { name: string }): ReactNode {
   return (
     <InsightCard
       title={name}
-      lead="Users who first met this test in this period. It is not recorded here, so look once, when you planned to: watching until a change looks clear finds false ones."
+      lead="Users whose first exposure lies in this period. This test was not started here, so decide beforehand when to read it. Watching until a change looks clear finds false ones."
       insight={insight}
       terms={UNRECORDED_TERMS}
       table={testTable}

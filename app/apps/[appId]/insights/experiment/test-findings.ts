@@ -46,7 +46,7 @@ export function contrastsOf({
     return row.arms.flatMap((arm) =>
       control && arm !== control
         ? {
-            title: by === undefined ? arm.variant : hasManyArms ? `${title} · ${arm.variant}` : title,
+            title: by === undefined ? arm.variant : hasManyArms ? `${quoted(arm.variant)} · ${title}` : title,
             who,
             arm,
             control,
@@ -152,7 +152,7 @@ export function warningsOf(test: Test, record: ExperimentView | undefined): stri
       `Exposures also name ${listed(strays.map(({ variant, users }) => `${quoted(variant)} (${plural(users, 'user')})`))}. Only the test's own arms are counted, and letter case matters.`,
     test.mixed > 0 &&
       `${plural(test.mixed, 'user')} later turned up in another arm. They count in their first, which makes the arms look more alike.`,
-    test.segmentsChosenAfterwards && CHOSEN_AFTERWARDS,
+    test.segmentsChosenAfterwards && contrastsOf(test).length > 0 && CHOSEN_AFTERWARDS,
   ].filter((warning) => typeof warning === 'string');
 }
 

@@ -59,6 +59,7 @@ export function TestResult({ test, goal, record }: TestResultProps): ReactNode {
     }));
   const ofAdders = rowsOf((contrast) => perAdder(contrast, outcome));
   const ofUsers = rowsOf((contrast) => perUser(contrast, outcome));
+  const hasWidgets = contrasts.some(({ arm, control }) => arm.adoption + control.adoption > 0);
   const persuades = contrasts.some((contrast) => perAdder(contrast, outcome));
   const [title, control] = [OUTCOME_TITLES[outcome], quoted(test.control ?? '')];
   return (
@@ -71,7 +72,10 @@ export function TestResult({ test, goal, record }: TestResultProps): ReactNode {
       <UnconvertedNotice meta={test.meta} />
       {outcomeTabs}
       <div
-        className={clsx('grid grid-cols-1 gap-x-8 gap-y-4', persuades ? 'lg:grid-cols-3' : 'md:grid-cols-2')}
+        className={clsx(
+          'grid grid-cols-1 gap-x-8 gap-y-4',
+          persuades ? 'lg:grid-cols-3' : hasWidgets && 'md:grid-cols-2',
+        )}
       >
         {persuades && (
           <EffectChart
@@ -91,13 +95,15 @@ export function TestResult({ test, goal, record }: TestResultProps): ReactNode {
           measure={measure}
           color={seriesColor(1)}
         />
-        <EffectChart
-          title="Who has the widget"
-          lead={`The share of users, against ${control}.`}
-          rows={rowsOf((contrast) => perUser(contrast, 'adoption'))}
-          measure={{ ...measure, outcome: 'adoption' }}
-          color={seriesColor(7)}
-        />
+        {hasWidgets && (
+          <EffectChart
+            title="Who has the widget"
+            lead={`The share of users, against ${control}.`}
+            rows={rowsOf((contrast) => perUser(contrast, 'adoption'))}
+            measure={{ ...measure, outcome: 'adoption' }}
+            color={seriesColor(7)}
+          />
+        )}
       </div>
       <MoreRows shown={SEGMENTS_SHOWN} all={contrasts.length} />
       <p className="max-w-4xl text-muted wrap-anywhere">{describeEntrants(test, record)}</p>
@@ -126,7 +132,7 @@ function NoResult({ test, record }: Omit<TestResultProps, 'goal'>): ReactNode {
   return (
     <EmptyState
       title="Nobody has entered yet"
-      text="Send an exposure at the point where the arms part, in every arm. The control needs one too, though it shows nothing."
+      text="Send an exposure at the point where the arms part, in every arm. The control needs one too, though it shows nothing. Users who had one before the start are not counted."
     >
       <div className="w-full text-start">
         <Code
