@@ -18,7 +18,7 @@ type Effect = Pick<Estimate, 'adders' | 'controls' | 'earlierDifference' | 'diff
   interval: Interval;
 };
 
-export type Outcome = Record<Method, Effect>;
+type Outcome = Record<Method, Effect>;
 
 /** An outcome is null with too few adders. Goals and revenue also need a `goal`. */
 export interface Comparison extends Record<OutcomeName, Outcome | null> {

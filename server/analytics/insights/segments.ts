@@ -4,21 +4,24 @@ import { groupBy } from '@/server/platform/group-by';
 import { invalid } from '@/server/platform/refusal';
 import { labelOf, passes } from '@/server/storage/conditions';
 import { duck, name, type Sql } from '@/server/storage/duckdb/sql';
+import type { Snapshot } from '@/server/storage/snapshot';
 import { withUsers } from '@/server/storage/users';
-import type { InsightContext } from './context';
+import type { InsightQuery } from './insight-query';
 
 const MAX_SEGMENTS = 500;
+
+type Segmenting = Pick<InsightQuery, 'by' | 'filters'> & { snapshot: Snapshot };
 
 /** With `by`, it also has a field of that name. */
 export type Segmented<Row> = Row & Partial<Record<string, unknown>>;
 
-export const dimensionsOf = ({ by, filters }: InsightContext): string[] => [
+export const dimensionsOf = ({ by, filters }: Segmenting): string[] => [
   ...(by ? [by] : []),
   ...filters.map(({ dimension }) => dimension),
 ];
 
 /** Gives rows their `user` and `segment`, and says in `is_wanted` whether they pass the filters. */
-export function withSegments(context: InsightContext, rows: Sql, options?: { areSpans: boolean }): Sql {
+export function withSegments(context: Segmenting, rows: Sql, options?: { areSpans: boolean }): Sql {
   const { snapshot, by, filters } = context;
   return duck`(
     select *, ${by ? labelOf(by) : null}::varchar as segment, (${passes(filters)}) is true as is_wanted
@@ -38,7 +41,7 @@ export function entries(segmented: Sql, owner: 'device' | 'user', order: Sql, co
 }
 
 /** Call it before the work that grows with their number. */
-export async function limitSegments({ snapshot, by }: InsightContext, rows: Sql): Promise<void> {
+export async function limitSegments({ snapshot, by }: Segmenting, rows: Sql): Promise<void> {
   if (!by) return;
   const { count } = await snapshot.session.row<{ count: number }>(
     duck`select count(distinct segment) as count from ${rows}`,
@@ -52,7 +55,7 @@ export async function limitSegments({ snapshot, by }: InsightContext, rows: Sql)
 
 /** A row for each segment, the largest first. Without `by` there is always one. */
 export function bySegment<Found extends { segment: Label }, Row>(
-  { by }: Pick<InsightContext, 'by'>,
+  { by }: Pick<Segmenting, 'by'>,
   found: Found[],
   sizeOf: (own: Found) => number,
   toRow: (own: Found[]) => Row,
