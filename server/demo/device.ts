@@ -107,7 +107,13 @@ export type DeviceLabels = Record<'id' | 'platform' | 'osVersion' | 'appVersion'
 /** What the device says of itself in a request. */
 export function labelsOn(world: World, device: Device, day: number): DeviceLabels {
   const { id, ios, osVersion, country } = device;
-  return { id, platform: ios ? 'ios' : 'android', osVersion, appVersion: versionOn(world, device, day), country };
+  return {
+    id,
+    platform: ios ? 'ios' : 'android',
+    osVersion,
+    appVersion: versionOn(world, device, day),
+    country,
+  };
 }
 
 /** Those that are there all day, so that none is used before it is added or after it is removed. */

@@ -49,7 +49,11 @@ export function* simulateFleet(options: FleetOptions): Generator<FleetDay> {
     const today = { index, start, length: next - start, cutoff: Math.min(next, world.end) };
     const weather = new Random(world.seed, -1, index).around(1, 0.05);
     const pace = MOMENTS_A_DAY * world.intensity * (WEEK[day - mondayOf(day)] ?? 1) * weather;
-    yield { day, batches: batchesOf(world, roster, today, pace), backend: roster.people.backendBatchesOn(today) };
+    yield {
+      day,
+      batches: batchesOf(world, roster, today, pace),
+      backend: roster.people.backendBatchesOn(today),
+    };
   }
 }
 
@@ -92,7 +96,8 @@ function* batchesOf(world: World, roster: Roster, today: Today, pace: number): G
     const device = deviceIn(world, roster, index);
     const random = new Random(world.seed, index, 2 * today.index + 1);
     const events = new DeviceDay(world, device, today, random, changed).play(moments, withRefreshes);
-    while (events.length > 0) yield { device: labelsOn(world, device, today.index), events: events.splice(0, MAX_EVENTS) };
+    while (events.length > 0)
+      yield { device: labelsOn(world, device, today.index), events: events.splice(0, MAX_EVENTS) };
   }
   yield* roster.people.batchesOn(today);
 }

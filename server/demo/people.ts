@@ -29,7 +29,8 @@ export class People {
 
   *batchesOn(today: Today): Generator<{ device: DeviceLabels; events: FleetEvent[] }> {
     for (const { ofDevices } of this.play(today))
-      for (const [device, events] of ofDevices) yield { device: labelsOn(this.world, device, today.index), events };
+      for (const [device, events] of ofDevices)
+        yield { device: labelsOn(this.world, device, today.index), events };
   }
 
   *backendBatchesOn(today: Today): Generator<BackendBatch> {
@@ -39,6 +40,7 @@ export class People {
   }
 
   private *play(today: Today): Generator<PersonDay> {
-    for (const index of this.agenda[today.index] ?? []) yield new PersonDay(this.world, personOf(this.world, index), today);
+    for (const index of this.agenda[today.index] ?? [])
+      yield new PersonDay(this.world, personOf(this.world, index), today);
   }
 }

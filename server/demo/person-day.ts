@@ -27,8 +27,13 @@ export class PersonDay {
     const { index, userId, devices, plusFrom, currency, entry, orders } = person;
     const day = today.index;
     this.random = new Random(world.seed, index, FIRST_DAY_STREAM - day);
-    const identify = { type: 'identify', userId, traits: { plan: day >= plusFrom ? 'plus' : 'free' } } as const;
-    for (const device of devices) if (userId && device.from === day) this.add(device, this.someTime(), identify);
+    const identify = {
+      type: 'identify',
+      userId,
+      traits: { plan: day >= plusFrom ? 'plus' : 'free' },
+    } as const;
+    for (const device of devices)
+      if (userId && device.from === day) this.add(device, this.someTime(), identify);
     if (plusFrom === day) this.addFromBackend(`upgrade-${index}`, this.someTime(), identify);
     if (entry?.day === day) this.enter(entry);
     for (const order of orders) {
@@ -65,12 +70,17 @@ export class PersonDay {
     const at = Math.floor(time);
     if (at >= this.today.cutoff) return;
     const events = this.ofDevices.get(device) ?? [];
-    events.push({ id: eventId(this.random, at, device.index, FIRST_SERIAL + events.length), at: timestamp(at), ...fields });
+    events.push({
+      id: eventId(this.random, at, device.index, FIRST_SERIAL + events.length),
+      at: timestamp(at),
+      ...fields,
+    });
     this.ofDevices.set(device, events);
   }
 
   private addFromBackend(id: string, at: number, fields: Fields): void {
-    if (at < this.today.cutoff) this.ofBackend.push({ id, at: timestamp(Math.floor(at)), ...fields, userId: this.person.userId });
+    if (at < this.today.cutoff)
+      this.ofBackend.push({ id, at: timestamp(Math.floor(at)), ...fields, userId: this.person.userId });
   }
 
   /** Early enough for what follows to happen on the same day. */

@@ -40,7 +40,10 @@ export async function sendFleet(
   const failures: unknown[] = [];
   let stored = 0;
   const send = async (batch: FleetBatch | BackendBatch): Promise<void> => {
-    const { accepted, rejected } = await services.ingest['device' in batch ? 'accept' : 'acceptFromBackend'](sender, batch);
+    const { accepted, rejected } = await services.ingest['device' in batch ? 'accept' : 'acceptFromBackend'](
+      sender,
+      batch,
+    );
     if (rejected[0]) throw new Error(`A simulated event was rejected (${rejected[0].message}).`);
     stored += accepted;
   };

@@ -5,7 +5,12 @@ import type { Widget } from './device';
 import type { Random } from './random';
 import type { World } from './world';
 
-export function tapUrl(world: World, random: Random, signed: Labels & { kind: string }, context?: Labels): string {
+export function tapUrl(
+  world: World,
+  random: Random,
+  signed: Labels & { kind: string },
+  context?: Labels,
+): string {
   const destination = destinationOf(signed.kind, signed.region);
   const token = world.tokens.get(destination);
   const luck = random.between(0, 1);
@@ -16,5 +21,10 @@ export function tapUrl(world: World, random: Random, signed: Labels & { kind: st
 
 export function widgetTapUrl(world: World, random: Random, widget: Widget): string {
   const { kind, regions, family, config, variant, widgetId } = widget;
-  return tapUrl(world, random, { kind: kind.kind, region: regions.pick(random) }, { family, config, variant, widgetId });
+  return tapUrl(
+    world,
+    random,
+    { kind: kind.kind, region: regions.pick(random) },
+    { family, config, variant, widgetId },
+  );
 }
