@@ -8,7 +8,7 @@ import type { Client } from '../client';
 import { datesOf } from '../data/apps';
 import { progress, sum } from '../table';
 
-/** Short exports are sorted without spilling. */
+/** Short exports spill less when they are sorted. */
 const DAYS_AN_EXPORT = 10;
 
 export const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`;

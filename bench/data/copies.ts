@@ -14,8 +14,7 @@ import { progress } from '../table';
 import type { FilledApp } from './apps';
 
 const CACHE_BYTES = 1e9;
-/** Enough to sort a part without spilling. */
-const MEMORY_MEGABYTES = 2000;
+const MEMORY_MEGABYTES = 1000;
 
 /** No worker may run meanwhile. The copies keep their events' ids, which no report compares across devices. */
 export async function multiplyFleet(
@@ -37,7 +36,7 @@ export async function multiplyFleet(
           const changed =
             part.table === 'devices' ? [device, duck`deviceId || ${`-${copy}`} as deviceId`] : [device];
           const rows = duck`select * replace (${changed}) from ${writer.rowsOf(part.table, [part])}`;
-          await writer.add(part.table, rows, part.type);
+          await writer.add(part.table, rows, part.type, { isSorted: true });
           // Other processes remove a cache that is left untouched.
           await folder.sweep();
         }
