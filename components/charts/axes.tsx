@@ -31,7 +31,7 @@ export function Axes({ unit, step, buckets, series, labelled }: AxesProps): Reac
         {...AXIS}
         width={unit === 'seconds' ? 80 : 48}
         ticks={ticks}
-        domain={[0, ticks.at(-1) ?? 1]}
+        domain={[ticks[0] ?? 0, ticks.at(-1) ?? 1]}
         tickFormatter={(value: number) => formatTick(value, unit)}
       />
     </>

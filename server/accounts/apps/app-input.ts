@@ -50,9 +50,7 @@ export const appChanges = z.strictObject({
     .describe('Store where each tap led, from now on. A path can be personal.'),
   currency: requiredLabel(text, readCurrency)
     .nullish()
-    .describe(
-      'The one that revenue is reported in. A change to another drops the rates, unless new ones are sent.',
-    ),
+    .describe('The one that revenue is reported in. Changing it drops the rates, unless new ones are sent.'),
   rates: z
     .record(
       z.string(),

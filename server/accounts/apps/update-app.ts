@@ -11,7 +11,8 @@ export async function updateApp(db: Db, app: App, changes: z.output<typeof appCh
   if (Object.values<unknown>(changes).every((value) => value === undefined)) return app;
   if (changes.requireSignatures !== undefined) await keepSignatureRule(db, app.id, app.requireSignatures);
   // Rates into the old currency would give wrong amounts in the new one.
-  const isOtherCurrency = app.currency && changes.currency && changes.currency !== app.currency;
+  const isOtherCurrency =
+    app.currency !== null && changes.currency !== undefined && changes.currency !== app.currency;
   const rates = changes.rates ?? (isOtherCurrency ? {} : undefined);
   const [updated] = await db
     .update(apps)
