@@ -92,7 +92,7 @@ test('the insights say what a widget is worth, and for whom', async ({ page, app
     }))
       await dialog.getByLabel(label).fill(text);
     await dialog.getByRole('button', { name: 'Start now' }).click();
-    await expect(card(page, 'offer')).toContainText("tessera.expose('offer', arm)");
+    await expect(card(page, 'offer')).toContainText('{"type":"exposure","experiment":"offer","variant":');
     const id = new URL(page.url()).searchParams.get('experiment');
     await withSql(
       server.databaseUrl,

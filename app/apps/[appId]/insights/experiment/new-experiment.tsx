@@ -65,7 +65,16 @@ function ExperimentForm({ isOnKind, onDone }: { isOnKind: boolean; onDone: () =>
           ? 'Finds which design of one widget gets more taps or goals.'
           : 'Finds what a prompt, a widget or a Live Activity causes. Chance decides who is offered it.'}
       </p>
-      <Field name="name" label="Name" hint="Exactly as the app passes it to the SDK's variant." required />
+      <Field
+        name="name"
+        label="Name"
+        hint={
+          isOnKind
+            ? "Exactly as the app passes it to the SDK's variant."
+            : 'Exactly as its exposure events name it.'
+        }
+        required
+      />
       {isOnKind && <Field name="kind" label="Widget kind" list={`${id}-kinds`} required pattern=".*\S.*" />}
       <Field
         name="arms"

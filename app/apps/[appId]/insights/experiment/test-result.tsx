@@ -7,7 +7,6 @@ import { Code } from '@/components/ui/copy';
 import { EmptyState } from '@/components/ui/notice';
 import type { ExperimentView } from '@/server/accounts/apps/experiments';
 import type { Insight } from '@/server/analytics/run-insight';
-import { tsString } from '@/server/links/literals';
 import { EffectChart, type EffectRow, useOutcome } from '../effect-chart';
 import { describeOthers, type Estimate, OUTCOME_TITLES } from '../effects';
 import { Finding, MoreRows, Warning } from '../finding';
@@ -127,18 +126,16 @@ function NoResult({ test, record }: Omit<TestResultProps, 'goal'>): ReactNode {
         text="No user who is counted here had a first exposure to this test in these days."
       />
     );
-  const [name, arms] = [tsString(record.name), record.arms.map(tsString).join(', ')];
-  const weights = record.weights ? `weights: [${record.weights.join(', ')}], ` : '';
+  const exposures = record.arms.map((variant) =>
+    JSON.stringify({ type: 'exposure', experiment: record.name, variant }),
+  );
   return (
     <EmptyState
       title="Nobody has entered yet"
-      text="Send an exposure at the point where the arms part, in every arm. The control needs one too, though it shows nothing. Users who had one before the start are not counted."
+      text="From the app or your backend, send one of these events, with an id and a time, at the point where the arms part. The control needs one too, though it shows nothing. Users who had one before the start are not counted."
     >
       <div className="w-full text-start">
-        <Code
-          what="The calls to add"
-          text={`const arm = await tessera.variant(${name}, [${arms}], { ${weights}unit: 'user' });\ntessera.expose(${name}, arm);`}
-        />
+        <Code what="The events to send" text={exposures.join('\n')} />
       </div>
     </EmptyState>
   );

@@ -43,9 +43,9 @@ const TERMS = [
       'A user stays in the group of the day on which they entered. The placement is the name of their first step, such as where the prompt was shown.',
   },
 ];
-const PROMPT_CALLS = `tessera.prompt('onboarding', 'shown');
-tessera.prompt('onboarding', 'accepted');
-tessera.goal('order', 24.5, 'EUR');`;
+const PROMPT_EVENTS = `{"type":"prompt","name":"onboarding","state":"shown"}
+{"type":"prompt","name":"onboarding","state":"accepted"}
+{"type":"goal","name":"order","value":24.5,"currency":"EUR"}`;
 
 const groupsOf = ({ rows, meta }: Insight<'funnel'>): FunnelGroup[] =>
   rows.map((row) => ({ ...segmentOf(meta.by, row), steps: row.steps }));
@@ -122,10 +122,10 @@ function NobodyEntered({ steps: [first = { type: 'prompt' }] }: { steps: Step[] 
   return (
     <EmptyState
       title={title}
-      text="Send a prompt event, named for its placement, when the app offers a widget and when the user accepts. Send a goal for what you care about. The SDK already reports adds and taps."
+      text="Send a prompt event, named for its placement, when the app offers a widget and when the user accepts. Send a goal for what you care about. Each also needs an id and a time. The SDK already reports adds and taps."
     >
       <div className="w-full text-start">
-        <Code what="The calls to add" text={PROMPT_CALLS} />
+        <Code what="The events to send" text={PROMPT_EVENTS} />
       </div>
       <Button small onClick={() => changeView({ steps: 'add,tap,goal' })}>
         Start at the add instead
