@@ -52,7 +52,7 @@ export async function numbersOf(
   return rows.map(({ number }) => number);
 }
 
-/** Every device that ever identified as one of these users. */
+/** Every device that ever identified as one of these users. A phone that ran a debug build too is two with one id. */
 export async function devicesOfUsers(
   snapshot: Snapshot,
   users: number[],
@@ -60,7 +60,10 @@ export async function devicesOfUsers(
   if (users.length === 0) return [];
   return snapshot.session.rows(duck`
     select device, deviceId from ${snapshot.table('devices')}
-    where device in (select device from ${inOrder(snapshot, 'identify')} where ${isAmong(duck`user`, users)})`);
+    where deviceId in (
+      select deviceId from ${snapshot.table('devices')}
+      where device in (select device from ${inOrder(snapshot, 'identify')} where ${isAmong(duck`user`, users)})
+    )`);
 }
 
 function spans(snapshot: Snapshot, type: string, columns: Sql, ...conditions: Sql[]): Sql {
