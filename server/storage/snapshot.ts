@@ -78,6 +78,14 @@ export class Snapshot {
     return horizon ? duck`greatest(${day}, ${horizon.day})` : day;
   }
 
+  /** As `day`, except that an event which retention has kept from a closed day has that day. */
+  ownDay(): Sql {
+    const { horizon } = this.state;
+    if (!horizon) return this.day();
+    const closed = duck`least(${localDay(this.zone, this.extent(ALL_TIME))}, ${horizon.day - 1})`;
+    return duck`if(time < ${horizon.at}, ${closed}, ${this.day()})`;
+  }
+
   /** The part of the span in which there are events. */
   extent({ start, end }: Span): Span {
     const parts = this.partsOf('events');

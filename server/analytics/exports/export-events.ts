@@ -20,7 +20,7 @@ export interface Chosen {
 
 /** The events that pass, with their `deviceId` and `userId`. An `identify` keeps the user that it named, or none. */
 function withIds(snapshot: Snapshot, events: Sql, filters: Filter[] = []): Sql {
-  const dated = duck`(select *, ${snapshot.day()} as day, user as named from ${events})`;
+  const dated = duck`(select *, ${snapshot.ownDay()} as day, user as named from ${events})`;
   const rows = withUsers(
     snapshot,
     dated,

@@ -29,7 +29,7 @@ export function credits(snapshot: Snapshot, rule: Rule, { start, end }: Span, of
     withUsers(
       snapshot,
       duck`(
-        select *, ${snapshot.day()} as day, ${snapshot.hasUsers ? ID_AS_SENT : duck`id`} as tie, user as own_user
+        select *, ${snapshot.ownDay()} as day, ${snapshot.hasUsers ? ID_AS_SENT : duck`id`} as tie, user as own_user
         from ${snapshot.table('events', { types: [type], start: since, end, upTo: snapshot.state.derivedEpoch })}
       )`,
     );
