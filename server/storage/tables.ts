@@ -42,7 +42,7 @@ export const TABLES = {
   closed: {
     ...FACT_FIELDS,
     ...text([...EVENT_LABELS, ...DEVICE_LABELS, 'duration', 'minute', 'entries', 'rule', 'traits']),
-    /** The order of a day's `identify` and `exposure` events. */
+    /** The order of a day's adds, and of its `identify` and `exposure` events. */
     position: 'integer',
     hours: 'integer',
     amount: 'decimal(38, 0)',

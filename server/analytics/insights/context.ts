@@ -2,9 +2,11 @@ import type { App } from '@/server/model/app';
 import { DEVICE_LABELS } from '@/server/model/event';
 import type { Day } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
-import { duck, names, type Sql } from '@/server/storage/duckdb/sql';
+import { BY_LABELS } from '@/server/storage/derive/order';
+import { duck, names, type Sql, union } from '@/server/storage/duckdb/sql';
 import { facts, installs } from '@/server/storage/facts';
 import type { Snapshot } from '@/server/storage/snapshot';
+import { scan } from '@/server/storage/tables';
 import { withUsers } from '@/server/storage/users';
 import type { InsightQuery } from './insight-query';
 import { entries, withSegments } from './segments';
@@ -27,10 +29,11 @@ export function firstAdds(context: InsightContext, owner: 'device' | 'user'): Sq
   const adds = facts(context.snapshot, 'add', { from: 0, to: context.to }, duck`debug = ${context.debug}`);
   // Closed days of earlier releases name the device in a row that counts 0.
   const standing = duck`(
-    select device, user, day, time, ${names(DEVICE_LABELS)} from ${adds} where ${isSubject(context)}
+    select device, user, day, coalesce(time, position) as place, ${names(DEVICE_LABELS)}
+    from ${union([duck`from ${adds}`, duck`from ${scan('closed', [])}`])} where ${isSubject(context)}
     group by all having sum(count) > 0 or max(count) = 0
   )`;
-  return entries(withSegments(context, standing), owner, duck`day, time`, [duck`day`]);
+  return entries(withSegments(context, standing), owner, duck`day, place, ${BY_LABELS}`, [duck`day`]);
 }
 
 /** The spans in which devices held a list that passes, whether or not they were live, with these of its labels. */

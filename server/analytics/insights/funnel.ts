@@ -2,7 +2,7 @@ import { DEVICE_LABELS } from '@/server/model/event';
 import type { Label } from '@/server/model/labels/filter';
 import { DAY } from '@/server/platform/time/days';
 import type { Range } from '@/server/platform/time/periods';
-import { ID_AS_SENT } from '@/server/storage/derive/order';
+import { BY_LABELS, ID_AS_SENT } from '@/server/storage/derive/order';
 import { duck, name, names, type Sql, union } from '@/server/storage/duckdb/sql';
 import { facts, type FactType } from '@/server/storage/facts';
 import { withUsers } from '@/server/storage/users';
@@ -66,7 +66,7 @@ function eventsOf(context: InsightContext, step: Step, range: Range): Sql {
   const rows = facts(context.snapshot, type, range, duck`debug = ${context.debug} and ${condition}`);
   const columns = names(['device', 'user', 'day', 'time', 'name', ...DEVICE_LABELS]);
   if (type === 'add' || type === 'activity_start')
-    return duck`(select ${columns}, null as tie from ${rows} group by all having sum(count) > 0)`;
+    return duck`(select ${columns}, ${BY_LABELS} as tie from ${rows} group by all having sum(count) > 0)`;
   // Which of two events at one instant came first matters only for their labels.
   return duck`(select ${columns}, ${dimensionsOf(context).length > 0 ? ID_AS_SENT : null} as tie from ${rows})`;
 }

@@ -1,9 +1,13 @@
 // The order of events, where a user's devices and a team's backend all add to one history.
-import { duck, type Sql, union } from '../duckdb/sql';
+import { DEVICE_LABELS } from '@/server/model/event';
+import { duck, name, type Sql, union } from '../duckdb/sql';
 import type { Snapshot } from '../snapshot';
 
 /** Ties in time go by this. */
 export const ID_AS_SENT = duck`coalesce(sentId, id::varchar)`;
+
+/** Derived facts have no id, so their ties go by this. */
+export const BY_LABELS = duck`concat_ws(' ', ${DEVICE_LABELS.map((label) => duck`coalesce(${name(label)}, '')`)})`;
 
 /** Closed days keep the order of these. */
 export const ORDERED_TYPES = ['identify', 'exposure'] as const;

@@ -52,7 +52,8 @@ function factsIn(writer: Writer, span: Span): Sql {
     counted(duck`(from ${writer.table('events', span)} where type not in (${ORDERED_TYPES}))`, day),
     duck`select *, row_number() over (partition by type, day order by time, ${ID_AS_SENT})::integer as position
       from (${counted(writer.table('events', { ...span, types: ORDERED_TYPES }), day)})`,
-    duck`select * replace (${day} as day) from (${summed('derived', duck`from ${writer.table('derived', span)}`)})`,
+    duck`select * replace (${day} as day), if(type = 'add', rank() over (partition by type, ${day} order by time), null)::integer as position
+      from (${summed('derived', duck`from ${writer.table('derived', span)}`)})`,
     duck`select 'list' as type, *, 1 as count from ${dailyLists(writer, duck`(from ${lists(snapshots)} where time < ${span.end})`)}`,
     ...RULES.map(creditsBy),
   ]);
