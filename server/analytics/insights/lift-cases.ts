@@ -4,6 +4,12 @@ import { duck, type Sql } from '@/server/storage/duckdb/sql';
 /** The `had_widget` of a user who never had one. */
 const NEVER = 2 ** 30;
 
+/**
+ * After a long absence there is more time for an add to be noticed, so such adders' older days look too quiet, and that
+ * passes for an effect. With fewer days than this it outweighs the noise, so users need an open in the matched days.
+ */
+const DAYS_TO_MATCH_THE_ABSENT = 28;
+
 /** Relations of `user` and `day`. The first three have one row for a user at most. */
 export interface UserDays {
   /** With the `segment`. */
@@ -58,8 +64,10 @@ export function cases(
   const window = (bits: Sql): Sql =>
     duck`((coalesce(${bits}, 0) >> ((day - ${from}) % 64)::uhugeint) & ${String((1n << BigInt(2 * days + 1)) - 1n)}::uhugeint)::ubigint`;
   const isEligible = (day: Sql): Sql => duck`listed <= ${day} - ${days} and had_widget >= ${day}`;
+  const canMatch = days >= DAYS_TO_MATCH_THE_ABSENT || duck`${daysIn(duck`opens`, days, windowsOf(days).recent)} > 0`;
   let rows = duck`(
-    select user, day, segment, is_adder, opens, is_adder or (had_widget > day + ${days} and ${daysIn(duck`seen`, days, [0, 0])} > 0) as is_fair
+    select user, day, segment, is_adder, opens,
+      ${canMatch} and (is_adder or (had_widget > day + ${days} and ${daysIn(duck`seen`, days, [0, 0])} > 0)) as is_fair
     from (
       select people.user, day, segment, added is not distinct from day as is_adder, had_widget,
         ${window(duck`opens.bits`)} as opens, ${window(duck`seen.bits`)} as seen
