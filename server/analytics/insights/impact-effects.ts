@@ -10,6 +10,9 @@ const ALPHA = 0.05;
 /** The size of effect, in standard deviations, that the sequential interval is tuned to find soonest. */
 const EXPECTED_EFFECT = 0.15;
 
+/** In a small arm's variance of revenue, that of a much larger arm weighs as much as so many users of its own. */
+const BORROWED_USERS = 30;
+
 interface Moments {
   mean: number;
   /** Null below two users. */
@@ -36,6 +39,16 @@ const noiseOf = (
   moment: 'variance' | 'covariance' = 'variance',
 ): number => samples.reduce((sum, sample) => sum + (sample[outcome][moment] ?? NaN) / sample.users, 0);
 
+/** A small arm that has yet to see a rare, large order shows too little variance, so it borrows some from a larger one. */
+function noiseOfDifference(arm: Sample, control: Sample, outcome: Outcome): number {
+  const noise = noiseOf([arm, control], outcome);
+  if (outcome !== 'revenue') return noise;
+  const [small, large] = arm.users < control.users ? [arm, control] : [control, arm];
+  const missing = Math.max((large.revenue.variance ?? 0) - (small.revenue.variance ?? 0), 0);
+  const share = (1 - small.users / large.users) * (BORROWED_USERS / (BORROWED_USERS + small.users));
+  return noise + (share * missing) / small.users;
+}
+
 const differenceOf = (arm: Sample, control: Sample, outcome: Outcome): number =>
   arm[outcome].mean - control[outcome].mean;
 
@@ -43,7 +56,7 @@ const around = (centre: number, spread: number): Interval | null =>
   Number.isNaN(spread) ? null : [centre - spread, centre + spread];
 
 export function effectOf(arm: Sample, control: Sample, outcome: Outcome): Effect {
-  const [difference, noise] = [differenceOf(arm, control, outcome), noiseOf([arm, control], outcome)];
+  const [difference, noise] = [differenceOf(arm, control, outcome), noiseOfDifference(arm, control, outcome)];
   const perAdderInterval = outcome === 'adoption' ? null : ratioInterval(arm, control, outcome);
   return {
     variant: arm.variant,
@@ -61,7 +74,7 @@ function ratioInterval(arm: Sample, control: Sample, outcome: Outcome): Interval
   const [gain, adoption] = [differenceOf(arm, control, outcome), differenceOf(arm, control, 'adoption')];
   const a = adoption ** 2 - Z ** 2 * noiseOf(both, 'adoption');
   const b = gain * adoption - Z ** 2 * noiseOf(both, outcome, 'covariance');
-  const c = gain ** 2 - Z ** 2 * noiseOf(both, outcome);
+  const c = gain ** 2 - Z ** 2 * noiseOfDifference(arm, control, outcome);
   return a > 0 ? around(b / a, Math.sqrt(Math.max(b ** 2 - a * c, 0)) / a) : null;
 }
 
