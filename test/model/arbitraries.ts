@@ -2,7 +2,8 @@
 import fc from 'fast-check';
 import { addDays, DAY, dateOf, HOUR, MINUTE, offsetOf, quartersOf, type Unit } from './calendar';
 import type { IssuedLink, SentDevice, SentEvent, SentLabels } from './events';
-import { measuresOf, METRICS, takes } from './metrics';
+import type { Insight, Question } from './insights';
+import { DEVICE_LABELS, measuresOf, METRICS, takes } from './metrics';
 import type { Deletion, Query } from './model';
 
 /** Clocks that change at night, at midnight, by half an hour, at a quarter to, and never. */
@@ -44,7 +45,13 @@ const VALUES: Record<string, string[]> = {
   appVersion: ['4.1', '4.2'],
   country: ['DE', 'NP'],
   locale: ['de-DE', 'ne'],
+  currency: ['EUR', 'SEK', 'GBP'],
+  'trait.plan': ['free', 'plus'],
+  'trait.seats': ['3', 'true'],
 };
+
+/** Pounds have no rate. */
+export const MONEY = { currency: 'EUR', rates: { SEK: 0.087 } };
 
 const oneOf = fc.constantFrom;
 const valueOf = (dimension: string) => oneOf(...VALUES[dimension]);
@@ -92,27 +99,62 @@ const typed = (weight: number, type: string, fields: Record<string, fc.Arbitrary
   arbitrary: fc.record({ id: fc.uuid({ version: 4 }), type: fc.constant(type), ...fields }),
 });
 
-const body = fc.oneof(
-  typed(4, 'tap', { url }),
-  typed(1, 'tap', labels),
-  typed(2, 'action', { ...labels, name: valueOf('name'), success: perhaps(fc.boolean()) }),
-  typed(7, 'snapshot', { widgets: list, controls: list }),
-  typed(5, 'activity', {
-    activityId,
-    kind: valueOf('kind'),
-    state: oneOf('pending', 'started', 'updated', 'stale', 'ended', 'dismissed'),
-  }),
-  typed(2, 'open'),
-  // Counts on either side of what a byte holds, and at the limit.
-  typed(2, 'refresh', { ...labels, count: perhaps(oneOf(1, 2, 59, 255, 256, 10_000)) }),
-  // Fractions whose floats do not add up, half a millisecond, less than that, and the limit.
-  typed(4, 'view', { ...labels, seconds: oneOf(0.1, 0.2, 0.7, 1.005, 0.0625, 0.0004, 12, 86_400) }),
-  // Fractions whose floats do not add up, a refund, less than a millionth, and more than 32 bits.
-  typed(2, 'goal', {
-    name: valueOf('name'),
-    value: perhaps(oneOf(0.1, 0.2, 19.99, -4.35, 3e-7, 5_000_000_000.25)),
-  }),
+// Fractions whose floats do not add up, a refund, less than a millionth, and more than 32 bits.
+const goal = {
+  name: valueOf('name'),
+  value: perhaps(oneOf(0.1, 0.2, 19.99, -4.35, 3e-7, 5_000_000_000.25)),
+  currency: perhaps(oneOf('EUR', 'SEK', 'sek', 'GBP')),
+};
+const exposure = { experiment: oneOf('offer', 'offer', 'holdout'), variant: valueOf('variant') };
+const traits = fc.record(
+  { plan: oneOf('free', 'plus', ' plus', null), seats: oneOf(3, '3', true, '') },
+  { requiredKeys: [] },
 );
+
+type UserId = fc.Arbitrary<string | number>;
+
+/** Text ids sort before, among and after the UUIDs. */
+const backendId = fc
+  .tuple(oneOf('', '#', '7:', 'Order ', 'é'), fc.uuid({ version: 4 }))
+  .map((parts) => parts.join(''));
+
+const backendBody = (userId: UserId) =>
+  fc.oneof(
+    typed(3, 'goal', { id: backendId, userId, ...goal }),
+    typed(2, 'identify', { id: backendId, userId, traits }),
+    typed(1, 'exposure', { id: backendId, userId, ...exposure }),
+  );
+
+const deviceBody = (userId: UserId) =>
+  fc.oneof(
+    typed(4, 'tap', { url }),
+    typed(1, 'tap', labels),
+    typed(2, 'action', { ...labels, name: valueOf('name'), success: perhaps(fc.boolean()) }),
+    typed(7, 'snapshot', { widgets: list, controls: list }),
+    typed(5, 'activity', {
+      activityId,
+      kind: valueOf('kind'),
+      state: oneOf('pending', 'started', 'updated', 'stale', 'ended', 'dismissed'),
+    }),
+    typed(2, 'open'),
+    // Counts on either side of what a byte holds, and at the limit.
+    typed(2, 'refresh', {
+      ...labels,
+      success: perhaps(fc.boolean()),
+      count: perhaps(oneOf(1, 2, 59, 255, 256, 10_000)),
+    }),
+    // Fractions whose floats do not add up, half a millisecond, less than that, and the limit.
+    typed(4, 'view', { ...labels, seconds: oneOf(0.1, 0.2, 0.7, 1.005, 0.0625, 0.0004, 12, 86_400) }),
+    typed(3, 'goal', goal),
+    typed(3, 'identify', { userId, traits: perhaps(traits) }),
+    typed(1, 'identify', { userId: fc.constant(null) }),
+    typed(3, 'prompt', {
+      name: valueOf('name'),
+      state: oneOf('shown', 'shown', 'accepted', 'accepted', 'dismissed'),
+      kind: perhaps(valueOf('kind')),
+    }),
+    typed(2, 'exposure', exposure),
+  );
 
 /** The zone's last change of clocks that has six weeks of past after it, or else just such a time. */
 export function pivotOf(zone: string): number {
@@ -125,13 +167,14 @@ export function pivotOf(zone: string): number {
   return latest;
 }
 
-/** What a device does in one sitting, under one set of device labels. */
+/** What a device does in one sitting, under one set of device labels. A backend's has no device. */
 export interface Visit {
-  device: SentDevice;
+  device?: SentDevice;
   events: SentEvent[];
 }
 
-export function visits(zone: string, deviceId: fc.Arbitrary<string>): fc.Arbitrary<Visit> {
+/** Nobody signs in on a device whose id ends in 1. */
+export function visits(zone: string, deviceId: fc.Arbitrary<string>, userId: UserId): fc.Arbitrary<Visit> {
   const pivot = pivotOf(zone);
   const midnights = [-35, -31, -30, -29, -1, 0, 0, 1, 2, 30, 31].map((days) => {
     const date = addDays(dateOf(zone, pivot), days);
@@ -150,13 +193,20 @@ export function visits(zone: string, deviceId: fc.Arbitrary<string>): fc.Arbitra
     country: perhaps(valueOf('country')),
     locale: perhaps(valueOf('locale')),
   });
-  return fc.tuple(device, start, listOf(fc.tuple(body, delay), 1, 10)).map(([device, start, events]) => ({
-    device,
-    events: events.map(([fields, delay]) => {
-      const type = fields.type === 'view' && device.platform !== 'android' ? 'refresh' : fields.type;
-      return { ...fields, type, at: start + delay } as SentEvent;
-    }),
-  }));
+  const visit = (sender: fc.Arbitrary<SentDevice>, body: fc.Arbitrary<{ type: string }>, most: number) =>
+    fc.tuple(sender, start, listOf(fc.tuple(body, delay), 1, most)).map(([device, start, events]) => ({
+      device,
+      events: events
+        .filter(([{ type }]) => type !== 'identify' || !device?.id.endsWith('1'))
+        .map(([fields, delay]) => {
+          const type = fields.type === 'view' && device.platform !== 'android' ? 'refresh' : fields.type;
+          return { ...fields, type, at: start + delay } as SentEvent;
+        }),
+    }));
+  return fc.oneof(
+    { weight: 6, arbitrary: visit(device, deviceBody(userId), 13) },
+    { weight: 1, arbitrary: visit(fc.constant(undefined), backendBody(userId), 5) },
+  );
 }
 
 /** Asks for every metric that can be cut the chosen way. A `link` filter holds indices into the links. */
@@ -185,6 +235,50 @@ export function queries(zone: string): fc.Arbitrary<Query> {
         return { ...query, from, to, metrics: metricsFor(query) };
       });
   });
+}
+
+/** For each insight, one question that is split and one that is filtered. */
+export function questions(zone: string): fc.Arbitrary<[Insight, Question][]> {
+  const pivotDate = dateOf(zone, pivotOf(zone));
+  // So many days after the pivot have just passed, or just not.
+  const edge = Math.min(89, (Date.parse(dateOf(zone, Date.now())) - Date.parse(pivotDate)) / DAY);
+  const segment = fc.oneof(oneOf(...DEVICE_LABELS), oneOf('trait.plan', 'trait.seats'));
+  const [kind, goal] = [perhaps(valueOf('kind')), perhaps(valueOf('name'))];
+  const step = oneOf(
+    'prompt',
+    'accepted',
+    'add',
+    'open',
+    'tap',
+    'action',
+    'activity',
+    'goal',
+    'goal:purchase',
+  );
+  const own = {
+    retention: { kind },
+    experiment: { kind: valueOf('kind'), goal },
+    goals: { kind, goal, window: oneOf(undefined, 1, 168) },
+    funnel: { kind, steps: listOf(step, 2, 4), days: oneOf(undefined, 1, 30, 90) },
+    impact: { kind, goal, experiment: exposure.experiment, days: oneOf(undefined, 1, 30, edge) },
+  };
+  const question = (name: Insight, isSplit: boolean) => {
+    const cut = name === 'funnel' ? fc.oneof(segment, segment, fc.constant('name')) : segment;
+    const filter = cut.chain((label) =>
+      listOf(oneOf('', ...VALUES[label]), 2, 2).map((anyOf) => ({ [label]: anyOf })),
+    );
+    const asked = fc.record({
+      ...own[name],
+      from: oneOf(-40, -40, -30, 0).map((days) => addDays(pivotDate, days)),
+      to: oneOf(0, 1, 40, 40).map((days) => addDays(pivotDate, days)),
+      debug: oneOf(false, false, false, false, false, true),
+      ...(isSplit ? { by: cut } : { filters: filter }),
+    });
+    return fc.tuple(fc.constant(name), asked);
+  };
+  return fc.tuple(
+    ...Object.keys(own).flatMap((name: Insight) => [question(name, true), question(name, false)]),
+  );
 }
 
 /** `type` is a list to choose from, in which undefined stands for every type. */

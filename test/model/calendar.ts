@@ -27,7 +27,15 @@ function wallClock(timeZone: string, time: number): string {
   return readings.get(key) as string;
 }
 
-export const dateOf = (zone: string, time: number) => wallClock(zone, time).slice(0, 10);
+const dates = new Map<string, Map<number, string>>();
+
+/** The rules ask this millions of times, so each answer is kept. */
+export function dateOf(zone: string, time: number): string {
+  if (!dates.has(zone)) dates.set(zone, new Map());
+  const known = dates.get(zone);
+  if (!known.has(time)) known.set(time, wallClock(zone, time).slice(0, 10));
+  return known.get(time);
+}
 
 export const offsetOf = (zone: string, time: number) => wallClock(zone, time).slice(19);
 

@@ -33,6 +33,10 @@ export interface SentEvent extends SentLabels {
   count?: number;
   seconds?: number;
   value?: number;
+  currency?: string;
+  experiment?: string;
+  userId?: string | number | null;
+  traits?: SentLabels['config'];
   widgets?: SentLabels[];
   controls?: SentLabels[];
 }
@@ -49,7 +53,12 @@ export interface Event {
   id: string;
   type: string;
   at: number;
-  deviceId: string;
+  /** A backend's event has none. */
+  deviceId?: string;
+  /** Whom it names. A sign-out names nobody. */
+  userId?: string;
+  /** Null removes one. */
+  traits?: Record<string, string | null>;
   debug: boolean;
   deviceLabels: Labels;
   labels: Labels;
@@ -62,19 +71,36 @@ export interface Event {
 }
 
 export function understand(
-  device: SentDevice,
+  device: SentDevice | undefined,
   sent: SentEvent,
   links: IssuedLink[],
   recordDestinations: boolean,
 ): Event {
-  const { id: deviceId, debug = false, ...deviceLabels } = device;
-  const { id, type, at, url, widgets, controls, count = 1, seconds = 0, value = 0, ...given } = sent;
+  const { id: deviceId, debug = false, ...deviceLabels } = device ?? {};
+  const {
+    id,
+    type,
+    at,
+    url,
+    widgets,
+    controls,
+    count = 1,
+    seconds = 0,
+    value = 0,
+    userId,
+    traits,
+    ...given
+  } = sent;
   const labels = { surface: 'widget', ...flatten(given) };
   return {
     id,
     type,
     at,
     deviceId,
+    userId: userId?.toString(),
+    traits:
+      traits &&
+      Object.fromEntries(Object.entries(traits).map(([key, value]) => [key, textOf(value) || null])),
     debug,
     deviceLabels,
     count,
@@ -92,7 +118,10 @@ export function understand(
 function ownLabels(type: string, labels: Labels): Labels {
   if (['action', 'refresh', 'view'].includes(type)) return labels;
   if (type === 'activity') return { ...labels, surface: 'live_activity' };
-  return type === 'goal' ? { name: labels.name } : {};
+  const { name, currency, state, kind, experiment, variant } = labels;
+  if (type === 'prompt') return { name, state, kind };
+  if (type === 'exposure') return { experiment, variant };
+  return type === 'goal' ? { name, currency: currency?.toUpperCase() } : {};
 }
 
 function tapLabels(url: string | undefined, beside: Labels, links: IssuedLink[]): Labels {
@@ -123,13 +152,18 @@ function leadsTo(url: string, destination: string): boolean {
   return wanted.endsWith('*') ? placeOf(url).startsWith(wanted.slice(0, -1)) : placeOf(url) === wanted;
 }
 
+const textOf = (value: unknown) =>
+  String(value ?? '')
+    .trim()
+    .normalize('NFC');
+
 /** Each key of the configuration becomes a label, so that spreading two sets merges them key by key. */
 function flatten({ config = {}, ...plain }: SentLabels): Labels {
   const keys = Object.entries(config).map(([key, value]) => [`config.${key}`, value] as const);
   const labels = [...Object.entries(plain), ...keys]
-    .map(([name, value]) => [name, String(value ?? '').trim()])
+    .map(([name, value]) => [name, textOf(value)])
     .filter(([, text]) => text !== '')
-    .map(([name, text]) => [name, name === 'family' ? familyNamed(text) : text.normalize('NFC')]);
+    .map(([name, text]) => [name, name === 'family' ? familyNamed(text) : text]);
   return Object.fromEntries(labels);
 }
 

@@ -3,14 +3,15 @@ import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
 import { freshDatabase, queryString, runCli, startServer } from '../support';
 import { openDashboard } from '../support/dashboard';
-import { metricsFor, pivotOf, queries, visits } from './arbitraries';
-import { addDays, dateOf, DAY } from './calendar';
+import { metricsFor, MONEY, pivotOf, queries, questions, visits } from './arbitraries';
+import { addDays, dateOf } from './calendar';
 import { METRICS } from './metrics';
 import { Twin } from './twin';
 
 const SEED = Number(process.env.FLEET_SEED ?? 1);
 const ZONE = 'Europe/Berlin';
 const DEVICES = 300;
+const USERS = 200;
 const WAVES = 8;
 
 const dateAfter = (days: number) => addDays(dateOf(ZONE, pivotOf(ZONE)), days);
@@ -28,25 +29,34 @@ test('a large fleet agrees with the model through merges, erasures, retention an
   const { storage, sql } = dashboard.services;
   const twin = await Twin.create(ZONE, { server });
   const appId = Number(twin.app.appId);
-  await twin.update({ recordDestinations: true });
+  await twin.update({ recordDestinations: true, ...MONEY });
 
   const unasked = sample(
     queries(ZONE).filter(({ unit }) => unit !== 'hour'),
-    30,
+    12,
   );
-  async function check(stage: string, { raw = false } = {}) {
+  const inquiries = sample(questions(ZONE), 6);
+  /** Funnels and experiments need raw events, so they start no earlier than `firstOpen`. */
+  async function check(stage: string, firstOpen: number, { raw = false } = {}) {
     await twin.compare({ ...ALWAYS, unit: 'day', metrics: METRICS }, stage, { raw });
-    await twin.compare({ ...ALWAYS, splits: ['kind'], metrics: metricsFor({ splits: ['kind'] }) }, stage);
-    for (const query of unasked.splice(0, 5)) await twin.compare(query, stage);
-    expect(await twin.compareCredits(ALWAYS, 168)).toBeGreaterThan(50);
-    await twin.compareCredits({ from: dateAfter(0), to: dateAfter(1) }, 1);
-  }
-  async function checkExperiments(from: string) {
-    expect(await twin.compareExperiment({ ...ALWAYS, from }, 'Stocks')).toBeGreaterThan(5);
-    await twin.compareExperiment({ ...ALWAYS, from }, 'Weather', 'purchase');
+    const splits = ['kind', 'trait.plan'];
+    await twin.compare({ ...ALWAYS, splits, metrics: metricsFor({ splits }) }, stage);
+    for (const query of unasked.splice(0, 2)) await twin.compare(query, stage);
+
+    const { totals } = await twin.compareInsight('goals', { ...ALWAYS, window: 168 }, stage);
+    const { mixed } = await twin.compareInsight('impact', { ...ALWAYS, experiment: 'offer' }, stage);
+    expect(Math.min(totals.goals, mixed)).toBeGreaterThan(10);
+    for (const [name, question] of inquiries.pop()) {
+      const open = { from: dateAfter(firstOpen), to: ALWAYS.to };
+      await twin.compareInsight(
+        name,
+        ['funnel', 'experiment'].includes(name) ? { ...question, ...open } : question,
+        stage,
+      );
+    }
   }
 
-  const fleet = sample(visits(ZONE, ids('d', DEVICES)), 4 * DEVICES);
+  const fleet = sample(visits(ZONE, ids('d', DEVICES), ids('u', USERS)), 4 * DEVICES);
   for (let wave = 0; wave < WAVES; wave++) {
     await twin.send(fleet.filter((_, index) => index % WAVES === wave));
     if (wave % 3 === 0) await twin.erase(`d${wave}`);
@@ -54,41 +64,44 @@ test('a large fleet agrees with the model through merges, erasures, retention an
   }
   const [{ parts }] = await sql`select count(*)::int as parts from parts where table_name = 'events'`;
   expect(parts).toBeLessThan(WAVES);
-  await check('after many flushes', { raw: true });
-  await checkExperiments(ALWAYS.from);
+  await check('after many flushes', -40, { raw: true });
+  const steps = ['prompt', 'accepted', 'add', 'tap', 'goal'];
+  const { rows } = await twin.compareInsight('funnel', { ...ALWAYS, steps, days: 90 }, 'at first');
+  expect(rows[0].steps.at(-1).users).toBeGreaterThan(0);
   await twin.compareExport(ALWAYS, 'after many flushes');
 
   // The later times, days close in the thick of the events, with lists and activities on both sides.
   for (const firstOpen of [-29, 0, 1]) {
-    const retentionDays = Math.round(
-      (Date.parse(dateOf(ZONE, Date.now() - DAY / 24)) - Date.parse(dateAfter(firstOpen))) / DAY,
-    );
-    await twin.app.update({ retentionDays });
     await twin.erase(`d${100 + firstOpen}`);
+    await twin.eraseUser(`u${100 + firstOpen}`);
+    await twin.closeBefore(dateAfter(firstOpen));
     await storage.drain(appId);
-    await check(`with the days before ${firstOpen} closed`);
+    await check(`with the days before ${firstOpen} closed`, firstOpen);
   }
   const closed = await twin.app.api(
     'GET',
     `/report?metrics=taps&source=raw&from=${dateAfter(-1)}&to=${dateAfter(1)}`,
   );
   expect(closed.status).toBe(422);
-  await checkExperiments(dateAfter(3));
 
   // An activity that started in a closed day is final, so those who go on send none.
-  const later = sample(visits(ZONE, ids('d', DEVICES)), DEVICES, SEED + 1).map(({ device, events }) => ({
-    device,
-    events: events.filter(
-      ({ at, type }) => dateOf(ZONE, at) > dateAfter(10) && ['snapshot', 'open', 'goal'].includes(type),
-    ),
-  }));
+  const later = sample(visits(ZONE, ids('d', DEVICES), ids('u', USERS)), DEVICES, SEED + 1).map(
+    ({ device, events }) => ({
+      device,
+      events: events.filter(
+        ({ at, type }) =>
+          dateOf(ZONE, at) > dateAfter(10) &&
+          ['snapshot', 'open', 'goal', 'identify', 'exposure'].includes(type),
+      ),
+    }),
+  );
   await twin.send(later);
   await storage.catchUp(appId, 'derived');
-  await check('with later events beside closed days');
+  await check('with later events beside closed days', 1);
 
   await twin.erase('d200');
   expect(await runCli(['rebuild', '--app', twin.app.appId], env)).toMatchObject({ code: 0, stderr: '' });
-  await check('after an erasure and a rebuild');
+  await check('after an erasure and a rebuild', 1);
 
   const before = await twin.app.report({ ...ALWAYS, metrics: 'taps,installedDevices', by: 'day' });
   await twin.app.update({ timezone: 'Asia/Kathmandu' });

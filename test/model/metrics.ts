@@ -1,52 +1,60 @@
+import { DAY } from './calendar';
 import type { Event } from './events';
-import { activitiesOf, changesOf, type Item, itemOf, liveLists } from './rules';
+import type { History } from './history';
+import { revenueOf, sumOfValues } from './money';
+import { activitiesOf, changesOf, type Item, lowerMedian } from './rules';
 
-export interface Settings {
-  timezone: string;
-  requireSignatures: boolean;
-  recordDestinations?: boolean;
-}
-
-/** One device's items: either all that ever happened, or those that hold at the end of a day. */
+/** Its items are either all that ever happened, or those that hold at the end of a day. */
 export type Measure = { dimensions: string[]; reduce(items: Item[]): number | null } & (
-  | { happened(events: Event[], settings: Settings): Item[] }
-  | { held(events: Event[], zone: string, day: string): Item[] }
+  { happened(history: History): Item[] } | { held(history: History, day: string): Item[] }
 );
 
-const DEVICE = ['platform', 'osVersion', 'appVersion', 'country', 'locale'];
+export const DEVICE_LABELS = ['platform', 'osVersion', 'appVersion', 'country', 'locale'];
+const DEVICE = ['trait', ...DEVICE_LABELS];
 const KIND = ['kind', 'surface', ...DEVICE];
 const ENTRY = ['family', 'config', ...KIND];
 const PLACED = ['region', 'variant', ...ENTRY];
 const TAP = ['link', 'signature', 'destination', ...PLACED];
 const ACTION = ['name', 'success', ...PLACED];
+const GOAL = ['name', 'currency', ...DEVICE];
 
 const count = (items: Item[]) => items.length;
 const sumOfCounts = (items: Item[]) => items.reduce((sum, item) => sum + item.count, 0);
 /** Each view counts to the nearest millisecond. */
 const sumOfSeconds = (items: Item[]) =>
   items.reduce((sum, { seconds }) => sum + Number(seconds.toFixed(3).replace('.', '')), 0) / 1000;
-/** Each value counts to the nearest millionth. */
-const sumOfValues = (items: Item[]) =>
-  Number(items.reduce((sum, { value }) => sum + BigInt(value.toFixed(6).replace('.', '')), 0n)) / 1e6;
 const devices = (items: Item[]) => new Set(items.map(({ deviceId }) => deviceId)).size;
+const users = (items: Item[]) => new Set(items.map(({ user }) => user)).size;
+const medianDuration = (items: Item[]) => lowerMedian(items.map(({ labels }) => Number(labels.duration)));
 
-function lowerMedian(items: Item[]): number | null {
-  const durations = items.map(({ labels }) => Number(labels.duration)).sort((a, b) => a - b);
-  return durations[Math.floor((durations.length - 1) / 2)] ?? null;
-}
+type Test = (event: Event, history: History) => boolean;
 
-type Test = (event: Event, settings: Settings) => boolean;
-
-export const isCountedTap: Test = ({ labels: { signature } }, { requireSignatures }) =>
-  signature === 'valid' || (signature === 'unsigned' && !requireSignatures);
-const isRejectedTap: Test = (event, settings) => event.type === 'tap' && !isCountedTap(event, settings);
+const isCountedTap: Test = (event, history) => history.isCountedTap(event);
+const isRejectedTap: Test = (event, history) => event.type === 'tap' && !history.isCountedTap(event);
 const is = (type: string) => (event: Event) => event.type === type;
 
 const ofEvents = (test: Test, reduce: Measure['reduce'], dimensions: string[]): Measure => ({
   dimensions,
   reduce,
-  happened: (events, settings) =>
-    events.filter((event) => test(event, settings)).map((event) => itemOf(event, event.labels)),
+  happened: (history) => history.items((event) => test(event, history)),
+});
+
+const ofCredits = (reduce: Measure['reduce']): Measure => ({
+  dimensions: [...GOAL, ...TAP],
+  reduce,
+  happened: (history) => history.credited().filter(({ at, tap }) => tap && at - tap.at <= DAY),
+});
+
+const ofInstalls = (reduce: Measure['reduce']): Measure => ({
+  dimensions: ENTRY,
+  reduce,
+  held: (history, day) => history.installsOn(day),
+});
+
+const ofChanges = (change: 'adds' | 'removals'): Measure => ({
+  dimensions: KIND,
+  reduce: count,
+  happened: (history) => history.derived((events) => changesOf(events, change)),
 });
 
 type Activity = ReturnType<typeof activitiesOf>[number];
@@ -58,8 +66,8 @@ const ofActivities = (
 ): Measure => ({
   dimensions: [...own, ...KIND],
   reduce,
-  happened: (events, settings) =>
-    activitiesOf(events, (event) => isCountedTap(event, settings)).flatMap(pick),
+  happened: (history) =>
+    history.derived((events) => activitiesOf(events, history.isCountedTap).flatMap(pick)),
 });
 
 const where = (test: (activity: Activity) => unknown) => (activity: Activity) =>
@@ -69,6 +77,7 @@ const finished = where(({ outcome }) => outcome);
 const MEASURES: Record<string, Measure> = {
   taps: ofEvents(isCountedTap, count, TAP),
   tapDevices: ofEvents(isCountedTap, devices, TAP),
+  tapUsers: ofEvents(isCountedTap, users, TAP),
   rejectedTaps: ofEvents(isRejectedTap, count, TAP),
   actions: ofEvents(is('action'), count, ACTION),
   actionDevices: ofEvents(is('action'), devices, ACTION),
@@ -77,35 +86,34 @@ const MEASURES: Record<string, Measure> = {
     count,
     ACTION,
   ),
-  refreshes: ofEvents(is('refresh'), sumOfCounts, PLACED),
+  refreshes: ofEvents(is('refresh'), sumOfCounts, ['success', ...PLACED]),
   viewSeconds: ofEvents(is('view'), sumOfSeconds, PLACED),
   viewDevices: ofEvents(is('view'), devices, PLACED),
-  goals: ofEvents(is('goal'), count, ['name', ...DEVICE]),
-  goalValue: ofEvents(is('goal'), sumOfValues, ['name', ...DEVICE]),
+  goals: ofEvents(is('goal'), count, GOAL),
+  goalValue: ofEvents(is('goal'), sumOfValues, GOAL),
+  goalUsers: ofEvents(is('goal'), users, GOAL),
+  revenue: ofEvents(is('goal'), revenueOf, GOAL),
+  attributedGoals: ofCredits(count),
+  attributedRevenue: ofCredits(revenueOf),
   opens: ofEvents(is('open'), count, DEVICE),
   activeDevices: ofEvents(is('open'), devices, DEVICE),
-  installedDevices: {
-    dimensions: ENTRY,
-    reduce: devices,
-    held: (events, zone, day) =>
-      liveLists(events, zone, day).flatMap(({ event, entries }) =>
-        entries.map((entry) => itemOf(event, entry)),
-      ),
-  },
+  activeUsers: ofEvents(is('open'), users, DEVICE),
+  installedDevices: ofInstalls(devices),
+  installedUsers: ofInstalls(users),
   reportingDevices: {
     dimensions: DEVICE,
     reduce: devices,
-    held: (events, zone, day) => liveLists(events, zone, day).map(({ event }) => itemOf(event, {})),
+    held: (history, day) => history.listsOn(day).map(([list]) => list),
   },
-  adds: { dimensions: KIND, reduce: count, happened: (events) => changesOf(events, 'adds') },
-  removals: { dimensions: KIND, reduce: count, happened: (events) => changesOf(events, 'removals') },
+  adds: ofChanges('adds'),
+  removals: ofChanges('removals'),
   activitiesStarted: ofActivities(({ item }) => [item]),
   activitiesTapped: ofActivities(where(({ taps }) => taps.length > 0)),
   activitiesDismissed: ofActivities(where(({ outcome }) => outcome === 'dismissed')),
   activitiesEnded: ofActivities(where(({ outcome }) => outcome === 'ended')),
   activitiesUnfinished: ofActivities(where(({ outcome }) => !outcome)),
   activitiesFinished: ofActivities(finished, count, ['duration']),
-  activityDurationMedian: ofActivities(finished, lowerMedian),
+  activityDurationMedian: ofActivities(finished, medianDuration),
   activityTaps: ofActivities(({ taps }) => taps, count, ['region', 'minute']),
 };
 

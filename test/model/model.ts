@@ -1,5 +1,5 @@
 // The counting rules, slowly and plainly, to check the server against. It shares no code with the server.
-import { bucketOf, bucketsOf, dateOf, type Unit } from './calendar';
+import { bucketOf, bucketsOf, type Unit } from './calendar';
 import {
   type Event,
   type IssuedLink,
@@ -8,17 +8,11 @@ import {
   type SentEvent,
   understand,
 } from './events';
-import { creditsOf, exposureOf } from './insights';
-import { isCountedTap, type Measure, measuresOf, type Settings, takes } from './metrics';
-import type { Item } from './rules';
-
-export interface Selection {
-  from: string;
-  to: string;
-  debug?: boolean;
-  /** An empty value stands for an absent label. */
-  filters?: Record<string, string[]>;
-}
+import { groupBy } from './group-by';
+import { type Closed, History, type Settings } from './history';
+import { DEVICE_LABELS, type Measure, measuresOf, takes } from './metrics';
+import { unconvertedOf } from './money';
+import { isIn, passes, type Selection } from './selection';
 
 export interface Query extends Selection {
   metrics: string[];
@@ -32,30 +26,26 @@ export interface Deletion extends Selection {
 
 export type Row = Record<string, string | number | null>;
 
-const passes = (labels: Labels, filters: [string, string[]][]) =>
-  filters.every(([dimension, anyOf]) => anyOf.includes(labels[dimension] ?? ''));
-
-function groupBy<T>(items: T[], keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)?.push(item);
-  }
-  return groups;
-}
-
 export class Model {
   readonly links: IssuedLink[] = [];
   private readonly events = new Map<string, Event>();
+  private readonly closed: Closed = { credits: new Map(), taps: new Set() };
+  /** Until the next change, by `debug`. */
+  private readonly histories = new Map<boolean, History>();
 
   constructor(
     readonly appId: string,
     readonly settings: Settings,
   ) {}
 
-  /** Returns how many of the events were new. */
-  receive(device: SentDevice, events: SentEvent[]): number {
+  update(changes: Partial<Settings>): void {
+    this.histories.clear();
+    Object.assign(this.settings, changes);
+  }
+
+  /** Returns how many of the events were new. A backend has no device. */
+  receive(device: SentDevice | undefined, events: SentEvent[]): number {
+    this.histories.clear();
     const before = this.events.size;
     for (const event of events) {
       if (!this.events.has(event.id))
@@ -65,38 +55,69 @@ export class Model {
   }
 
   erase(deviceId: string): void {
-    for (const [id, event] of this.events) if (event.deviceId === deviceId) this.events.delete(id);
+    this.drop((event) => event.deviceId === deviceId);
+  }
+
+  eraseUser(userId: string): void {
+    const naming = [...this.events.values()].filter((event) => event.userId === userId);
+    const devices = naming.flatMap(({ deviceId }) => deviceId ?? []);
+    this.drop((event) => event.userId === userId || devices.includes(event.deviceId));
+  }
+
+  /** Counts stay as they are, but the order of taps and goals is lost. */
+  closeBefore(day: string): void {
+    for (const history of [this.history({}), this.history({ debug: true })]) {
+      const goals = history.credited();
+      for (const goal of goals) if (goal.day < day) this.closed.credits.set(goal.id, goal.tap);
+      const needed = goals.flatMap((goal) => (goal.day >= day && goal.tap?.id) || []);
+      for (const tap of history.items(history.isCountedTap))
+        if (tap.day < day && !needed.includes(tap.id)) this.closed.taps.add(tap.id);
+    }
+    this.histories.clear();
   }
 
   /** Returns how many events it deleted. Filters on snapshots alone also see each entry of their lists. */
   delete({ type, filters = {}, ...range }: Deletion): number {
-    const wanted = Object.entries(filters);
-    const ofDevice = ([name]: [string, string[]]) =>
-      ['platform', 'osVersion', 'appVersion', 'country', 'locale'].includes(name);
+    const seesEntries =
+      type === 'snapshot' && !Object.keys(filters).every((name) => DEVICE_LABELS.includes(name));
     const doomed = this.exported(range).filter(
       ({ labels, deviceLabels, widgets = [], controls = [], ...event }) => {
         if (type && event.type !== type) return false;
-        const candidates =
-          type === 'snapshot' && !wanted.every(ofDevice) ? [...widgets, ...controls] : [labels];
-        return candidates.some((each) => passes({ ...each, ...deviceLabels }, wanted));
+        const candidates = seesEntries ? [...widgets, ...controls] : [labels];
+        return candidates.some((each) => passes({ ...each, ...deviceLabels }, filters));
       },
     );
-    for (const { id } of doomed) this.events.delete(id);
+    this.drop(({ id }) => doomed.some((event) => event.id === id));
     return doomed.length;
   }
 
+  /** An identify has the user that it named, and any other event that of its day. */
   exported(selection: Selection): Event[] {
-    const filters = Object.entries(selection.filters ?? {});
-    return this.inOrder(selection).filter(
-      ({ at, labels, deviceLabels }) =>
-        this.isInRange(at, selection) && passes({ ...labels, ...deviceLabels }, filters),
-    );
+    const { events, users, dayOf } = this.history(selection);
+    return events
+      .filter((event) => isIn(dayOf(event), selection))
+      .map((event) =>
+        event.type === 'identify' ? event : { ...event, userId: users.idOn(dayOf(event), event) },
+      )
+      .filter((event) => {
+        const { type, deviceId, userId, labels, deviceLabels } = event;
+        const traits = users.traitsOn(dayOf(event), userId ?? users.idOn(dayOf(event), event));
+        return passes({ type, deviceId, userId, ...labels, ...deviceLabels, ...traits }, selection.filters);
+      });
+  }
+
+  history({ debug = false }: Pick<Selection, 'debug'>): History {
+    if (!this.histories.has(debug)) {
+      const events = [...this.events.values()].filter((event) => event.debug === debug);
+      this.histories.set(debug, new History(events, this.settings, this.closed));
+    }
+    return this.histories.get(debug);
   }
 
   /** Rows come in no particular order. A team's report has the models of all its apps. */
-  report(query: Query, team: Model[] = [this]): { rows: Row[]; totals: Row } {
+  report(query: Query, team: Model[] = [this]) {
     const { metrics, unit, splits = [] } = query;
-    const totalOf = this.tables({ ...query, unit: undefined, splits: [] }, team).valuesOf;
+    const whole = this.tables({ ...query, unit: undefined, splits: [] }, team);
     const { cells, valuesOf } = this.tables(query, team);
 
     // A denominator that ignores a split is shown whole in each row, and is no reason for one.
@@ -108,33 +129,9 @@ export class Model {
         ...valuesOf(bucket, labels),
       }))
       .filter((row) => (unit && splits.length === 0) || own.some((metric) => row[metric]));
-    return { rows, totals: totalOf('all', {}) };
-  }
-
-  /** For each variant, how many devices converted of how many. */
-  experiment(range: Selection, kind: string, goal?: string): Record<string, string> {
-    const isSuccess = (event: Event) =>
-      goal
-        ? event.type === 'goal' && event.labels.name === goal
-        : event.labels.kind === kind && isCountedTap(event, this.settings);
-    const exposures = [...groupBy(this.exported(range), ({ deviceId }) => deviceId).values()].flatMap(
-      (events) => exposureOf(events, kind, isSuccess),
-    );
-    const arms = [...groupBy(exposures, ({ variant }) => variant)];
-    return Object.fromEntries(
-      arms.map(([name, own]) => [name, `${own.filter(({ converted }) => converted).length}/${own.length}`]),
-    );
-  }
-
-  /** The number of goals that each kind, region and surface is credited with. */
-  credits(range: Selection, hours: number): Record<string, number> {
-    const credits = [...groupBy(this.inOrder(range), ({ deviceId }) => deviceId).values()]
-      .flatMap((events) => creditsOf(events, (event) => isCountedTap(event, this.settings), hours))
-      .filter(({ goal }) => this.isInRange(goal.at, range));
-    const rows = groupBy(credits, ({ tap: { labels } }) =>
-      [labels.kind, labels.region, labels.surface].join(),
-    );
-    return Object.fromEntries([...rows].map(([key, { length }]) => [key, length]));
+    const money = ['revenue', 'attributedRevenue'].find((metric) => metrics.includes(metric));
+    const unconverted = money && unconvertedOf(whole.items.get(measuresOf(money)[0]));
+    return { rows, totals: whole.valuesOf('all', {}), unconverted };
   }
 
   /** Every cell that might be a row, and a way to read its metrics. */
@@ -149,10 +146,13 @@ export class Model {
         model.itemsOf(measure, query, buckets).map((item) => ({
           ...item,
           deviceId: `${model.appId} ${item.deviceId}`,
+          user: `${model.appId} ${item.user}`,
           labels: { ...item.labels, app: model.appId },
         })),
       );
-    const items = new Map(metrics.flatMap(measuresOf).map((measure) => [measure, itemsOf(measure)]));
+    const items = new Map(
+      [...new Set(metrics.flatMap(measuresOf))].map((measure) => [measure, itemsOf(measure)]),
+    );
     const groups = new Map(
       [...items].map(([measure, all]) => [
         measure,
@@ -162,6 +162,7 @@ export class Model {
     const seen = [...[...buckets.keys()].map((bucket) => ({ bucket, labels: {} })), ...items.values()].flat();
 
     return {
+      items,
       cells: [...groupBy(seen, ({ bucket, labels }) => keyOf(bucket, labels)).values()].map(([one]) => one),
       valuesOf: (bucket: string, labels: Labels): Row =>
         Object.fromEntries(
@@ -177,30 +178,22 @@ export class Model {
   }
 
   private itemsOf(measure: Measure, query: Query, buckets: Map<string, string>) {
-    const { timezone } = this.settings;
+    const history = this.history(query);
     const filters = Object.entries(query.filters ?? {}).filter(([dimension]) => takes(measure, dimension));
-    const ofDevice = (events: Event[]): (Item & { bucket: string })[] =>
+    const items =
       'held' in measure
         ? [...buckets].flatMap(([bucket, lastDay]) =>
-            measure.held(events, timezone, lastDay).map((item) => ({ ...item, bucket })),
+            measure.held(history, lastDay).map((item) => ({ ...item, bucket })),
           )
         : measure
-            .happened(events, this.settings)
-            .filter(({ at }) => this.isInRange(at, query))
-            .map((item) => ({ ...item, bucket: bucketOf(timezone, item.at, query.unit) }));
-    return [...groupBy(this.inOrder(query), ({ deviceId }) => deviceId).values()]
-      .flatMap(ofDevice)
-      .filter(({ labels }) => passes(labels, filters));
+            .happened(history)
+            .filter(({ day }) => isIn(day, query))
+            .map((item) => ({ ...item, bucket: bucketOf(this.settings.timezone, item.at, query.unit) }));
+    return items.filter(({ labels }) => passes(labels, Object.fromEntries(filters)));
   }
 
-  private inOrder({ debug = false }: Selection): Event[] {
-    return [...this.events.values()]
-      .filter((event) => event.debug === debug)
-      .sort((a, b) => a.at - b.at || (a.id < b.id ? -1 : 1));
-  }
-
-  private isInRange(at: number, { from, to }: Selection): boolean {
-    const date = dateOf(this.settings.timezone, at);
-    return date >= from && date <= to;
+  private drop(test: (event: Event) => boolean): void {
+    this.histories.clear();
+    for (const [id, event] of this.events) if (test(event)) this.events.delete(id);
   }
 }

@@ -1,30 +1,24 @@
 // The rules that look at several events of one device. Each takes that device's events in order.
-import { addDays, dateOf, HOUR, MINUTE } from './calendar';
+import { dateOf, DAY, HOUR, MINUTE } from './calendar';
 import type { Event, Labels } from './events';
 
 /** Something that a metric counts. */
-export interface Item {
-  at: number;
-  deviceId: string;
-  labels: Labels;
-  count: number;
-  seconds: number;
-  value: number;
+export interface Item extends Omit<Event, 'debug' | 'deviceLabels'> {
+  /** `History` adds these three, and the user's traits to the labels. */
+  day?: string;
+  user?: string;
+  rate?: number;
 }
 
 const LISTS = ['widgets', 'controls'] as const;
 
-export const itemOf = (
-  { at, deviceId, deviceLabels, count, seconds, value }: Event,
-  labels: Labels,
-): Item => ({
-  at,
-  deviceId,
-  count,
-  seconds,
-  value,
-  labels: { ...labels, ...deviceLabels },
+export const itemOf = (event: Event, labels: Labels): Item => ({
+  ...event,
+  labels: { ...labels, ...event.deviceLabels },
 });
+
+export const lowerMedian = (numbers: number[]): number | null =>
+  numbers.toSorted((a, b) => a - b)[Math.floor((numbers.length - 1) / 2)] ?? null;
 
 /** The lists that were read, less the empty ones that iOS reports just after boot. */
 function listsOf(events: Event[], name: (typeof LISTS)[number]) {
@@ -37,13 +31,17 @@ function listsOf(events: Event[], name: (typeof LISTS)[number]) {
   });
 }
 
-/** The lists in force at the end of a day, if the device is live then. */
-export function liveLists(events: Event[], zone: string, day: string) {
-  const sinceDay = addDays(day, -29);
-  if (!events.some(({ at }) => dateOf(zone, at) >= sinceDay && dateOf(zone, at) <= day)) return [];
+export function listsInForce(events: Event[], zone: string, day: string) {
   return LISTS.flatMap(
     (name) => listsOf(events, name).findLast(({ event }) => dateOf(zone, event.at) <= day) ?? [],
   );
+}
+
+/** The lists in force at the end of a day, if the device is live then. */
+export function liveLists(events: Event[], zone: string, day: string) {
+  const last = events.findLast(({ at }) => dateOf(zone, at) <= day);
+  const isLive = last && Date.parse(day) - Date.parse(dateOf(zone, last.at)) < 30 * DAY;
+  return isLive ? listsInForce(events, zone, day) : [];
 }
 
 export function changesOf(events: Event[], change: 'adds' | 'removals'): Item[] {

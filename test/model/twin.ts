@@ -1,8 +1,11 @@
 import { expect } from 'vitest';
 import { type AppClient, newApp, type Params, queryString, type TestServer } from '../support';
 import { LINKS, type Visit, withTokens } from './arbitraries';
-import type { Settings } from './metrics';
-import { type Deletion, Model, type Query, type Row, type Selection } from './model';
+import { dateOf, DAY, HOUR } from './calendar';
+import type { Settings } from './history';
+import { type Insight, INSIGHTS, type Question } from './insights';
+import { type Deletion, Model, type Query, type Row } from './model';
+import type { Selection } from './selection';
 
 const REQUESTS_AT_ONCE = 16;
 const EXPORTED_LABELS = [
@@ -15,6 +18,8 @@ const EXPORTED_LABELS = [
   'signature',
   'name',
   'destination',
+  'experiment',
+  'currency',
 ];
 
 /** A real app and the model, given the same things and asked the same questions. */
@@ -48,7 +53,9 @@ export class Twin {
       for (let visit; (visit = waiting.shift());) {
         const events = visit.events.map((event) => withTokens(event, this.model.links));
         fresh += this.model.receive(visit.device, events);
-        const answer = await this.app.send(visit.device, events);
+        const answer = await (visit.device
+          ? this.app.send(visit.device, events)
+          : this.app.sendFromBackend(events));
         expect(answer.rejected).toEqual([]);
         accepted += answer.accepted;
       }
@@ -60,6 +67,18 @@ export class Twin {
   async erase(deviceId: string): Promise<void> {
     expect((await this.app.api('DELETE', `/devices/${deviceId}`)).status).toBe(202);
     this.model.erase(deviceId);
+  }
+
+  async eraseUser(userId: string): Promise<void> {
+    expect((await this.app.api('DELETE', `/users/${userId}`)).status).toBe(202);
+    this.model.eraseUser(userId);
+  }
+
+  /** Lowers the retention so far that this is the first open day. The caller waits for the worker. */
+  async closeBefore(day: string): Promise<void> {
+    const today = dateOf(this.model.settings.timezone, Date.now() - HOUR);
+    await this.app.update({ retentionDays: (Date.parse(today) - Date.parse(day)) / DAY });
+    this.model.closeBefore(day);
   }
 
   /** The dry run, the deletion and the model must agree on the count, which is returned. */
@@ -75,7 +94,7 @@ export class Twin {
 
   async update(changes: Partial<Settings>): Promise<void> {
     await this.app.update(changes);
-    Object.assign(this.model.settings, changes);
+    this.model.update(changes);
   }
 
   /** The server and the model must agree, and with `raw` also what is derived anew. Returns the model's report. */
@@ -108,42 +127,46 @@ export class Twin {
     return expected;
   }
 
-  /** Returns how many devices were exposed. */
-  async compareExperiment(range: Selection, kind: string, goal?: string): Promise<number> {
-    const { variants } = await this.insight('experiment', { ...paramsOf(range), kind, goal });
-    const found = variants.map(({ variant, converted, exposed }) => [variant, `${converted}/${exposed}`]);
-    expect(Object.fromEntries(found), JSON.stringify([range, kind, goal])).toEqual(
-      this.model.experiment(range, kind, goal),
+  /** Returns the model's answer. */
+  async compareInsight<Name extends Insight>(name: Name, question: Question, stage: string) {
+    const { filters, steps, ...rest } = question;
+    const params = { ...rest, ...filters, steps: steps?.join() };
+    const expected = INSIGHTS[name](this.model.history(question), question);
+    const found = await this.app.insight(name, params);
+    expect(comparable(found, expected), `${name} ${stage}: ${JSON.stringify(params)}`).toEqual(
+      nearly(comparable(expected, expected)),
     );
-    return variants.reduce((sum, { exposed }) => sum + exposed, 0);
-  }
-
-  /** Returns how many goals were credited. */
-  async compareCredits(range: Selection, window: number): Promise<number> {
-    const { rows, totals } = await this.insight('goals', { ...paramsOf(range), window });
-    const found = rows.map(({ kind, region, surface, goals }) => [[kind, region, surface].join(), goals]);
-    expect(Object.fromEntries(found), JSON.stringify([range, window])).toEqual(
-      this.model.credits(range, window),
-    );
-    return totals.goals;
+    return expected as ReturnType<(typeof INSIGHTS)[Name]>;
   }
 
   async compareExport(asked: Selection, stage: string): Promise<void> {
     const selection = this.withLinkIds(asked);
-    const lineOf = ({ id, type, deviceId }: Record<string, unknown>, at: number, labels: Row) =>
-      [id, type, at, deviceId, ...EXPORTED_LABELS.map((name) => labels[name])].join();
+    const lineOf = (
+      { id, type, deviceId, userId, traits }: Record<string, unknown>,
+      at: number,
+      labels: Row,
+    ) =>
+      [
+        id,
+        type,
+        at,
+        deviceId,
+        userId,
+        Object.entries(traits ?? {}).sort(),
+        ...EXPORTED_LABELS.map((name) => labels[name]),
+      ].join();
     const exported = await this.app.exportEvents(paramsOf(selection));
     expect(
-      exported.map((event) => lineOf(event, Date.parse(event.at), event)),
+      exported.map((event) => lineOf(event, Date.parse(event.at), event)).sort(),
       `Export ${stage}: ${JSON.stringify(selection)}`,
-    ).toEqual(this.model.exported(selection).map((event) => lineOf(event, event.at, event.labels)));
-  }
-
-  private async insight(name: string, params: Params) {
-    await this.app.settle();
-    const { status, body } = await this.app.api('GET', `/insights/${name}?${queryString(params)}`);
-    expect(status, JSON.stringify(body)).toBe(200);
-    return body;
+    ).toEqual(
+      this.model
+        .exported(selection)
+        .map((event) => lineOf(event, event.at, event.labels))
+        .sort(),
+    );
+    const times = exported.map(({ at }) => Date.parse(at));
+    expect(times).toEqual(times.toSorted((a, b) => a - b));
   }
 
   private withLinkIds<T extends Selection>(selection: T): T {
@@ -159,10 +182,32 @@ function reportParams(query: Query) {
   return { ...paramsOf(query), metrics: query.metrics, by, limit: 100_000 };
 }
 
-function expectSame(found, expected: { rows: Row[]; totals: Row }, by: string[], message: string): void {
+/** Revenue is a product of floats, whose last digits depend on when it is rounded. */
+function nearly(value, name = '') {
+  if (typeof value === 'number' && /revenue/i.test(name)) return expect.closeTo(value, 3);
+  if (Array.isArray(value)) return value.map((each) => nearly(each));
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, nearly(each, key)]));
+}
+
+/** The fields of an answer that the model's has too, with its rows sorted by their labels. */
+function comparable(found, model, name = '') {
+  if (typeof found !== 'object' || found === null || !model || name === 'unconverted') return found;
+  if (!Array.isArray(found))
+    return Object.fromEntries(
+      Object.keys(model).map((key) => [key, comparable(found[key], model[key], key)]),
+    );
+  const rows = found.map((row) => comparable(row, model[0]));
+  const labelsOf = (row) =>
+    JSON.stringify(Object.values(row).filter((value) => value === null || typeof value === 'string'));
+  return name === 'steps' ? rows : rows.sort((a, b) => labelsOf(a).localeCompare(labelsOf(b)));
+}
+
+function expectSame(found, expected: ReturnType<Model['report']>, by: string[], message: string): void {
   const keyed = (rows: Row[]) =>
     Object.fromEntries(rows.map((row) => [JSON.stringify(by.map((name) => row[name])), row]));
-  expect(keyed(found.rows), message).toEqual(keyed(expected.rows));
+  expect(keyed(found.rows), message).toEqual(nearly(keyed(expected.rows)));
   expect(found.rows, message).toHaveLength(expected.rows.length);
-  expect(found.totals, message).toEqual(expected.totals);
+  expect(found.totals, message).toEqual(nearly(expected.totals));
+  expect(found.meta.unconverted, message).toEqual(expected.unconverted);
 }

@@ -77,6 +77,17 @@ export class AppClient implements Credentials {
     return succeeded(await this.api('POST', '/api/v1/events', body, this.sdkKey)).body;
   }
 
+  /** As the team's backend, with the same answer. */
+  async sendFromBackend(events: unknown[]) {
+    return succeeded(await this.api('POST', '/events', { events })).body;
+  }
+
+  /** The answer of an insight, once it reflects everything sent. */
+  async insight(name: string, params: Params) {
+    await this.settle();
+    return succeeded(await this.api('GET', `/insights/${name}?${queryString(params)}`)).body;
+  }
+
   async issueLink(fields: object) {
     return succeeded(await this.api('POST', '/links', fields)).body;
   }
