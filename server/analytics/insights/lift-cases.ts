@@ -64,7 +64,8 @@ export function cases(
   const window = (bits: Sql): Sql =>
     duck`((coalesce(${bits}, 0) >> ((day - ${from}) % 64)::uhugeint) & ${String((1n << BigInt(2 * days + 1)) - 1n)}::uhugeint)::ubigint`;
   const isEligible = (day: Sql): Sql => duck`listed <= ${day} - ${days} and had_widget >= ${day}`;
-  const canMatch = days >= DAYS_TO_MATCH_THE_ABSENT || duck`${daysIn(duck`opens`, days, windowsOf(days).recent)} > 0`;
+  const canMatch =
+    days >= DAYS_TO_MATCH_THE_ABSENT || duck`${daysIn(duck`opens`, days, windowsOf(days).recent)} > 0`;
   let rows = duck`(
     select user, day, segment, is_adder, opens,
       ${canMatch} and (is_adder or (had_widget > day + ${days} and ${daysIn(duck`seen`, days, [0, 0])} > 0)) as is_fair

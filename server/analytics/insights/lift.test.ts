@@ -1,94 +1,98 @@
+// Simulated fleets whose truth is known. Each run is a segment, so that one query reads them all.
+import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { Random } from '@/server/demo/random';
 import { CacheFolder } from '@/server/storage/duckdb/cache-folder';
 import { Instances } from '@/server/storage/duckdb/instances';
 import { Session } from '@/server/storage/duckdb/session';
-import { duck, numbers } from '@/server/storage/duckdb/sql';
+import { duck } from '@/server/storage/duckdb/sql';
 import { liftIn } from './lift';
 
 const folder = new CacheFolder([tmpdir()]);
-const instances = new Instances(folder, 300);
+const instances = new Instances(folder, 600);
 afterAll(() => (instances.closeIdle(), folder.remove()));
 
-const [DAYS, LAST_ADD] = [80, 50];
+/** Adds are compared on so many days. They begin earlier, so that some have long gone unnoticed. */
+const [ADD_DAYS, EARLIER_DAYS] = [6, 10];
+const ORDERS_A_VISIT = 0.25;
+const ORDER = { median: 20, spread: 1.4 };
+const MEAN_ORDER = ORDER.median * Math.exp(ORDER.spread ** 2 / 2);
 
-/** Keen users open the app more, and add more widgets. A widget brings `effect` more active days in 28. */
-async function liftOfFleet(seed: number, bringsVisit: boolean, effect: number, devices = 3000) {
-  const random = new Random(seed);
-  const days = () => Array.from({ length: DAYS }, (): number[] => []);
-  const [opens, adds] = [days(), days()];
-  for (let device = 0; device < devices; device++) {
-    const keenness = 0.03 + 0.6 * random.between(0, 1) ** 2;
-    let [hasWidget, isNoticed] = [false, false];
-    for (let day = 0; day < DAYS; day++) {
-      const visits = random.between(0, 1) < keenness + (hasWidget ? effect / 28 : 0);
-      const addsNow = !hasWidget && day >= 20 && random.between(0, 1) < 0.004 + 0.01 * keenness;
-      hasWidget ||= addsNow;
-      if (!visits && !(addsNow && bringsVisit)) continue;
-      opens[day].push(device);
-      if (hasWidget && !isNoticed) adds[day].push(device);
-      isNoticed = hasWidget;
-    }
-  }
-  const session = new Session({ folder, instances, cache: undefined }, undefined, () => Infinity);
-  for (const [table, lists] of [
-    [duck`opened`, opens],
-    [duck`added`, adds],
-  ]) {
-    const keys = lists.flatMap((list, day) => list.map((device) => device * DAYS + day));
-    await session.run(
-      duck`create temp table ${table} as select key // ${DAYS} as user, key % ${DAYS} as day, null as segment from (select ${numbers(keys)} as key)`,
-    );
-  }
-  const [opened, added] = [duck`(from opened)`, duck`(from added)`];
-  const firstLists = duck`(select range as user, 0 as day from range(${devices}))`;
-  const daily = {
-    opens: opened,
-    seen: opened,
-    firstAdds: added,
-    firstWidgets: duck`(select user, day from added)`,
-    firstLists,
-  };
-  const query = { from: 0, to: LAST_ADD, days: 28 };
-  return (await liftIn(session, query, LAST_ADD, daily).finally(() => session.close())).whole;
+interface World {
+  days: number;
+  /** Otherwise an add is seen at the next visit. */
+  bringsVisit: boolean;
+  /** How much a widget adds to the chance of a visit on each day. */
+  effect: number;
 }
 
-const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
-const covering = (effects, value: number) =>
-  effects.filter(({ interval: [low, high] }) => low <= value && value <= high).length;
+/** A line for each visit on each device. Keen users have more devices, visit more, and add more widgets. */
+function visitsOf(user: number, { days, bringsVisit, effect }: World): string {
+  const random = new Random(1, user);
+  const keenness = 0.05 + 0.7 * random.between(0, 1) ** 2;
+  let [hasWidget, isNoticed, lines] = [false, false, ''];
+  for (let day = Math.min(0, days - EARLIER_DAYS); day < 2 * days + ADD_DAYS; day++) {
+    const visits = random.chance(keenness + (hasWidget ? effect : 0));
+    const addsNow = !hasWidget && day >= days - EARLIER_DAYS && random.chance(0.012 + 0.04 * keenness);
+    hasWidget ||= addsNow;
+    if (!visits && !(addsNow && bringsVisit)) continue;
+    const order = random.chance(ORDERS_A_VISIT) ? random.around(ORDER.median, ORDER.spread).toFixed(2) : '';
+    lines += `${user},${day},${hasWidget && !isNoticed},${order}\n`;
+    if (random.chance(keenness / 3)) lines += `${user},${day},false,\n`;
+    isNoticed = hasWidget;
+  }
+  return lines;
+}
 
-describe.each([
-  ['brings a visit', true],
-  ['is seen at the next visit', false],
-])('where an add %s', (_, bringsVisit) => {
-  async function fleets(effect: number) {
-    const lifts = [];
-    for (let seed = 0; seed < 20; seed++) lifts.push(await liftOfFleet(seed, bringsVisit, effect));
-    return lifts;
+async function liftsIn(world: World, runs: number, users: number) {
+  const session = new Session({ folder, instances, cache: undefined }, undefined, () => Infinity);
+  const path = session.newPath();
+  await writeFile(path, Array.from({ length: runs * users }, (_, user) => visitsOf(user, world)).join(''));
+  await session.run(duck`
+    create temp table visits as
+    from read_csv(${path}, header = false, columns = {user: integer, day: integer, adds: boolean, revenue: double})`);
+  const everyone = duck`(select range as user, (range // ${users})::varchar as segment, 0 as day, 1000 as until from range(${runs * users}))`;
+  const to = world.days + ADD_DAYS - 1;
+  const found = liftIn(session, { from: world.days, to, days: world.days, by: 'trait.run' }, to, {
+    opens: duck`visits`,
+    seen: duck`visits`,
+    firstAdds: duck`(select user, day, (user // ${users})::varchar as segment from visits where adds)`,
+    firstWidgets: duck`(select user, day from visits where adds)`,
+    firstLists: duck`(select user, day from ${everyone})`,
+    spending: duck`(select user, day, 1 as goals, revenue from visits where revenue is not null)`,
+    segments: everyone,
+  });
+  return found.finally(() => session.close());
+}
+
+test.each<World>([
+  { days: 7, bringsVisit: false, effect: 0 },
+  { days: 7, bringsVisit: true, effect: 0.06 },
+  { days: 14, bringsVisit: false, effect: 0.06 },
+  { days: 28, bringsVisit: false, effect: 0 },
+])('matched intervals cover the truth in 91 to 99%% of runs: %j', async (world) => {
+  const { whole, rows } = await liftsIn(world, 205, 1000);
+  const answered = rows.filter(({ activeDays }) => activeDays);
+  expect(answered.length).toBeGreaterThanOrEqual(200);
+
+  const activeDays = world.effect * world.days;
+  const goals = activeDays * ORDERS_A_VISIT;
+  for (const [outcome, truth] of Object.entries({ activeDays, goals, revenue: goals * MEAN_ORDER })) {
+    const intervals = answered.map((row) => row[outcome].matched.interval);
+    const share = intervals.filter(([low, high]) => low <= truth && truth <= high).length / intervals.length;
+    expect(share, outcome).toBeGreaterThanOrEqual(0.91);
+    expect(share, outcome).toBeLessThanOrEqual(0.99);
   }
 
-  test('no effect is reported as none, though the naive comparison finds one', async () => {
-    const lifts = await fleets(0);
-    const matched = lifts.map(({ activeDays }) => activeDays.matched);
-    expect(Math.abs(mean(matched.map(({ difference }) => difference)))).toBeLessThan(0.2);
-    expect(covering(matched, 0)).toBeGreaterThanOrEqual(17);
-    expect(Math.abs(mean(lifts.map(({ returnRate }) => returnRate.matched.difference)))).toBeLessThan(0.025);
-    expect(mean(lifts.map(({ activeDays }) => activeDays.naive.difference))).toBeGreaterThan(0.5);
-  });
-
-  test('a planted effect is recovered', async () => {
-    const matched = (await fleets(1.6)).map(({ activeDays }) => activeDays.matched);
-    expect(Math.abs(mean(matched.map(({ difference }) => difference)) - 1.6)).toBeLessThan(0.2);
-    expect(covering(matched, 1.6)).toBeGreaterThanOrEqual(17);
-    expect(covering(matched, 0)).toBe(0);
-  });
+  // All runs together show a bias that one run's noise would hide.
+  expect(Math.abs(whole.activeDays.matched.difference - activeDays)).toBeLessThan(0.1);
+  if (world.effect > 0) return;
+  expect(Math.abs(whole.returnRate.matched.difference)).toBeLessThan(0.025);
+  expect(whole.activeDays.naive.difference).toBeGreaterThan(0.2);
 });
 
 test('a few adders give no number', async () => {
-  expect(await liftOfFleet(1, true, 1.6, 100)).toMatchObject({
-    activeDays: null,
-    returnRate: null,
-    weeks: [],
-  });
+  const { whole } = await liftsIn({ days: 28, bringsVisit: true, effect: 0.06 }, 1, 100);
+  expect(whole).toMatchObject({ activeDays: null, returnRate: null, goals: null, revenue: null, weeks: [] });
 });

@@ -14,7 +14,8 @@ test.each([
 
 test('a split is uneven only beyond chance', () => {
   expect(chiSquared([5, 8, 9, 8, 10, 20])).toBeCloseTo(13.4);
-  expect([[520, 480], [560, 440], [3, 0], [100], []].map(isUneven)).toEqual([
+  expect([isUneven([890, 110], [90, 10]), isUneven([860, 140], [9, 1])]).toEqual([false, true]);
+  expect([[520, 480], [560, 440], [3, 0], [100], []].map((counts) => isUneven(counts))).toEqual([
     false,
     true,
     false,
