@@ -15,14 +15,14 @@ const PROCEDURES = {
     'account.signUp account.acceptInvitation account.requestReset account.resetPassword weeklyMail.stop',
   user: 'account.changePassword account.previewDeletion account.delete teams.create',
   guest:
-    'reports.run reports.dataVersion reports.tapMap reports.tapMapImage insights.run experiments.list experiments.result',
+    'reports.run reports.names reports.dataVersion reports.tapMap reports.tapMapImage insights.run experiments.list experiments.result',
   viewer: `apps.read domains.list keys.sdkKeys links.list links.inspect links.signingKeys live.recent live.progress teams.members teams.usage
     reports.team reports.views weeklyMail.read weeklyMail.set teams.leave`,
   admin: `keys.apnsKeys keys.setApnsKey keys.deleteApnsKey
     apps.create apps.createSample apps.update apps.delete reports.saveTapMap deletions.count deletions.create
     keys.rotateSdkKey keys.revokeSdkKey keys.apiKeys keys.createApiKey keys.revokeApiKey keys.shareLinks keys.createShareLink keys.revokeShareLink
     experiments.create experiments.update experiments.delete reports.saveTapMapImage reports.saveView reports.deleteView
-    apps.contents apps.expiry apps.unsignedTaps devices.contents devices.export devices.erase keys.waitingPushes
+    apps.contents apps.expiry apps.unsignedTaps owners.contents owners.export owners.erase keys.waitingPushes
     domains.register domains.update domains.verify domains.remove
     links.issue links.preview links.rename links.revoke links.rotateSigningKey links.revokeSigningKey
     alerts.testMail alerts.testWebhook
@@ -37,9 +37,9 @@ const REST = {
   sdk: 'POST /api/v1/events, GET /api/v1/sdk/links',
   team: 'GET /api/v1/apps, GET /api/v1/report',
   wholeTeam: 'POST /api/v1/apps',
-  read: 'GET ~, GET ~/report, GET ~/insights/retention, GET ~/insights/lift, GET ~/insights/experiment, GET ~/insights/goals, GET ~/insights/alerts, GET ~/insights/pushes, GET ~/experiments, GET ~/experiments/:experimentId, GET ~/apns, GET ~/apns/:environment, GET ~/events, GET ~/devices/:deviceId, GET ~/domains, GET ~/domains/:domainId/apple-app-site-association, GET ~/domains/:domainId/assetlinks.json, GET ~/links, GET ~/signing-keys',
+  read: 'GET ~, GET ~/report, GET ~/insights/retention, GET ~/insights/lift, GET ~/insights/experiment, GET ~/insights/goals, GET ~/insights/funnel, GET ~/insights/impact, GET ~/insights/alerts, GET ~/insights/pushes, GET ~/experiments, GET ~/experiments/:experimentId, GET ~/apns, GET ~/apns/:environment, GET ~/events, GET ~/devices/:deviceId, GET ~/users/:userId, GET ~/domains, GET ~/domains/:domainId/apple-app-site-association, GET ~/domains/:domainId/assetlinks.json, GET ~/links, GET ~/signing-keys',
   write:
-    'PUT ~/apns, DELETE ~/apns, PUT ~/apns/:environment, DELETE ~/apns/:environment, POST ~/references/:reference/pushes, GET ~/devices/:deviceId/activities, POST ~/activities/:activityId/pushes, POST ~/devices/:deviceId/activities, GET ~/pushes/:pushId, POST ~/push-outcomes, PATCH ~, POST ~/experiments, PATCH ~/experiments/:experimentId, DELETE ~/experiments/:experimentId, POST ~/deletions, DELETE ~/devices/:deviceId, POST ~/domains, PUT ~/domains/:domainId, POST ~/domains/:domainId/verify, DELETE ~/domains/:domainId, POST ~/links, PATCH ~/links/:linkId, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
+    'PUT ~/apns, DELETE ~/apns, PUT ~/apns/:environment, DELETE ~/apns/:environment, POST ~/references/:reference/pushes, GET ~/devices/:deviceId/activities, POST ~/activities/:activityId/pushes, POST ~/devices/:deviceId/activities, GET ~/pushes/:pushId, POST ~/push-outcomes, PATCH ~, POST ~/experiments, PATCH ~/experiments/:experimentId, DELETE ~/experiments/:experimentId, POST ~/deletions, DELETE ~/devices/:deviceId, DELETE ~/users/:userId, POST ~/events, POST ~/domains, PUT ~/domains/:domainId, POST ~/domains/:domainId/verify, DELETE ~/domains/:domainId, POST ~/links, PATCH ~/links/:linkId, DELETE ~/links/:linkId, POST ~/signing-keys, DELETE ~/signing-keys/:keyId',
 };
 
 const listed = (table: Record<string, string>, separator: RegExp) =>

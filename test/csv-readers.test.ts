@@ -6,7 +6,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { DEVICE_COLUMNS, EXPORT_COLUMNS } from '@/server/analytics/exports/columns';
+import { EXPORT_COLUMNS, OWNER_COLUMNS } from '@/server/analytics/exports/columns';
 import { csvFile, csvLines } from '@/server/analytics/reports/csv';
 import { at, newApp, tap } from './support';
 
@@ -37,7 +37,7 @@ test('an export may first quote late', async () => {
   await app.send(device, [tap(at(1), { kind: AWKWARD, config: { a: 1, b: 2 } })]);
   for (const [path, columns] of [
     ['/events', EXPORT_COLUMNS],
-    ['/devices/phone', DEVICE_COLUMNS],
+    ['/devices/phone', OWNER_COLUMNS],
   ] as const) {
     const text = `\uFEFF${(await app.api('GET', `${path}?format=csv`)).text}`;
     expect(await lastRowOf(text)).toMatchObject([

@@ -13,10 +13,12 @@ async function ownedApp() {
   const { call, headers } = await dashboard.person({ teamId: app.teamId });
   const ask = (path: string, input: object = {}) => call(path, { appId: app.appId, ...input });
   const exportDevice = (deviceId: string, signal?: AbortSignal) =>
-    fetch(`${dashboard.url}/api/trpc/devices.export?batch=1`, {
+    fetch(`${dashboard.url}/api/trpc/owners.export?batch=1`, {
       method: 'POST',
       headers: { ...headers, 'content-type': 'application/json', 'trpc-accept': 'application/jsonl' },
-      body: JSON.stringify({ 0: { appId: app.appId, deviceId, format: 'csv' } }),
+      body: JSON.stringify({
+        0: { appId: app.appId, owner: { type: 'device', id: deviceId }, format: 'csv' },
+      }),
       signal,
     });
   return { app, ask, call, exportDevice };
@@ -54,11 +56,13 @@ test('erasing a device is logged with its count, and without its id', async () =
   const { app, ask, call } = await ownedApp();
   await app.send('secret-id', [tap(at(1))]);
   await app.send({ id: 'secret-id', debug: true }, [tap(at(1))]);
-  expect((await ask('devices.erase', { deviceId: ' secret-id ' })).data).toEqual({ events: 2 });
-  expect((await ask('devices.contents', { deviceId: 'secret-id' })).data).toBeNull();
+  expect((await ask('owners.erase', { owner: { type: 'device', id: ' secret-id ' } })).data).toEqual({
+    events: 2,
+  });
+  expect((await ask('owners.contents', { owner: { type: 'device', id: 'secret-id' } })).data).toBeNull();
   const { entries } = (await call('teams.audit', { teamId: app.teamId, page: 0 })).data;
   expect(entries[0]).toMatchObject({
-    action: "Erase a device's data",
+    action: "Erase a device's or a user's data",
     detail: expect.stringMatching(/events 2$/),
   });
   expect(JSON.stringify(entries)).not.toContain('secret-id');

@@ -41,7 +41,10 @@ test('every type is stored and counted, and unknown fields are ignored', async (
     goal(at(1)),
     snapshot(at(1), { widgets: [{ kind: 'Stocks' }] }),
   ];
-  expect(await app.send({ id: 'phone', model: 'x' }, events, { sdk: '9' })).toEqual(receipt(7));
+  expect(await app.send({ id: 'phone', model: 'x' }, events, { sdk: '9' })).toEqual({
+    ...receipt(7),
+    ignored: ['sdk', 'model', 'colour'],
+  });
   const totals = {
     taps: 1,
     actions: 1,

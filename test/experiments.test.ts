@@ -1,5 +1,16 @@
 import { expect, test } from 'vitest';
-import { type AppClient, at, goal, newApp, refresh, sharedServer, tap, withSql } from './support';
+import {
+  type AppClient,
+  at,
+  exposure,
+  goal,
+  identify,
+  newApp,
+  refresh,
+  sharedServer,
+  tap,
+  withSql,
+} from './support';
 
 const LAYOUT = { name: 'layout', kind: 'Stocks', arms: ['plain', 'arrow'] };
 
@@ -86,6 +97,71 @@ test('neither required signatures nor a lower retention changes a stopped result
   expect((await app.api('GET', '/experiments')).body.experiments).toMatchObject([final, final]);
 });
 
+test('without a kind it is a randomised test, which keeps to its weights, its days and its goal', async () => {
+  const app = await newApp();
+  const design = { name: 'offer', kind: undefined, arms: ['none', 'asked'], days: 3, goal: 'purchase' };
+  const refused = [
+    { weights: [1] },
+    { weights: [0, 1] },
+    { weights: [0.1, 0.9] },
+    { days: 91 },
+    { days: 3, kind: 'A' },
+  ];
+  for (const fields of refused)
+    expect(await app.api('POST', '/experiments', { ...design, ...fields })).toMatchObject({
+      status: 422,
+      body: { error: { message: expect.stringMatching(`^${Object.keys(fields)[0]}`) } },
+    });
+  const { id, path } = await start(app, { ...design, weights: [10, 90] });
+  await backdate(id, at(9));
+
+  const enter = (count: number, variant: string, time: string, orders = 0) =>
+    app.sendFromBackend(
+      Array.from({ length: count }, (_, index) => {
+        const userId = `${variant} ${time} ${index}`;
+        return [
+          identify(time, { userId, traits: { plan: index % 2 ? 'plus' : 'free' } }),
+          exposure(time, { userId, variant }),
+          ...Array.from({ length: orders * (index % 2) }, () => goal(at(5), { userId })),
+          goal(at(5), { userId, name: 'rating' }),
+          goal(at(4), { userId }),
+        ].slice(0, orders ? undefined : 2);
+      }).flat(),
+    );
+  await enter(30, 'none', at(8));
+  for (const time of [at(8), at(8, '13:00:00')]) await enter(135, 'asked', time, 2);
+  await enter(5, 'none', at(9, '11:59:59'));
+  await enter(4, 'misspelt', at(8));
+  await app.settle();
+  const result = async (query = '') => (await app.api('GET', path + query)).body;
+  expect(await result()).toMatchObject({
+    control: 'none',
+    unevenSplit: false,
+    segmentsChosenAfterwards: false,
+    rows: [
+      {
+        arms: [
+          { variant: 'none', users: 30, goals: 0 },
+          { variant: 'asked', users: 270, goals: 268 / 270 },
+        ],
+        winner: 'asked',
+      },
+    ],
+  });
+  expect(await result('?by=trait.plan')).toMatchObject({
+    segmentsChosenAfterwards: true,
+    rows: [
+      { 'trait.plan': 'free', arms: [{ users: 15 }, { users: 136, goals: 0 }], winner: null },
+      { 'trait.plan': 'plus', arms: [{ users: 15 }, { users: 134, goals: 2 }], winner: null },
+    ],
+  });
+
+  // Those who are too recent for an outcome already show that the split is off.
+  await enter(40, 'none', at(1));
+  await app.settle();
+  expect(await result()).toMatchObject({ unevenSplit: true, tooRecent: 40 });
+});
+
 test('with a goal, a tap is no conversion', async () => {
   const app = await newApp();
   const { id, path } = await start(app, { goal: 'purchase' });
@@ -153,7 +229,7 @@ test("a bad experiment is refused with its cause, and another app's is not found
   for (const [method, where, body, cause] of [
     ['POST', '/experiments', { ...LAYOUT, arms: ['one'] }, 'arms: must be a list of 2 to 30'],
     ['POST', '/experiments', { ...LAYOUT, arms: ['one', ' one'] }, 'arms: names an arm twice'],
-    ['POST', '/experiments', { ...LAYOUT, kind: ' ' }, 'kind:'],
+    ['POST', '/experiments', { ...LAYOUT, kind: ['A'] }, 'kind:'],
     ['PATCH', path, { stop: false }, 'cannot be started again'],
     ['PATCH', path, { ship: 'third' }, 'ship: must be one of plain, arrow'],
     ['PATCH', path, {}, 'Send {"stop": true}'],

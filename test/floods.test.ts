@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { deliverAlerts } from '@/server/analytics/alerts/deliver-alerts';
 import { checkFloods } from '@/server/analytics/alerts/floods/check-floods';
-import { action, at, day, newApp, open, runCli, snapshot, startServer, tap } from './support';
+import { action, at, day, identify, newApp, open, runCli, snapshot, startServer, tap } from './support';
 import { openDashboard } from './support/dashboard';
 import { openMailbox } from './support/mailbox';
 
@@ -74,6 +74,8 @@ test.each([
     'snapshot',
     entries((ids) => ({ widgets: ids.map((city) => ({ kind: 'A', config: { city } })) })),
   ],
+  ['trait.seen', 'identify', times(1100, () => identify(at(1), { userId: 'u', traits: { seen: unique() } }))],
+  ['trait', 'identify', times(1100, () => identify(at(1), { userId: 'u', traits: { [unique()]: 'on' } }))],
   ['kind', 'snapshot', entries((ids) => ({ controls: ids.map((kind) => ({ kind })) }))],
   ['region', null, [...regions(600), ...times(600, () => action(at(1), { kind: 'A', region: unique() }))]],
 ])('a flood of %s in events of the type %s', async (label, eventType, events) => {
@@ -89,6 +91,16 @@ test('a flood of a device label', async () => {
       times(100, () => app.send({ ...bad, id: unique(), osVersion: unique() }, [open(at(1))])),
     );
   expect(await check(app)).toMatchObject([{ label: 'osVersion', appVersion: '1.1' }]);
+});
+
+test('many users are no flood, but a trait of their own from the backend is', async () => {
+  const app = await newApp({ server });
+  const identifies = (traitsOf) =>
+    times(1000, () => identify(at(1), { userId: unique(), traits: traitsOf() }));
+  for (let round = 0; round < 2; round++) await app.sendFromBackend(identifies(() => ({ plan: 'plus' })));
+  expect(await check(app)).toEqual([]);
+  for (let round = 0; round < 2; round++) await app.sendFromBackend(identifies(() => ({ mail: unique() })));
+  expect(await check(app)).toMatchObject([{ label: 'trait.mail', appVersion: null, eventType: 'identify' }]);
 });
 
 test('thousands of cities raise nothing, and hide no flood of the same label', async () => {

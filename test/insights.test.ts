@@ -1,22 +1,22 @@
 import { randomUUID } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { Random } from '@/server/demo/random';
 import {
   type AppClient,
   at,
   day,
+  exposure,
   goal,
+  identify,
   newApp,
   open,
   type Params,
+  prompt,
   queryString,
   refresh,
-  runCli,
   snapshot,
   tap,
 } from './support';
 
-const HOUR = 3_600_000;
 /** Days ago of the Monday six weeks before this week's. */
 const MONDAY = 42 + ((new Date(day(0)).getUTCDay() + 6) % 7);
 
@@ -102,90 +102,128 @@ test('lift compares adders with devices that were as active before, and says who
   });
 });
 
-test('experiments and goals agree with a plain count, in any order, after an erasure and a rebuild', async () => {
-  const [app, random] = [await newApp(), new Random(7)];
-  const pick = <T>(...options: T[]) => options[Math.floor(random.between(0, options.length))];
-  const links = new Map<string, string>();
-  for (const kind of ['A', 'B'])
-    links.set(kind, (await app.issueLink({ destination: 'myapp://a', kind })).url);
+test('lift follows users across their devices, and compares goals and revenue within each segment', async () => {
+  const app = await newApp();
+  await app.update({ currency: 'EUR', rates: { SEK: 0.1 } });
+  const orders = [];
+  const person = async (userId: string, plan: string, adds: boolean, values: number[]) => {
+    const signIn = () => identify(at(30), { userId, traits: { plan } });
+    const lists = [
+      snapshot(at(30), { widgets: [] }),
+      snapshot(at(20), { widgets: adds ? [{ kind: 'A' }] : [] }),
+    ];
+    await app.send(`phone of ${userId}`, [signIn(), ...lists, open(at(21)), open(at(19))]);
+    // The first of these days is active already, and the last is too late.
+    if (adds) await app.send(`tablet of ${userId}`, [signIn(), open(at(19)), open(at(13)), open(at(12))]);
+    orders.push(...values.map((value) => goal(at(15), { userId, value, currency: 'SEK' })));
+  };
+  for (let index = 0; index < 30; index++)
+    await Promise.all([
+      person(`plus adder ${index}`, 'plus', true, [100, 200, 300]),
+      person(`plus ${index}`, 'plus', false, [100]),
+      person(`free adder ${index}`, 'free', true, []),
+      person(`free ${index}`, 'free', false, []),
+    ]);
+  // Matching over a week needs an open in the three days before the add.
+  await app.send('absent', [
+    snapshot(at(30), { widgets: [] }),
+    snapshot(at(20), { widgets: [{ kind: 'A' }] }),
+  ]);
+  await app.send('absent too', [snapshot(at(30), { widgets: [] }), open(at(20))]);
+  await app.sendFromBackend(orders);
 
-  const events = Array.from({ length: 900 }, () => {
-    // Whole hours of a few days, so that ties and the window's edge are common.
-    const time = Date.parse(at(9, '00:00:00')) + HOUR * Math.floor(random.between(0, 96));
-    const [kind, signed] = [pick('A', 'A', 'B'), pick(true, false)];
-    const event = pick(
-      refresh(time, { kind, variant: pick('x', 'y', undefined) }),
-      tap(time, { kind, region: pick('top', undefined), url: signed ? links.get(kind) : undefined }),
-      goal(time, { name: pick('buy', 'save'), value: pick(0.1, 2.5, undefined) }),
-    );
-    return { ...event, signed, device: `d${Math.floor(random.between(0, 90))}` };
+  const effects = (activeDays: number, goals: number, revenue: number) => ({
+    activeDays: { matched: { difference: activeDays } },
+    goals: { matched: { difference: goals } },
+    revenue: { matched: { difference: revenue } },
   });
-  for (let round = 0; round < 3; round++) {
-    const part = events.slice(300 * round, 300 * round + 300);
-    await Promise.all(
-      [...new Set(part.map(({ device }) => device))].map((id) =>
-        app.send(
-          id,
-          part.filter(({ device }) => device === id),
-        ),
-      ),
-    );
-    await app.settle();
-  }
-  await app.api('DELETE', '/devices/d3');
-  const ordered = events
-    .filter(({ device }) => device !== 'd3')
-    .sort((a, b) => a.at - b.at || (a.id < b.id ? -1 : 1));
-  const lives = [...new Set(ordered.map(({ device }) => device))].map((id) =>
-    ordered.filter(({ device }) => device === id),
-  );
+  const asked = { days: 7, goal: 'purchase' };
+  expect(await app.insight('lift', { ...asked, by: 'trait.plan' })).toMatchObject({
+    adders: 60,
+    leftOut: { unmatched: 1 },
+    ...effects(1, 1, 25),
+    rows: [
+      { 'trait.plan': 'free', adders: 30, ...effects(1, 0, 0) },
+      { 'trait.plan': 'plus', adders: 30, ...effects(1, 2, 50) },
+      { 'trait.plan': null, adders: 0, activeDays: null },
+    ],
+  });
+  expect(await app.insight('lift', { ...asked, 'trait.plan': 'plus' })).toMatchObject(effects(1, 2, 50));
+  expect((await app.insight('lift', { days: 14 })).leftOut).toMatchObject({ shortHistory: 61 });
+});
 
-  async function check(requireSignatures: boolean) {
-    await app.update({ requireSignatures });
-    const isTap = (event) => event.type === 'tap' && (event.signed || !requireSignatures);
-    for (const goal of [undefined, 'buy']) {
-      const arms = ['x', 'y'].map((variant) => ({ variant, exposed: 0, converted: 0 }));
-      for (const life of lives) {
-        const first = life.findIndex(
-          ({ type, kind, variant }) => type === 'refresh' && kind === 'A' && variant,
-        );
-        const arm = arms.find(({ variant }) => variant === life[first]?.variant);
-        if (!arm) continue;
-        arm.exposed++;
-        arm.converted += Number(
-          life
-            .slice(first)
-            .some((event) => (goal ? event.name === goal : isTap(event) && event.kind === 'A')),
-        );
-      }
-      expect((await insight(app, 'experiment', { kind: 'A', goal })).body.variants).toMatchObject(arms);
-    }
-    for (const window of [undefined, 3]) {
-      const sums = new Map<string, number[]>();
-      for (const life of lives) {
-        life.forEach((event, index) => {
-          const last = life.slice(0, index).findLast(isTap);
-          if (event.type !== 'goal' || !last || event.at - last.at > (window ?? 24) * HOUR) return;
-          const [count, tenths] = sums.get(`${last.kind} ${last.region ?? null}`) ?? [0, 0];
-          sums.set(`${last.kind} ${last.region ?? null}`, [count + 1, tenths + 10 * (event.value ?? 0)]);
-        });
-      }
-      const { rows, all } = (await insight(app, 'goals', { window })).body;
-      expect(
-        new Map(
-          rows.map(({ kind, region, goals, value }) => [
-            `${kind} ${region}`,
-            [goals, Math.round(10 * value)],
-          ]),
-        ),
-      ).toEqual(sums);
-      expect([sums.size, all.goals]).toEqual([4, ordered.filter(({ type }) => type === 'goal').length]);
-    }
-  }
-  await check(false);
-  await check(true);
-  await runCli(['rebuild', '--app', app.appId]);
-  await check(false);
+test('a funnel follows a user from a prompt on one device to an order that the backend reports', async () => {
+  const app = await newApp();
+  const adds = (time: string) => [
+    snapshot(at(20), { widgets: [] }),
+    snapshot(time, { widgets: [{ kind: 'Stocks' }] }),
+  ];
+  const accepts = (time: string) => prompt(time, { state: 'accepted' });
+  const [ann, bob] = [{ userId: 'ann' }, { userId: 'bob' }];
+  await app.send('phone', [identify(at(1), ann), prompt(at(9)), accepts(at(9, '12:00:10'))]);
+  await app.send('tablet', [identify(at(1), ann), ...adds(at(9, '12:01:10')), tap(at(8, '12:01:10'))]);
+  await app.send('late', [
+    identify(at(1), bob),
+    prompt(at(9)),
+    accepts(at(9, '12:00:30')),
+    ...adds(at(8)),
+    tap(at(8)),
+  ]);
+  await app.send('declines', [prompt(at(9), { name: 'home' }), prompt(at(9), { state: 'dismissed' })]);
+  await app.sendFromBackend([goal(at(2), ann), goal(at(2, '12:00:01'), bob)]);
+
+  const { rows } = await app.insight('funnel', { by: 'name' });
+  expect(
+    rows.map(({ name, steps }) => [name, ...steps.map((step) => `${step.users} ${step.medianSeconds}`)]),
+  ).toEqual([
+    ['checkout', '2 null', '2 10', '2 60', '2 0', `1 ${6 * 86_400 - 70}`],
+    ['home', '1 null', '0 null', '0 null', '0 null', '0 null'],
+  ]);
+  expect((await insight(app, 'funnel', { by: 'name', format: 'csv' })).text).toContain(
+    'checkout,accepted,2,10',
+  );
+});
+
+test("impact gives Welch's interval for a difference, and Fieller's for each adder", async () => {
+  const app = await newApp();
+  const person = (variant: string, adds: boolean, orders: number) =>
+    app.send(randomUUID(), [
+      exposure(at(10), { variant }),
+      snapshot(at(9), { widgets: adds ? [{ kind: 'A' }] : [] }),
+      goal(at(10, '13:00:00')),
+      ...Array.from({ length: orders }, () => goal(at(3), { value: 10 })),
+    ]);
+  await Promise.all([
+    ...[0, 0, 1, 1, 3].map((orders) => person('none', false, orders)),
+    ...[4, 5, 5, 6].map((orders) => person('asked', true, orders)),
+    person('asked', false, 0),
+    app.send('too recent', [exposure(at(7), { variant: 'none' }), exposure(at(6), { variant: 'asked' })]),
+  ]);
+  const asked = { experiment: 'offer', control: 'none', days: 7 };
+  const { rows, mixed, tooRecent } = await app.insight('impact', asked);
+  expect([mixed, tooRecent]).toEqual([1, 1]);
+  expect(rows[0].arms).toEqual([
+    { variant: 'none', users: 5, adoption: 0, activeDays: 0, goals: 1, revenue: 10 },
+    { variant: 'asked', users: 5, adoption: 0.8, activeDays: 0, goals: 4, revenue: 40 },
+  ]);
+  // Goals vary by 1.5 and 5.5, and adoption by 0 and 0.2. In the asked arm they vary together by 1.
+  const effect = (outcome: string, unit: number) => ({
+    variant: 'asked',
+    outcome,
+    difference: 3 * unit,
+    interval: [0.68094, 5.31906].map((end) => expect.closeTo(end * unit, 3)),
+    perAdder: 3.75 * unit,
+    perAdderInterval: [1.40337, 5.30676].map((end) => expect.closeTo(end * unit, 3)),
+  });
+  expect(rows[0].effects.slice(2)).toEqual([effect('goals', 1), effect('revenue', 10)]);
+  expect(rows[0].effects[0]).toMatchObject({ outcome: 'adoption', difference: 0.8, perAdder: null });
+  // No widget of this kind was added, so there is nobody to divide by.
+  const other = await app.insight('impact', { ...asked, kind: 'B' });
+  expect(other.rows[0].effects[2]).toMatchObject({ difference: 3, perAdder: null, perAdderInterval: null });
+  expect((await insight(app, 'impact', { ...asked, control: 'None' })).body.error).toMatchObject({
+    field: 'control',
+    message: expect.stringContaining('asked, none'),
+  });
 });
 
 test('a clear winner is named, and a bad parameter too', async () => {
@@ -209,6 +247,18 @@ test('a clear winner is named, and a bad parameter too', async () => {
     ['experiment', {}, 'kind'],
     ['goals', { window: 0.5 }, 'window'],
     ['lift', { family: 'small' }, 'family'],
+    ['lift', { days: 10 }, 'days'],
+    ['retention', { by: 'country,platform' }, 'by'],
+    ['retention', { by: 'trait.' }, 'by'],
+    ['goals', { by: 'name' }, 'by'],
+    ['alerts', { 'trait.plan': 'plus' }, 'trait.plan'],
+    ['funnel', { steps: 'tap' }, 'steps'],
+    ['funnel', { steps: 'tap,'.repeat(9) }, 'steps'],
+    ['funnel', { steps: 'tap,purchase' }, 'steps'],
+    ['funnel', { steps: 'tap,goal:' }, 'steps'],
+    ['funnel', { days: 91 }, 'days'],
+    ['impact', {}, 'experiment'],
+    ['impact', { experiment: 'offer', days: 0 }, 'days'],
   ] as const) {
     expect(await insight(app, name, params)).toMatchObject({ status: 422, body: { error: { field } } });
   }

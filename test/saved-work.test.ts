@@ -22,10 +22,13 @@ test('a view is replaced by its name, and belongs to one app', async () => {
   await call('saveView', { name: 'Weekly', query: 'metrics=taps' });
   await call('saveView', { name: ' Weekly ', query: 'metrics=opens' });
   await call('saveView', { name: 'Countries', query: 'by=country' });
+  await call('saveView', { page: 'funnel', name: 'Orders', query: 'days=3' });
+  await call('deleteView', { page: 'funnel', name: 'Weekly' });
   await other('deleteView', { name: 'Weekly' });
   expect((await call('views')).data).toEqual([
-    { name: 'Countries', query: 'by=country' },
-    { name: 'Weekly', query: 'metrics=opens' },
+    { page: 'explore', name: 'Countries', query: 'by=country' },
+    { page: 'funnel', name: 'Orders', query: 'days=3' },
+    { page: 'explore', name: 'Weekly', query: 'metrics=opens' },
   ]);
   expect((await other('views')).data).toEqual([]);
   expect((await call('saveView', { name: 'Long', query: 'a'.repeat(8001) })).message).toContain('8000');

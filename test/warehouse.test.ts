@@ -231,6 +231,7 @@ describe('Parquet', async () => {
       controls: 'JSON',
       count: 'INTEGER',
       seconds: 'DOUBLE',
+      traits: 'JSON',
     });
 
     const id = '="a\\,😀';
@@ -242,9 +243,9 @@ describe('Parquet', async () => {
         config: { city: 'Tromsø "N"' },
       }),
       action(at(6), { success: false, surface: 'siri', variant: 'b' }),
-      goal(at(5), { value: -9.99 }),
+      goal(at(5), { value: -9.99, currency: 'NOK' }),
       snapshot(at(4), { widgets: [{ kind: 'A', widgetId: 7, config: { n: 1 } }], controls: [] }),
-      activity(at(3)),
+      activity(at(3), { reference: 'order/7' }),
       refresh(at(2), { count: 59, widgetId: 'w"1' }),
       refresh(at(1)),
     ]);
@@ -264,13 +265,18 @@ describe('Parquet', async () => {
     const own = (await download(app, `${device}?format=parquet`)).events;
     expect(own).toEqual(lines.map((line) => ({ ...line, debug: false })));
     const rows = parse((await app.api('GET', `${device}?format=csv`)).text, { columns: true });
-    expect(Object.keys(rows[0]).slice(-6)).toEqual([
+    expect(Object.keys(rows[0]).slice(-11)).toEqual([
       'country',
       'debug',
       'count',
       'seconds',
       'destination',
       'locale',
+      'userId',
+      'traits',
+      'experiment',
+      'currency',
+      'reference',
     ]);
     expect(rows[5]).toMatchObject({
       deviceId: `'${id}`,

@@ -24,9 +24,12 @@ export function filesIn(folder: string): string[] {
   }
 }
 
-/** Every row of every part in the database. */
-export async function storedRows(databaseUrl: string) {
-  const parts = await withSql(databaseUrl, (sql) => sql`select data from parts`);
+/** Every row of every part in the database, or of one app's. */
+export async function storedRows(databaseUrl: string, appId?: string) {
+  const parts = await withSql(
+    databaseUrl,
+    (sql) => sql`select data from parts ${appId ? sql`where app_id = ${appId}` : sql``}`,
+  );
   return rowsOf(parts.map(({ data }) => data));
 }
 

@@ -103,6 +103,21 @@ export async function tour(
   });
   await api.DELETE('/api/v1/apps/{appId}/devices/{deviceId}', { params: device });
 
+  const user = { path: { ...path, userId: 'u/1' } };
+  await api.POST('/api/v1/apps/{appId}/events', {
+    params,
+    body: {
+      events: [
+        { id: 'order-1', type: 'goal', at, userId: 'u/1', name: 'order', value: 5, currency: 'EUR' },
+        { id: 'offer-1', type: 'exposure', at, userId: 'u/1', experiment: 'offer', variant: 'a' },
+      ],
+    },
+  });
+  await api.GET('/api/v1/apps/{appId}/users/{userId}', { params: user, parseAs: 'text' });
+  await api.GET('/api/v1/apps/{appId}/insights/funnel', { params: { path, query: { by: 'trait.plan' } } });
+  await api.GET('/api/v1/apps/{appId}/insights/impact', { params: { path, query: { experiment: 'offer' } } });
+  await api.DELETE('/api/v1/apps/{appId}/users/{userId}', { params: user });
+
   const experiment = ok(
     await api.POST('/api/v1/apps/{appId}/experiments', {
       params,

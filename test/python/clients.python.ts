@@ -31,6 +31,7 @@ test('openapi-python-client gives a whole client, which sends every type of even
   expect(exported.sort()).toEqual(EVENT_TYPES.toSorted());
   expect(seen).toEqual({
     receipt: { accepted: sent.length, duplicates: 0, rejected: [] },
+    orders: 1,
     taps: 1,
     arms: { a: [1, 2], b: [0, 2] },
     name: 'Quote',

@@ -16,6 +16,7 @@ from tessera.api.default import (
     list_activities,
     push_to_reference,
     rename_link,
+    send_backend_events,
     send_events,
 )
 
@@ -44,10 +45,15 @@ events = [
     event(m.OpenEvent, "open"),
     event(m.GoalEvent, "goal", name="purchase", value=2.5),
     event(m.ViewEvent, "view", kind="Quote", seconds=3),
+    event(m.IdentifyEvent, "identify", user_id="ann"),
+    event(m.PromptEvent, "prompt", name="checkout", state="shown"),
+    event(m.ExposureEvent, "exposure", experiment="offer", variant="a"),
 ]
 receipt = send_events.sync(
     client=sdk, body=m.SendEventsBody(device=m.SendEventsBodyDevice(id=DEVICE), events=events)
 )
+order = event(m.BackendGoalEvent, "goal", user_id="ann", name="order", value=20, currency="EUR")
+backend_receipt = send_backend_events.sync(APP, client=api, body=m.SendBackendEventsBody(events=[order]))
 
 metrics = [m.GetReportMetricsItem.TAPS]
 while (report := get_report.sync(APP, client=api, metrics=metrics, kind=["Quote"])).meta.pending_events:
@@ -63,6 +69,7 @@ print(
         {
             "sent": [each.type_ for each in events],
             "receipt": receipt.to_dict(),
+            "orders": backend_receipt.accepted,
             "taps": report.totals.taps,
             "exported": [json.loads(line)["type"] for line in exported.splitlines()],
             "arms": {arm.variant: [arm.exposed, len(arm.interval)] for arm in result.variants},
