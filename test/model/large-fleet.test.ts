@@ -23,7 +23,12 @@ const ids = (prefix: string, count: number) => fc.nat(count - 1).map((number) =>
 
 test('a large fleet agrees with the model through merges, erasures, retention and rebuilds', async () => {
   // No worker runs, so the test decides what each round meets.
-  const env = { DATABASE_URL: await freshDatabase(), TESSERA_ROLES: 'ingest' };
+  const env = {
+    DATABASE_URL: await freshDatabase(),
+    TESSERA_ROLES: 'ingest',
+    // Some thirty metrics at once, cut by traits over open and closed days, can need more than the default.
+    TESSERA_QUERY_MEGABYTES: '1000',
+  };
   const [server, dashboard] = await Promise.all([startServer(env), openDashboard(env)]);
   onTestFinished(async () => void (await Promise.all([server.stop(), dashboard.close()])));
   const { storage, sql } = dashboard.services;
