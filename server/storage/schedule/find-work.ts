@@ -25,11 +25,17 @@ export class WorkFinder {
   async behind(appIds: number[]): Promise<number[]> {
     const reachable = appIds.filter((appId) => !this.outages.isAway(appId));
     if (reachable.length === 0) return [];
-    const rows = await this.sql<{ appId: number }[]>`
-      select app_id as "appId" from storage_states as state
-      where app_id = any(${reachable}::int[])
-        and (underived > 0 or exists (select from event_queue where app_id = state.app_id))`;
-    return rows.map(({ appId }) => appId);
+    // Two statements, since with a subquery Citus would ask every shard.
+    const isWatched = this.sql`app_id = any(${reachable}::int[])`;
+    const [queued, underived] = [
+      await this.sql<
+        { appId: number }[]
+      >`select distinct app_id as "appId" from event_queue where ${isWatched}`,
+      await this.sql<
+        { appId: number }[]
+      >`select app_id as "appId" from storage_states where ${isWatched} and underived > 0`,
+    ];
+    return [...queued, ...underived].map(({ appId }) => appId);
   }
 
   /** The apps that have work though nobody looks, the longest queue first. Removals and rebuilds never wait. */
