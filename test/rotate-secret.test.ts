@@ -130,6 +130,7 @@ test('a secret in the data directory outlasts a rotation that is killed, and is 
   expect(await runCli(['rotate-secret'], { ...env, ...fileEnv })).toMatchObject({ code: 0 });
   expect(
     readdirSync(dataDir)
+      .filter((name) => !name.startsWith('tessera-cache-'))
       .sort()
       .map((name) => read(name) === TEST_SECRET),
   ).toEqual([false, true]);

@@ -26,8 +26,6 @@ test('a large fleet agrees with the model through merges, erasures, retention an
   const env = {
     DATABASE_URL: await freshDatabase(),
     TESSERA_ROLES: 'ingest',
-    // Some thirty metrics at once, cut by traits over open and closed days, can need more than the default.
-    TESSERA_QUERY_MEGABYTES: '1000',
   };
   const [server, dashboard] = await Promise.all([startServer(env), openDashboard(env)]);
   onTestFinished(async () => void (await Promise.all([server.stop(), dashboard.close()])));

@@ -3,6 +3,7 @@ import type { App } from '@/server/model/app';
 import { type Filter, isTrait } from '@/server/model/labels/filter';
 import { labelOf, passes } from '@/server/storage/conditions';
 import { joinSpans } from '@/server/storage/derive/spans';
+import type { Session } from '@/server/storage/duckdb/session';
 import { all, duck, name, names, numbers, type Sql, union } from '@/server/storage/duckdb/sql';
 import { creditedGoals, facts, type FactType, installs } from '@/server/storage/facts';
 import type { Snapshot } from '@/server/storage/snapshot';
@@ -12,6 +13,8 @@ import { countedSignatures, CREDIT_HOURS, type Measure } from './metrics';
 import type { ReportQuery } from './report-query';
 import { revenueSum } from './revenue';
 import { bucketKey, bucketsOf } from './timeline';
+
+const SCANS_AT_ONCE = 4;
 
 /** One app's part of a report. In a team's report, a named period can be other days for each. */
 export interface Subject {
@@ -29,7 +32,39 @@ export interface Pass {
   splits: Map<string, Sql>;
 }
 
-export function cellsOf(pass: Pass, subjects: Subject[]): Sql {
+/**
+ * The cells of each pass. DuckDB holds the buffers of every join and grouping until its statement ends, so a report
+ * with many passes or apps counts a few at a time, into tables.
+ */
+export async function countCells(
+  session: Session,
+  wanted: Pass[],
+  subjects: Subject[],
+): Promise<Map<Pass, Sql>> {
+  const cells = new Map<Pass, Sql>();
+  for (const [index, pass] of wanted.entries()) {
+    if (subjects.length === 0) cells.set(pass, noCells(pass));
+    else if (wanted.length * subjects.length <= SCANS_AT_ONCE) cells.set(pass, cellsOf(pass, subjects));
+    else {
+      const [table, step] = [
+        name(`cells${index}`),
+        pass.lead.take === 'median' ? subjects.length : SCANS_AT_ONCE,
+      ];
+      for (let first = 0; first < subjects.length; first += step) {
+        const into =
+          first === 0 ? duck`create or replace temp table ${table} as` : duck`insert into ${table} by name`;
+        await session.run(duck`${into} from (${cellsOf(pass, subjects.slice(first, first + step))})`);
+      }
+      cells.set(pass, duck`from ${table}`);
+    }
+  }
+  return cells;
+}
+
+const noCells = ({ measures }: Pass): Sql =>
+  duck`select true as total, ${Array.from(measures.values(), (column) => duck`null::bigint as ${column}`)}`;
+
+function cellsOf(pass: Pass, subjects: Subject[]): Sql {
   const { fact, take } = pass.lead;
   const ofEach = (cells: (subject: Subject) => Sql): Sql => union(subjects.map(cells));
   if (fact === 'install' || fact === 'list') return ofEach((subject) => installCells(pass, subject));

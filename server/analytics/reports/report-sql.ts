@@ -1,7 +1,7 @@
 // A report as one statement: the cells of its measures, put side by side, turned into metrics, sorted and paged.
 import { all, any, duck, join, name, numbers, type Sql, union } from '@/server/storage/duckdb/sql';
 import { knownFrom } from './closed-days';
-import { appliesTo, cellsOf, type Pass, type Subject } from './measure-sql';
+import { appliesTo, type Pass, type Subject } from './measure-sql';
 import { isAsOfDay, type Measure, type MetricName, metricOf } from './metrics';
 import type { ReportQuery, SortKey } from './report-query';
 import { bucketsOf } from './timeline';
@@ -15,9 +15,9 @@ export interface Shape extends Pick<ReportQuery, 'metrics' | 'unit' | 'limit' | 
 export const splitColumn = (index: number): string => `split${index}`;
 
 /** The first row has the totals and `size`, the number of rows on all pages. `buckets` are those that must have a row. */
-export function reportSql(subjects: Subject[], shape: Shape, buckets: number[]): Sql {
+export function reportSql(subjects: Subject[], shape: Shape, cells: Map<Pass, Sql>, buckets: number[]): Sql {
   const { metrics, splits, limit, offset } = shape;
-  const passes = passesOf(shape);
+  const passes = [...cells.keys()];
   const isWhole = (pass: Pass): boolean => pass.splits.size === splits.length;
   const keys = [name('total'), name('bucket'), ...splits.map((_, index) => name(splitColumn(index)))];
 
@@ -25,7 +25,7 @@ export function reportSql(subjects: Subject[], shape: Shape, buckets: number[]):
   const blank = duck`select ${[duck`true as total, null::bigint as bucket`, ...keys.slice(2).map((key) => duck`null::varchar as ${key}`)]}`;
   const sideBySide = (some: Pass[], own: Sql[], more: Sql[]): Sql => duck`(
     select ${own}, ${some.flatMap((pass) => [...pass.measures.values()]).map((column) => duck`sum(${column}) as ${column}`)}
-    from ${union([...some.map((pass) => (subjects.length > 0 ? cellsOf(pass, subjects) : noCells(pass))), blank, ...more])}
+    from ${union([...some.flatMap((pass) => cells.get(pass) ?? []), blank, ...more])}
     group by all
   )`;
   const everyBucket = buckets.length > 0 ? [duck`select false as total, ${numbers(buckets)} as bucket`] : [];
@@ -69,7 +69,7 @@ export function reportSql(subjects: Subject[], shape: Shape, buckets: number[]):
     order by ${order} limit ${limit + 1}`;
 }
 
-function passesOf({ metrics, splits }: Shape): Pass[] {
+export function passesOf({ metrics, splits }: Shape): Pass[] {
   const measures = new Set(
     metrics.map(metricOf).flatMap(({ measure, per }) => (per ? [measure, per] : measure)),
   );
@@ -90,9 +90,6 @@ function passesOf({ metrics, splits }: Shape): Pass[] {
   });
   return [...passes.values()];
 }
-
-const noCells = ({ measures }: Pass): Sql =>
-  duck`select true as total, ${Array.from(measures.values(), (column) => duck`null::bigint as ${column}`)}`;
 
 /** A cell is unknown if any of its days is, in any of its apps. */
 function gapsOf(subjects: Subject[], { splits, unit }: Shape, measure: Measure): Sql[] {

@@ -8,12 +8,12 @@ import type { Session } from '@/server/storage/duckdb/session';
 import { deriveAnew } from '@/server/storage/facts';
 import { Snapshot } from '@/server/storage/snapshot';
 import { requireRawEvents } from './closed-days';
-import { goalsOf, type Subject } from './measure-sql';
+import { countCells, goalsOf, type Subject } from './measure-sql';
 import { isAsOfDay, metricOf } from './metrics';
 import { withLabelsMeant } from './pasted-spaces';
 import type { RangeReport, Report, Row, TeamReport } from './report';
 import type { ReportQuery, SortKey } from './report-query';
-import { reportSql, splitColumn } from './report-sql';
+import { passesOf, reportSql, splitColumn } from './report-sql';
 import { revenueMeta, type RevenueMeta } from './revenue';
 import { bucketLabel, bucketsOf } from './timeline';
 
@@ -88,11 +88,12 @@ async function reportOnRange(
   const splits = by.filter((column) => column !== unit);
   const buckets = unit && splits.length === 0 ? ranges.flatMap((range) => bucketsOf(zone, range, unit)) : [];
   const shape = { ...query, splits, sort, limit: Math.min(query.limit, MAX_ROWS) };
+  const cells = await countCells(session, passesOf(shape), subjects);
 
   let [totals, textLength]: [Row | undefined, number] = [undefined, 0];
   const rows: Row[] = [];
   for await (const lines of session.batches<Row>(
-    reportSql(subjects, shape, [...new Set(buckets.map(({ key }) => key))]),
+    reportSql(subjects, shape, cells, [...new Set(buckets.map(({ key }) => key))]),
   )) {
     totals ??= lines.shift();
     if (query.limit > MAX_ROWS && Number(totals?.size) - offset > MAX_ROWS)
