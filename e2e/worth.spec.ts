@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { AppClient } from '../test/support/client';
-import { at, exposure, goal, identify, prompt, snapshot, tap } from '../test/support/events';
+import { at, exposure, goal, identify, open as visit, prompt, snapshot, tap } from '../test/support/events';
 import { withSql } from '../test/support/sql';
 import { card, expect, expectRows, test } from './fixtures';
 
@@ -13,6 +13,7 @@ function sendUser(app: AppClient, plan: string, variant: string, index: number) 
   const events = [
     identify(at(30), { userId, traits: { plan } }),
     snapshot(at(30), { widgets: [] }),
+    visit(at(21)),
     exposure(at(20), { experiment: 'offer', variant }),
     isAsked && prompt(at(20), { name: 'checkout' }),
     adds && [
